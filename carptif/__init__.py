@@ -1,0 +1,81 @@
+"""Plan refuse collection routes. What this module exports is the public API, and nothing else is."""
+
+from importlib import import_module
+from typing import TYPE_CHECKING, Any
+
+if TYPE_CHECKING:
+    from carptif.formats.plan_json import read_plan, write_plan
+    from carptif.graph.task_graph import TaskGraph
+    from carptif.inputs import from_osm, from_osmnx, read
+    from carptif.model.check import check
+    from carptif.model.errors import CarptifError, CheckError, InfeasibleError, InputError
+    from carptif.model.plan import Plan, Route, Step
+    from carptif.model.problem import Link, Problem, Task
+    from carptif.report.folder import write_report
+    from carptif.solvers.budget import Progress
+    from carptif.solvers.giant_tour import giant_tour
+    from carptif.solvers.solve import solve
+    from carptif.splitting.arrays import split_arrays
+    from carptif.splitting.procedures import split
+    from carptif.studies.batch import run_batch
+    from carptif.studies.compare import compare
+
+__all__ = [
+    "CarptifError",
+    "CheckError",
+    "InfeasibleError",
+    "InputError",
+    "Link",
+    "Plan",
+    "Problem",
+    "Progress",
+    "Route",
+    "Step",
+    "Task",
+    "TaskGraph",
+    "check",
+    "compare",
+    "from_osm",
+    "from_osmnx",
+    "giant_tour",
+    "read",
+    "read_plan",
+    "run_batch",
+    "solve",
+    "split",
+    "split_arrays",
+    "write_plan",
+    "write_report",
+]
+
+# Each name is imported when first used, so that the command line starts quickly.
+_HOMES = {
+    "formats.plan_json": "read_plan write_plan",
+    "graph.task_graph": "TaskGraph",
+    "inputs": "from_osm from_osmnx read",
+    "model.check": "check",
+    "model.errors": "CarptifError CheckError InfeasibleError InputError",
+    "model.plan": "Plan Route Step",
+    "model.problem": "Link Problem Task",
+    "report.folder": "write_report",
+    "solvers.budget": "Progress",
+    "solvers.giant_tour": "giant_tour",
+    "solvers.solve": "solve",
+    "splitting.arrays": "split_arrays",
+    "splitting.procedures": "split",
+    "studies.batch": "run_batch",
+    "studies.compare": "compare",
+}
+
+
+def __getattr__(name: str) -> Any:
+    if name == "__version__":
+        return import_module("importlib.metadata").version("carptif")
+    for home, names in _HOMES.items():
+        if name in names.split():
+            return getattr(import_module(f"carptif.{home}"), name)
+    raise AttributeError(f"module 'carptif' has no attribute '{name}'")
+
+
+def __dir__() -> list[str]:
+    return __all__

@@ -1,0 +1,174 @@
+"""Replay a plan on its problem. This shares nothing with the solvers and trusts no stated figure."""
+
+import math
+from collections import Counter, defaultdict
+from typing import NamedTuple
+
+from carptif.model.errors import CheckError
+from carptif.model.plan import Plan, Route, Step
+from carptif.model.problem import Link, Problem
+from carptif.model.turns import Turns, arc_of
+
+TOLERANCE = 1e-6
+
+
+class Visit(NamedTuple):
+    """A task as a plan services it. `arc` is None at a point."""
+
+    task: int
+    arc: int | None
+
+
+Trip = list[Visit]
+
+
+def check(problem: Problem, plan: Plan) -> None:
+    """Raise `CheckError`, naming the route and the step, if `plan` breaks any rule of `problem`."""
+    replay(problem, plan)
+    if problem.vehicles is not None and len(plan.routes) > problem.vehicles:
+        raise CheckError(f"the plan has {len(plan.routes)} routes, but there are {problem.vehicles} vehicles")
+
+
+def replay(problem: Problem, plan: Plan) -> list[list[Trip]]:
+    """Check every rule but the fleet's size, and return each route's trips."""
+    work = _Work(problem)
+    trucks = [_Truck(problem, work).drive(route, number) for number, route in enumerate(plan.routes, 1)]
+    work.check_done()
+    _check_stated("the plan", plan.cost, math.fsum(truck.cost for truck in trucks))
+    return [[trip for trip in truck.trips if trip] for truck in trucks]
+
+
+def _check_stated(what: str, stated: float, actual: float) -> None:
+    if not math.isclose(stated, actual, rel_tol=1e-9, abs_tol=1e-4):
+        raise CheckError(f"{what} states cost {stated:.10g}, but its steps add up to {actual:.10g}")
+
+
+class _Work:
+    """Which tasks have been serviced, and how much of each point's demand is gone."""
+
+    def __init__(self, problem: Problem) -> None:
+        self.problem = problem
+        self.collected: dict[int, float] = {}
+        self.at = defaultdict(list)
+        for number, task in enumerate(problem.tasks):
+            for place in problem.arcs_of(task) or (task.node,):
+                self.at[place].append(number)
+
+    def service_arc(self, step: Step, arc: int) -> int:
+        waiting = [task for task in self.at[arc] if task not in self.collected]
+        if not waiting:
+            why = "is serviced too often" if self.at[arc] else "has no task in this direction"
+            raise CheckError(f"link {step.link} {why}")
+        task = step.task if step.task in waiting else waiting[0]
+        self.collected[task] = self.problem.tasks[task].demand
+        return task
+
+    def service_point(self, step: Step) -> int:
+        if not self.at[step.end] or step.quantity < 0:
+            raise CheckError(f"node {step.end} has no {step.quantity:g} to collect")
+        task = step.task if step.task in self.at[step.end] else self.at[step.end][0]
+        self.collected[task] = self.collected.get(task, 0) + step.quantity
+        return task
+
+    def check_done(self) -> None:
+        for number, task in enumerate(self.problem.tasks):
+            if number not in self.collected:
+                raise CheckError(f"{self.problem.describe(task)} is not serviced")
+            if abs(self.collected[number] - task.demand) > TOLERANCE:
+                got = f"{self.collected[number]:.10g} of {task.demand:.10g}"
+                raise CheckError(f"{self.problem.describe(task)} has {got} collected")
+
+
+class _Truck:
+    """One truck following its steps."""
+
+    def __init__(self, problem: Problem, work: _Work) -> None:
+        self.problem, self.work = problem, work
+        self.turns = problem.turns or Turns()
+        self.ban_lengths = Counter(map(len, self.turns.banned))
+        self.at, self.cost, self.load = problem.depot, 0.0, 0.0
+        self.driven: list[int] = []
+        self.trips: list[Trip] = [[]]
+
+    def drive(self, route: Route, number: int) -> "_Truck":
+        for position, step in enumerate(route.steps, 1):
+            try:
+                self._take(step)
+            except CheckError as error:
+                raise CheckError(f"route {number}, step {position}: {error}") from None
+        if self.problem.is_points:  # the way home may be left unsaid
+            self._move_to_point(self.problem.depot)
+            if self.trips[-1]:
+                self._unload()
+        if self.trips[-1] or self.at != self.problem.depot:
+            raise CheckError(f"route {number} must unload and then end at the depot")
+        if self.problem.shift is not None and self.cost > self.problem.shift + TOLERANCE:
+            raise CheckError(
+                f"route {number} takes {self.cost:.10g}, over the shift of {self.problem.shift:.10g}"
+            )
+        _check_stated(f"route {number}", route.cost, self.cost)
+        return self
+
+    def _take(self, step: Step) -> None:
+        if self.problem.is_points:
+            self._move_to_point(step.end)
+        elif step.start != self.at:
+            raise CheckError(f"jumps from node {self.at} to node {step.start}")
+        if step.kind == "unload":
+            self._unload()
+        elif not self.problem.is_points:
+            self._drive_link(step)
+        elif step.kind == "service":
+            self._collect(Visit(self.work.service_point(step), None), step.quantity)
+
+    def _move_to_point(self, node: int) -> None:
+        if not 0 <= node < len(self.problem.distances):
+            raise CheckError(f"there is no node {node}")
+        self.cost += self.problem.distances[self.at][node]
+        self.at = node
+
+    def _drive_link(self, step: Step) -> None:
+        if step.link is None or not 0 <= step.link < len(self.problem.links):
+            raise CheckError(f"there is no link {step.link}")
+        link = self.problem.links[step.link]
+        arc = arc_of(step.link, backward=_runs_backward(step, link))
+        self._turn_into(arc)
+        self.at = step.end
+        if step.kind == "travel":
+            self.cost += link.cost
+        else:
+            task = self.work.service_arc(step, arc)
+            self._collect(Visit(task, arc), self.problem.tasks[task].demand)
+
+    def _turn_into(self, arc: int) -> None:
+        if self.driven:
+            self.cost += self.turns.costs.get((self.driven[-1], arc), 0.0)
+        self.driven.append(arc)
+        if any(tuple(self.driven[-length:]) in self.turns.banned for length in self.ban_lengths):
+            raise CheckError(f"makes a banned turn at node {self.at}")
+
+    def _collect(self, visit: Visit, quantity: float) -> None:
+        if self.problem.is_points and len(self.trips) > 1:
+            raise CheckError("starts a second trip, but a route of a point problem has one")
+        self.trips[-1].append(visit)
+        self.cost += self.problem.tasks[visit.task].service
+        self.load += quantity
+        if self.load > self.problem.capacity + TOLERANCE:
+            raise CheckError(f"load {self.load:.10g} is over the capacity of {self.problem.capacity:.10g}")
+
+    def _unload(self) -> None:
+        if self.at not in self.problem.facilities:
+            raise CheckError(f"unloads at node {self.at}, which is no facility")
+        self.cost += self.problem.unload
+        self.load, self.driven = 0.0, []
+        self.trips.append([])
+
+
+def _runs_backward(step: Step, link: Link) -> bool:
+    if (step.start, step.end, step.nodes) == (link.tail, link.head, link.nodes):
+        return False
+    if (step.start, step.end, step.nodes) != (link.head, link.tail, link.nodes[::-1]):
+        raise CheckError(f"link {step.link} does not run from node {step.start} to node {step.end} that way")
+    if not link.two_way:
+        raise CheckError(f"drives link {step.link} the wrong way")
+    return True

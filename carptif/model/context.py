@@ -1,0 +1,72 @@
+"""What a problem hands on to its plans for people to read. No solver looks at it."""
+
+import math
+from dataclasses import dataclass, field
+from typing import Any, Literal
+
+Point = tuple[float, float]
+"""Longitude and latitude on a map; x and y in a point instance."""
+
+Side = Literal["left", "right"]
+
+
+@dataclass(frozen=True, slots=True)
+class Customer:
+    """One row of a customer file, or the share of it that one task collects."""
+
+    row: int
+    id: str
+    demand: float
+    point: Point | None = None
+
+
+@dataclass(frozen=True, slots=True)
+class Unserved:
+    """A street, or a customer away from any, that no route services."""
+
+    street: str
+    reason: str
+    demand: float = 0.0
+    ways: tuple[int, ...] = ()
+    nodes: tuple[int, ...] = ()
+    points: tuple[Point, ...] = ()
+    customers: tuple[Customer, ...] = ()
+
+
+@dataclass(frozen=True, slots=True)
+class Site:
+    """The depot or a facility, where it snapped to."""
+
+    kind: Literal["depot", "facility"]
+    name: str
+    node: int
+    point: Point
+
+
+@dataclass(frozen=True)
+class Context:
+    """Where a problem came from, what was assumed, and what to draw behind its routes.
+
+    With `geographic`, costs are seconds, demands are kg and points are longitude and latitude.
+    `scenario` holds every setting the problem was built with, and `overrides` those that were given
+    beside the input file, so that `carptif check` can build the same problem again.
+    """
+
+    geographic: bool = False
+    start: str = "00:00"
+    sites: tuple[Site, ...] = ()
+    assumptions: dict[str, str] = field(default_factory=dict)
+    warnings: tuple[str, ...] = ()
+    scenario: dict[str, Any] = field(default_factory=dict)
+    overrides: dict[str, Any] = field(default_factory=dict)
+    background: tuple[tuple[Point, ...], ...] = field(default=(), repr=False)
+
+
+def bearing(start: Point, end: Point) -> float:
+    """Degrees clockwise from north, for two points on a map that are close together."""
+    return math.degrees(math.atan2((end[0] - start[0]) * math.cos(math.radians(start[1])), end[1] - start[1]))
+
+
+def turn_angle(before: float, after: float) -> float:
+    """From one bearing to another, between -180 and 180; a right turn is positive."""
+    return (after - before + 180) % 360 - 180

@@ -1,0 +1,50 @@
+"""How to solve: the choices that leave the problem itself alone."""
+
+import math
+from dataclasses import dataclass
+from typing import Literal, get_args
+
+from carptif.model.errors import InputError, suggest
+from carptif.model.problem import Objective
+
+Method = Literal["search", "route-first", "split-ils", "chain-partition"]
+SplitName = Literal["optimal", "compact", "two-graph", "greedy", "next-fit"]
+
+
+@dataclass(frozen=True, kw_only=True)
+class Settings:
+    """The options of `carptif.solve`, which describes them."""
+
+    method: Method = "search"
+    split: SplitName = "optimal"
+    objective: Objective = "cost"
+    time_limit: float | None = None
+    iterations: int | None = None
+    seed: int = 1
+    workers: int = 1
+    balance: bool = False
+    district_size: int | None = None
+
+    def __post_init__(self) -> None:
+        check_choice("method", self.method, get_args(Method))
+        check_choice("split", self.split, get_args(SplitName))
+        check_choice("objective", self.objective, get_args(Objective))
+        if self.time_limit is not None and self.iterations is not None:
+            raise InputError("Give a time limit or a number of iterations, not both.")
+        if self.balance and self.method != "search":
+            raise InputError(f"Method {self.method} cannot balance shifts. Use method search.")
+        for name, least in (
+            ("time_limit", 0),
+            ("iterations", 0),
+            ("seed", 0),
+            ("workers", 1),
+            ("district_size", 1),
+        ):
+            value = getattr(self, name)
+            if value is not None and not least <= value < math.inf:
+                raise InputError(f"{name} is {value}; give a number of {least} or more.")
+
+
+def check_choice(name: str, value: str, known: tuple[str, ...]) -> None:
+    if value not in known:
+        raise InputError(f"There is no {name} '{value}'; {suggest(str(value), known)}")
