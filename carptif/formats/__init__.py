@@ -1,0 +1,1 @@
+"""Files in and out: benchmark instances, plans, and tables that people saved."""

@@ -1,0 +1,129 @@
+"""Read text however it was saved, and write files that appear whole or not at all."""
+
+import codecs
+import os
+import re
+import uuid
+from collections.abc import Iterator
+from contextlib import contextmanager, suppress
+from pathlib import Path
+
+from carptif.model.errors import InputError
+
+PathLike = str | os.PathLike[str]
+
+MARKS = [  # UTF-32 first: its little-endian mark starts with UTF-16's
+    (codecs.BOM_UTF32_LE, "utf-32"),
+    (codecs.BOM_UTF32_BE, "utf-32"),
+    (codecs.BOM_UTF8, "utf-8-sig"),
+    (codecs.BOM_UTF16_LE, "utf-16"),
+    (codecs.BOM_UTF16_BE, "utf-16"),
+]
+CODE_PAGES = [
+    "cp1252",
+    "cp1250",
+    "cp1251",
+    "cp1253",
+    "cp1254",
+    "cp1255",
+    "cp1256",
+    "cp932",
+    "gb18030",
+    "cp949",
+]
+
+
+def read_bytes(path: Path, limit: int = -1) -> bytes:
+    """The file's first `limit` bytes, or all. An empty file is an error."""
+    try:
+        with path.open("rb") as file:
+            data = file.read(limit)
+    except FileNotFoundError:
+        raise InputError(f"{path}: no such file. Check the name and the folder.") from None
+    except OSError as error:
+        raise InputError(
+            f"{path}: cannot be read ({error.strerror}). Give a file that you may read."
+        ) from None
+    if not data.strip():
+        raise InputError(f"{path}: the file is empty. Save or download it again.")
+    return data
+
+
+def read_text(path: Path, encoding: str | None = None) -> str:
+    """The file as text with plain newlines, in the encoding that it is marked with, given or guessed."""
+    data = read_bytes(path)
+    encoding = marked_encoding(data) or encoding or guess_code_page(data)
+    try:
+        text = data.decode(encoding)
+    except (UnicodeDecodeError, LookupError):
+        raise InputError(f"{path}: this is not {encoding} text. Save it as UTF-8.") from None
+    if "\0" in text:
+        raise InputError(f"{path}: this is not a text file. Check that it is the file you meant.")
+    return re.sub(r"\r+\n|\r", "\n", text).lstrip("\ufeff").rstrip("\x1a")
+
+
+def marked_encoding(data: bytes) -> str | None:
+    """The Unicode encoding that the bytes themselves show, if any."""
+    for mark, encoding in MARKS:
+        if data.startswith(mark):
+            return encoding
+    start = data[:400]
+    for offset, encoding in (1, "utf-16-le"), (0, "utf-16-be"):
+        if start[offset::2].count(0) > len(start) / 4 and not start[1 - offset :: 2].count(0):
+            return encoding
+    with suppress(UnicodeDecodeError):
+        data.decode("utf-8")
+        return "utf-8"
+    return None
+
+
+def guess_code_page(data: bytes) -> str:
+    """Western European, unless most letters of the words in doubt are outside ASCII."""
+    doubtful = b"".join(word for word in re.findall(rb"[A-Za-z\x80-\xff]+", data) if not word.isascii())
+    if sum(byte > 127 for byte in doubtful) < 0.6 * len(doubtful) or len(doubtful) < 8:
+        with suppress(UnicodeDecodeError):
+            data.decode("cp1252")
+            return "cp1252"
+    from charset_normalizer import from_bytes
+
+    best = from_bytes(data, cp_isolation=CODE_PAGES).best()
+    return best.encoding if best else "latin-1"
+
+
+@contextmanager
+def writing(path: Path) -> Iterator[Path]:
+    """A path to write to, which replaces `path` only once all has gone well."""
+    draft = path.with_name(f".draft-{uuid.uuid4().hex[:8]}-{path.name}")
+    try:
+        path.parent.mkdir(parents=True, exist_ok=True)
+        yield draft
+        with draft.open("rb+") as file:
+            os.fsync(file.fileno())
+        draft.replace(path)
+    except OSError as error:
+        raise cannot_write(path, error) from None
+    finally:
+        with suppress(OSError):
+            draft.unlink()
+
+
+def write_text(path: Path, text: str, encoding: str = "utf-8") -> None:
+    with writing(path) as draft:
+        draft.write_text(text, encoding=encoding, newline="")
+
+
+def make_folder(folder: Path) -> None:
+    """Create `folder` and prove that it takes files, before any long work depends on that."""
+    probe = folder / f".draft-{uuid.uuid4().hex[:8]}"
+    try:
+        folder.mkdir(parents=True, exist_ok=True)
+        probe.touch()
+        probe.unlink()
+    except OSError as error:
+        raise cannot_write(folder, error) from None
+
+
+def cannot_write(path: Path, error: OSError) -> InputError:
+    return InputError(
+        f"{path}: cannot be written ({error.strerror or error}). Free some space or choose another folder."
+    )

@@ -1,0 +1,102 @@
+"""``plan.json``, in and out. docs/formats.md describes every field."""
+
+import json
+from dataclasses import fields, is_dataclass
+from importlib.metadata import version
+from pathlib import Path
+from typing import Any
+
+from carptif.formats.files import PathLike, read_bytes, read_text, write_text
+from carptif.model.errors import InputError
+from carptif.model.plan import Plan, Step
+
+FORMAT, VERSION = "carptif-plan", 1
+
+
+def write_plan(plan: Plan, path: PathLike) -> None:
+    """Save `plan` as JSON. The file appears whole or not at all."""
+    write_text(Path(path), plan_text(plan))
+
+
+def plan_text(plan: Plan) -> str:
+    document = {
+        "format": FORMAT,
+        "version": VERSION,
+        "carptif": version("carptif"),
+        "name": plan.name,
+        "cost": plan.cost,
+        "capacity": plan.capacity,
+        "shift": plan.shift,
+        "settings": plan.settings,
+        "unserved": plan.unserved,
+        "routes": [
+            {"cost": route.cost, "demand": route.demand, "unloads": route.unloads, "steps": route.steps}
+            for route in plan.routes
+        ],
+        "context": plan.context,
+    }
+    text = json.dumps(document, default=_as_json, ensure_ascii=False, separators=(",", ":"))
+    return text.replace('{"kind":', '\n{"kind":') + "\n"  # a step a line, for people and for diff
+
+
+def _as_json(item: Any) -> Any:
+    if not is_dataclass(item):
+        return item.item()  # a NumPy scalar from the user's own arrays
+    entry = {field.name: getattr(item, field.name) for field in fields(item)}
+    if not isinstance(item, Step):
+        return entry
+    start, end = entry.pop("start"), entry.pop("end")
+    is_stop = item.link is None and item.kind != "travel"
+    place = {"node": end} if is_stop else {"from": start, "to": end}
+    if not item.nodes:
+        del entry["metres"]
+    if item.kind == "travel":
+        del entry["quantity"]
+    return {"kind": item.kind, **place} | {
+        key: value for key, value in entry.items() if value not in (None, "", ())
+    }
+
+
+def is_plan_file(path: Path) -> bool:
+    return path.is_file() and path.stat().st_size > 0 and FORMAT.encode() in read_bytes(path, 200)
+
+
+def read_plan(path: PathLike) -> Plan:
+    """Open a ``plan.json``: one of ours, or any that holds the fields of the contract."""
+    from pydantic import TypeAdapter, ValidationError
+
+    path = Path(path)
+    document = _read_document(path)
+    try:
+        for route in document["routes"]:
+            for step in route["steps"]:
+                step["start"], step["end"] = (
+                    step.get("from", step.get("node")),
+                    step.get("to", step.get("node")),
+                )
+    except (KeyError, TypeError, AttributeError):
+        raise InputError(
+            f"{path}: 'routes' must be a list of routes, each with 'steps'. Plan again."
+        ) from None
+    try:
+        return TypeAdapter(Plan).validate_python(document)
+    except ValidationError as error:
+        first = error.errors()[0]
+        place = "/".join({"start": "from", "end": "to"}.get(str(part), str(part)) for part in first["loc"])
+        raise InputError(f"{path}, at {place}: {first['msg']}. Restore the file or plan again.") from None
+
+
+def _read_document(path: Path) -> dict[str, Any]:
+    try:
+        document = json.loads(read_text(path))
+    except json.JSONDecodeError as error:
+        raise InputError(
+            f"{path}, line {error.lineno}: not JSON, or cut off ({error.msg}). Give a whole plan.json."
+        ) from None
+    if not isinstance(document, dict) or document.get("format") != FORMAT:
+        raise InputError(f"{path}: this is not a carptif plan. Give the plan.json that carptif wrote.")
+    if document.get("version") != VERSION:
+        raise InputError(
+            f"{path}: plan format version {document.get('version')} is unknown. Upgrade carptif."
+        )
+    return document

@@ -1,0 +1,75 @@
+"""TOML files that people type, checked against a pydantic model."""
+
+import re
+import tomllib
+from collections.abc import Mapping
+from pathlib import Path
+from typing import Annotated, Any, TypeVar
+
+from pydantic import BaseModel, BeforeValidator, ConfigDict, ValidationError
+
+from carptif.formats.files import read_text
+from carptif.model.errors import InputError, suggest
+
+Model = TypeVar("Model", bound=BaseModel)
+SECONDS = {"h": 3600, "m": 60, "s": 1}
+
+
+class Strict(BaseModel):
+    """A model that refuses unknown keys."""
+
+    model_config = ConfigDict(extra="forbid", frozen=True, allow_inf_nan=False, str_strip_whitespace=True)
+
+
+def read_toml(path: Path) -> dict[str, Any]:
+    text = read_text(path)
+    try:
+        document = tomllib.loads(text)
+    except tomllib.TOMLDecodeError as error:
+        raise InputError(f"{path}: not valid TOML: {error}. {_toml_remedy(text, str(error))}") from None
+    # "maps\town.osm" is valid TOML with a tab in it, and never what was meant.
+    if found := re.search(r'^[^#\n\']*"[^"\n\\]*\\[tnrbf].*', text, re.MULTILINE):
+        line = text.count("\n", 0, found.start()) + 1
+        raise InputError(
+            f"{path}, line {line}: a backslash in double quotes is an escape. Write paths with /."
+        )
+    return document
+
+
+def _toml_remedy(text: str, error: str) -> str:
+    number = re.search(r"line (\d+)", error)
+    line = text.split("\n")[int(number[1]) - 1] if number else text
+    if "\\" in line:
+        return "Write Windows paths with / or in 'single quotes'."
+    if re.search("[“”‘’„\u00a0]", line):
+        return "Replace curly quotes and no-break spaces with plain ones."
+    return 'Each line is key = value, with text in quotes and decimal points, like shift = "7.5h".'
+
+
+def validate(model: type[Model], values: Mapping[str, Any], where: str) -> Model:
+    try:
+        return model.model_validate(values)
+    except ValidationError as error:
+        # A misspelt key also leaves the right one missing; the first says more.
+        fault = min(error.errors(), key=lambda fault: fault["type"] != "extra_forbidden")
+    key = next((str(part) for part in fault["loc"]), "")
+    if fault["type"] == "extra_forbidden":
+        raise InputError(f"{where}: there is no key '{key}'; {suggest(key, model.model_fields)}")
+    if fault["type"] == "missing":
+        raise InputError(f"{where}: '{key}' is missing. Give it a value.")
+    reason = fault["msg"].removeprefix("Value error, ").replace("Input should", "it should")
+    raise InputError(f"{where}: {key} = {fault['input']!r}: {reason}." if key else f"{where}: {reason}.")
+
+
+def parse_duration(value: Any) -> Any:
+    """Seconds, from a number of seconds or text such as 8h, 7.5h, 7h30, 7:30, 15min or 90s."""
+    if not isinstance(value, str):
+        return value
+    text = re.sub(r"^(\d+)[:h]\s*(\d\d)$", r"\1h\2m", value.strip().lower().replace(",", "."))
+    part = r"(\d+(?:\.\d+)?)\s*(h(?:ours?|rs?)?|m(?:in(?:ute)?s?)?|s(?:ec(?:ond)?s?)?|$)\s*"
+    if not re.fullmatch(f"(?:{part})+", text):
+        raise ValueError("write a duration like 8h, 7h30, 15min or 90s")
+    return sum(float(amount) * SECONDS[unit[:1] or "s"] for amount, unit in re.findall(part, text))
+
+
+Duration = Annotated[float, BeforeValidator(parse_duration)]
