@@ -1,0 +1,1 @@
+"""The directed task graph: shortest paths and the tables that solvers read."""

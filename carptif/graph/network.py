@@ -1,0 +1,134 @@
+"""A problem's directed tasks and sites on its drive graph. Its size is linear in the network's."""
+
+import numpy as np
+from scipy.sparse import csr_array
+from scipy.sparse.csgraph import dijkstra
+
+from carptif.graph.drive_graph import DriveGraph
+from carptif.graph.shortest_paths import Tree, fill_costs, find_path
+from carptif.graph.tables import NO_LIMIT, NONE, UNREACHABLE
+from carptif.graph.units import Scale
+from carptif.jit import Ints
+from carptif.model.errors import InfeasibleError, InputError
+from carptif.model.problem import Problem
+
+MOST_FACILITIES = 255  # Φ* has 8 bits
+
+
+class Network:
+    """What all the tables of one problem are made from, and what finds the paths of its plan.
+
+    `arc`, `entry` and `exit` give each directed task's arc and vertices, or NONE. `from_site[s]` and
+    `to_site[s]` hold the cost between site s and every vertex. In a point problem vertices are nodes.
+    """
+
+    def __init__(self, problem: Problem) -> None:
+        if len(problem.facilities) > MOST_FACILITIES:
+            raise InputError(f"{problem.name}: at most {MOST_FACILITIES} facilities fit. Keep the nearest.")
+        self.problem = problem
+        self.arc, self.entry, self.exit = np.full((3, 2 * len(problem.tasks)), NONE)
+        self.time = _time_scale(problem)
+        if problem.is_points:
+            self._place_points()
+        else:
+            self._place_links()
+
+        demands = [task.demand for task in problem.tasks]
+        weight = Scale.fit(
+            [problem.capacity, *demands], largest=max([problem.capacity, *demands]), room=2**40
+        )
+        self.demand, self.capacity = weight.up(demands), int(weight.down(problem.capacity))
+        self.service = self.time.up([task.service for task in problem.tasks])
+        self.unload = int(self.time.up(problem.unload))
+        self.shift = (
+            NO_LIMIT if problem.shift is None else int(self.time.down(min(problem.shift, NO_LIMIT / 2e6)))
+        )
+        self._keep_usable_directions()
+
+    def _place_points(self) -> None:
+        problem = self.problem
+        self.drive: DriveGraph | None = None
+        self.distances = self.time.up(problem.distances).astype(np.int32)
+        self.entry[::2] = self.exit[::2] = [task.node for task in problem.tasks]
+        self.site_entry = self.site_exit = np.array([problem.depot, *problem.facilities])
+        self.from_site, self.to_site = self.distances[self.site_exit], self.distances.T[self.site_entry]
+
+    def _place_links(self) -> None:
+        self.drive = drive = DriveGraph(self.problem, self.time)
+        for number, task in enumerate(self.problem.tasks):
+            for direction, arc in enumerate(self.problem.arcs_of(task)):
+                self.arc[2 * number + direction] = arc
+        exists = self.arc != NONE
+        self.entry[exists], self.exit[exists] = drive.entry[self.arc[exists]], drive.exit[self.arc[exists]]
+        self.site_entry, self.site_exit = drive.site_entry, drive.site_exit
+        self._tree = Tree.over(drive.forward)
+        vertices = np.arange(len(self._tree.cost))
+        self._path = np.zeros_like(vertices)
+        self.from_site, self.to_site = np.zeros((2, len(drive.sites), len(vertices)), np.int32)
+        fill_costs(drive.forward, self._tree, self.site_exit, vertices, self.from_site, 0)
+        fill_costs(drive.backward, self._tree, self.site_entry, vertices, self.to_site, 0)
+
+    def _keep_usable_directions(self) -> None:
+        """Drop the directions that no route can take, and put a task's only direction first."""
+        usable = (self.entry != NONE) & (self.alone(np.arange(len(self.entry))) < UNREACHABLE)
+        forward, backward = usable[::2], usable[1::2]
+        if not (forward | backward).all():
+            task = self.problem.tasks[int(np.argmin(forward | backward))]
+            raise InfeasibleError(
+                f"{self.problem.name}: no truck can get from the depot to {self.problem.describe(task)}, "
+                "on to a facility and home. Check the one-way links around them, or leave the task out."
+            )
+        for values in self.arc, self.entry, self.exit:
+            values[::2] = np.where(forward, values[::2], values[1::2])
+            values[1::2] = np.where(forward & backward, values[1::2], NONE)
+
+    def alone(self, directed: Ints) -> Ints:
+        """The deadhead of a route that services only that directed task."""
+        last_leg = self.from_site[1:, self.site_entry[0], None].astype(np.int64)
+        home = (self.to_site[1:, self.exit[directed]] + last_leg).min(axis=0)
+        return self.from_site[0, self.entry[directed]] + home
+
+    def handiest(self, tasks: Ints) -> Ints:
+        """Each task in the direction that makes the shorter route of its own."""
+        turned = (self.entry[2 * tasks + 1] != NONE) & (self.alone(2 * tasks + 1) < self.alone(2 * tasks))
+        return 2 * tasks + turned
+
+    def path(self, source: int, target: int) -> list[int]:
+        """The arcs of a cheapest drive between two vertices."""
+        assert self.drive is not None
+        count = find_path(self.drive.forward, self._tree, source, target, self._path)
+        return self._path[:count][::-1].tolist()
+
+
+def _time_scale(problem: Problem) -> Scale:
+    """A scale at which any deadhead fits 32 bits, with room to add a few."""
+    amounts = [
+        problem.unload,
+        *(task.service for task in problem.tasks),
+        *(link.cost for link in problem.links),
+    ]
+    longest = max(amounts)
+    if problem.is_points:
+        amounts += np.unique(problem.distances).tolist()
+        longest = max(amounts)
+    elif problem.links:
+        longest = max(longest, _longest_drive(problem))
+    if problem.turns:
+        turning = {*problem.turns.costs.values(), *problem.turns.penalties.values()}
+        amounts += turning
+        longest = 4 * (longest + 10 * max(turning, default=0))  # room for detours round banned turns
+    return Scale.fit(amounts, largest=max(longest, UNREACHABLE / 4e6), room=UNREACHABLE / 4)
+
+
+def _longest_drive(problem: Problem) -> float:
+    """A bound on any deadhead: the farthest way to the depot, and the farthest from it."""
+    vertex = {node: number for number, node in enumerate(problem.nodes())}
+    cheapest: dict[tuple[int, int], float] = {}
+    for link in sorted(problem.links, key=lambda link: -link.cost):
+        cheapest[vertex[link.tail], vertex[link.head]] = link.cost
+        if link.two_way:
+            cheapest[vertex[link.head], vertex[link.tail]] = link.cost
+    ends = np.array(list(cheapest), np.int32).T
+    matrix = csr_array((np.array([*cheapest.values()], float), (ends[0], ends[1])), shape=(len(vertex),) * 2)
+    trees = (dijkstra(edges, indices=vertex[problem.depot]) for edges in (matrix, matrix.T))
+    return float(sum(costs[np.isfinite(costs)].max() for costs in trees))

@@ -1,0 +1,37 @@
+"""A solution as solvers pass it around: a giant tour, and where it is cut."""
+
+from typing import NamedTuple
+
+import numpy as np
+
+from carptif.jit import Ints
+
+GO_ON, UNLOAD, GO_HOME = 0, 1, 2
+
+
+class Routing(NamedTuple):
+    """After directed task `tour[k]` the truck does `cuts[k]`: GO_ON, UNLOAD, or unload and GO_HOME.
+
+    Every unload is at the best facility. `cost` is in the tables' units, turn penalties included.
+    """
+
+    tour: Ints
+    cuts: Ints
+    cost: int
+
+    @property
+    def routes(self) -> int:
+        return int(np.count_nonzero(self.cuts == GO_HOME))
+
+    def route_numbers(self) -> Ints:
+        """The route that each position of the tour belongs to."""
+        ends = self.cuts == GO_HOME
+        return np.cumsum(ends) - ends
+
+
+EMPTY = Routing(np.zeros(0, np.int64), np.zeros(0, np.int64), 0)
+
+
+def join(parts: list[Routing]) -> Routing:
+    tours, cuts, costs = zip(EMPTY, *parts, strict=True)
+    return Routing(np.concatenate(tours), np.concatenate(cuts), sum(costs))

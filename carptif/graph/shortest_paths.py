@@ -1,0 +1,114 @@
+"""Dijkstra's algorithm, stopping once its targets are settled, which SciPy's cannot."""
+
+from typing import NamedTuple
+
+import numpy as np
+from numpy.typing import NDArray
+
+from carptif.graph.drive_graph import NO_ARC, Edges
+from carptif.graph.tables import UNREACHABLE
+from carptif.jit import Ints, inline, inner, kernel
+
+
+class Tree(NamedTuple):
+    """Space for one search after another. Only the first few `seen` vertices need resetting in between."""
+
+    cost: Ints
+    parent: Ints
+    edge: Ints
+    wanted: NDArray[np.bool_]
+    seen: Ints
+    heap: Ints
+
+    @classmethod
+    def over(cls, edges: Edges) -> "Tree":
+        size = len(edges.first) - 1
+        parent, edge, seen = np.zeros((3, size), np.int64)
+        heap = np.zeros(len(edges.target) + 2, np.int64)
+        return cls(np.full(size, UNREACHABLE), parent, edge, np.zeros(size, np.bool_), seen, heap)
+
+
+@kernel
+def fill_costs(
+    edges: Edges, tree: Tree, sources: Ints, targets: Ints, table: NDArray[np.int32], offset: int
+) -> None:
+    """Write the cost from each source to each target in the source's row, from column `offset` on."""
+    count = 0
+    for target in targets:
+        count += not tree.wanted[target]
+        tree.wanted[target] = True
+    for row in range(len(sources)):
+        seen = _grow(edges, tree, sources[row], count)
+        for column in range(len(targets)):
+            table[row, offset + column] = tree.cost[targets[column]]
+        _reset(tree, seen)
+    for target in targets:
+        tree.wanted[target] = False
+
+
+@kernel
+def find_path(edges: Edges, tree: Tree, source: int, target: int, arcs: Ints) -> int:
+    """Write a cheapest path's arcs to `arcs`, last first, and return how many there are."""
+    tree.wanted[target] = True
+    seen = _grow(edges, tree, source, 1)
+    tree.wanted[target] = False
+    count, vertex = 0, target
+    while vertex != source and tree.cost[target] < UNREACHABLE:
+        if edges.arc[tree.edge[vertex]] != NO_ARC:
+            arcs[count] = edges.arc[tree.edge[vertex]]
+            count += 1
+        vertex = tree.parent[vertex]
+    _reset(tree, seen)
+    return count
+
+
+@inner
+def _grow(edges: Edges, tree: Tree, source: int, wanted: int) -> int:
+    """Settle vertices until `wanted` of the wanted ones are done, and return how many were seen.
+
+    A heap entry is the cost and the vertex packed in one integer. O(E log V) for the part explored.
+    """
+    tree.cost[source], tree.seen[0], tree.heap[0] = 0, source, source
+    seen = size = 1
+    while size > 0 and wanted > 0:
+        cost, vertex = tree.heap[0] >> 32, tree.heap[0] & 0xFFFFFFFF
+        size -= 1
+        _sink(tree.heap, size, tree.heap[size])
+        if cost > tree.cost[vertex]:
+            continue
+        wanted -= tree.wanted[vertex]
+        for edge in range(edges.first[vertex], edges.first[vertex + 1]):
+            target, through = edges.target[edge], cost + edges.cost[edge]
+            if through < tree.cost[target]:
+                if tree.cost[target] == UNREACHABLE:
+                    tree.seen[seen] = target
+                    seen += 1
+                tree.cost[target], tree.parent[target], tree.edge[target] = through, vertex, edge
+                _rise(tree.heap, size, through << 32 | target)
+                size += 1
+    return seen
+
+
+@inline
+def _reset(tree: Tree, seen: int) -> None:
+    for position in range(seen):
+        tree.cost[tree.seen[position]] = UNREACHABLE
+
+
+@inline
+def _rise(heap: Ints, hole: int, entry: int) -> None:
+    while hole > 0 and heap[(hole - 1) >> 1] > entry:
+        heap[hole] = heap[(hole - 1) >> 1]
+        hole = (hole - 1) >> 1
+    heap[hole] = entry
+
+
+@inline
+def _sink(heap: Ints, size: int, entry: int) -> None:
+    """Refill the root: move the hole down to a leaf, which needs no unpredictable branch, then rise."""
+    hole, child = 0, 1
+    while child < size:
+        child += heap[child + 1] < heap[child]
+        heap[hole] = heap[child]
+        hole, child = child, 2 * child + 1
+    _rise(heap, hole, entry)

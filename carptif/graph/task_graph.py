@@ -1,0 +1,112 @@
+"""The fully directed task graph G* of Willemse and Joubert."""
+
+import os
+from concurrent.futures import ThreadPoolExecutor
+
+import numpy as np
+import psutil
+from numpy.typing import NDArray
+
+from carptif.graph.network import Network
+from carptif.graph.shortest_paths import Tree, fill_costs
+from carptif.graph.tables import NEAR, NONE, UNREACHABLE, Tables, fill_best_facility, fill_near
+from carptif.jit import Ints
+from carptif.model.errors import InputError
+from carptif.model.problem import Problem
+
+ROWS_AT_ONCE = 128  # few enough for Ctrl-C to be heard
+
+
+class TaskGraph:
+    """A problem with the deadhead cost between every two of its tasks worked out.
+
+    Build it once to make and split many giant tours. Its memory grows with the square of the tasks, and
+    it refuses a problem whose tables would take over half of the machine's.
+
+    Parameters
+    ----------
+    problem
+        The problem.
+    workers
+        Threads for the shortest paths; by default, one for each core available.
+    """
+
+    def __init__(self, problem: Problem, *, workers: int | None = None) -> None:
+        self.problem = problem
+        self._network = Network(problem)
+        self._tables = build_tables(
+            self._network, np.arange(len(problem.tasks)), workers or available_cores()
+        )
+
+
+def available_cores() -> int:
+    return len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count() or 1
+
+
+def directed_tasks(tasks: Ints) -> Ints:
+    return (2 * tasks[:, None] + np.arange(2)).ravel()
+
+
+def table_bytes(network: Network, tasks: Ints) -> int:
+    directed = directed_tasks(tasks)
+    entry_bytes = 4 + (len(network.problem.facilities) > 1)
+    return len(np.unique(network.exit[directed])) * len(np.unique(network.entry[directed])) * entry_bytes
+
+
+def build_tables(network: Network, tasks: Ints, workers: int) -> Tables:
+    """The tables for some of a problem's tasks, which they number from 0 in the order given."""
+    needed, memory = table_bytes(network, tasks), psutil.virtual_memory().total
+    if needed > memory / 2:
+        raise InputError(
+            f"{network.problem.name}: one table for {len(tasks):,} tasks takes {needed / 1e9:.1f} GB, over half "
+            f"of this machine's {memory / 1e9:.1f} GB. Plan a smaller area, or let solve() cut it into districts."
+        )
+    directed, sites = directed_tasks(tasks), len(network.site_entry)
+    exits, row = _number_vertices(network.exit[directed], sites)
+    entries, column = _number_vertices(network.entry[directed], sites)
+    deadhead = _deadhead_table(network, exits, entries, workers)
+    best_facility = np.zeros(deadhead.shape if sites > 2 else (0, 0), np.uint8)
+    fill_best_facility(deadhead, sites - 1, best_facility, np.zeros(deadhead.shape[1], np.int64))
+    two_way = np.repeat(column[1::2] != NONE, 2)
+    tables = Tables(
+        deadhead=deadhead,
+        best_facility=best_facility,
+        entry=column,
+        exit=row,
+        inverse=np.where(two_way, np.arange(len(directed)) ^ 1, NONE),
+        service=network.service[tasks],
+        demand=network.demand[tasks],
+        near=np.zeros((len(directed), max(0, min(NEAR, len(tasks) - 1))), np.int32),
+        facilities=sites - 1,
+        capacity=network.capacity,
+        unload=network.unload,
+        shift=network.shift,
+        multi_trip=not network.problem.is_points,
+    )
+    fill_near(tables, np.zeros(NEAR, np.int64))
+    return tables
+
+
+def _number_vertices(vertices: Ints, first: int) -> tuple[Ints, Ints]:
+    """The distinct vertices, and each given one's place among them, counting from `first`."""
+    distinct = np.unique(vertices[vertices != NONE])
+    return distinct, np.where(vertices == NONE, NONE, first + np.searchsorted(distinct, vertices))
+
+
+def _deadhead_table(network: Network, exits: Ints, entries: Ints, workers: int) -> NDArray[np.int32]:
+    sites = len(network.site_entry)
+    table = np.full((sites + len(exits) + 1, sites + len(entries) + 1), UNREACHABLE, np.int32)
+    table[:sites, :-1] = network.from_site[:, np.concatenate([network.site_entry, entries])]
+    table[sites:-1, :sites] = network.to_site[:, exits].T
+    if network.drive is None:
+        table[sites:-1, sites:-1] = network.distances[np.ix_(exits, entries)]
+        return table
+    edges = network.drive.forward
+
+    def fill(start: int) -> None:
+        rows = slice(start, start + ROWS_AT_ONCE)
+        fill_costs(edges, Tree.over(edges), exits[rows], entries, table[sites:][rows], sites)
+
+    with ThreadPoolExecutor(workers) as pool:
+        list(pool.map(fill, range(0, len(exits), ROWS_AT_ONCE)))
+    return table
