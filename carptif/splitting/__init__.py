@@ -1,0 +1,1 @@
+"""Procedures that cut a giant tour into trips and routes."""

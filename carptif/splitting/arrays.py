@@ -1,0 +1,142 @@
+"""Vidal's splits on plain arrays, for use inside other people's algorithms."""
+
+import math
+from collections.abc import Callable
+from typing import Literal, NamedTuple
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from carptif.jit import Floats, Ints
+from carptif.model.errors import InfeasibleError, InputError
+from carptif.model.settings import check_choice
+from carptif.splitting.bellman import bellman_pass
+from carptif.splitting.customers import Customers
+from carptif.splitting.linear import linear_pass
+
+Pass = Callable[[Customers, Floats, Floats, Ints], None]
+PASSES: dict[str, Pass] = {"linear": linear_pass, "bellman": bellman_pass}
+
+
+class ArraySplit(NamedTuple):
+    """The `cost`, penalties included, and the position in the tour at which each route `starts`."""
+
+    cost: float
+    starts: list[int]
+
+
+def split_arrays(
+    demand: ArrayLike,
+    from_depot: ArrayLike,
+    to_next: ArrayLike,
+    capacity: float,
+    *,
+    to_depot: ArrayLike | None = None,
+    vehicles: int | None = None,
+    penalty: float | None = None,
+    method: Literal["linear", "bellman"] = "linear",
+) -> ArraySplit:
+    """Cut a giant tour of n customers into the cheapest routes from one depot. No n×n table is needed.
+
+    Parameters
+    ----------
+    demand, from_depot
+        For each customer in tour order, its demand and the cost of coming from the depot.
+    to_next
+        The n - 1 costs from each customer to the next. An n-th value is ignored.
+    capacity
+        The most demand in a route.
+    to_depot
+        The costs of going back, if they differ from `from_depot`.
+    vehicles
+        The most routes. This multiplies the time and memory by that number, if it binds.
+    penalty
+        Makes the capacity soft: the cost of each unit over it.
+    method
+        "linear" takes O(n). "bellman" gives the same cost in O(n·B), for B customers a route.
+
+    Raises
+    ------
+    InfeasibleError
+        If no split keeps to a hard capacity with that many vehicles.
+    """
+    check_choice("method", method, tuple(PASSES))
+    if vehicles is not None and vehicles < 1:
+        raise InputError(f"vehicles is {vehicles}; give 1 or more, or None for an unlimited fleet.")
+    tour = _customers(
+        demand, from_depot, to_next, from_depot if to_depot is None else to_depot, capacity, penalty
+    )
+    best = _unlimited(tour, PASSES[method])
+    if vehicles is None or len(best.starts) <= vehicles:
+        return best
+    return _limited(tour, PASSES[method], vehicles)
+
+
+def _unlimited(tour: Customers, add_route: Pass) -> ArraySplit:
+    size = len(tour.opening)
+    cost, parent = np.full(size + 1, math.inf), np.zeros(size + 1, np.int64)
+    cost[0] = 0
+    add_route(tour, cost, cost, parent)
+    if cost[size] == math.inf:
+        heavy = int(np.argmax(np.diff(tour.load)))
+        raise InfeasibleError(
+            f"The demand at position {heavy} is over the capacity. Raise it, or give a penalty."
+        )
+    starts = [size]
+    while starts[-1] > 0:
+        starts.append(parent.item(starts[-1]))
+    return ArraySplit(float(cost[size]), starts[:0:-1])
+
+
+def _limited(tour: Customers, add_route: Pass, vehicles: int) -> ArraySplit:
+    """Pass k extends the best splits into exactly k routes by one more."""
+    size = len(tour.opening)
+    before, parents, totals = np.full(size + 1, math.inf), np.zeros((vehicles, size + 1), np.int64), []
+    before[0] = 0
+    for parent in parents:
+        after = np.full(size + 1, math.inf)
+        add_route(tour, before, after, parent)
+        totals.append(float(after[size]))
+        before = after
+    if min(totals) == math.inf:
+        raise InfeasibleError(f"This tour does not fit in {vehicles} routes. Allow more, or give a penalty.")
+    starts = [size]
+    for parent in parents[int(np.argmin(totals)) :: -1]:
+        starts.append(parent.item(starts[-1]))
+    return ArraySplit(min(totals), starts[:0:-1])
+
+
+def _customers(
+    demand: ArrayLike,
+    out: ArrayLike,
+    to_next: ArrayLike,
+    back: ArrayLike,
+    capacity: float,
+    penalty: float | None,
+) -> Customers:
+    size = np.size(demand)
+    if not capacity > 0 or not (penalty is None or penalty >= 0):
+        raise InputError(
+            f"capacity is {capacity} and penalty {penalty}; the first must be above 0, the second not below."
+        )
+    load, along = np.zeros(size + 1), np.zeros(size)
+    np.cumsum(_vector("demand", demand, size), out=load[1:])
+    np.cumsum(
+        _vector("to_next", np.ravel(to_next)[:-1] if np.size(to_next) == size else to_next, max(size - 1, 0)),
+        out=along[1:],
+    )
+    opening, closing = _vector("from_depot", out, size) - along, _vector("to_depot", back, size) + along
+    # Sums of fractions drift, and a route that is exactly full must still fit.
+    drift = 1e-14 * load[-1] if penalty is None else 0.0
+    return Customers(
+        opening, closing, load, float(capacity + drift), math.inf if penalty is None else float(penalty)
+    )
+
+
+def _vector(name: str, values: ArrayLike, size: int) -> Floats:
+    vector = np.asarray(values, np.float64)
+    if vector.shape != (size,):
+        raise InputError(f"{name} has shape {vector.shape}; give {size} values in tour order.")
+    if size and not (vector.min() >= 0 and vector.max() < math.inf):
+        raise InputError(f"{name} holds a value that is negative or not finite; give numbers of 0 or more.")
+    return vector

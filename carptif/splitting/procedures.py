@@ -1,0 +1,144 @@
+"""One way in to every split of a giant tour."""
+
+from collections.abc import Sequence
+from typing import get_args
+
+import numpy as np
+
+from carptif.graph.network import Network
+from carptif.graph.routing import EMPTY, GO_HOME, UNLOAD, Routing
+from carptif.graph.steps import make_plan
+from carptif.graph.tables import NONE, Tables
+from carptif.graph.task_graph import TaskGraph
+from carptif.jit import Ints
+from carptif.model.errors import InfeasibleError, InputError
+from carptif.model.plan import Plan
+from carptif.model.problem import Objective, Problem
+from carptif.model.settings import SplitName, check_choice
+from carptif.splitting.labels import UNREACHED, Labels, Scan
+from carptif.splitting.legs import Legs, legs_of
+from carptif.splitting.next_fit import split_next_fit
+from carptif.splitting.scanning import COMPACT, GREEDY, OPTIMAL, split_by_scanning
+from carptif.splitting.two_graph import split_two_graph
+
+SCANS = {"optimal": OPTIMAL, "compact": COMPACT, "greedy": GREEDY}
+
+
+def split(
+    graph: TaskGraph,
+    tour: Sequence[int] | Ints,
+    *,
+    method: SplitName = "optimal",
+    objective: Objective | None = None,
+) -> Plan:
+    """Cut a giant tour into trips and routes, keeping its order and directions.
+
+    Parameters
+    ----------
+    graph
+        The problem's task graph.
+    tour
+        Every task once: ``2 * t`` for task t, or ``2 * t + 1`` for a two-way task against its link.
+    method
+        "optimal", "compact" and "two-graph" are exact; "greedy" and "next-fit" are heuristics.
+    objective
+        "fleet" or "cost"; by default "fleet" if there is a shift limit.
+
+    Raises
+    ------
+    InfeasibleError
+        If the method finds no split within the capacity, the shift and the fleet.
+    """
+    problem, tables = graph.problem, graph._tables
+    objective = objective or problem.default_objective
+    check_choice("split", method, get_args(SplitName))
+    check_choice("objective", objective, get_args(Objective))
+    directed = _checked_tour(tables, tour)
+    check_loads_fit(graph._network)
+    routing = split_legs(directed, legs_of(tables, directed), method, objective, problem.vehicles)
+    if routing is None:
+        raise no_shift_holds(graph._network, directed)
+    check_fleet(problem, routing.routes)
+    settings = {"split": method, "objective": objective}
+    return make_plan(graph._network, trips_as_routes(problem, routing, objective), settings)
+
+
+def split_legs(
+    tour: Ints, legs: Legs, method: SplitName, objective: Objective, cap: int | None
+) -> Routing | None:
+    """The split within `cap` routes; failing that, the one with the fewest; None if there is none at all."""
+    if not len(tour):
+        return EMPTY
+    best = _run(tour, legs, method, Labels.over(len(tour), fleet_first=objective == "fleet", cap=None))
+    if best is None or cap is None or best.routes <= cap or objective == "fleet":
+        return best
+    capped = _run(tour, legs, method, Labels.over(len(tour), fleet_first=False, cap=cap))
+    return capped or split_legs(tour, legs, method, "fleet", None)
+
+
+def _run(tour: Ints, legs: Legs, method: SplitName, labels: Labels) -> Routing | None:
+    cuts = np.zeros_like(tour)
+    if method == "next-fit":
+        cost = split_next_fit(legs, cuts)
+    elif method == "two-graph":
+        cost = split_two_graph(legs, labels, Scan.over(len(tour)), cuts)
+    else:
+        cost = split_by_scanning(SCANS[method], legs, labels, Scan.over(len(tour)), cuts)
+    return None if cost == UNREACHED else Routing(tour, cuts, cost)
+
+
+def trips_as_routes(problem: Problem, routing: Routing, objective: Objective) -> Routing:
+    """In the classical CARP, give each trip a truck of its own as the literature does. It costs the same."""
+    classical = problem.shift is None and problem.facilities == (problem.depot,)
+    if classical and objective == "cost" and np.count_nonzero(routing.cuts) <= (problem.vehicles or np.inf):
+        return routing._replace(cuts=np.where(routing.cuts == UNLOAD, GO_HOME, routing.cuts))
+    return routing
+
+
+def check_fleet(problem: Problem, routes: int) -> None:
+    if problem.vehicles is not None and routes > problem.vehicles:
+        raise InfeasibleError(
+            f"{problem.name}: the best plan found needs {routes} vehicles, but only {problem.vehicles} "
+            "may be used. Allow more vehicles, a longer shift, or more time to solve."
+        )
+
+
+def check_loads_fit(network: Network) -> None:
+    problem = network.problem
+    if network.demand.max(initial=0) > network.capacity:
+        heaviest = problem.tasks[np.argmax(network.demand)]
+        remedy = "Use --method split-ils, which splits loads" if problem.is_points else "Raise the capacity"
+        raise InfeasibleError(
+            f"{problem.name}: {problem.describe(heaviest)} has demand {heaviest.demand:.10g}, over the "
+            f"capacity of {problem.capacity:.10g}. {remedy}."
+        )
+
+
+def no_shift_holds(network: Network, directed: Ints) -> InfeasibleError:
+    """The error that names the one of these directed tasks that takes longest in a route of its own."""
+    problem, tasks = network.problem, directed // 2
+    alone = network.alone(directed) + network.service[tasks] + network.unload
+    longest, unit = problem.tasks[tasks[np.argmax(alone)]], " s" if problem.context.geographic else ""
+    return InfeasibleError(
+        f"{problem.name}: no shift can hold {problem.describe(longest)}. Going there, servicing it, unloading "
+        f"and coming home takes {alone.max() / network.time.factor:.10g}{unit}, and the shift is "
+        f"{problem.shift or 0:.10g}{unit}. Lengthen the shift or add a nearer facility."
+    )
+
+
+def _checked_tour(tables: Tables, tour: Sequence[int] | Ints) -> Ints:
+    directed, count = np.array(tour), len(tables.service)
+    if (
+        directed.ndim != 1
+        or (directed % 1).any()
+        or not np.array_equal(np.sort(directed // 2), np.arange(count))
+    ):
+        raise InputError(
+            f"A giant tour must hold each of the {count} tasks once, as 2 * task or 2 * task + 1."
+        )
+    directed = directed.astype(np.int64)
+    if len(against := directed[tables.entry[directed] == NONE]):
+        raise InputError(
+            f"The tour reverses task {against[0] // 2}, which has one direction; use {against[0] - 1}."
+        )
+    return directed
