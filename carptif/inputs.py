@@ -1,0 +1,140 @@
+"""Any input to a Problem. Files are told apart by their content, not their names."""
+
+import logging
+import re
+from collections.abc import Mapping, Sequence
+from dataclasses import fields, replace
+from pathlib import Path
+from typing import Any
+
+from carptif.formats.arc_instance import is_arc_instance, parse_arc_instance
+from carptif.formats.files import PathLike, read_bytes, read_text
+from carptif.formats.point_instance import is_point_instance, parse_point_instance
+from carptif.model.errors import InputError, suggest
+from carptif.model.plan import Plan
+from carptif.model.problem import Problem
+from carptif.model.settings import Settings
+
+LatLon = tuple[float, float]
+INSTANCE_OPTIONS = ("capacity", "shift", "unload", "vehicles", "facilities", "exact_distances")
+
+
+def read(path: PathLike, **options: Any) -> Problem:
+    """Read a benchmark instance, a scenario, or a file of streets.
+
+    Parameters
+    ----------
+    path
+        An arc-routing, CVRPLIB or SDVRP instance; a TOML scenario; an OpenStreetMap extract; or GraphML.
+    **options
+        These override the file. Streets take any key of a scenario and need `depot`. An instance takes
+        `capacity`, `shift`, `unload`, `vehicles`, `facilities` and `exact_distances`.
+
+    Raises
+    ------
+    InputError
+        If the file or an option is wrong.
+    """
+    path, kind = Path(path), kind_of(Path(path))
+    if kind == "streets":
+        return _read_streets({**options, "streets": path}, str(path))
+    if kind == "scenario":
+        return _read_streets(options, str(path), scenario_file=path)
+    return _announced(_read_instance(path, options))
+
+
+def from_osm(
+    path: PathLike | None = None,
+    *,
+    depot: LatLon,
+    facilities: Sequence[LatLon] = (),
+    place: str | None = None,
+    **options: Any,
+) -> Problem:
+    """The problem on an OpenStreetMap extract or GraphML file, or on a `place` downloaded by name.
+
+    Points are latitude, then longitude. `options` are the other keys of a scenario.
+    """
+    given = {"streets": path, "place": place, "depot": depot, "facilities": facilities, **options}
+    return _read_streets(given, str(path or place or "from_osm"))
+
+
+def from_osmnx(graph: Any, *, depot: LatLon, facilities: Sequence[LatLon] = (), **options: Any) -> Problem:
+    """The problem on an osmnx graph, or any networkx graph whose nodes have `x` and `y`.
+
+    Points are latitude, then longitude. `options` are the other keys of a scenario.
+    """
+    return _read_streets({"depot": depot, "facilities": facilities, **options}, "graph", graph=graph)
+
+
+def problem_behind(plan: Plan, path: Path) -> Problem:
+    """The problem in `path`, with the options that `plan` was made with."""
+    if kind_of(path) != "streets":
+        return read(path, **plan.context.overrides)
+    if "depot" not in plan.context.scenario:
+        raise InputError(
+            f"{path}: the plan does not say where its depot is. Check it against a scenario file."
+        )
+    values = dict(plan.context.scenario)
+    values.pop("place", None)
+    return read(path, **values)
+
+
+def settings_in(scenario: Mapping[str, Any]) -> dict[str, Any]:
+    """The keys of a scenario that are options of `solve`."""
+    return {field.name: scenario[field.name] for field in fields(Settings) if field.name in scenario}
+
+
+def kind_of(path: Path) -> str:
+    """One of "streets", "scenario" and "instance"."""
+    start = read_bytes(path, 4096)
+    plain = start.replace(b"\0", b"")
+    is_markup = re.match(rb"[\s\xef\xbb\xbf\xfe\xff]*<", plain) and re.search(rb"<(osm|graphml)", plain)
+    if is_markup or b"OSMHeader" in start[:32] or start.startswith((b"\x1f\x8b", b"BZh")):
+        return "streets"
+    if path.suffix.lower() == ".toml" or re.search(rb"(?m)^\s*(streets|place|depot)\s*=", plain):
+        return "scenario"
+    return "streets" if path.suffix.lower() in (".pbf", ".osm", ".gz", ".bz2", ".graphml") else "instance"
+
+
+def _read_streets(
+    options: Mapping[str, Any], where: str, scenario_file: Path | None = None, graph: Any = None
+) -> Problem:
+    from carptif.formats.toml_file import validate
+    from carptif.streets.scenario import Scenario, read_scenario, relative_to
+    from carptif.streets.sources import problem_of
+
+    given = relative_to(Path.cwd(), {key: value for key, value in options.items() if value is not None})
+    scenario = read_scenario(scenario_file, given) if scenario_file else validate(Scenario, given, where)
+    problem = problem_of(scenario, graph)
+    overrides = scenario.model_dump(mode="json", include=set(given))
+    return _announced(replace(problem, context=replace(problem.context, overrides=overrides)))
+
+
+def _read_instance(path: Path, options: Mapping[str, Any]) -> Problem:
+    for key in options:
+        if key not in INSTANCE_OPTIONS:
+            raise InputError(f"{path}: an instance has no option '{key}'; {suggest(key, INSTANCE_OPTIONS)}")
+    given = {key: value for key, value in options.items() if value is not None}
+    if given:
+        from carptif.formats.instance_options import checked_options
+
+        given = checked_options(given, str(path))
+    text, changes = read_text(path), dict(given)
+    exact = changes.pop("exact_distances", False)
+    if is_point_instance(text):
+        problem = parse_point_instance(text, path, exact=exact)
+    elif is_arc_instance(text):
+        problem = parse_arc_instance(text, path)
+    else:
+        raise InputError(
+            f"{path}: this is no kind of file that carptif reads. Give an OpenStreetMap extract, GraphML, a "
+            "scenario, or an arc-routing, CVRPLIB or SDVRP instance."
+        )
+    return replace(problem, context=replace(problem.context, overrides=given), **changes)
+
+
+def _announced(problem: Problem) -> Problem:
+    for warning in problem.context.warnings:
+        logging.getLogger("carptif").warning("%s", warning)
+    return problem

@@ -1,0 +1,1 @@
+"""From OpenStreetMap and customers to a Problem."""

@@ -1,0 +1,100 @@
+"""Segments joined into links: the longest runs that a truck can only drive from end to end."""
+
+from collections import defaultdict
+from collections.abc import Callable, Collection, Hashable, Iterable, Iterator
+from typing import NamedTuple
+
+from carptif.model.problem import Link
+from carptif.streets.osm_data import MADE_UP
+from carptif.streets.segments import Segments
+from carptif.streets.tags import Road
+
+
+class Chain(NamedTuple):
+    """Segment `segments[k]` joins `nodes[k]` and `nodes[k + 1]`. `road` is the first segment's."""
+
+    nodes: list[int]
+    segments: list[int]
+    road: Road
+
+    @property
+    def tail(self) -> int:
+        return self.nodes[0]
+
+    @property
+    def head(self) -> int:
+        return self.nodes[-1]
+
+    @property
+    def two_way(self) -> bool:
+        return self.road.forward and self.road.backward
+
+    def piece(self, start: int, stop: int) -> "Chain":
+        return Chain(self.nodes[start : stop + 1], self.segments[start:stop], self.road)
+
+
+def join_segments(
+    segments: Segments,
+    chosen: Iterable[int],
+    stops: Collection[int],
+    label: Callable[[int], Hashable] = lambda _: 0,
+) -> list[Chain]:
+    """Chains end at junctions, at `stops`, and where the street or its `label` changes.
+
+    They run on where only the OSM way changes, as at a bridge.
+    """
+    touching = defaultdict(list)
+    for segment in (waiting := dict.fromkeys(chosen)):
+        touching[segments.tails[segment]].append(segment)
+        touching[segments.heads[segment]].append(segment)
+
+    def likeness(segment: int) -> Hashable:
+        road = segments.roads[segment]
+        return road.name, road.kind, road.forward and road.backward, road.closed, label(segment)
+
+    def follow(segment: int, node: int, one_way_from: tuple[int, ...]) -> Iterator[tuple[int, int]]:
+        street, road = likeness(segment), segments.roads[segment]
+        while len(pair := touching[node]) == 2 and node not in stops:
+            segment = pair[pair[0] == segment]
+            opposed = not (road.forward and road.backward) and one_way_from[segment] != node
+            if segment in taken or opposed or likeness(segment) != street:
+                return
+            taken.add(segment)
+            node = segments.tails[segment] + segments.heads[segment] - node
+            yield segment, node
+
+    chains, taken = [], set[int]()
+    for segment in waiting:
+        if segment not in taken:
+            taken.add(segment)
+            tail, head = segments.tails[segment], segments.heads[segment]
+            onward, back = (
+                list(follow(segment, head, segments.tails)),
+                list(follow(segment, tail, segments.heads))[::-1],
+            )
+            nodes = [*(node for _, node in back), tail, head, *(node for _, node in onward)]
+            chain = Chain(
+                nodes, [part for part, _ in (*back, (segment, 0), *onward)], segments.roads[segment]
+            )
+            # The two directions of a loop would look the same in a plan.
+            middle = len(chain.segments) // 2
+            chains += (
+                [chain.piece(0, middle), chain.piece(middle, len(nodes))]
+                if nodes[0] == nodes[-1]
+                else [chain]
+            )
+    return chains
+
+
+def link_of(chain: Chain, segments: Segments) -> Link:
+    seconds = sum(3.6 * segments.metres[part] / segments.roads[part].speed for part in chain.segments)
+    return Link(
+        chain.tail,
+        chain.head,
+        max(round(float(seconds), 1), 0.1),
+        two_way=chain.two_way,
+        street=chain.road.name,
+        metres=round(float(segments.metres[chain.segments].sum()), 2),
+        nodes=(chain.tail, *(node for node in chain.nodes[1:-1] if node > MADE_UP), chain.head),
+        points=tuple(segments.points[node] for node in chain.nodes),
+    )

@@ -1,0 +1,66 @@
+"""OpenStreetMap files, read with osmium."""
+
+from pathlib import Path
+from typing import Any
+
+import osmium
+
+from carptif.formats.files import read_bytes
+from carptif.model.errors import InputError
+from carptif.streets.osm_data import OsmData, Premises, Relation, Way, is_premises, is_restriction
+
+MOST_MEGABYTES = {"pbf": 150, "osm.bz2": 250, "osm.gz": 350, "osm": 3500}  # about 15 million nodes
+
+
+def extract_format(start: bytes) -> str | None:
+    """The osmium format that a file's first bytes show, whatever it is called."""
+    if b"OSMHeader" in start[:32]:
+        return "pbf"
+    if start.startswith((b"\x1f\x8b", b"BZh")):
+        return "osm.gz" if start[0] == 0x1F else "osm.bz2"
+    return "osm" if b"<osm" in start.replace(b"\0", b"") else None
+
+
+def read_extract(path: Path) -> OsmData:
+    """Highways, turn restrictions, addresses and buildings. Objects may be unsorted and ids negative."""
+    kind = extract_format(read_bytes(path, 4096))
+    if kind is None:
+        raise InputError(
+            f"{path}: this is not OpenStreetMap data. Give a .osm.pbf, .osm, .osm.gz, .osm.bz2 or .graphml."
+        )
+    if path.stat().st_size > MOST_MEGABYTES[kind] * 1e6:
+        raise InputError(
+            f"{path}: over {MOST_MEGABYTES[kind]} MB is too large to plan. Cut out your town first, for example "
+            "with 'osmium extract --bbox'."
+        )
+    data = OsmData(str(path))
+    outlines: list[tuple[list[int], dict[str, str]]] = []
+    try:
+        for item in osmium.FileProcessor(osmium.io.File(str(path), kind)):
+            _take(data, outlines, item)
+    except (RuntimeError, ValueError, osmium.InvalidLocationError) as error:
+        raise InputError(f"{path}: damaged or cut off ({error}). Download it again.") from None
+    for nodes, tags in outlines:
+        data.add_outline(nodes, tags)
+    return data
+
+
+def _take(data: OsmData, outlines: list[tuple[list[int], dict[str, str]]], item: Any) -> None:
+    tags = dict(item.tags) if len(item.tags) else {}
+    if item.is_node():
+        location = item.location
+        if location.valid():
+            point = data.points[item.id] = location.lon, location.lat
+            if is_premises(tags):
+                data.premises.append(Premises(point, tags))
+            if "barrier" in tags or "highway" in tags:
+                data.node_tags[item.id] = tags
+    elif item.is_way():
+        if "highway" in tags:
+            data.ways.append(Way((item.id,), [node.ref for node in item.nodes], tags))
+        elif is_premises(tags):
+            outlines.append(([node.ref for node in item.nodes], tags))
+    elif item.is_relation() and is_restriction(tags):
+        data.restrictions.append(
+            Relation(tags, [(member.role, member.type, member.ref) for member in item.members])
+        )

@@ -1,0 +1,66 @@
+"""GeoJSON, GeoPackage and Shapefile, read with geopandas; and the area to service."""
+
+import io
+import warnings
+from pathlib import Path
+from typing import Any
+
+import shapely
+
+from carptif.formats.files import read_bytes, read_text
+from carptif.model.errors import InputError
+
+SUFFIXES = (".geojson", ".json", ".gpkg", ".shp", ".zip", ".kml", ".fgb")
+
+
+def read_features(path: Path) -> Any:
+    """A GeoDataFrame of the file's only layer that has geometry."""
+    import geopandas
+    from pyogrio.errors import DataLayerError, DataSourceError
+
+    read_bytes(path, 64)
+    # GDAL reads JSON only as UTF-8.
+    source = read_text(path).encode() if path.suffix.lower().endswith("json") else None
+    try:
+        with warnings.catch_warnings(action="ignore"):
+            layers = geopandas.list_layers(io.BytesIO(source) if source else path).dropna()["name"].tolist()
+            if len(layers) != 1:
+                raise InputError(
+                    f"{path}: it has {len(layers)} map layers ({', '.join(layers)}). Save the one you mean alone."
+                )
+            return geopandas.read_file(io.BytesIO(source) if source else path, layer=layers[0])
+    except (DataSourceError, DataLayerError, shapely.errors.ShapelyError, UnicodeDecodeError) as error:
+        raise InputError(
+            f"{path}: cannot be read as a GIS file ({str(error)[:100]}). Export it again as GeoJSON or GeoPackage; "
+            "a Shapefile needs its .shx and .dbf beside it."
+        ) from None
+
+
+def read_area(area: Path | tuple[float, float, float, float], crs: str | None) -> shapely.Geometry:
+    """The polygons of a file, or a box given as south, west, north, east; in longitude and latitude."""
+    if not isinstance(area, Path):
+        return shapely.box(area[1], area[0], area[3], area[2])
+    features = read_features(area)
+    features = features[features.geom_type.isin(["Polygon", "MultiPolygon"])]
+    if features.empty:
+        raise InputError(
+            f"{area}: it has no polygon. Draw the area as a polygon, or give south,west,north,east."
+        )
+    if abs(features.total_bounds).max() > 180 and (features.crs is None or features.crs.is_geographic):
+        if crs is None:
+            raise InputError(
+                f"{area}: its coordinates are projected, but it does not say how. Give --crs, like EPSG:25832."
+            )
+        features = features.set_crs(checked_crs(crs), allow_override=True)
+    return (features if features.crs is None else features.to_crs(4326)).make_valid().union_all()
+
+
+def checked_crs(crs: str) -> Any:
+    import pyproj
+
+    try:
+        return pyproj.CRS.from_user_input(int(crs) if crs.isdecimal() else crs)
+    except pyproj.exceptions.CRSError:
+        raise InputError(
+            f"crs = {crs!r} is no known coordinate system. Give an EPSG code, like EPSG:25832."
+        ) from None

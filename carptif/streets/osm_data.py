@@ -1,0 +1,60 @@
+"""The part of OpenStreetMap that planning needs. Files, downloads and users' graphs all become this."""
+
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass, field
+from typing import NamedTuple
+
+from carptif.model.context import Point
+
+Tags = Mapping[str, str]
+MADE_UP = -(10**15)  # ids from here down are bends in a user's graph, which OSM's ids were stripped from
+
+
+class Way(NamedTuple):
+    """A highway. `ids` has several entries where a user's graph merged ways; `metres` is its stated length."""
+
+    ids: tuple[int, ...]
+    nodes: Sequence[int]
+    tags: Tags
+    metres: float | None = None
+
+
+class Relation(NamedTuple):
+    """A turn restriction. Each member is a role, a type (n, w or r) and an id."""
+
+    tags: Tags
+    members: list[tuple[str, str, int]]
+
+
+class Premises(NamedTuple):
+    """An address or a building."""
+
+    point: Point
+    tags: Tags
+
+
+@dataclass
+class OsmData:
+    """`source` names the data in messages. A way's node is missing from `points` if it was clipped off."""
+
+    source: str
+    points: dict[int, Point] = field(default_factory=dict)
+    node_tags: dict[int, Tags] = field(default_factory=dict)
+    ways: list[Way] = field(default_factory=list)
+    restrictions: list[Relation] = field(default_factory=list)
+    premises: list[Premises] = field(default_factory=list)
+    warnings: list[str] = field(default_factory=list)
+
+    def add_outline(self, nodes: Sequence[int], tags: Tags) -> None:
+        """Add premises at the middle of those of its corners that are known."""
+        if corners := [self.points[node] for node in dict.fromkeys(nodes) if node in self.points]:
+            lons, lats = zip(*corners, strict=True)
+            self.premises.append(Premises((sum(lons) / len(lons), sum(lats) / len(lats)), tags))
+
+
+def is_premises(tags: Tags) -> bool:
+    return "addr:housenumber" in tags or "building" in tags
+
+
+def is_restriction(tags: Tags) -> bool:
+    return tags.get("type", "").startswith("restriction")

@@ -1,0 +1,104 @@
+"""The passes that a street needs: one, one for each kerb, or several where a truck cannot hold it all."""
+
+import math
+from collections.abc import Iterator
+from dataclasses import replace
+from typing import NamedTuple
+
+from carptif.model.context import Customer, Side
+from carptif.model.problem import Direction, Task
+from carptif.streets.chains import Chain
+from carptif.streets.demand import Demand
+from carptif.streets.scenario import Scenario
+from carptif.streets.segments import Segments
+from carptif.streets.snapping import LEFT, RIGHT
+
+SHARE_OF_SHIFT = 0.25  # a longer street is cut, so that shifts can still be filled
+
+
+class Kerb(NamedTuple):
+    """What is on one side of a chain, or on both."""
+
+    kg: float
+    seconds: float
+    customers: tuple[Customer, ...]
+
+    def __add__(self, other: "Kerb") -> "Kerb":  # type: ignore[override]
+        return Kerb(self.kg + other.kg, self.seconds + other.seconds, self.customers + other.customers)
+
+
+class Passes:
+    """Works out the tasks of chains."""
+
+    def __init__(self, demand: Demand, segments: Segments, scenario: Scenario, traffic: Side) -> None:
+        self.demand, self.segments, self.scenario, self.traffic = demand, segments, scenario, traffic
+        self.kg, self.seconds = demand.kg.tolist(), demand.seconds.tolist()
+        self.crawl = [
+            3.6 * metres / min(scenario.collecting_speed, road.speed)
+            for metres, road in zip(segments.metres.tolist(), segments.roads, strict=True)
+        ]
+
+    def cut_to_fit(self, chain: Chain) -> Iterator[Chain]:
+        """Cut a chain at its nodes into pieces that one load and part of a shift can hold."""
+        start, kg, seconds = 0, 0.0, 0.0
+        for position, segment in enumerate(chain.segments):
+            more_kg, more_seconds = sum(self.kg[segment]), sum(self.seconds[segment]) + self.crawl[segment]
+            kg, seconds = kg + more_kg, seconds + more_seconds
+            if position > start and (
+                kg > self.scenario.capacity or seconds > SHARE_OF_SHIFT * self.scenario.shift
+            ):
+                yield chain.piece(start, position)
+                start, kg, seconds = position, more_kg, more_seconds
+        yield chain.piece(start, len(chain.segments))
+
+    def tasks(self, chain: Chain, link: int) -> Iterator[Task]:
+        """On a one-way street one pass takes both sides, since the far kerb has no lane of its own."""
+        near = RIGHT if self.traffic == "right" else LEFT
+        kerbs: dict[Direction, Kerb] = {
+            "forward": self._kerb(chain, near),
+            "backward": self._kerb(chain, 1 - near),
+        }
+        wanted = {direction: kerb for direction, kerb in kerbs.items() if any(kerb)}
+        if not (wanted or self.demand.required[chain.segments[0]]):
+            return
+        if not (wanted and chain.two_way and chain.road.kind in self.scenario.each_side):
+            wanted = {"either": kerbs["forward"] + kerbs["backward"]}
+        crawl = sum(self.crawl[segment] for segment in chain.segments)
+        for direction, kerb in wanted.items():
+            for load in _loads(kerb, self.scenario.capacity):
+                yield Task(
+                    link=link,
+                    service=round(crawl + load.seconds, 1),
+                    demand=round(load.kg, 6),
+                    direction=direction,
+                    side=None if direction == "either" else self.traffic,
+                    customers=load.customers,
+                )
+
+    def _kerb(self, chain: Chain, side: int) -> Kerb:
+        kg, seconds, customers = 0.0, 0.0, []
+        for node, segment in zip(chain.nodes, chain.segments, strict=False):
+            its_side = side if self.segments.tails[segment] == node else 1 - side
+            kg, seconds = kg + self.kg[segment][its_side], seconds + self.seconds[segment][its_side]
+            customers += self.demand.customers.get((segment, its_side), ())
+        return Kerb(kg if customers else round(kg, 1), seconds, tuple(customers))
+
+
+def _loads(kerb: Kerb, capacity: float) -> Iterator[Kerb]:
+    """Full loads and what is left. A customer who straddles two loads has a share in each."""
+    count = math.ceil(round(kerb.kg / capacity, 9))
+    if count <= 1:
+        yield kerb
+        return
+    shares: list[list[Customer]] = [[] for _ in range(count)]
+    before = 0.0
+    for customer in kerb.customers:
+        after = round(before + customer.demand, 6)
+        first = min(int(before // capacity), count - 1)
+        for load in range(first, max(first + 1, min(count, math.ceil(after / capacity)))):
+            share = min(after, (load + 1) * capacity) - max(before, load * capacity)
+            shares[load].append(replace(customer, demand=round(share, 6)))
+        before = after
+    for load, customers in enumerate(shares):
+        kg = min(capacity, kerb.kg - load * capacity)
+        yield Kerb(kg, kerb.seconds * kg / kerb.kg, tuple(customers))

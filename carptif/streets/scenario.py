@@ -1,0 +1,177 @@
+"""Every setting that turns streets into a problem. docs/scenario.md describes each."""
+
+import re
+from collections.abc import Mapping
+from pathlib import Path
+from typing import Annotated, Any, Literal
+
+from pydantic import (
+    AfterValidator,
+    BeforeValidator,
+    Field,
+    NonNegativeFloat,
+    PositiveFloat,
+    PositiveInt,
+    field_validator,
+)
+
+from carptif.formats.toml_file import Duration, Strict, read_toml, validate
+from carptif.model.errors import suggest
+from carptif.model.problem import Objective
+from carptif.model.settings import Method, SplitName
+
+SPEEDS = {  # km/h, for a laden truck in town
+    "motorway": 80.0,
+    "trunk": 60.0,
+    "primary": 45.0,
+    "secondary": 40.0,
+    "tertiary": 35.0,
+    "unclassified": 30.0,
+    "road": 25.0,
+    "residential": 25.0,
+    "living_street": 10.0,
+    "service": 12.0,
+    "track": 10.0,
+}
+PATH_KEYS = ("streets", "customers", "area", "restrictions")
+Role = Literal["lat", "lon", "kg", "bins", "litres", "seconds", "minutes", "id", "street"]
+
+
+def _numbers(value: Any) -> Any:
+    """The numbers in text such as "49.5,11.3" or "49,5; 11,3"; anything else as it is."""
+    if not isinstance(value, str) or not re.fullmatch(r"[-+−\d\s.,;()\[\]]+", value):
+        return value
+    text = value.replace("−", "-")
+    return re.findall(r"[^\s,;()\[\]]+", text.replace(",", ".") if ";" in text and "." not in text else text)
+
+
+def _lat_lon(value: Any) -> tuple[float, float]:
+    try:
+        lat, lon = map(float, _numbers(value))
+    except (TypeError, ValueError):
+        raise ValueError("give latitude and longitude in degrees, like 49.5101,11.2788") from None
+    if not (abs(lat) <= 90 and abs(lon) <= 180):
+        swapped = abs(lon) <= 90 and abs(lat) <= 180
+        raise ValueError(
+            "latitude comes first; swap the two" if swapped else "give degrees, not projected metres"
+        )
+    return lat, lon
+
+
+def _known_kind(kind: str) -> str:
+    if kind not in SPEEDS:
+        raise ValueError(f"there is no road class '{kind}'; {suggest(kind, SPEEDS).rstrip('?')}")
+    return kind
+
+
+def _listed(value: Any) -> Any:
+    return [value] if isinstance(value, str | int) else value
+
+
+LatLon = Annotated[tuple[float, float], BeforeValidator(_lat_lon)]
+Kind = Annotated[str, AfterValidator(_known_kind)]
+Ways = Annotated[list[int | str], BeforeValidator(_listed)]
+Seconds = Annotated[Duration, Field(ge=0)]
+
+
+class Scenario(Strict):
+    """One flat namespace serves the TOML file, the flags, the Python API and batch files."""
+
+    name: str | None = None
+    streets: Path | None = None
+    place: str | None = None
+    restrictions: Path | None = None
+    depot: LatLon
+    facilities: list[LatLon] = []  # noqa: RUF012 (pydantic copies it)
+    area: tuple[float, float, float, float] | Path | None = None
+
+    capacity: PositiveFloat = 10_000
+    shift: Duration = 8 * 3600
+    unload: Seconds = 15 * 60
+    vehicles: PositiveInt | None = None
+    start: str = "06:00"
+    height: PositiveFloat = 3.5
+    width: PositiveFloat = 2.5
+    weight: PositiveFloat = 18
+
+    kg_per_household: NonNegativeFloat = 15
+    seconds_per_household: NonNegativeFloat = 10
+    metres_per_household: PositiveFloat = 20
+    customers: Path | None = None
+    columns: dict[Role, str] = Field(default_factory=dict)
+    crs: Annotated[str, BeforeValidator(str)] | None = None
+    encoding: str | None = None
+    duplicates: Literal["keep", "drop"] | None = None
+    kg_per_bin: NonNegativeFloat = 15
+    kg_per_litre: NonNegativeFloat = 0.1
+    snap_distance: PositiveFloat = 100
+
+    speeds: dict[Kind, PositiveFloat] = Field(default_factory=dict)
+    collecting_speed: PositiveFloat = 10
+    traffic: Literal["auto", "left", "right"] = "auto"
+    each_side: list[Kind] = ["primary", "secondary", "tertiary"]  # noqa: RUF012
+    open_ways: Ways = Field(default_factory=list)
+    closed_ways: Ways = Field(default_factory=list)
+    exempt: bool = False
+    u_turns: Literal["penalise", "ban"] = "penalise"
+    u_turn_time: Seconds = 30
+    u_turn_penalty: Seconds = 180
+    crossing_time: Seconds = 5
+
+    method: Method | None = None
+    split: SplitName | None = None
+    objective: Objective | None = None
+    time_limit: Seconds | None = None
+    iterations: int | None = None
+    seed: int | None = None
+    workers: PositiveInt | None = None
+    balance: bool | None = None
+    district_size: PositiveInt | None = None
+
+    @field_validator("area", mode="before")
+    @classmethod
+    def _box_from_text(cls, value: Any) -> Any:
+        return _numbers(value)
+
+    @field_validator("facilities", mode="before")
+    @classmethod
+    def _one_or_many(cls, value: Any) -> Any:
+        is_pair = isinstance(value, list | tuple) and len(value) == 2 and isinstance(value[0], int | float)
+        return [value] if is_pair or isinstance(value, str) else value
+
+    @field_validator("each_side", mode="before")
+    @classmethod
+    def _all_or_none(cls, value: Any) -> Any:
+        return {"all": list(SPEEDS), "none": []}.get(value, [value]) if isinstance(value, str) else value
+
+    @field_validator("shift")
+    @classmethod
+    def _is_no_count_of_hours(cls, seconds: float) -> float:
+        if seconds <= 24:
+            raise ValueError("a bare number is seconds; write hours like 8h")
+        return seconds
+
+    @field_validator("start", mode="before")
+    @classmethod
+    def _is_clock_time(cls, value: Any) -> str:
+        if not (found := re.fullmatch(r"([01]?\d|2[0-3])[:.]([0-5]\d)(:00)?", str(value).strip())):
+            raise ValueError("write a time of day like 06:30")
+        return f"{int(found[1]):02}:{found[2]}"
+
+
+def read_scenario(path: Path, overrides: Mapping[str, Any]) -> Scenario:
+    """The file's scenario, with its paths taken relative to it, under `overrides`."""
+    values = relative_to(path.parent, read_toml(path))
+    if overrides.keys() & {"streets", "place"}:
+        values.pop("streets", None)
+        values.pop("place", None)
+    return validate(Scenario, {"name": path.stem, **values, **overrides}, str(path))
+
+
+def relative_to(folder: Path, values: Mapping[str, Any]) -> dict[str, Any]:
+    """`values` with each path among them made absolute from `folder`."""
+    resolved = dict(values)
+    for key in PATH_KEYS:
+        if isinstance(value := _numbers(values.get(key)), str | Path):
+            resolved[key] = str((folder / Path(str(value).replace("\\", "/")).expanduser()).resolve())
+    return resolved

@@ -1,0 +1,99 @@
+"""Roads cut into straight segments from one node to the next, on a plane measured in metres."""
+
+import math
+from collections import defaultdict
+from itertools import pairwise
+from typing import Any
+
+import numpy as np
+import pyproj
+import shapely
+from numpy.typing import ArrayLike, NDArray
+
+from carptif.model.errors import InputError, suggest
+from carptif.streets.osm_data import OsmData
+from carptif.streets.scenario import Scenario
+from carptif.streets.tags import HOMES, TURNING_PLACES, Road, blocks, is_named, road_of
+
+EARTH = pyproj.Geod(ellps="WGS84")
+
+
+class Segments:
+    """Segment s of `roads[s]` runs from node `tails[s]` to `heads[s]`, the legal way if it has only one.
+
+    `way[s]` numbers its way in the data. Where a way's node is missing there is simply no segment.
+    """
+
+    def __init__(self, data: OsmData, scenario: Scenario) -> None:
+        self.points = data.points
+        found = _cut(data, scenario)
+        if all(road.closed for _, _, road, _ in found):
+            raise InputError(
+                f"{data.source}: there is no street that a truck may drive. Give an extract of the town."
+            )
+        self.tails: tuple[int, ...]
+        self.heads: tuple[int, ...]
+        self.roads: tuple[Road, ...]
+        self.tails, self.heads, self.roads, ways = zip(*found, strict=True)
+        self.way = np.array(ways)
+        self.ends = np.array([(data.points[tail], data.points[head]) for tail, head, *_ in found])
+        lon, lat = self.ends[len(found) // 2, 0]
+        self._plane = pyproj.Proj(proj="aeqd", lon_0=lon, lat_0=lat, ellps="WGS84")
+        self.plane_ends = self.to_plane(self.ends.reshape(-1, 2)).reshape(-1, 2, 2)
+        self.metres = np.asarray(EARTH.inv(*self.ends.reshape(-1, 4).T.tolist())[2])
+        stated = np.array([way.metres or math.nan for way in data.ways])[self.way]
+        drawn = np.bincount(self.way, self.metres)[self.way]
+        self.metres = np.where(
+            (stated > 0) & (drawn > 0), self.metres * stated / np.maximum(drawn, 1e-9), self.metres
+        )
+
+        opened = {node for tail, head, road, _ in found if road.opened for node in (tail, head)}
+        tagged = data.node_tags.items()
+        self.barriers = {
+            node for node, tags in tagged if blocks(tags, scenario, on_opened_way=node in opened)
+        }
+        self.turning_places = {node for node, tags in tagged if tags.get("highway") in TURNING_PLACES}
+
+    def __len__(self) -> int:
+        return len(self.roads)
+
+    def to_plane(self, points: ArrayLike) -> NDArray[np.float64]:
+        lons, lats = np.reshape(points, (-1, 2)).T
+        return np.column_stack(self._plane(lons.tolist(), lats.tolist()))
+
+    def of_kind(self, kinds: tuple[str, ...]) -> NDArray[np.bool_]:
+        return np.array([road.kind in kinds for road in self.roads])
+
+    def inside(self, area: Any) -> NDArray[np.bool_]:
+        """Whether each segment's middle lies in `area`, which is None for everywhere."""
+        return (
+            np.ones(len(self), bool) if area is None else shapely.intersects_xy(area, self.ends.mean(axis=1))
+        )
+
+
+def _cut(data: OsmData, scenario: Scenario) -> list[tuple[int, int, Road, int]]:
+    _check_names(data, scenario)
+    between: dict[Any, list[tuple[int, int, Road, int]]] = defaultdict(list)
+    for number, way in enumerate(data.ways):
+        if road := road_of(way, scenario):
+            for tail, head in pairwise(way.nodes if road.forward else way.nodes[::-1]):
+                if tail != head and tail in data.points and head in data.points:
+                    key = frozenset((tail, head)) if road.forward and road.backward else (tail, head)
+                    between[key].append((tail, head, road, number))
+    # Ways that were drawn on top of each other are one street.
+    return [
+        min(same, key=lambda one: (bool(one[2].closed), one[2].kind not in HOMES))
+        for same in between.values()
+    ]
+
+
+def _check_names(data: OsmData, scenario: Scenario) -> None:
+    for key, listed in ("open_ways", scenario.open_ways), ("closed_ways", scenario.closed_ways):
+        for wanted in listed:
+            ways = [way for way in data.ways if is_named(way, wanted)]
+            if not ways:
+                hint = suggest(str(wanted), {way.tags.get("name", "").lower() for way in data.ways})
+                remedy = hint if hint.startswith("did") else "give an OSM way id or a street's exact name."
+                raise InputError(f"{data.source}: {key} lists {wanted!r}, which is no way here; {remedy}")
+            if key == "open_ways" and not any(road_of(way, scenario) for way in ways):
+                data.warnings.append(f"open_ways lists {wanted!r}, which is no road, so it stays closed.")

@@ -1,0 +1,62 @@
+"""The streets that a scenario names, wherever they come from."""
+
+from typing import Any
+
+from carptif.formats.files import read_bytes
+from carptif.model.errors import InputError
+from carptif.model.problem import Problem
+from carptif.streets.build import build_problem
+from carptif.streets.extract import read_extract
+from carptif.streets.gis_files import read_area
+from carptif.streets.osm_data import OsmData
+from carptif.streets.scenario import Scenario
+
+NO_RESTRICTIONS = (
+    "A graph holds no turn restrictions, and barriers and truck limits only if osmnx was told to keep their "
+    "tags. Give an extract as 'restrictions', or plan from the extract itself."
+)
+
+
+def problem_of(scenario: Scenario, graph: Any = None) -> Problem:
+    """The problem on the user's `graph` if there is one, and else on the scenario's file or place."""
+    area = None if scenario.area is None else read_area(scenario.area, scenario.crs)
+    if graph is not None:
+        data = _from_graph(graph, "graph", scenario)
+    elif scenario.streets is not None and scenario.place is None:
+        data = _from_file(scenario)
+    elif scenario.place is not None and scenario.streets is None:
+        from carptif.streets.download import download
+
+        data, outline = download(scenario.place, [scenario.depot, *scenario.facilities])
+        area = outline if area is None else area
+    else:
+        raise InputError(
+            f"{scenario.name}: give the streets as either a file ('streets') or a name ('place')."
+        )
+    return build_problem(data, scenario, area)
+
+
+def is_graphml(start: bytes) -> bool:
+    return b"<graphml" in start.replace(b"\0", b"")
+
+
+def _from_file(scenario: Scenario) -> OsmData:
+    assert scenario.streets is not None
+    if not is_graphml(read_bytes(scenario.streets, 4096)):
+        return read_extract(scenario.streets)
+    from carptif.streets.user_graph import read_graphml
+
+    return _from_graph(read_graphml(scenario.streets), str(scenario.streets), scenario)
+
+
+def _from_graph(graph: Any, source: str, scenario: Scenario) -> OsmData:
+    from carptif.streets.user_graph import from_graph
+
+    data = from_graph(graph, source)
+    if scenario.restrictions is None:
+        data.warnings.append(NO_RESTRICTIONS)
+    else:
+        extract = read_extract(scenario.restrictions)
+        data.restrictions, data.premises = extract.restrictions, extract.premises
+        data.node_tags |= extract.node_tags
+    return data

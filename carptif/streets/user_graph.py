@@ -1,0 +1,130 @@
+"""A user's osmnx or networkx graph, turned back into ways so that the same tag rules apply."""
+
+import math
+from collections import Counter
+from itertools import count
+from numbers import Integral
+from pathlib import Path
+from typing import Any
+from xml.etree.ElementTree import ParseError
+
+import networkx
+import pyproj
+import shapely
+
+from carptif.model.context import Point
+from carptif.model.errors import InputError
+from carptif.streets.osm_data import MADE_UP, OsmData, Way
+from carptif.streets.tags import strictest
+
+
+def read_graphml(path: Path) -> Any:
+    import osmnx
+
+    try:
+        graph = networkx.read_graphml(path)
+        return osmnx.load_graphml(path) if "osmnx" in graph.graph.get("created_with", "").lower() else graph
+    except (ParseError, networkx.NetworkXError, ValueError, KeyError) as error:
+        raise InputError(f"{path}: damaged or cut off ({error}). Save the graph again.") from None
+
+
+def from_graph(graph: Any, source: str) -> OsmData:
+    if not isinstance(graph, networkx.Graph):
+        raise InputError(f"{source}: expected an osmnx or networkx graph, not a {type(graph).__name__}.")
+    reader = _GraphReader(graph, source)
+    waiting: Counter[tuple[Any, ...]] = Counter()  # the way back along two-way streets already added
+    edges = [(*reader.course(*edge), edge[2]) for edge in graph.edges(data=True)]
+    courses = {(tail, head, bends) for tail, head, bends, edge in edges if not _is_one_way(edge)}
+    # osmnx marks the edge that runs against its way, and tags such as oneway:hgv are relative to the way.
+    for tail, head, bends, edge in sorted(edges, key=lambda edge: edge[3].get("reversed") is True):
+        back = head, tail, bends[::-1]
+        if waiting[tail, head, bends] and not _is_one_way(edge):
+            waiting[tail, head, bends] -= 1
+            continue
+        two_way = not _is_one_way(edge) and (back in courses or not graph.is_directed())
+        waiting[back] += two_way and graph.is_directed()
+        reader.add_way(tail, head, bends, edge, two_way=two_way)
+    return reader.data
+
+
+def _is_one_way(edge: dict[str, Any]) -> bool:
+    return str(edge.get("oneway")).lower() in ("true", "yes", "1")
+
+
+def _tags(attributes: dict[str, Any]) -> dict[str, str]:
+    """Where simplifying merged ways, a tag is a list. The whole edge then takes its strictest value."""
+    tags = {}
+    for key, value in attributes.items():
+        values = [
+            str(part)
+            for part in (value if isinstance(value, list) else [value])
+            if part == part and part is not None
+        ]
+        if values and key != "geometry":
+            tags[key] = strictest(key, sorted(values))
+    return tags
+
+
+class _GraphReader:
+    def __init__(self, graph: Any, source: str) -> None:
+        self.data, self.graph, self.made_up = OsmData(source), graph, count(MADE_UP, -1)
+        self.joined: set[frozenset[int]] = set()
+        try:
+            self.to_degrees = pyproj.Transformer.from_crs(
+                graph.graph.get("crs", 4326), 4326, always_xy=True
+            ).transform
+        except pyproj.exceptions.ProjError:
+            raise InputError(
+                f"{source}: the graph's crs is unknown. Set graph.graph['crs'] to an EPSG code."
+            ) from None
+        numbered = all(
+            isinstance(node, Integral) or str(node).removeprefix("-").isdecimal() for node in graph
+        )
+        self.ids = {node: int(node) if numbered else number for number, node in enumerate(graph, 1)}
+        for node, attributes in graph.nodes(data=True):
+            try:
+                point = self.to_degrees(float(attributes["x"]), float(attributes["y"]))
+            except (KeyError, TypeError, ValueError):
+                raise InputError(
+                    f"{source}: node {node} has no position. Give every node an x and a y."
+                ) from None
+            if not (abs(point[0]) <= 180 and abs(point[1]) <= 90):
+                raise InputError(
+                    f"{source}: node {node} is not in degrees. Set graph.graph['crs'] to its EPSG code."
+                )
+            self.data.points[self.ids[node]], self.data.node_tags[self.ids[node]] = point, _tags(attributes)
+
+    def course(self, start: Any, end: Any, edge: dict[str, Any]) -> tuple[int, int, tuple[Point, ...]]:
+        """The edge's ends in driving order, and the bends between them."""
+        if not self.graph.is_directed() and edge.get("from") == end:
+            start, end = end, start
+        tail, head, line = self.ids[start], self.ids[end], edge.get("geometry")
+        if line is None:
+            return tail, head, ()
+        corners = shapely.get_coordinates(shapely.from_wkt(line) if isinstance(line, str) else line)
+        points = [self.to_degrees(x, y) for x, y in corners.tolist()]
+        if math.dist(points[-1], self.data.points[tail]) < math.dist(points[0], self.data.points[tail]):
+            points.reverse()
+        return tail, head, tuple(points[1:-1])
+
+    def add_way(
+        self, tail: int, head: int, bends: tuple[Point, ...], edge: dict[str, Any], *, two_way: bool
+    ) -> None:
+        if not bends and two_way and frozenset((tail, head)) in self.joined:  # parallel, not a duplicate
+            (x, y), (x2, y2) = self.data.points[tail], self.data.points[head]
+            bends = (((x + x2) / 2, (y + y2) / 2),)
+        if not bends:
+            self.joined.add(frozenset((tail, head)))
+        between = {next(self.made_up): point for point in bends}
+        self.data.points.update(between)
+        ids = edge.get("osmid", [])
+        ids = tuple(
+            int(way)
+            for way in (ids if isinstance(ids, list) else [ids])
+            if str(way).removeprefix("-").isdecimal()
+        )
+        tags = {"highway": "residential", **_tags(edge), "oneway": "no" if two_way else "yes"}
+        if not two_way:  # the graph has no way back to open, and has already turned oneway=-1 round
+            tags.pop("oneway:hgv", None)
+        length = float(edge.get("length") or math.nan)
+        self.data.ways.append(Way(ids, [tail, *between, head], tags, length if length > 0 else None))
