@@ -1,0 +1,105 @@
+"""A plan's figures in words, the same on the page, on the sheets and in the terminal."""
+
+from typing import NamedTuple
+
+from carptif.model.plan import Plan
+from carptif.report.legs import Truck
+
+
+class Figure(NamedTuple):
+    """One headline. `key` is its id on the page."""
+
+    key: str
+    value: str
+    label: str
+
+
+def number(value: float) -> str:
+    return f"{value:,.2f}".rstrip("0").rstrip(".")
+
+
+def hours(seconds: float) -> str:
+    minutes = round(seconds / 60)
+    return f"{minutes // 60} h {minutes % 60:02}"
+
+
+def distance(metres: float) -> str:
+    return f"{metres:.0f} m" if metres < 995 else f"{metres / 1000:.1f} km"
+
+
+def counted(count: int, noun: str) -> str:
+    return noun if count == 1 else noun + "s"
+
+
+class Wording:
+    """Seconds and kg for a town; bare numbers for a benchmark instance."""
+
+    def __init__(self, plan: Plan) -> None:
+        self.plan, self.geographic = plan, plan.context.geographic
+        hour, minute = plan.context.start.split(":")
+        self.start = 3600 * int(hour) + 60 * int(minute)
+
+    def duration(self, cost: float) -> str:
+        return hours(cost) if self.geographic else number(cost)
+
+    def load(self, demand: float) -> str:
+        return f"{demand:,.0f} kg" if self.geographic else number(demand)
+
+    def clock(self, elapsed: float) -> str:
+        minutes = int(self.start + elapsed) // 60
+        return f"{minutes // 60 % 24:02}:{minutes % 60:02}" if self.geographic else number(elapsed)
+
+    def headlines(self, trucks: list[Truck]) -> list[Figure]:
+        plan = self.plan
+        demand, unloads = (
+            sum(route.demand for route in plan.routes),
+            sum(route.unloads for route in plan.routes),
+        )
+        if self.geographic:
+            middle = [
+                Figure("hours", f"{plan.cost / 3600:,.1f}", "hours"),
+                Figure(
+                    "collecting", f"{sum(truck.km_of('service') for truck in trucks):,.1f}", "km collecting"
+                ),
+                Figure(
+                    "deadheading", f"{sum(truck.km_of('travel') for truck in trucks):,.1f}", "km deadheading"
+                ),
+                Figure("tonnes", f"{demand / 1000:,.1f}", "tonnes"),
+            ]
+        else:
+            middle = [
+                Figure("cost", number(plan.cost), "cost"),
+                Figure(
+                    "deadheading", number(sum(truck.cost_of("travel") for truck in trucks)), "deadheading"
+                ),
+                Figure("demand", number(demand), "demand"),
+            ]
+        return [
+            Figure("trucks", str(len(trucks)), counted(len(trucks), "truck")),
+            *middle,
+            Figure("unloads", f"{unloads:,}", counted(unloads, "unload")),
+            Figure("unserved", f"{len(plan.unserved):,}", "unserved"),
+        ]
+
+    def spread(self) -> str:
+        costs = [route.cost for route in self.plan.routes]
+        if len(costs) < 2 or not max(costs):
+            return ""
+        shortest, longest = self.duration(min(costs)), self.duration(max(costs))
+        return f"Shifts run from {shortest} to {longest}: a spread of {1 - min(costs) / max(costs):.0%} of the longest."
+
+    def truck_rows(self, trucks: list[Truck]) -> list[dict[str, str]]:
+        rows = []
+        for truck in trucks:
+            route = truck.route
+            if self.geographic:
+                row = {"Hours": hours(route.cost), "Collecting km": f"{truck.km_of('service'):.1f}"}
+                row |= {"Deadhead km": f"{truck.km_of('travel'):.1f}", "Tonnes": f"{route.demand / 1000:.1f}"}
+            else:
+                row = {
+                    "Cost": number(route.cost),
+                    "Deadhead": number(truck.cost_of("travel")),
+                    "Demand": number(route.demand),
+                }
+            rows.append({"Truck": str(truck.number), **row, "Unloads": str(route.unloads)})
+        return rows

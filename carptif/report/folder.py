@@ -1,0 +1,57 @@
+"""Everything that is written for a plan."""
+
+from functools import partial
+from pathlib import Path
+
+from carptif.formats.files import PathLike
+from carptif.formats.output_folder import OutputFolder
+from carptif.formats.plan_json import is_plan_file, plan_text
+from carptif.formats.point_instance import solution_text
+from carptif.model.plan import Plan
+from carptif.report.legs import Truck, trucks_of
+from carptif.report.page import report_page
+from carptif.report.tables import customers_csv, steps_csv
+
+
+def write_report(plan: Plan, folder: PathLike) -> dict[str, Path]:
+    """Write ``plan.json``, ``report.html``, the drivers' sheets and the exports into `folder`.
+
+    What an earlier plan left there is replaced or removed. Any other file is left alone; if it has the
+    name of an output, ours gets ``.carptif`` before its suffix.
+
+    Returns
+    -------
+    The path of each file by its usual name, such as ``"report.html"``.
+    """
+    out, trucks = OutputFolder(Path(folder)), trucks_of(plan)
+    if is_plan_file(out.path / "plan.json"):
+        out.adopt("plan.json")
+    out.write("plan.json", plan_text(plan))
+    out.write("steps.csv", steps_csv(plan))
+    sheets = _write_for_town(plan, trucks, out) if plan.context.geographic else {}
+    if plan.context.sites:
+        from carptif.report.picture import write_picture
+
+        out.write("map.png", partial(write_picture, plan, trucks))
+    if any(step.kind == "service" and step.link is None for route in plan.routes for step in route.steps):
+        out.write("plan.sol", solution_text(plan))
+    out.write("report.html", report_page(plan, trucks, sheets))
+    out.remove_earlier_files()
+    return {name.replace(".carptif.", "."): out.path / name for name in out.written}
+
+
+def _write_for_town(plan: Plan, trucks: list[Truck], out: OutputFolder) -> dict[int, str]:
+    """Returns the name of each truck's sheet."""
+    from carptif.report.gis import geojson_text, write_geopackage
+    from carptif.report.gpx import gpx_text
+    from carptif.report.sheets import Sheets
+
+    out.write("routes.geojson", geojson_text(plan))
+    out.write("routes.gpkg", partial(write_geopackage, plan))
+    if "customers" in plan.context.scenario:
+        out.write("customers.csv", customers_csv(plan))
+    sheets, names = Sheets(plan), {}
+    for truck in trucks:
+        names[truck.number] = out.write(f"trucks/{truck.name}.html", sheets.sheet(truck))
+        out.write(f"trucks/{truck.name}.gpx", gpx_text(plan, truck))
+    return names

@@ -1,0 +1,69 @@
+"""The routes for a GIS: GeoJSON (RFC 7946) and a GeoPackage, both in longitude and latitude."""
+
+import json
+from pathlib import Path
+from typing import Any
+
+import shapely
+
+from carptif.model.context import Point
+from carptif.model.plan import Plan
+from carptif.report.projection import ATTRIBUTION
+from carptif.report.tables import TOWN_COLUMNS, step_rows
+
+
+def geojson_text(plan: Plan) -> str:
+    """A line for each step driven, and a point for each unload."""
+    sites = {site.node: site.point for site in plan.context.sites}
+    features = [
+        {"type": "Feature", "properties": row, "geometry": _geometry(step.points or (sites[step.end],))}
+        for step, row in step_rows(plan)
+    ]
+    return json.dumps(
+        {"type": "FeatureCollection", "attribution": ATTRIBUTION, "features": features}, ensure_ascii=False
+    )
+
+
+def write_geopackage(plan: Plan, path: Path) -> None:
+    from geopandas import GeoDataFrame
+    from pyogrio.errors import DataLayerError, DataSourceError
+
+    steps = [
+        (*(row[column] for column in TOWN_COLUMNS), _shape(step.points))
+        for step, row in step_rows(plan)
+        if step.points
+    ]
+    sites = [(site.kind, site.name, site.node, _shape((site.point,))) for site in plan.context.sites]
+    unserved = [
+        (
+            entry.street,
+            entry.reason,
+            entry.demand,
+            " ".join(str(customer.row) for customer in entry.customers),
+            _shape(entry.points),
+        )
+        for entry in plan.unserved
+    ]
+    layers = {
+        "steps": (TOWN_COLUMNS, steps),
+        "sites": (["kind", "name", "node"], sites),
+        "unserved": (["street", "reason", "kg", "rows"], unserved),
+    }
+    try:
+        for name, (columns, rows) in layers.items():
+            layer = GeoDataFrame(rows, columns=[*columns, "geometry"], geometry="geometry", crs=4326)
+            layer.to_file(path, layer=name, driver="GPKG")
+    except (DataSourceError, DataLayerError) as error:
+        raise OSError(str(error)) from error
+
+
+def _geometry(points: tuple[Point, ...]) -> dict[str, Any]:
+    return (
+        {"type": "LineString", "coordinates": points}
+        if len(points) > 1
+        else {"type": "Point", "coordinates": points[0]}
+    )
+
+
+def _shape(points: tuple[Point, ...]) -> shapely.Geometry | None:
+    return shapely.linestrings(points) if len(points) > 1 else shapely.points(points[0]) if points else None

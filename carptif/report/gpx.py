@@ -1,0 +1,36 @@
+"""A truck's drive as a GPX track, with waypoints for the depot and each unload."""
+
+import re
+
+from gpxpy.gpx import GPX, GPXTrack, GPXTrackPoint, GPXTrackSegment, GPXWaypoint
+
+from carptif.model.plan import Plan
+from carptif.report.figures import Wording
+from carptif.report.legs import Truck
+from carptif.report.projection import ATTRIBUTION
+
+NOT_XML = re.compile("[\x00-\x08\x0b\x0c\x0e-\x1f\ufffe\uffff]")
+
+
+def gpx_text(plan: Plan, truck: Truck) -> str:
+    wording, sites = Wording(plan), {site.node: site for site in plan.context.sites}
+    document, track, segment = (
+        GPX(),
+        GPXTrack(NOT_XML.sub(" ", f"Truck {truck.number}: {plan.name}")),
+        GPXTrackSegment(),
+    )
+    document.creator, document.description = "carptif", f"Streets {ATTRIBUTION}"
+    lon, lat = plan.context.sites[0].point
+    document.waypoints.append(GPXWaypoint(lat, lon, name="Depot"))
+    segment.points.append(GPXTrackPoint(lat, lon))
+    for leg in truck.legs:
+        if leg.kind == "unload":
+            lon, lat = sites[leg.steps[0].end].point
+            name = f"Unload {len(document.waypoints)}: {leg.place}"
+            document.waypoints.append(GPXWaypoint(lat, lon, name=name, description=wording.clock(leg.begins)))
+        else:
+            segment.points[-1].name = NOT_XML.sub(" ", f"{leg.number}. {leg.action}: {leg.place}")
+            segment.points += [GPXTrackPoint(lat, lon) for lon, lat in leg.points[1:]]
+    track.segments.append(segment)
+    document.tracks.append(track)
+    return document.to_xml(version="1.1")

@@ -1,0 +1,134 @@
+"""``report.html``: one file that works from disk."""
+
+import html
+from collections import defaultdict
+from collections.abc import Mapping, Sequence
+from itertools import groupby
+from typing import Any
+
+import numpy as np
+
+from carptif.model.context import Point, Unserved
+from carptif.model.plan import Plan
+from carptif.report.figures import Wording, distance
+from carptif.report.legs import Leg, Truck, trucks_of
+from carptif.report.projection import ATTRIBUTION, extent, flatten_lines
+from carptif.report.rendering import bokeh_parts, render
+
+TIMELINE = 500  # columns; a shift has more changes of activity than a screen has pixels
+
+
+def report_page(plan: Plan, trucks: list[Truck], sheets: Mapping[int, str]) -> str:
+    """`sheets` gives the address of each truck's sheet, if there is one."""
+    wording, grid = Wording(plan), _Grid(plan)
+    longest = max([route.cost for route in plan.routes], default=0) or 1
+    span = plan.shift if plan.shift and plan.shift < 2 * longest else longest
+    drawing: dict[str, Any] = {"bokeh": None}
+    if plan.context.sites:
+        from carptif.report.map_figure import map_figure
+
+        drawing = bokeh_parts(map_figure(plan))
+    return render(
+        "report.html",
+        plan=plan,
+        wording=wording,
+        trucks=trucks,
+        sheets=sheets,
+        timelines=[_timeline(truck, span, plan.capacity) for truck in trucks],
+        ticks=_ticks(wording, span),
+        unserved=_by_reason(plan),
+        attribution=ATTRIBUTION,
+        data=_page_data(plan, trucks, wording, grid) | {"span": span},
+        **drawing,
+    )
+
+
+def notebook_view(plan: Plan) -> str:
+    page = html.escape(report_page(plan, trucks_of(plan), {}))
+    return f'<iframe srcdoc="{page}" style="width:100%;height:820px;border:0"></iframe>'
+
+
+class _Grid:
+    """Lines as short whole numbers, each a step from the one before, which keeps a city's page small."""
+
+    def __init__(self, plan: Plan) -> None:
+        self.plan = plan
+        self.unit = (
+            0.5
+            if plan.context.geographic or not plan.context.sites
+            else float(np.ptp(extent(plan))) / 1e5 or 1
+        )
+
+    def lines(self, lines: Sequence[Sequence[Point]]) -> list[list[int]]:
+        flat = flatten_lines(lines, self.plan)
+        whole = np.rint(np.concatenate([np.zeros((1, 2)), *flat]) / self.unit).astype(int)
+        steps, ends = (
+            np.diff(whole, axis=0).ravel().tolist(),
+            np.cumsum([0, *(2 * len(line) for line in flat)]).tolist(),
+        )
+        return [steps[start:end] for start, end in zip(ends, ends[1:], strict=False)]
+
+
+def _page_data(plan: Plan, trucks: list[Truck], wording: Wording, grid: _Grid) -> dict[str, Any]:
+    def row(leg: Leg) -> list[Any]:
+        what = f"{leg.action}: {leg.place}" + (f", {distance(leg.metres)}" if leg.metres else "")
+        text = f"{leg.turn}. {what}" if leg.turn else what
+        return [leg.kind, text, wording.clock(leg.begins), wording.load(leg.load), round(leg.begins, 1)]
+
+    marked, sites = [entry for entry in plan.unserved if entry.points], plan.context.sites
+    return {
+        "unit": grid.unit,
+        "background": grid.lines(plan.context.background),
+        "sites": {
+            "names": [site.name for site in sites],
+            "lines": grid.lines([[site.point] for site in sites]),
+        },
+        "unserved": {
+            "texts": [f"{entry.street}: {entry.reason}" for entry in marked],
+            "lines": grid.lines([entry.points for entry in marked]),
+        },
+        "trucks": [
+            {
+                "colour": truck.colour,
+                "legs": [row(leg) for leg in truck.legs],
+                "lines": grid.lines([leg.points for leg in truck.legs]),
+                "centre": grid.lines([[centre] if (centre := truck.centre) else []]),
+            }
+            for truck in trucks
+        ],
+    }
+
+
+def _timeline(truck: Truck, span: float, capacity: float | None) -> dict[str, Any]:
+    """What the truck mostly does in each column of its shift, as bars; and its load, as a line."""
+    ends = np.cumsum([0, *(leg.cost for leg in truck.legs)])
+    edges = np.arange(round(ends[-1] / span * TIMELINE) + 1) * span / TIMELINE
+    kinds = ("service", "travel", "unload")
+    spent = [np.cumsum([0, *(leg.cost * (leg.kind == kind) for leg in truck.legs)]) for kind in kinds]
+    mostly = np.argmax([np.diff(np.interp(edges, ends, total)) for total in spent], axis=0)
+    bars, column = dict.fromkeys(kinds, ""), 0
+    for kind, run in groupby(mostly.tolist()):
+        width = len(list(run))
+        bars[kinds[kind]] += f"M{column} 0h{width}v1h-{width}z"
+        column += width
+    loads = np.array([0, *(leg.load for leg in truck.legs)])
+    line = np.column_stack(
+        [ends / span * TIMELINE, 100 - 100 * loads / (capacity or loads.max() or 1)]
+    ).round()
+    keep = np.diff(line, axis=0, prepend=-1).any(axis=1)
+    return {"bars": bars, "load": " ".join(f"{x:.0f},{y:.0f}" for x, y in line[keep].tolist())}
+
+
+def _ticks(wording: Wording, span: float) -> list[tuple[float, str]]:
+    """Per cent along the shift, and the label there."""
+    step = span / 4
+    if wording.geographic:
+        step = next((60 * minutes for minutes in (5, 15, 30, 60, 120, 240) if span <= 240 * minutes), step)
+    return [(100 * at / span, wording.clock(at)) for at in np.arange(0, span + 1e-6, step).tolist()]
+
+
+def _by_reason(plan: Plan) -> dict[str, dict[str, list[Unserved]]]:
+    groups: dict[str, dict[str, list[Unserved]]] = defaultdict(lambda: defaultdict(list))
+    for entry in plan.unserved:
+        groups[entry.reason][entry.street].append(entry)
+    return dict(groups)

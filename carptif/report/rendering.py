@@ -1,0 +1,29 @@
+"""The HTML templates, which escape everything put into them."""
+
+from functools import cache
+from typing import Any
+
+from jinja2 import Environment, PackageLoader, StrictUndefined
+
+
+def render(template: str, **values: Any) -> str:
+    return _environment().get_template(template).render(values)
+
+
+def bokeh_parts(*figures: Any) -> dict[str, Any]:
+    """What a template needs to draw Bokeh figures with no network."""
+    from bokeh.embed import json_item
+    from bokeh.resources import Resources
+
+    resources = Resources(mode="inline", components=["bokeh"], log_level="warn")
+    return {"bokeh": resources.render_js(), "figures": [json_item(figure) for figure in figures]}
+
+
+@cache
+def _environment() -> Environment:
+    loader = PackageLoader("carptif.report")
+    environment = Environment(
+        loader=loader, autoescape=True, undefined=StrictUndefined, trim_blocks=True, lstrip_blocks=True
+    )
+    environment.policies["json.dumps_kwargs"] = {"separators": (",", ":")}
+    return environment

@@ -1,0 +1,97 @@
+"""A printable A4 sheet for each truck: the whole round, then the directions a page at a time with their map."""
+
+import math
+from typing import Any
+
+import numpy as np
+import shapely
+
+from carptif.model.plan import Plan
+from carptif.report.figures import Wording, distance
+from carptif.report.legs import Leg, Truck
+from carptif.report.projection import ATTRIBUTION, Places, flatten, flatten_lines, frame
+from carptif.report.rendering import render
+
+LEGS_A_PAGE = 34
+WIDTH, PAGE_MAP, COVER_MAP = 1000, 520, 950  # units of the drawing
+LABEL_ROOM = 21
+LEAST_VIEW = 250  # metres, roughly
+
+
+class Sheets:
+    """Draws the sheets of one plan."""
+
+    def __init__(self, plan: Plan) -> None:
+        self.plan, self.wording = plan, Wording(plan)
+        self.streets = flatten_lines(plan.context.background, plan)
+        self.index = shapely.STRtree([shapely.linestrings(line) for line in self.streets])
+
+    def sheet(self, truck: Truck) -> str:
+        count = math.ceil(len(truck.legs) / LEGS_A_PAGE)
+        size = math.ceil(len(truck.legs) / max(count, 1))
+        pages = [truck.legs[start : start + size] for start in range(0, len(truck.legs), size or 1)]
+        return render(
+            "sheet.html",
+            plan=self.plan,
+            truck=truck,
+            wording=self.wording,
+            distance=distance,
+            attribution=ATTRIBUTION,
+            overview=self._map(truck.legs, COVER_MAP, numbered=False),
+            pages=[(legs, self._map(legs, PAGE_MAP, numbered=True)) for legs in pages],
+        )
+
+    def _map(self, legs: list[Leg], height: int, *, numbered: bool) -> dict[str, Any]:
+        """A page's map frames its collecting, since one long drive would shrink that to a blot."""
+        lines = flatten_lines([leg.points for leg in legs], self.plan)
+        sites = flatten([site.point for site in self.plan.context.sites], self.plan)
+        collecting = [
+            line for leg, line in zip(legs, lines, strict=True) if numbered and leg.kind == "service"
+        ]
+        framed = np.concatenate(collecting or lines)
+        low, high = frame(framed if len(framed) else sites, WIDTH / height, LEAST_VIEW)
+
+        def drawn(places: Places) -> Places:
+            return (places - (low[0], high[1])) * (1, -1) * WIDTH / (high[0] - low[0])
+
+        driven = [(leg, drawn(line)) for leg, line in zip(legs, lines, strict=True) if len(line)]
+        marks = [(leg, *_part_way(line)) for leg, line in driven if np.ptp(line, axis=0).max() > 12]
+        return {
+            "height": height,
+            "streets": _path(
+                [drawn(self.streets[street]) for street in self.index.query(shapely.box(*low, *high))]
+            ),
+            "service": _path([line for leg, line in driven if leg.kind == "service"]),
+            "travel": _path([line for leg, line in driven if leg.kind == "travel"]),
+            "arrows": [(x, y, angle) for _, x, y, angle in marks[:: 1 if numbered else 1 + len(marks) // 60]],
+            "labels": _labels([(leg, *_part_way(line)) for leg, line in driven]) if numbered else [],
+            "sites": list(zip(self.plan.context.sites, drawn(sites).round().tolist(), strict=True)),
+        }
+
+
+def _path(lines: list[Places]) -> str:
+    return "".join("M" + " ".join(map(str, np.rint(line).astype(int).ravel().tolist())) for line in lines)
+
+
+def _part_way(line: Places) -> tuple[float, float, float]:
+    """The place three fifths along, where the two directions of a street do not coincide, and its heading."""
+    steps = np.diff(line, axis=0)
+    along = np.cumsum([0, *np.hypot(*steps.T)])
+    dx, dy = steps[max(0, np.searchsorted(along, 0.6 * along[-1]) - 1)]
+    x, y = (round(float(np.interp(0.6 * along[-1], along, values))) for values in line.T)
+    return x, y, round(math.degrees(math.atan2(dy, dx)))
+
+
+def _labels(marks: list[tuple[Leg, float, float, float]]) -> list[tuple[Leg, float, float]]:
+    """Each leg's number beside its arrow, collecting first, leaving out any that would cover another."""
+    placed: list[tuple[Leg, float, float]] = []
+    for leg, x, y, angle in sorted(marks, key=lambda mark: mark[0].kind != "service"):
+        for offset in 90, -90, 45, -45, 135, -135:
+            spot = (
+                x + 17 * math.cos(math.radians(angle + offset)),
+                y + 17 * math.sin(math.radians(angle + offset)),
+            )
+            if all(math.dist(spot, other[1:]) > LABEL_ROOM for other in placed):
+                placed.append((leg, round(spot[0]), round(spot[1])))
+                break
+    return placed

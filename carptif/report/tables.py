@@ -1,0 +1,63 @@
+"""The plan as rows: one for each step, and one for each customer."""
+
+from collections.abc import Iterator
+from typing import Any
+
+from carptif.formats.csv_out import FOR_EXCEL, csv_text
+from carptif.model.context import Customer
+from carptif.model.plan import Plan, Step
+from carptif.report.figures import Wording
+
+TOWN_COLUMNS = "truck step trip kind street side clock elapsed_s seconds metres kg load_kg from to".split()
+INSTANCE_COLUMNS = "truck step trip kind link from to cost running_cost quantity load".split()
+CUSTOMER_COLUMNS = "row id lat lon kg street truck trip clock unserved".split()
+
+
+def step_rows(plan: Plan) -> Iterator[tuple[Step, dict[str, Any]]]:
+    """Each step with its row. `clock` is when it begins; the running time and load are at its end."""
+    wording = Wording(plan)
+    for truck, route in enumerate(plan.routes, 1):
+        elapsed, load, trip = 0.0, 0.0, 1
+        for number, step in enumerate(route.steps, 1):
+            begins, elapsed = elapsed, round(elapsed + step.cost, 6)
+            load = 0.0 if step.kind == "unload" else round(load + step.quantity, 6)
+            row = {"truck": truck, "step": number, "trip": min(trip, route.unloads), "kind": step.kind}
+            if wording.geographic:
+                side = step.side or ("both" if step.kind == "service" else "")
+                row |= {
+                    "street": step.street,
+                    "side": side,
+                    "clock": wording.clock(begins),
+                    "elapsed_s": elapsed,
+                }
+                row |= {"seconds": step.cost, "metres": step.metres, "kg": step.quantity, "load_kg": load}
+            else:
+                row |= {
+                    "link": step.link,
+                    "cost": step.cost,
+                    "running_cost": elapsed,
+                    "quantity": step.quantity,
+                    "load": load,
+                }
+            yield step, row | {"from": step.start, "to": step.end}
+            trip += step.kind == "unload"
+
+
+def steps_csv(plan: Plan) -> str:
+    columns = TOWN_COLUMNS if plan.context.geographic else INSTANCE_COLUMNS
+    return FOR_EXCEL + csv_text(columns, (row for _, row in step_rows(plan)))
+
+
+def customers_csv(plan: Plan) -> str:
+    """In the order of the input. A customer who fills more than one truck has a row for each share."""
+
+    def own(customer: Customer) -> dict[str, Any]:
+        lon, lat = customer.point or (None, None)
+        return {"row": customer.row, "id": customer.id, "lat": lat, "lon": lon, "kg": customer.demand}
+
+    rows = [row | own(customer) for step, row in step_rows(plan) for customer in step.customers]
+    for entry in plan.unserved:
+        rows += [
+            {"street": entry.street, "unserved": entry.reason} | own(customer) for customer in entry.customers
+        ]
+    return FOR_EXCEL + csv_text(CUSTOMER_COLUMNS, sorted(rows, key=lambda row: row["row"]))

@@ -1,0 +1,51 @@
+// Picking a truck and stepping through its drive. Leg 0 is the whole route.
+const element = (id) => document.getElementById(id);
+let routeMap = null;
+
+function picked() {
+  return DATA.trucks[element("pick").value - 1] ?? null;
+}
+
+function pick(number) {
+  element("pick").value = number;
+  element("stepper").hidden = !picked();
+  element("slider").max = picked()?.legs.length ?? 0;
+  for (const row of document.querySelectorAll("[data-shift]")) row.hidden = picked() && row.dataset.shift !== number;
+  for (const row of document.querySelectorAll("[data-truck]")) row.classList.toggle("picked", row.dataset.truck === number);
+  stepTo(0);
+}
+
+function stepTo(wanted) {
+  element("slider").value = wanted;
+  const truck = picked(), position = Number(element("slider").value), leg = truck?.legs[position - 1];
+  element("previous").disabled = position === 0;
+  element("next").disabled = position === truck?.legs.length;
+  let text = truck ? `${truck.legs.length} legs. Press Next to follow the drive.` : "Pick a truck to see it alone and follow its drive.";
+  if (leg) {
+    const [, direction, clock, load] = leg;
+    text = `${position} of ${truck.legs.length} · ${clock} · load ${load} · ${direction}`;
+  }
+  element("instruction").textContent = text;
+  for (const marker of document.querySelectorAll(".now")) {
+    marker.hidden = !leg;
+    if (leg) marker.style.left = `${(100 * leg[4]) / DATA.span}%`;
+  }
+  routeMap?.show(truck, position);
+}
+
+element("pick").onchange = (event) => pick(event.target.value);
+element("slider").oninput = (event) => stepTo(event.target.value);
+element("previous").onclick = () => stepTo(Number(element("slider").value) - 1);
+element("next").onclick = () => stepTo(Number(element("slider").value) + 1);
+for (const row of document.querySelectorAll("[data-truck]")) {
+  row.onclick = () => {
+    pick(row.dataset.truck);
+    element("pick").scrollIntoView();
+  };
+}
+
+(async () => {
+  if (element("map")) routeMap = await RouteMap.open();
+  pick(element("pick").value);
+  document.body.dataset.ready = "yes";
+})();
