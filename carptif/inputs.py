@@ -2,7 +2,8 @@
 
 import logging
 import re
-from collections.abc import Mapping, Sequence
+from collections import Counter
+from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import fields, replace
 from pathlib import Path
 from typing import Any
@@ -138,3 +139,10 @@ def _announced(problem: Problem) -> Problem:
     for warning in problem.context.warnings:
         logging.getLogger("carptif").warning("%s", warning)
     return problem
+
+
+def short_names(paths: Iterable[Path]) -> dict[Path, str]:
+    """Each distinct path's stem, or the whole path where two stems are the same."""
+    distinct = list(dict.fromkeys(paths))
+    stems = Counter(path.stem for path in distinct)
+    return {path: path.stem if stems[path.stem] == 1 else path.as_posix() for path in distinct}

@@ -1,10 +1,13 @@
 """A problem's directed tasks and sites on its drive graph. Its size is linear in the network's."""
 
+from functools import cached_property
+from typing import Any
+
 import numpy as np
 from scipy.sparse import csr_array
-from scipy.sparse.csgraph import dijkstra
+from scipy.sparse.csgraph import breadth_first_tree, depth_first_order, dijkstra
 
-from carptif.graph.drive_graph import DriveGraph
+from carptif.graph.drive_graph import DriveGraph, Edges
 from carptif.graph.shortest_paths import Tree, fill_costs, find_path
 from carptif.graph.tables import NO_LIMIT, NONE, UNREACHABLE
 from carptif.graph.units import Scale
@@ -25,7 +28,7 @@ class Network:
     def __init__(self, problem: Problem) -> None:
         if len(problem.facilities) > MOST_FACILITIES:
             raise InputError(f"{problem.name}: at most {MOST_FACILITIES} facilities fit. Keep the nearest.")
-        self.problem = problem
+        self.problem, self.name = problem, problem.name
         self.arc, self.entry, self.exit = np.full((3, 2 * len(problem.tasks)), NONE)
         self.time = _time_scale(problem)
         if problem.is_points:
@@ -34,7 +37,7 @@ class Network:
             self._place_links()
 
         demands = [task.demand for task in problem.tasks]
-        weight = Scale.fit(
+        self.weight = weight = Scale.fit(
             [problem.capacity, *demands], largest=max([problem.capacity, *demands]), room=2**40
         )
         self.demand, self.capacity = weight.up(demands), int(weight.down(problem.capacity))
@@ -47,14 +50,15 @@ class Network:
 
     def _place_points(self) -> None:
         problem = self.problem
-        self.drive: DriveGraph | None = None
+        self.edges: Edges | None = None
         self.distances = self.time.up(problem.distances).astype(np.int32)
         self.entry[::2] = self.exit[::2] = [task.node for task in problem.tasks]
         self.site_entry = self.site_exit = np.array([problem.depot, *problem.facilities])
         self.from_site, self.to_site = self.distances[self.site_exit], self.distances.T[self.site_entry]
 
     def _place_links(self) -> None:
-        self.drive = drive = DriveGraph(self.problem, self.time)
+        drive = DriveGraph(self.problem, self.time)
+        self.edges = drive.forward
         for number, task in enumerate(self.problem.tasks):
             for direction, arc in enumerate(self.problem.arcs_of(task)):
                 self.arc[2 * number + direction] = arc
@@ -88,6 +92,41 @@ class Network:
         home = (self.to_site[1:, self.exit[directed]] + last_leg).min(axis=0)
         return self.from_site[0, self.entry[directed]] + home
 
+    def nearness_order(self, vertices: Ints) -> Ints:
+        """`vertices` in an order that keeps near ones together, so that a search's look-ups share cache lines."""
+        return vertices[np.argsort(self._place_in_tree[vertices], kind="stable")]
+
+    @cached_property
+    def _place_in_tree(self) -> Ints:
+        """Each vertex's turn in a walk round a breadth-first tree from the depot."""
+        place = np.zeros(self.from_site.shape[1], np.int64)
+        if (edges := self.edges) is not None:
+            links = np.ones(len(edges.target)), edges.target.astype(np.int32), edges.first.astype(np.int32)
+            tree = breadth_first_tree(csr_array(links, shape=(len(place),) * 2), self.site_exit[0])
+            walk = depth_first_order(tree, self.site_exit[0], return_predecessors=False)
+            place[walk] = np.arange(len(walk))
+        return place
+
+    def __getstate__(self) -> dict[str, Any]:
+        """Another process gets only what tables are built from: a city's streets are slow to pickle."""
+        _ = self._place_in_tree
+        return {key: value for key, value in vars(self).items() if key not in ("problem", "_tree", "_path")}
+
+    def has_same_paths(self, other: "Network") -> bool:
+        """Whether one deadhead table serves both."""
+        ours, theirs = (
+            [one.entry, one.exit, one.site_entry, one.site_exit, *(one.edges or [one.distances])]
+            for one in (self, other)
+        )
+        return len(ours) == len(theirs) and all(map(np.array_equal, ours, theirs))
+
+    def costs_from(self, vertex: int, targets: Ints) -> Ints:
+        if self.edges is None:
+            return self.distances[vertex, targets].astype(np.int64)
+        row = np.zeros((1, len(targets)), np.int32)
+        fill_costs(self.edges, self._tree, np.array([vertex]), np.ascontiguousarray(targets), row, 0)
+        return row[0].astype(np.int64)
+
     def handiest(self, tasks: Ints) -> Ints:
         """Each task in the direction that makes the shorter route of its own."""
         turned = (self.entry[2 * tasks + 1] != NONE) & (self.alone(2 * tasks + 1) < self.alone(2 * tasks))
@@ -95,8 +134,8 @@ class Network:
 
     def path(self, source: int, target: int) -> list[int]:
         """The arcs of a cheapest drive between two vertices."""
-        assert self.drive is not None
-        count = find_path(self.drive.forward, self._tree, source, target, self._path)
+        assert self.edges is not None
+        count = find_path(self.edges, self._tree, source, target, self._path)
         return self._path[:count][::-1].tolist()
 
 

@@ -28,6 +28,11 @@ class Routing(NamedTuple):
         ends = self.cuts == GO_HOME
         return np.cumsum(ends) - ends
 
+    def apart(self, costs: list[int]) -> list["Routing"]:
+        """Each route by itself, given their costs."""
+        ends = np.flatnonzero(self.cuts == GO_HOME)[:-1] + 1
+        return list(map(Routing, np.split(self.tour, ends), np.split(self.cuts, ends), costs))
+
 
 EMPTY = Routing(np.zeros(0, np.int64), np.zeros(0, np.int64), 0)
 

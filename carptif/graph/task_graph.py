@@ -29,14 +29,28 @@ class TaskGraph:
         The problem.
     workers
         Threads for the shortest paths; by default, one for each core available.
+    reuse
+        An earlier graph. If the problems differ only in such things as capacity, shift or demands, its
+        shortest paths are taken over.
     """
 
-    def __init__(self, problem: Problem, *, workers: int | None = None) -> None:
+    def __init__(
+        self, problem: Problem, *, workers: int | None = None, reuse: "TaskGraph | None" = None
+    ) -> None:
         self.problem = problem
-        self._network = Network(problem)
-        self._tables = build_tables(
-            self._network, np.arange(len(problem.tasks)), workers or available_cores()
-        )
+        self._network: Network = Network(problem)
+        self._tables: Tables
+        network = self._network
+        if reuse is not None and network.has_same_paths(reuse._network):
+            self._tables = reuse._tables._replace(
+                service=network.service,
+                demand=network.demand,
+                capacity=network.capacity,
+                unload=network.unload,
+                shift=network.shift,
+            )
+        else:
+            self._tables = build_tables(network, np.arange(len(problem.tasks)), workers or available_cores())
 
 
 def available_cores() -> int:
@@ -49,7 +63,7 @@ def directed_tasks(tasks: Ints) -> Ints:
 
 def table_bytes(network: Network, tasks: Ints) -> int:
     directed = directed_tasks(tasks)
-    entry_bytes = 4 + (len(network.problem.facilities) > 1)
+    entry_bytes = 4 + (len(network.site_entry) > 2)
     return len(np.unique(network.exit[directed])) * len(np.unique(network.entry[directed])) * entry_bytes
 
 
@@ -58,12 +72,12 @@ def build_tables(network: Network, tasks: Ints, workers: int) -> Tables:
     needed, memory = table_bytes(network, tasks), psutil.virtual_memory().total
     if needed > memory / 2:
         raise InputError(
-            f"{network.problem.name}: one table for {len(tasks):,} tasks takes {needed / 1e9:.1f} GB, over half "
+            f"{network.name}: one table for {len(tasks):,} tasks takes {needed / 1e9:.1f} GB, over half "
             f"of this machine's {memory / 1e9:.1f} GB. Plan a smaller area, or let solve() cut it into districts."
         )
     directed, sites = directed_tasks(tasks), len(network.site_entry)
-    exits, row = _number_vertices(network.exit[directed], sites)
-    entries, column = _number_vertices(network.entry[directed], sites)
+    exits, row = _number_vertices(network, network.exit[directed])
+    entries, column = _number_vertices(network, network.entry[directed])
     deadhead = _deadhead_table(network, exits, entries, workers)
     best_facility = np.zeros(deadhead.shape if sites > 2 else (0, 0), np.uint8)
     fill_best_facility(deadhead, sites - 1, best_facility, np.zeros(deadhead.shape[1], np.int64))
@@ -81,16 +95,18 @@ def build_tables(network: Network, tasks: Ints, workers: int) -> Tables:
         capacity=network.capacity,
         unload=network.unload,
         shift=network.shift,
-        multi_trip=not network.problem.is_points,
+        multi_trip=network.edges is not None,
     )
     fill_near(tables, np.zeros(NEAR, np.int64))
     return tables
 
 
-def _number_vertices(vertices: Ints, first: int) -> tuple[Ints, Ints]:
-    """The distinct vertices, and each given one's place among them, counting from `first`."""
-    distinct = np.unique(vertices[vertices != NONE])
-    return distinct, np.where(vertices == NONE, NONE, first + np.searchsorted(distinct, vertices))
+def _number_vertices(network: Network, vertices: Ints) -> tuple[Ints, Ints]:
+    """The distinct vertices, and each given one's row or column, which follow those of the sites."""
+    distinct = network.nearness_order(np.unique(vertices[vertices != NONE]))
+    number = np.full(vertices.max(initial=0) + 2, NONE)
+    number[distinct] = len(network.site_entry) + np.arange(len(distinct))
+    return distinct, number[vertices]
 
 
 def _deadhead_table(network: Network, exits: Ints, entries: Ints, workers: int) -> NDArray[np.int32]:
@@ -98,10 +114,10 @@ def _deadhead_table(network: Network, exits: Ints, entries: Ints, workers: int) 
     table = np.full((sites + len(exits) + 1, sites + len(entries) + 1), UNREACHABLE, np.int32)
     table[:sites, :-1] = network.from_site[:, np.concatenate([network.site_entry, entries])]
     table[sites:-1, :sites] = network.to_site[:, exits].T
-    if network.drive is None:
+    if network.edges is None:
         table[sites:-1, sites:-1] = network.distances[np.ix_(exits, entries)]
         return table
-    edges = network.drive.forward
+    edges = network.edges
 
     def fill(start: int) -> None:
         rows = slice(start, start + ROWS_AT_ONCE)

@@ -2,7 +2,7 @@
 
 import math
 from dataclasses import dataclass
-from typing import Literal, get_args
+from typing import Any, Literal, get_args
 
 from carptif.model.errors import InputError, suggest
 from carptif.model.problem import Objective
@@ -48,3 +48,13 @@ class Settings:
 def check_choice(name: str, value: str, known: tuple[str, ...]) -> None:
     if value not in known:
         raise InputError(f"There is no {name} '{value}'; {suggest(str(value), known)}")
+
+
+def default_time_limit(tasks: int) -> float:
+    return min(600, 2 + tasks // 100)
+
+
+def overridden(options: dict[str, Any], changes: dict[str, Any]) -> dict[str, Any]:
+    """Options of `solve` under some changes. Either limit among those replaces both."""
+    limits = {"time_limit": None, "iterations": None}
+    return options | (limits if changes.keys() & limits.keys() else {}) | changes

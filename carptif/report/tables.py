@@ -17,11 +17,11 @@ def step_rows(plan: Plan) -> Iterator[tuple[Step, dict[str, Any]]]:
     """Each step with its row. `clock` is when it begins; the running time and load are at its end."""
     wording = Wording(plan)
     for truck, route in enumerate(plan.routes, 1):
-        elapsed, load, trip = 0.0, 0.0, 1
+        elapsed, load, trip, trips = 0.0, 0.0, 1, route.unloads
         for number, step in enumerate(route.steps, 1):
             begins, elapsed = elapsed, round(elapsed + step.cost, 6)
             load = 0.0 if step.kind == "unload" else round(load + step.quantity, 6)
-            row = {"truck": truck, "step": number, "trip": min(trip, route.unloads), "kind": step.kind}
+            row = {"truck": truck, "step": number, "trip": min(trip, trips), "kind": step.kind}
             if wording.geographic:
                 side = step.side or ("both" if step.kind == "service" else "")
                 row |= {

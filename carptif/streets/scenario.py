@@ -74,7 +74,21 @@ Ways = Annotated[list[int | str], BeforeValidator(_listed)]
 Seconds = Annotated[Duration, Field(ge=0)]
 
 
-class Scenario(Strict):
+class Solver(Strict):
+    """The options of `solve` that a file may give."""
+
+    method: Method | None = None
+    split: SplitName | None = None
+    objective: Objective | None = None
+    time_limit: Seconds | None = None
+    iterations: int | None = None
+    seed: int | None = None
+    workers: PositiveInt | None = None
+    balance: bool | None = None
+    district_size: PositiveInt | None = None
+
+
+class Scenario(Solver):
     """One flat namespace serves the TOML file, the flags, the Python API and batch files."""
 
     name: str | None = None
@@ -117,16 +131,6 @@ class Scenario(Strict):
     u_turn_time: Seconds = 30
     u_turn_penalty: Seconds = 180
     crossing_time: Seconds = 5
-
-    method: Method | None = None
-    split: SplitName | None = None
-    objective: Objective | None = None
-    time_limit: Seconds | None = None
-    iterations: int | None = None
-    seed: int | None = None
-    workers: PositiveInt | None = None
-    balance: bool | None = None
-    district_size: PositiveInt | None = None
 
     @field_validator("area", mode="before")
     @classmethod

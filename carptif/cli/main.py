@@ -1,0 +1,56 @@
+"""The commands, and what errors mean for the exit status."""
+
+import io
+import logging
+import sys
+from typing import Annotated
+
+import typer
+
+import carptif
+from carptif.cli import planning, studies
+from carptif.cli.terminal import Messages, complain
+from carptif.model.errors import CarptifError, InputError
+
+app = typer.Typer(add_completion=False, no_args_is_help=True, pretty_exceptions_enable=False)
+for command in (
+    planning.plan,
+    planning.solve,
+    planning.check,
+    planning.report,
+    planning.init,
+    studies.compare,
+    studies.batch,
+):
+    app.command()(command)
+
+
+def _show_version(wanted: bool) -> None:
+    if wanted:
+        print(f"carptif {carptif.__version__}")
+        raise typer.Exit
+
+
+@app.callback()
+def _about(
+    version: Annotated[
+        bool, typer.Option("--version", callback=_show_version, is_eager=True, help="Show the version.")
+    ] = False,
+) -> None:
+    """Plan refuse collection routes that service every street with the fewest trucks and hours."""
+
+
+def main(arguments: list[str] | None = None) -> None:
+    """Exit with 0 for a plan, 1 for no feasible plan or a failed check, and 2 for bad input or usage."""
+    if isinstance(sys.stdout, io.TextIOWrapper):
+        sys.stdout.reconfigure(errors="backslashreplace")
+    logger = logging.getLogger("carptif")
+    logger.handlers, logger.level = [Messages()], logging.INFO
+    try:
+        app(arguments, prog_name="carptif")
+    except CarptifError as error:
+        complain(str(error))
+        sys.exit(2 if isinstance(error, InputError) else 1)
+    except MemoryError:
+        complain("Out of memory. Plan a smaller area, or lower --district-size.")
+        sys.exit(1)

@@ -1,0 +1,43 @@
+"""The flags that several commands share."""
+
+from pathlib import Path
+from typing import Annotated, Any
+
+from typer import Option
+
+
+def _trucks(text: str, **more: Any) -> Any:
+    return Option(help=text, rich_help_panel="Trucks", show_default=False, **more)
+
+
+def _solver(text: str, *names: str, **more: Any) -> Any:
+    return Option(*names, help=text, rich_help_panel="Solver", show_default=False, **more)
+
+
+Out = Annotated[Path | None, Option(help="The folder to write to; by default out/NAME.", metavar="DIR")]
+AsJson = Annotated[bool, Option("--json", help="Print plan.json in place of the table.")]
+Quiet = Annotated[bool, Option("--quiet", help="Show no progress or assumptions, only results and warnings.")]
+Scheduler = Annotated[str | None, _solver("A Dask scheduler to run on.", metavar="ADDRESS")]
+
+Capacity = Annotated[float | None, _trucks("The most that a truck carries.", metavar="KG")]
+Shift = Annotated[
+    str | None, _trucks("The longest route, like 8h or 7h30; a bare number is seconds.", metavar="TIME")
+]
+Vehicles = Annotated[int | None, _trucks("The most trucks.", metavar="N")]
+
+Method = Annotated[
+    str | None, _solver("search (default), route-first, split-ils or chain-partition.", metavar="NAME")
+]
+Split = Annotated[
+    str | None, _solver("optimal (default), compact, two-graph, greedy or next-fit.", metavar="NAME")
+]
+Objective = Annotated[str | None, _solver("fleet (default with a shift limit) or cost.", metavar="NAME")]
+TimeLimit = Annotated[
+    float | None, _solver("Seconds of solving; the default grows with the size.", metavar="S")
+]
+Iterations = Annotated[int | None, _solver("A limit in place of time, for a repeatable plan.", metavar="N")]
+Seed = Annotated[int | None, _solver("The random seed; by default 1.", metavar="N")]
+Workers = Annotated[int | None, _solver("Cores to use; by default all.", metavar="N")]
+Balance = Annotated[bool | None, _solver("Even out the trucks' hours.", "--balance/--no-balance")]
+Initial = Annotated[Path | None, _solver("A saved plan to continue from.", metavar="PLAN.json")]
+DistrictSize = Annotated[int | None, _solver("Cut into districts of at most this many tasks.", metavar="N")]

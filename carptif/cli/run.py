@@ -1,0 +1,80 @@
+"""What plan and solve both do: read, solve, write, and print."""
+
+import logging
+import re
+import sys
+from collections.abc import Callable, Mapping
+from pathlib import Path
+from typing import Any
+
+import carptif
+from carptif.cli.terminal import print_table, progress_bar, say
+from carptif.formats.files import make_folder
+from carptif.inputs import settings_in
+from carptif.model.plan import Plan
+from carptif.model.problem import Problem
+from carptif.model.settings import Settings, overridden
+from carptif.report.figures import Wording, counted, number
+from carptif.report.legs import trucks_of
+from carptif.solvers.budget import Progress
+
+log = logging.getLogger("carptif")
+
+
+def given(flags: Mapping[str, Any], names: str) -> dict[str, Any]:
+    return {name: flags[name] for name in names.split() if flags[name] is not None}
+
+
+def run(read: Callable[[], Problem], flags: Mapping[str, Any]) -> None:
+    chosen = {name: value for name, value in settings_in(flags).items() if value is not None}
+    Settings(**chosen)  # a slip in a flag should not wait for a city to be read
+    initial = flags["initial"] and carptif.read_plan(flags["initial"])
+    with progress_bar("Reading", quiet=flags["quiet"]) as show:
+        problem = read()
+        out = flags["out"] or Path("out", re.sub(r"\W+", "-", problem.name.split(".")[0]).strip("-"))
+        make_folder(out)
+        log.info(
+            "%s: %s tasks on %s links", problem.name, f"{len(problem.tasks):,}", f"{len(problem.links):,}"
+        )
+        for name, text in problem.context.assumptions.items():
+            log.info("  %s: %s", name, text)
+        show("Finding shortest paths", None)
+        plan = carptif.solve(
+            problem,
+            initial=initial,
+            scheduler=flags["scheduler"],
+            callback=lambda progress: show(_describe(progress, problem), progress.done),
+            **overridden(settings_in(problem.context.scenario), chosen),
+        )
+        show("Writing", None)
+        written = carptif.write_report(plan, out)
+    if plan.settings.get("stopped_early"):
+        log.warning(
+            "Stopped early; this is the best plan so far. --initial %s goes on from it.", written["plan.json"]
+        )
+    if plan.unserved:
+        left = Wording(plan).load(sum(entry.demand for entry in plan.unserved))
+        log.warning("%s unserved, with %s. The report says where and why.", f"{len(plan.unserved):,}", left)
+    if flags["as_json"]:
+        sys.stdout.flush()
+        sys.stdout.buffer.write(written["plan.json"].read_bytes())
+    else:
+        _print_summary(plan, written)
+
+
+def _describe(progress: Progress, problem: Problem) -> str:
+    cost = f"{progress.cost / 3600:,.2f} h" if problem.context.geographic else f"cost {number(progress.cost)}"
+    left = (
+        f"{progress.done:.0%} done"
+        if progress.seconds_left is None
+        else f"{progress.seconds_left:.0f} s left"
+    )
+    return f"Solving: {progress.routes} {counted(progress.routes, 'truck')}, {cost}, {left}"
+
+
+def _print_summary(plan: Plan, written: dict[str, Path]) -> None:
+    wording, trucks = Wording(plan), trucks_of(plan)
+    print_table(wording.truck_rows(trucks))
+    say(", ".join(f"{figure.value} {figure.label}" for figure in wording.headlines(trucks)))
+    say(f"Plan: {written['plan.json']}")
+    say(f"{'Map and report' if plan.context.sites else 'Report'}: {written['report.html']}")

@@ -1,0 +1,65 @@
+"""compare and batch."""
+
+from pathlib import Path
+from typing import Annotated
+
+from typer import Argument, Exit, Option
+
+import carptif
+from carptif.cli import options
+from carptif.cli.terminal import complain, print_table, progress_bar, say
+
+Folder = Annotated[Path, Option(help="The folder to write to.", metavar="DIR")]
+
+
+def compare(
+    instances: Annotated[list[Path], Argument(help="Instances or scenarios.")],
+    out: Folder,
+    tours: Annotated[int, Option(help="Giant tours to put through every split.", metavar="N")] = 20,
+    time_limit: Annotated[float, Option(help="Seconds of multi-start for each split.", metavar="S")] = 2,
+    objective: options.Objective = None,
+    seed: options.Seed = None,
+    quiet: options.Quiet = False,
+) -> None:
+    """Compare the splits: on the same giant tours, and in multi-start under one time limit."""
+    from carptif.studies.comparison_report import summary_rows
+
+    with progress_bar("Comparing", quiet=quiet) as show:
+        comparison = carptif.compare(
+            instances,
+            out,
+            tours=tours,
+            time_limit=time_limit,
+            objective=objective,
+            seed=1 if seed is None else seed,
+            callback=show,
+        )
+    print_table(summary_rows(comparison))
+    say(f"Report: {comparison.report}")
+
+
+def batch(
+    batch_file: Annotated[Path, Argument(metavar="BATCH.toml")],
+    out: Annotated[Path | None, Option(help="The folder that keeps the results.", metavar="DIR")] = None,
+    workers: options.Workers = None,
+    scheduler: options.Scheduler = None,
+    dry_run: Annotated[bool, Option("--dry-run", help="List the jobs and the time they will take.")] = False,
+    quiet: options.Quiet = False,
+) -> None:
+    """Run inputs crossed with settings. Running again does only what is missing, failed or changed."""
+    from carptif.studies.batch import preview
+
+    if dry_run:
+        rows, estimate = preview(batch_file, out, workers)
+        print_table(rows)
+        say(estimate)
+        return
+    if out is None:
+        raise carptif.InputError("Give --out, the folder that keeps the results.")
+    with progress_bar("Starting", quiet=quiet) as show:
+        results = carptif.run_batch(batch_file, out, workers=workers, scheduler=scheduler, callback=show)
+    failed = [row for row in results if row["status"] != "ok"]
+    for row in failed:
+        complain(f"{row['job']}: {row['error']}")
+    say(f"{len(results) - len(failed)} of {len(results)} jobs have a plan. Results: {out / 'results.csv'}")
+    raise Exit(1 if failed else 0)

@@ -1,0 +1,1 @@
+"""Methods that turn a Problem into a Plan."""

@@ -1,0 +1,88 @@
+"""When to stop, and telling the caller how it is going."""
+
+import signal
+import threading
+import time
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager
+from dataclasses import dataclass
+
+
+@dataclass(frozen=True)
+class Progress:
+    """What a callback is told. `cost` and `routes` are the best plan's so far, turn penalties included.
+
+    `done` runs from 0 to 1. `seconds_left` is None under an iteration limit.
+    """
+
+    cost: float
+    routes: int
+    iterations: int
+    seconds: float
+    done: float
+    seconds_left: float | None
+
+
+Callback = Callable[[Progress], bool | None]
+
+
+class Budget:
+    """A limit on wall time or on iterations. Solvers `spend` it in short slices."""
+
+    def __init__(
+        self,
+        time_limit: float | None,
+        iterations: int | None,
+        callback: Callback | None = None,
+        scale: float = 1.0,
+    ) -> None:
+        self.time_limit, self.iterations = time_limit, iterations
+        self.callback, self.scale = callback, scale
+        self.spent, self.stopped = 0, False
+        self.started = time.perf_counter()
+
+    def start_clock(self) -> None:
+        """Leave out of the time limit whatever came before: tables and compiling."""
+        self.started = time.perf_counter()
+
+    @property
+    def seconds(self) -> float:
+        return time.perf_counter() - self.started
+
+    @property
+    def done(self) -> float:
+        """The share that is used up."""
+        used, limit = (
+            (self.seconds, self.time_limit) if self.iterations is None else (self.spent, self.iterations)
+        )
+        return 1.0 if self.stopped or not limit else min(1.0, used / limit)
+
+    def spend(self, iterations: int, cost: float, routes: int) -> None:
+        """Count `iterations`, and report the best plan's `cost`, in the tables' units, and `routes`."""
+        self.spent += iterations
+        self.report(cost, routes, self.done)
+
+    def report(self, cost: float, routes: int, done: float) -> None:
+        left = None if self.time_limit is None else (1 - done) * self.time_limit
+        if self.callback and self.callback(
+            Progress(cost / self.scale, routes, self.spent, self.seconds, done, left)
+        ):
+            self.stopped = True
+
+    @contextmanager
+    def stopping_on_interrupt(self) -> Iterator[None]:
+        """The first Ctrl-C ends the budget; a second one interrupts as usual."""
+        usual = signal.getsignal(signal.SIGINT)
+        if threading.current_thread() is not threading.main_thread() or usual is None:
+            yield
+            return
+
+        def stop(*_: object) -> None:
+            self.stopped = True
+            signal.signal(signal.SIGINT, usual)
+
+        signal.signal(signal.SIGINT, stop)
+        try:
+            yield
+        finally:
+            signal.signal(signal.SIGINT, usual)

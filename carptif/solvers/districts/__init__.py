@@ -1,0 +1,1 @@
+"""Cities too large for one table: districts first, then groups of routes across their borders."""

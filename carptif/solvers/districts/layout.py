@@ -1,0 +1,63 @@
+"""Compact groups of tasks or routes, found from the network alone, so instances without a map work too."""
+
+import math
+
+import numpy as np
+
+from carptif.graph.network import Network
+from carptif.graph.tables import NO_LIMIT, UNREACHABLE
+from carptif.jit import Floats, Ints
+
+LANDMARKS = 8
+LOCAL_DEADHEAD = 1.15  # of the service cost, as a first guess
+
+
+def task_positions(network: Network) -> Floats:
+    """For each task, its distances from a few landmarks, each as far as can be from those before."""
+    entries = network.entry[::2]
+    nearest, columns = network.from_site[0, entries], []
+    for _ in range(LANDMARKS):
+        costs = network.costs_from(network.exit[2 * np.argmax(nearest)], entries)
+        columns.append(np.where(costs < UNREACHABLE, costs, nearest))
+        nearest = np.minimum(nearest, columns[-1])
+    return np.column_stack(columns).astype(float)
+
+
+def shifts_of_work(network: Network) -> Floats:
+    """A guess at the share of a shift that each task takes; with no shift limit, of a load."""
+    loads = network.demand / max(network.capacity, 1)
+    if network.shift == NO_LIMIT:
+        return loads
+    tipping = network.unload + 2 * network.to_site[1:, network.exit[::2]].min(axis=0)
+    return (LOCAL_DEADHEAD * network.service + loads * tipping) / network.shift
+
+
+def bisect(
+    positions: Floats, sizes: Ints, most: int, generator: np.random.Generator, work: Floats | None = None
+) -> list[Ints]:
+    """Cut items in two, again and again, into groups whose `sizes` add up to about `most` at most.
+
+    Each cut goes roughly across the longest extent, at a slant that differs from call to call. Given
+    `work`, it falls where one side has a whole number of that.
+    """
+
+    def cut(items: Ints) -> list[Ints]:
+        total = sizes[items].sum()
+        if total <= most or len(items) < (4 if work is None else 2):  # a route alone has no border to work on
+            return [items]
+        centred = positions[items] - positions[items].mean(axis=0)
+        along = centred @ _slanted_axis(centred, generator)
+        items, groups = items[np.argsort(along, kind="stable")], math.ceil(total / most)
+        middle = int(np.searchsorted(np.cumsum(sizes[items]), total * (groups // 2) / groups, side="right"))
+        if work is not None and (done := np.cumsum(work[items]))[middle] > 2 and done[-1] - done[middle] > 1:
+            middle = int(np.searchsorted(done, math.floor(done[middle])))
+        least = 2 if work is None else 1
+        middle = min(max(middle, least), len(items) - least)
+        return cut(items[:middle]) + cut(items[middle:])
+
+    return cut(np.arange(len(sizes)))
+
+
+def _slanted_axis(centred: Floats, generator: np.random.Generator) -> Floats:
+    """A random direction, pulled towards those in which the points spread most."""
+    return centred.T @ (centred @ generator.normal(size=centred.shape[1]))

@@ -1,0 +1,62 @@
+"""What the point methods can honour, and their answers as plans."""
+
+import numpy as np
+
+from carptif.graph.network import Network
+from carptif.graph.steps import Driver, assemble
+from carptif.model.errors import InputError
+from carptif.model.plan import Plan
+from carptif.model.settings import Settings
+from carptif.solvers.budget import Budget
+from carptif.splitting.procedures import check_loads_fit
+
+
+def solve_points(network: Network, settings: Settings, budget: Budget, initial: Plan | None) -> Plan:
+    problem = network.problem
+    if reason := _cannot_honour(network, settings, initial):
+        raise InputError(f"{problem.name}: method {settings.method} {reason}. Use method search.")
+    # Both methods number the depot 0 and task t as customer t + 1.
+    nodes = np.concatenate([[problem.depot], network.entry[::2]])
+    distances, demand = network.distances[np.ix_(nodes, nodes)], np.concatenate([[0], network.demand])
+    with budget.stopping_on_interrupt():
+        if not problem.tasks:
+            routes = []
+        elif settings.method == "split-ils":
+            from carptif.solvers.points.split_ils.solve import split_ils
+
+            routes = split_ils(distances, demand, network.capacity, problem.vehicles, settings, budget)
+        else:
+            from carptif.solvers.points.chain_partition import chain_partition
+
+            check_loads_fit(network)
+            tours = chain_partition(distances, demand, network.capacity, budget)
+            routes = [[(customer, int(demand[customer])) for customer in tour] for tour in tours]
+
+    driver, driven = Driver(network), []
+    for visits in routes:
+        for customer, amount in visits:
+            share = amount / network.weight.factor
+            driver.service(
+                2 * (customer - 1),
+                None if amount == demand[customer] else int(share) if share.is_integer() else share,
+            )
+        driven.append(driver.go_home())
+    return assemble(problem, driven, {})
+
+
+def _cannot_honour(network: Network, settings: Settings, initial: Plan | None) -> str:
+    problem = network.problem
+    if not problem.is_points:
+        return "collects from points, and this problem has streets"
+    limits_fleet = problem.vehicles is not None or settings.objective == "fleet"
+    faults = {
+        "cannot keep to a shift limit": problem.shift is not None,
+        "cannot unload away from the depot": problem.facilities != (problem.depot,),
+        "cannot weigh the time spent at stops": problem.unload > 0 or network.service.any(),
+        "needs the same distance in both directions": not np.array_equal(
+            network.distances, network.distances.T
+        ),
+        "cannot start from a saved plan": initial is not None,
+        "has no say in the number of trucks": settings.method == "chain-partition" and limits_fleet,
+    }
+    return next((fault for fault, applies in faults.items() if applies), "")

@@ -1,0 +1,1 @@
+"""SplitILS, after Silva, Subramanian and Ochi. docs/points.md says which parts are our design."""

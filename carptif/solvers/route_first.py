@@ -1,0 +1,78 @@
+"""Route first, cluster second: split one giant tour after another, and keep the best."""
+
+from concurrent.futures import ThreadPoolExecutor
+
+import numpy as np
+
+from carptif.graph.routing import Routing
+from carptif.graph.tables import DEPOT, NONE, Tables
+from carptif.jit import Ints
+from carptif.model.settings import SplitName
+from carptif.solvers.budget import Budget
+from carptif.solvers.chance import Stream, new_stream
+from carptif.solvers.giant_tour import random_tour
+from carptif.solvers.goal import Goal
+from carptif.splitting.legs import legs_of
+from carptif.splitting.procedures import split_legs
+
+TASKS_A_SLICE = 20_000  # enough work between looks at the clock to pay for a thread
+
+
+def route_first(
+    tables: Tables, goal: Goal, method: SplitName, budget: Budget, seed: int, workers: int, start: Routing
+) -> Routing:
+    """Multi-start, never worse than `start`. An iteration is one tour, and `start` is the first."""
+    generator = np.random.default_rng([seed, 1])
+    streams = [new_stream(generator) for _ in range(workers)]
+    at_once = 1 if workers == 1 else 1 + TASKS_A_SLICE // (len(tables.service) + 100)
+    best = start
+    budget.start_clock()
+    budget.spend(1, best.cost, best.routes)
+
+    def best_of_some(stream: Stream, count: int) -> Routing:
+        return goal.best_of(best, *(split_a_tour(tables, goal, method, stream) for _ in range(count)))
+
+    with ThreadPoolExecutor(workers) as pool:
+        while budget.done < 1:
+            total = workers * at_once
+            if budget.iterations is not None:
+                total = min(total, budget.iterations - budget.spent)
+            counts = [len(range(worker, total, workers)) for worker in range(workers)]
+            best = goal.best_of(*(pool.map if workers > 1 else map)(best_of_some, streams, counts))
+            budget.spend(total, best.cost, best.routes)
+    return best
+
+
+def first_routing(tables: Tables, goal: Goal, method: SplitName, seed: int) -> Routing | None:
+    """The split of the seed's first tour that has one.
+
+    A task too far for a route of its own may still fit in some orders, if servicing a link on the way
+    is quicker than deadheading it.
+    """
+    stream = new_stream(np.random.default_rng(seed))
+    tries = max(3, min(200, TASKS_A_SLICE // len(tables.service)))
+    return next(filter(None, (split_a_tour(tables, goal, method, stream) for _ in range(tries))), None)
+
+
+def split_a_tour(tables: Tables, goal: Goal, method: SplitName, stream: Stream) -> Routing | None:
+    tour = random_tour(tables, stream)
+    return split_tour(tables, goal, method, tour) or split_tour(
+        tables, goal, method, within_reach(tables, tour)
+    )
+
+
+def split_tour(tables: Tables, goal: Goal, method: SplitName, tour: Ints) -> Routing | None:
+    return split_legs(tour, legs_of(tables, tour), method, goal.objective, goal.cap)
+
+
+def within_reach(tables: Tables, tour: Ints) -> Ints:
+    """Turn round each task that a shift cannot hold in its direction, if the other is shorter."""
+    facilities = slice(1, tables.facilities + 1)
+    home = tables.deadhead[:, facilities].astype(np.int64) + tables.deadhead[facilities, DEPOT]
+    alone = (
+        tables.deadhead[DEPOT, tables.entry] + np.repeat(tables.service, 2) + home.min(axis=1)[tables.exit]
+    )
+    too_long = alone[tour] + tables.unload > tables.shift
+    return np.where(
+        too_long & (tables.inverse[tour] != NONE) & (alone[tour ^ 1] < alone[tour]), tour ^ 1, tour
+    )

@@ -1,0 +1,151 @@
+"""One cooling run after another, on any number of threads."""
+
+import time
+from concurrent.futures import ThreadPoolExecutor
+from itertools import islice
+from typing import NamedTuple
+
+import numpy as np
+
+from carptif.graph.routing import Routing, join
+from carptif.graph.tables import Tables
+from carptif.jit import Ints
+from carptif.solvers.budget import Budget
+from carptif.solvers.chance import new_stream
+from carptif.solvers.goal import Goal
+from carptif.solvers.search.deal import Rules, deal
+from carptif.solvers.search.kernels import anneal, load
+from carptif.solvers.search.state import State, new_state, tasks_beside
+
+HOT, WARM, COLD = 3.0, 0.7, 0.03  # times the mean deadhead from a task to its nearest few
+PACKING_ENDS, EASING_ENDS = 0.6, 0.75  # shares of a run
+SLICE_SECONDS, MOST_A_SLICE = 0.05, 4000
+SLICES = 100  # the fewest temperatures in a run
+ROUTES_A_THREAD, TASKS_A_THREAD = 4, 400  # with fewer, threads do better on a whole plan each
+
+
+class Outcome(NamedTuple):
+    """Where a slice ended, the best feasible routing in it if that beat the record, and its iterations."""
+
+    current: Routing
+    best: Routing | None
+    iterations: int
+
+
+class Annealer:
+    """Anneals routings of one set of tables, and remembers the `best` for the goal that any run met."""
+
+    def __init__(
+        self, tables: Tables, goal: Goal, budget: Budget, seed: int, workers: int, start: Routing
+    ) -> None:
+        self.tables, self.goal, self.budget, self.best = tables, goal, budget, start
+        self.generator = np.random.default_rng(seed)
+        beside = tasks_beside(tables)
+        self.states = [new_state(tables, beside, new_stream(self.generator)) for _ in range(workers)]
+        near = tables.deadhead[tables.exit[start.tour, None], tables.entry[tables.near[start.tour, :12]]]
+        self.unit = max(float(near.mean()) if near.size else 0.0, 0.1)
+        self.speed = 50_000.0  # iterations a second on one thread, as last measured
+        for state in self.states:
+            state.fleet_first = goal.objective == "fleet"
+            state.load_penalty, state.time_penalty = 10 * self.unit / max(tables.demand.mean(), 1), 2
+        self._work(
+            self.states[0], start, Rules(start.routes, tables.shift), 0, np.zeros(1, np.int64), None
+        )  # compiles
+
+    def run(self, start: Routing, rules: Rules, *, until: float, heat: float) -> Routing | None:
+        """Cool from `heat` while the budget goes on to the share `until`. Returns the best that kept the rules.
+
+        `start` may break the capacity and the shift.
+        """
+        began, workers = self.budget.done, len(self.states)
+        parts = max(1, min(workers, start.routes // ROUTES_A_THREAD, len(start.tour) // TASKS_A_THREAD))
+        chains, best = [start] * (workers // parts), None
+        with ThreadPoolExecutor(workers) as pool:
+            while (done := self.budget.done) < min(until, 1):
+                length = (until - began) * self._iterations_a_thread()
+                self._set_dials(heat, (done - began) / (until - began), length)
+                outcomes = self._slice(pool, chains, parts, rules, length, best)
+                chains = [outcome.current for outcome in outcomes]
+                if found := [outcome.best for outcome in outcomes if outcome.best]:
+                    best = self.goal.best_of(found[0], *found, best)
+                    self.best = self.goal.best_of(self.best, best)
+                self.budget.spend(
+                    sum(outcome.iterations for outcome in outcomes), self.best.cost, self.best.routes
+                )
+        return best
+
+    def _iterations_a_thread(self) -> float:
+        if self.budget.iterations is None:
+            return self.speed * (self.budget.time_limit or 0)
+        return self.budget.iterations / len(self.states)
+
+    def _set_dials(self, heat: float, cooled: float, length: float) -> None:
+        """For a run of `length` iterations, of which the share `cooled` is over."""
+        packing = 1.5 * self.tables.unload * max(0, 1 - cooled / PACKING_ENDS)
+        for state in self.states:
+            state.temperature = self.unit * heat * (COLD / heat) ** cooled
+            state.packing = packing / max(self.tables.capacity, 1) ** 2
+            state.steering = np.clip(60 / max(length, 1), 0.0001, 0.02)
+            # A penalty that eased late in a run would let trips merge that there is no heat left to part.
+            state.easing = cooled < EASING_ENDS
+
+    def _slice(
+        self,
+        pool: ThreadPoolExecutor,
+        chains: list[Routing],
+        parts: int,
+        rules: Rules,
+        length: float,
+        best: Routing | None,
+    ) -> list[Outcome]:
+        """Work briefly on each chain, dealt into parts for the threads."""
+        dealt = [
+            deal(self.tables, chain, min(parts, chain.routes), rules, self.generator) for chain in chains
+        ]
+        hands, on_clock = [hand for chain in dealt for hand in chain], self.budget.iterations is None
+        iterations = max(
+            1, int(min(length / SLICES, self.speed * SLICE_SECONDS if on_clock else MOST_A_SLICE))
+        )
+        halt = np.zeros(1, np.int64)
+
+        def work(state: State, hand: tuple[Routing, Rules]) -> Outcome:
+            outcome = self._work(
+                state, *hand, max(iterations, 20 * on_clock), halt, best if parts == 1 else None
+            )
+            halt[0] = on_clock  # then no thread waits for a slower one
+            return outcome
+
+        began = time.perf_counter()
+        outcomes = list((pool.map if len(hands) > 1 else map)(work, self.states, hands))
+        self.speed = max(outcome.iterations for outcome in outcomes) / (time.perf_counter() - began)
+        in_turn = iter(outcomes)
+        return [_gather(list(islice(in_turn, len(chain)))) for chain in dealt]
+
+    def _work(
+        self,
+        state: State,
+        routing: Routing,
+        rules: Rules,
+        iterations: int,
+        halt: Ints,
+        to_beat: Routing | None,
+    ) -> Outcome:
+        state.cap, state.shift, state.floor = rules
+        state.best_cost, state.best_routes = record = (
+            (to_beat.cost, to_beat.routes) if to_beat else (2**62, 2**62)
+        )
+        current, best = np.empty((2, 2, len(routing.tour)), np.int64)
+        load(state, routing.tour, routing.cuts)
+        done = anneal(state, iterations, halt, current, best)
+        found = (
+            Routing(best[0], best[1], int(state.best_cost))
+            if (state.best_cost, state.best_routes) != record
+            else None
+        )
+        return Outcome(Routing(current[0], current[1], int(state.totals.cost)), found, done)
+
+
+def _gather(parts: list[Outcome]) -> Outcome:
+    """Parts share no route, so their best routings make a feasible whole whenever each was found."""
+    currents, bests, iterations = zip(*parts, strict=True)
+    return Outcome(join(list(currents)), join(list(bests)) if all(bests) else None, sum(iterations))

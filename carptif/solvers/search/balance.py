@@ -1,0 +1,28 @@
+"""Even shifts: the same trucks, each working about as long as the others."""
+
+import numpy as np
+
+from carptif.graph.routing import Routing
+from carptif.graph.tables import Tables
+from carptif.solvers.budget import Budget
+from carptif.solvers.goal import Goal
+from carptif.solvers.search.annealer import WARM, Annealer
+from carptif.solvers.search.deal import Rules
+from carptif.splitting.legs import legs_of, route_costs
+
+BALANCING = 0.5  # of the budget
+SPREADS = (0.05, 0.1, 0.2, 0.4)  # from shortest to longest, as a share of the mean
+
+
+def balance(tables: Tables, budget: Budget, seed: int, workers: int, start: Routing) -> Routing:
+    """Anneal with every route held in a window round the mean, widening it if no plan fits."""
+    costs = route_costs(legs_of(tables, start.tour), start.cuts)
+    annealer = Annealer(tables, Goal("cost"), budget, seed, workers, start)
+    for spread in SPREADS:
+        if start.routes < 2 or np.ptp(costs) <= spread * costs.mean():
+            break
+        longest = min(tables.shift, int(costs.mean() * (1.005 + spread / 2)))
+        rules = Rules(start.routes, longest, floor=int(min(longest * (1 - spread), 0.99 * costs.mean())))
+        if even := annealer.run(start, rules, until=budget.done + (1 - budget.done) / 3, heat=WARM):
+            return Goal("cost").best_of(even, annealer.run(even, rules, until=1, heat=WARM))
+    return start

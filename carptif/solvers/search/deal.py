@@ -1,0 +1,39 @@
+"""Sharing one plan's routes among threads."""
+
+from typing import NamedTuple
+
+import numpy as np
+
+from carptif.graph.routing import Routing
+from carptif.graph.tables import Tables
+
+
+class Rules(NamedTuple):
+    """What a run must keep to: the most routes, and the range of a route's cost."""
+
+    cap: int
+    shift: int
+    floor: int = 0
+
+
+def deal(
+    tables: Tables, routing: Routing, parts: int, rules: Rules, generator: np.random.Generator
+) -> list[tuple[Routing, Rules]]:
+    """Groups of neighbouring routes, each with some of the spare trucks. Two random tasks set where the cut falls."""
+    if parts == 1:
+        return [(routing, rules)]
+    tour, route = routing.tour, routing.route_numbers()
+    poles = tables.exit[generator.choice(tour, 2)]
+    away = tables.deadhead[poles[:, None], tables.entry[tour]]
+    sizes = np.bincount(route)
+    order = np.argsort(np.bincount(route, away[0] - away[1]) / sizes, kind="stable")
+    left, right = parts // 2, parts - parts // 2
+    middle = np.searchsorted(np.cumsum(sizes[order]) - sizes[order] / 2, len(tour) * left / parts)
+    count = int(np.clip(middle, left, len(sizes) - right))
+    cap = count + int(generator.binomial(max(0, rules.cap - len(sizes)), 0.5))
+    chosen = np.isin(route, order[:count])
+    first, second = (Routing(tour[mask], routing.cuts[mask], 0) for mask in (chosen, ~chosen))
+    return [
+        *deal(tables, first, left, rules._replace(cap=cap), generator),
+        *deal(tables, second, right, rules._replace(cap=rules.cap - cap), generator),
+    ]

@@ -1,0 +1,69 @@
+"""Saving trucks: squeeze the best routing into fewer routes, and anneal until it fits."""
+
+import math
+
+from carptif.graph.routing import Routing
+from carptif.graph.tables import NO_LIMIT, Tables
+from carptif.solvers.search.annealer import Annealer
+from carptif.solvers.search.deal import Rules
+from carptif.splitting.legs import legs_of
+from carptif.splitting.procedures import split_legs
+
+PROBE = 0.08  # of the budget, for a run that asks whether a fleet is enough
+MOST_PROBING = 0.55
+
+
+def shrink_fleet(annealer: Annealer, heat: float, until: float) -> None:
+    """Probe smaller fleets while the goal wants one. A failed probe is tried again for longer if it has a chance."""
+    tables, goal, budget = annealer.tables, annealer.goal, annealer.budget
+
+    def wants_fewer() -> bool:
+        best = annealer.best
+        if best.routes <= _lower_bound(tables):
+            return False
+        if goal.exceeded_by(best.routes):
+            return budget.done < 1
+        return goal.objective == "fleet" and budget.done + share <= MOST_PROBING * until
+
+    share, failed = PROBE * until, False
+    if wants_fewer():  # a quick run tells what the work really takes
+        annealer.run(annealer.best, Rules(annealer.best.routes, tables.shift), until=share / 2, heat=heat)
+    while wants_fewer():
+        best = annealer.best
+        fleet = best.routes - 1
+        if not failed:
+            likely = (
+                math.ceil(1.02 * best.cost / tables.shift)
+                if tables.multi_trip
+                else math.ceil(1.02 * _lower_bound(tables))
+            )
+            fleet = min(
+                fleet, max(likely, _lower_bound(tables), (goal.cap or 0) * (goal.objective == "cost"))
+            )
+        squeezed = _squeeze(tables, best, fleet)
+        if not annealer.run(
+            squeezed, Rules(fleet, tables.shift), until=min(1, budget.done + share), heat=max(heat, 1)
+        ):
+            if fleet * tables.shift < 0.99 * best.cost and not goal.exceeded_by(best.routes):
+                return
+            share, failed = share * (1.6 if fleet == best.routes - 1 else 1), True
+
+
+def _lower_bound(tables: Tables) -> int:
+    trips = -(-int(tables.demand.sum()) // max(tables.capacity, 1))
+    shifts = -(-int(tables.service.sum() + trips * tables.unload) // max(tables.shift, 1))
+    return max(1, shifts, 0 if tables.multi_trip else trips)
+
+
+def _squeeze(tables: Tables, routing: Routing, fleet: int) -> Routing:
+    """Split the same tour into at most `fleet` routes, stretching the limits as little as that takes."""
+    legs, stretch = legs_of(tables, routing.tour), 0.0
+    while True:
+        shift, capacity = (
+            min(NO_LIMIT, math.ceil(max(limit, 1) * (1 + stretch))) for limit in (legs.shift, legs.capacity)
+        )
+        stretched = legs._replace(shift=shift, capacity=legs.capacity if tables.multi_trip else capacity)
+        squeezed = split_legs(routing.tour, stretched, "optimal", "fleet", None)
+        if squeezed and squeezed.routes <= fleet:
+            return squeezed
+        stretch = 1.5 * stretch + 0.005

@@ -1,0 +1,50 @@
+"""The search from end to end: first as few trucks as the goal asks, then the least cost."""
+
+import numpy as np
+
+from carptif.graph.routing import GO_HOME, Routing
+from carptif.graph.tables import NO_LIMIT, Tables
+from carptif.solvers.budget import Budget
+from carptif.solvers.goal import Goal
+from carptif.solvers.route_first import split_tour
+from carptif.solvers.search.annealer import Annealer
+from carptif.solvers.search.deal import Rules
+from carptif.solvers.search.fleet import shrink_fleet
+from carptif.splitting.legs import legs_of, route_costs
+
+
+def improve(
+    tables: Tables,
+    goal: Goal,
+    budget: Budget,
+    seed: int,
+    workers: int,
+    start: Routing,
+    *,
+    heat: float,
+    until: float,
+) -> Routing:
+    """Search from a feasible `start` until that share of the budget is used. The result is never worse."""
+    if _trips_stand_alone(tables, goal):
+        cuts = np.where(start.cuts, GO_HOME, 0)
+        apart = Routing(start.tour, cuts, int(route_costs(legs_of(tables, start.tour), cuts).sum()))
+        annealer = Annealer(tables._replace(multi_trip=False), Goal("cost"), budget, seed, workers, apart)
+    else:
+        annealer = Annealer(tables, goal, budget, seed, workers, start)
+    budget.start_clock()
+    shrink_fleet(annealer, heat, until)
+    best = annealer.best
+    cap = (
+        best.routes
+        if annealer.goal.objective == "fleet"
+        else max(best.routes, annealer.goal.cap or len(best.tour))
+    )
+    annealer.run(best, Rules(cap, tables.shift), until=until, heat=heat)
+    return goal.best_of(start, split_tour(tables, goal, "optimal", annealer.best.tour))
+
+
+def _trips_stand_alone(tables: Tables, goal: Goal) -> bool:
+    """Whether each trip may as well be a route: trucks unload at the depot, and their number is no matter."""
+    table = tables.deadhead
+    at_depot = tables.facilities == 1 and (table[0] == table[1]).all() and (table[:, 0] == table[:, 1]).all()
+    return bool(tables.multi_trip and at_depot and (tables.shift == NO_LIMIT or goal == Goal("cost")))

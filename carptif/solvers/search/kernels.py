@@ -1,0 +1,122 @@
+"""What Python calls: load a routing into a state, anneal it for a while, and read it back."""
+
+import numpy as np
+
+from carptif.graph.routing import GO_HOME, GO_ON, UNLOAD
+from carptif.graph.tables import NONE
+from carptif.jit import Ints, inline, inner, kernel
+from carptif.solvers.chance import below
+from carptif.solvers.search.edits import put_in
+from carptif.solvers.search.journal import begin
+from carptif.solvers.search.reshape import reshape
+from carptif.solvers.search.rewire import rewire
+from carptif.solvers.search.ruin import ruin_and_recreate
+from carptif.solvers.search.state import (
+    MOST_REMOVED,
+    State,
+    head_of,
+    is_task,
+    tail_of,
+)
+from carptif.solvers.search.trips import open_route, open_trip, tidy
+
+REWIRES = 12  # for each ruin and recreate
+FEASIBLE_SHARE = 0.3
+
+
+@kernel
+def load(state: State, tour: Ints, cuts: Ints) -> None:
+    """Make the state hold these routes, which may be only some of the plan's."""
+    _clear(state)
+    state.size = len(tour)
+    route = trip = NONE
+    for position in range(len(tour)):
+        begin(state)
+        directed, cut = tour[position], cuts[position - 1] if position else GO_HOME
+        if cut == GO_HOME:
+            route, trip = open_route(state), NONE
+        if cut != GO_ON:
+            trip = open_trip(state, route, trip)
+        task = state.members[position] = directed >> 1
+        put_in(state, task, state.nodes[tail_of(state, trip)].prev, state.nodes[task].directed != directed)
+        if cuts[position] != GO_ON:
+            tidy(state, trip)
+
+
+@inner
+def _clear(state: State) -> None:
+    for task in range(state.tasks):
+        state.nodes[task].trip = NONE
+    for number in range(state.tasks + MOST_REMOVED):
+        trip, route = state.trips[number], state.routes[number]
+        trip.route, trip.next, route.next_free = NONE, number + 1, number + 1
+        trip.load = trip.size = route.cost = 0
+    totals = state.totals
+    totals.cost = totals.overload = totals.overtime = totals.routes = totals.free_trip = totals.free_route = 0
+    state.trips_used, totals.fullness = 0, 0.0
+
+
+@kernel
+def anneal(state: State, iterations: int, halt: Ints, current: Ints, best: Ints) -> int:
+    """Run at the state's temperature until `halt[0]` is set, and return the iterations done.
+
+    Row 0 of `current` and `best` receives a tour, and row 1 its cuts. `best` is written only when a
+    feasible state beats the state's record.
+    """
+    done, since_saved = 0, state.size
+    while done < iterations and not (halt[0] and done):
+        done, since_saved = done + 1, since_saved + 1
+        _iterate(state)
+        _steer_penalties(state)
+        # Saving is O(n), so a big plan that keeps improving is saved only now and then.
+        if (since_saved * 100 >= state.size or done == iterations or halt[0]) and _is_record(state):
+            state.best_cost, state.best_routes, since_saved = state.totals.cost, state.totals.routes, 0
+            _write(state, best)
+    _write(state, current)
+    return done
+
+
+@inner
+def _iterate(state: State) -> None:
+    """Work around one task. The focus sweeps along the routes, so that its records stay in the cache."""
+    state.focus = (state.focus + 1) % state.size
+    centre = state.members[state.focus]
+    ruin_and_recreate(state, centre)
+    reshape(state, centre)
+    width = min(8, state.neighbours)
+    for _ in range(REWIRES if width else 0):
+        task = np.int64(state.beside[centre, below(state.stream, width)])
+        rewire(state, centre if state.nodes[task].trip == NONE else task)
+
+
+@inline
+def _steer_penalties(state: State) -> None:
+    """Nudge each penalty so that its rule holds in a set share of states."""
+    totals = state.totals
+    up, down = 1 + state.steering * FEASIBLE_SHARE, 1 - state.steering * (1 - FEASIBLE_SHARE) * state.easing
+    state.load_penalty = min(max(state.load_penalty * (up if totals.overload else down), 1e-9), 1e12)
+    state.time_penalty = min(max(state.time_penalty * (up if totals.overtime else down), 0.01), 1e9)
+
+
+@inline
+def _is_record(state: State) -> bool:
+    totals = state.totals
+    if totals.overload or totals.overtime or (state.floor and totals.routes < state.cap):
+        return False
+    if state.fleet_first and totals.routes != state.best_routes:
+        return totals.routes < state.best_routes
+    return totals.cost < state.best_cost
+
+
+@inner
+def _write(state: State, routing: Ints) -> None:
+    position = 0
+    for first in range(state.trips_used):
+        trip = first if state.trips[first].route != NONE and state.trips[first].prev == NONE else NONE
+        while trip != NONE:
+            node = state.nodes[head_of(state, trip)].next
+            while is_task(state, node):
+                routing[0, position], routing[1, position] = state.nodes[node].directed, GO_ON
+                node, position = state.nodes[node].next, position + 1
+            trip = state.trips[trip].next
+            routing[1, position - 1] = GO_HOME if trip == NONE else UNLOAD

@@ -1,0 +1,55 @@
+"""Capacity and shift are soft. A price is a change in cost plus the change in their penalties."""
+
+import math
+
+from carptif.jit import inline
+from carptif.solvers.chance import uniform
+from carptif.solvers.search.state import State
+
+
+@inline
+def overload(state: State, load: int) -> int:
+    return max(0, load - state.capacity)
+
+
+@inline
+def fullness(state: State, load: int) -> float:
+    """Rewarding this drains a light trip into full ones, though its unload is saved only once it is empty."""
+    return float(min(load, state.capacity)) ** 2
+
+
+@inline
+def overtime(state: State, cost: int) -> int:
+    return max(0, cost - state.shift, state.floor - cost) if cost > 0 else 0
+
+
+@inline
+def load_price(state: State, trip: int, change: int) -> float:
+    load = state.trips[trip].load
+    price = state.load_penalty * (overload(state, load + change) - overload(state, load))
+    return price - state.packing * (fullness(state, load + change) - fullness(state, load))
+
+
+@inline
+def time_price(state: State, route: int, change: int) -> float:
+    cost = state.routes[route].cost
+    return change + state.time_penalty * (overtime(state, cost + change) - overtime(state, cost))
+
+
+@inline
+def price_so_far(state: State) -> float:
+    """The price of all that was written since `begin`."""
+    now, then = state.totals, state.old_totals
+    return (
+        (now.cost - then.cost)
+        + state.load_penalty * (now.overload - then.overload)
+        + state.time_penalty * (now.overtime - then.overtime)
+        - state.packing * (now.fullness - then.fullness)
+    )
+
+
+@inline
+def accepts(state: State, price: float) -> bool:
+    """The Metropolis rule, without drawing a number for what is almost never taken."""
+    temperature = state.temperature
+    return price <= 0 or (price < 8 * temperature and price < -temperature * math.log(uniform(state.stream)))

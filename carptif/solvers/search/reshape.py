@@ -1,0 +1,76 @@
+"""Moves that change which trips there are and which trucks drive them."""
+
+from carptif.graph.tables import DEPOT, NONE
+from carptif.jit import inner
+from carptif.solvers.chance import below
+from carptif.solvers.search.journal import begin, undo
+from carptif.solvers.search.prices import accepts, fullness, load_price, overtime, price_so_far, time_price
+from carptif.solvers.search.rewire import try_reversal
+from carptif.solvers.search.state import State, deadhead, head_of, is_task, tail_of, unloading
+from carptif.solvers.search.stretches import cost_of, exchange, load_of, refresh
+from carptif.solvers.search.trips import attach, close_if_empty, detach, open_route, open_trip, tidy
+
+
+@inner
+def reshape(state: State, task: int) -> None:
+    trip, kind = state.nodes[task].trip, below(state.stream, 8)
+    if state.trips[trip].stale:
+        refresh(state, trip)
+    if kind == 0:  # reverse up to an end of the trip, where no near task would suggest it
+        try_reversal(state, (head_of(state, trip), state.nodes[task].next))
+    elif kind == 1:
+        try_reversal(state, (state.nodes[task].prev, tail_of(state, trip)))
+    elif kind <= 4:
+        _cut_after(state, task, kind == 4 or not state.multi_trip)
+    elif state.multi_trip:
+        other = state.nodes[state.members[below(state.stream, state.size)]].trip
+        _move_trip(state, trip, other, kind == 5)
+
+
+@inner
+def _cut_after(state: State, task: int, new_route: bool) -> None:
+    """Unload after `task`, and leave the rest of its trip to a new trip, in this route or a new one."""
+    node = state.nodes[task]
+    trip, following = state.trips[node.trip], state.nodes[node.next]
+    rest = task, tail_of(state, node.trip)
+    if not is_task(state, node.next) or (
+        new_route and (trip.next != NONE or state.totals.routes >= state.cap)
+    ):
+        return
+    moved = load_of(state, rest)
+    price = load_price(state, node.trip, -moved) + state.load_penalty * max(0, moved - state.capacity)
+    price -= state.packing * fullness(state, moved)
+    if new_route:
+        dropped = cost_of(state, rest) + state.nodes[rest[1]].service
+        added = deadhead(state, DEPOT, following.entry) + dropped - node.gap
+        price += time_price(state, trip.route, unloading(state, node.exit, DEPOT) - dropped)
+        price += added + state.time_penalty * overtime(state, added)
+    else:
+        price += time_price(state, trip.route, unloading(state, node.exit, following.entry) - node.gap)
+    if accepts(state, price):
+        begin(state)
+        route, after = (open_route(state), NONE) if new_route else (trip.route, trip.number)
+        new = open_trip(state, route, after)
+        refresh(state, trip.number)
+        refresh(state, new)
+        exchange(state, rest, (head_of(state, new), tail_of(state, new)), False, False)
+        tidy(state, trip.number)
+        tidy(state, new)
+
+
+@inner
+def _move_trip(state: State, trip: int, other: int, swap: bool) -> None:
+    """Put `trip` just before or after `other` and, with `swap`, `other` where `trip` was."""
+    ours, theirs = state.trips[trip], state.trips[other]
+    if trip == other:
+        return
+    route, place = ours.route, ours.prev
+    begin(state)
+    detach(state, trip)
+    attach(state, trip, theirs.route, other if below(state.stream, 2) else theirs.prev)
+    if swap and place != other:
+        detach(state, other)
+        attach(state, other, route, place)
+    close_if_empty(state, route)
+    if not accepts(state, price_so_far(state)):
+        undo(state)

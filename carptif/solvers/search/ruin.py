@@ -1,0 +1,139 @@
+"""Ruin and recreate, after Christiaens and Vanden Berghe's string removal."""
+
+import math
+
+import numpy as np
+
+from carptif.graph.tables import DEPOT, NONE, UNREACHABLE
+from carptif.jit import inline, inner
+from carptif.solvers.chance import below, shuffle
+from carptif.solvers.search.edits import put_in, take_out
+from carptif.solvers.search.journal import begin, undo
+from carptif.solvers.search.prices import accepts, load_price, overtime, price_so_far, time_price
+from carptif.solvers.search.state import (
+    State,
+    deadhead,
+    head_of,
+    is_task,
+    tail_of,
+    unloading,
+)
+from carptif.solvers.search.trips import open_route, open_trip, tidy
+
+MEAN_REMOVED, LONGEST_STRING = 7, 10  # twice the first plus the second must stay under MOST_REMOVED
+NEIGHBOURS_TRIED, TRIP_ENDS_TRIED = 10, 4
+SHORT_TRIP = 60  # tasks; the ends of longer trips are tried less often
+
+Place = tuple[float, int, bool]
+"""The price, the node to follow, and whether the task is turned round."""
+
+
+@inner
+def ruin_and_recreate(state: State, task: int) -> None:
+    """Take out strings of tasks near `task`, put each back where it is cheapest, and keep that or undo it."""
+    begin(state)
+    count = _ruin(state, task)
+    _order(state, count)
+    for position in range(count):
+        _recreate(state, state.removed[position])
+    for entry in range(state.saved_trips):
+        trip = state.old_trips[entry].number
+        if entry == 0 or trip != state.old_trips[entry - 1].number:
+            tidy(state, trip)
+    if state.totals.routes > state.cap or not accepts(state, price_so_far(state)):
+        undo(state)
+
+
+@inner
+def _ruin(state: State, centre: int) -> int:
+    """Fill `removed`, and return how many it holds. A second string from one trip is often passed over."""
+    wanted, count = 2 + below(state.stream, 2 * MEAN_REMOVED - 3), 0
+    for rank in range(-1, state.neighbours):
+        task = centre if rank < 0 else np.int64(state.beside[centre, rank])
+        trip = state.nodes[task].trip
+        if trip == NONE or (_is_ruined(state, trip) and below(state.stream, 2)):
+            continue
+        length = 1 + below(state.stream, min(LONGEST_STRING, state.trips[trip].size, wanted))
+        for _ in range(below(state.stream, length)):
+            if is_task(state, state.nodes[task].prev):
+                task = state.nodes[task].prev
+        while length > 0 and is_task(state, task):
+            take_out(state, task)
+            state.removed[count], task = task, state.nodes[task].next
+            count, length = count + 1, length - 1
+        if count >= wanted:
+            break
+    return count
+
+
+@inline
+def _is_ruined(state: State, trip: int) -> bool:
+    for entry in range(state.saved_trips):  # noqa: SIM110 (Numba has no generators)
+        if state.old_trips[entry].number == trip:
+            return True
+    return False
+
+
+@inner
+def _order(state: State, count: int) -> None:
+    """At random, heaviest first, farthest first or nearest first, in the paper's proportions of 4:4:2:1."""
+    removed, keys, rule = state.removed, state.keys, below(state.stream, 11)
+    shuffle(state.stream, removed, count)
+    for position in range(count if rule >= 4 else 0):
+        task = removed[position]
+        distance = deadhead(state, DEPOT, state.nodes[task].entry)
+        key = -state.nodes[task].demand if rule < 8 else -distance if rule < 10 else distance
+        while position > 0 and keys[position - 1] > key:
+            removed[position], keys[position] = removed[position - 1], keys[position - 1]
+            position -= 1
+        removed[position], keys[position] = task, key
+
+
+@inner
+def _recreate(state: State, task: int) -> None:
+    node = state.nodes[task]
+    best: Place = math.inf, NONE, False
+    placed, fits = 0, False
+    for rank in range(state.neighbours):
+        neighbour = np.int64(state.beside[task, rank])
+        trip = state.nodes[neighbour].trip
+        if trip == NONE:
+            continue
+        surcharge = load_price(state, trip, node.demand)
+        if surcharge + node.service < best[0]:
+            best = _better(state, best, task, neighbour, surcharge)
+            best = _better(state, best, task, state.nodes[neighbour].prev, surcharge)
+        placed, fits = placed + 1, fits or surcharge <= 0
+        if placed >= NEIGHBOURS_TRIED and fits:
+            break
+    # The way to and from a site is long, and passes tasks that are near neither of its ends.
+    offset = below(state.stream, state.trips_used)
+    worth_trying = below(state.stream, state.size) < SHORT_TRIP * state.trips_used
+    for step in range(min(TRIP_ENDS_TRIED, state.trips_used) if worth_trying else 0):
+        trip = offset + step - (state.trips_used if offset + step >= state.trips_used else 0)
+        surcharge = load_price(state, trip, node.demand)
+        if state.trips[trip].route != NONE and surcharge + node.service < best[0]:
+            best = _better(state, best, task, head_of(state, trip), surcharge)
+            best = _better(state, best, task, state.nodes[tail_of(state, trip)].prev, surcharge)
+    alone = deadhead(state, DEPOT, node.entry) + node.service + unloading(state, node.exit, DEPOT)
+    if best[1] == NONE or (
+        state.totals.routes < state.cap and alone + state.time_penalty * overtime(state, alone) < best[0]
+    ):
+        best = 0.0, head_of(state, open_trip(state, open_route(state), NONE)), False
+    put_in(state, task, best[1], best[2])
+
+
+@inline
+def _better(state: State, best: Place, task: int, after: int, surcharge: float) -> Place:
+    """The cheaper of `best` and the place after node `after`. One better place in a hundred is overlooked."""
+    node, before = state.nodes[task], state.nodes[after]
+    row, column = before.exit, state.nodes[before.next].entry
+    forward = deadhead(state, row, node.entry) + deadhead(state, node.exit, column)
+    backward = deadhead(state, row, node.back_entry) + deadhead(state, node.back_exit, column)
+    change = min(forward, backward) + node.service - before.gap
+    if change + surcharge >= best[0] and state.floor == 0:
+        return best
+    price = surcharge + time_price(state, state.trips[before.trip].route, change)
+    if price >= best[0] or change > UNREACHABLE // 2 or below(state.stream, 100) == 0:
+        return best
+    return price, after, backward < forward

@@ -1,0 +1,150 @@
+"""The one way from a problem to a checked plan."""
+
+from dataclasses import asdict, replace
+
+import numpy as np
+
+from carptif.graph.network import Network
+from carptif.graph.routing import EMPTY, Routing
+from carptif.graph.steps import assemble, make_plan, routing_of
+from carptif.graph.tables import Tables
+from carptif.graph.task_graph import TaskGraph, available_cores, build_tables
+from carptif.model.check import check
+from carptif.model.errors import CheckError, InputError
+from carptif.model.plan import Plan
+from carptif.model.problem import Objective, Problem
+from carptif.model.settings import Method, Settings, SplitName, default_time_limit
+from carptif.solvers.budget import Budget, Callback
+from carptif.solvers.districts.city import district_size_for, solve_city
+from carptif.solvers.executor import open_executor
+from carptif.solvers.goal import Goal
+from carptif.solvers.points.methods import solve_points
+from carptif.solvers.whole import solve_tables
+from carptif.splitting.procedures import check_fleet, check_loads_fit, no_shift_holds, trips_as_routes
+
+
+def solve(
+    problem: Problem | TaskGraph,
+    *,
+    method: Method = "search",
+    split: SplitName = "optimal",
+    objective: Objective | None = None,
+    time_limit: float | None = None,
+    iterations: int | None = None,
+    seed: int = 1,
+    workers: int | None = None,
+    balance: bool = False,
+    initial: Plan | None = None,
+    callback: Callback | None = None,
+    district_size: int | None = None,
+    scheduler: str | None = None,
+) -> Plan:
+    """Plan routes for a problem. The plan has passed `check`.
+
+    The first Ctrl-C ends the search early: the best plan so far is returned, with
+    ``plan.settings["stopped_early"]`` set.
+
+    Parameters
+    ----------
+    problem
+        The problem, or its task graph if that is built already.
+    method
+        "search" improves a route-first plan; "route-first" only splits giant tours. "split-ils" and
+        "chain-partition" are for point problems.
+    split
+        How giant tours are split; see `carptif.split`.
+    objective
+        "fleet" for the fewest routes and then the least cost, or "cost". By default "fleet" if there is
+        a shift limit.
+    time_limit
+        Seconds of solving, after tables and compiling. By default 2, and 1 more for every 100 tasks, up to 600.
+    iterations
+        A limit in place of time. With the same `seed` and `workers` it gives the same plan.
+    workers
+        Cores to use; by default all that are available.
+    balance
+        Even out the routes' costs, keeping their number.
+    initial
+        A valid plan to start from. The result is no worse.
+    callback
+        Called with a `Progress` many times a second. Return True to stop.
+    district_size
+        The most tasks in one table. By default a problem is cut into districts only if memory requires it.
+    scheduler
+        The address of a Dask scheduler, to solve districts on.
+
+    Raises
+    ------
+    InfeasibleError
+        If no plan was found within the capacity, the shift and the fleet.
+    InputError
+        If the options are wrong, or the method cannot honour the problem's rules.
+    """
+    graph, problem = (problem, problem.problem) if isinstance(problem, TaskGraph) else (None, problem)
+    if time_limit is None and iterations is None:
+        time_limit = default_time_limit(len(problem.tasks))
+    settings = Settings(
+        method=method,
+        split=split,
+        objective=objective or problem.default_objective,
+        time_limit=time_limit,
+        iterations=iterations,
+        seed=seed,
+        workers=available_cores() if workers is None else workers,
+        balance=balance,
+        district_size=district_size,
+    )
+    network = Network(problem) if graph is None else graph._network
+    budget = Budget(time_limit, iterations, callback, network.time.factor)
+    if balance and problem.shift is None and not problem.is_points:
+        raise InputError(f"{problem.name}: with no shift limit there are no shifts to balance. Give one.")
+    if method in ("split-ils", "chain-partition"):
+        plan = solve_points(network, settings, budget, initial)
+    else:
+        routing = _route(
+            network, graph and graph._tables, settings, budget, _routing_of(network, initial), scheduler
+        )
+        plan = make_plan(network, trips_as_routes(problem, routing, settings.objective), {})
+    if initial is not None and not balance:
+        plan = _no_worse(plan, initial, Goal(settings.objective, problem.vehicles), network)
+    check_fleet(problem, len(plan.routes))
+    check(problem, plan)
+    return replace(plan, settings=asdict(settings) | ({"stopped_early": True} if budget.stopped else {}))
+
+
+def _route(
+    network: Network,
+    tables: Tables | None,
+    settings: Settings,
+    budget: Budget,
+    start: Routing | None,
+    scheduler: str | None,
+) -> Routing:
+    if not network.problem.tasks:
+        return EMPTY
+    check_loads_fit(network)
+    if size := district_size_for(network, settings.district_size):
+        with open_executor(settings.workers, scheduler, isolated=False) as executor:
+            return solve_city(network, settings, budget, start, size, executor)
+    tasks, goal = np.arange(len(network.service)), Goal(settings.objective, network.problem.vehicles)
+    tables = tables or build_tables(network, tasks, settings.workers)
+    with budget.stopping_on_interrupt():
+        best = solve_tables(tables, goal, settings, budget, start)
+    if best is None:
+        raise no_shift_holds(network, network.handiest(tasks))
+    return best
+
+
+def _routing_of(network: Network, initial: Plan | None) -> Routing | None:
+    try:
+        return initial and routing_of(network, initial)
+    except CheckError as error:
+        raise InputError(
+            f"The initial plan is not one for {network.problem.name}: {error}. Start without it."
+        ) from None
+
+
+def _no_worse(plan: Plan, initial: Plan, goal: Goal, network: Network) -> Plan:
+    """Solvers also count turn penalties, so their better plan can be the longer one by the clock."""
+    kept = assemble(network.problem, list(initial.routes), {})
+    return min(plan, kept, key=lambda one: goal.rank_of(len(one.routes), one.cost))

@@ -1,0 +1,28 @@
+"""Solving with one table for all the tasks in hand."""
+
+from carptif.graph.routing import Routing
+from carptif.graph.tables import Tables
+from carptif.model.settings import Settings
+from carptif.solvers.budget import Budget
+from carptif.solvers.goal import Goal
+from carptif.solvers.route_first import first_routing, route_first, split_tour
+from carptif.solvers.search.annealer import HOT, WARM
+from carptif.solvers.search.balance import BALANCING, balance
+from carptif.solvers.search.improve import improve
+
+
+def solve_tables(
+    tables: Tables, goal: Goal, settings: Settings, budget: Budget, start: Routing | None
+) -> Routing | None:
+    """Go on from the best split of the order in `start`, or of a giant tour. None if no tour can be split."""
+    seed, workers = settings.seed, settings.workers
+    best = (start and split_tour(tables, goal, "optimal", start.tour)) or first_routing(
+        tables, goal, settings.split, seed
+    )
+    if best is None:
+        return None
+    if settings.method == "route-first":
+        return route_first(tables, goal, settings.split, budget, seed, workers, best)
+    heat, until = HOT if start is None else WARM, 1 - BALANCING * settings.balance
+    best = improve(tables, goal, budget, seed, workers, best, heat=heat, until=until)
+    return balance(tables, budget, seed, workers, best) if settings.balance else best
