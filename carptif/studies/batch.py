@@ -1,0 +1,161 @@
+"""Run a batch file, doing only what its folder lacks."""
+
+import json
+from collections.abc import Callable
+from contextlib import suppress
+from pathlib import Path
+from typing import Any
+
+from carptif.formats.csv_out import csv_text
+from carptif.formats.files import PathLike
+from carptif.formats.output_folder import OutputFolder
+from carptif.graph.task_graph import available_cores
+from carptif.inputs import read, settings_in
+from carptif.model.errors import CarptifError, InfeasibleError
+from carptif.model.settings import Settings, default_time_limit, overridden
+from carptif.solvers.executor import open_executor
+from carptif.studies.batch_file import Job, parts_of, read_batch
+from carptif.studies.batch_store import finished_result, plan_name, save_result, sole_use
+from carptif.studies.batch_worker import Parcel, run_job
+
+RESULT_COLUMNS = (
+    "status",
+    "cost",
+    "trucks",
+    "unserved",
+    "seconds",
+    "reference",
+    "gap",
+    "error",
+    "plan",
+    "carptif",
+    "numba",
+    "numpy",
+)
+
+
+def run_batch(
+    path: PathLike,
+    out: PathLike,
+    *,
+    workers: int | None = None,
+    scheduler: str | None = None,
+    callback: Callable[[str, float], None] | None = None,
+) -> list[dict[str, Any]]:
+    """Run the jobs of a batch file that are missing, failed or changed in the folder `out`.
+
+    It writes each job's plan, ``results.csv`` and ``report.html``. A job that fails is recorded, and the
+    rest go on.
+
+    Parameters
+    ----------
+    workers
+        Local processes; by default one for each core available.
+    scheduler
+        The address of a Dask scheduler to use in their place.
+    callback
+        Told how many jobs have ended, in words and as a share.
+
+    Returns
+    -------
+    The rows of ``results.csv``. A row's "status" is "ok", "infeasible" or "failed".
+    """
+    from carptif.studies.batch_report import batch_page
+
+    jobs, out, workers = read_batch(Path(path)), Path(out), _checked(workers)
+    with sole_use(out):
+        results = {job.id: result for job in jobs if (result := finished_result(out, job))}
+        waiting = [job for job in jobs if job.id not in results]
+        if waiting:
+            with open_executor(workers, scheduler, isolated=True) as executor:
+                for parcel, outcome in executor.run(run_job, map(_parcel, waiting)):
+                    results[parcel.job.id] = _record(out, parcel.job, outcome)
+                    _write_results(out, jobs, results)
+                    if callback:
+                        callback(f"{len(results)} of {len(jobs)} jobs ended", len(results) / len(jobs))
+        rows = _write_results(out, jobs, results)
+        OutputFolder(out).write("report.html", batch_page(Path(path).name, rows, list(jobs[0].settings)))
+    return rows
+
+
+def preview(path: Path, out: Path | None, workers: int | None) -> tuple[list[dict[str, str]], str]:
+    """The jobs as a table, and in words how long those still to do will take."""
+    rows, seconds, untimed, workers = [], [], 0, _checked(workers)
+    limits: dict[Path, dict[str, Any]] = {}
+    for job in read_batch(path):
+        done = out is not None and finished_result(out, job) is not None
+        limit = None if done else _time_limit(job, limits)
+        seconds += [] if limit is None else [limit]
+        untimed += limit is None and not done
+        settings = {key: str(_cell(value)) for key, value in job.settings.items()}
+        rows.append(
+            {
+                "instance": job.instance,
+                **settings,
+                "seconds": "done" if done else "?" if limit is None else f"{limit:g}",
+            }
+        )
+    total = max([sum(seconds) / workers, *seconds])
+    estimate = f"{len(seconds) + untimed} of {len(rows)} jobs to do: about {total / 60:.1f} min ({total:.0f} s) of solving on {workers} workers, plus reading and tables"
+    return rows, estimate + (f", plus {untimed} jobs whose time is not known." if untimed else ".")
+
+
+def _time_limit(job: Job, limits: dict[Path, dict[str, Any]]) -> float | None:
+    """`limits` remembers what each input asks for by itself."""
+    source = job.files["input"]
+    if not job.solver.keys() & {"time_limit", "iterations"} and source not in limits:
+        limits[source] = {}
+        with suppress(CarptifError):
+            problem = read(source, **job.options)
+            default = {"time_limit": default_time_limit(len(problem.tasks))}
+            limits[source] = overridden(default, settings_in(problem.context.scenario))
+    return overridden(limits.get(source, {}), job.solver).get("time_limit")
+
+
+def _checked(workers: int | None) -> int:
+    return Settings(workers=available_cores() if workers is None else workers).workers
+
+
+def _parcel(job: Job) -> Parcel:
+    contents: dict[str, dict[str, bytes]] = {}
+    for key, file in job.files.items():
+        with suppress(OSError):  # the job will say that the file is missing
+            contents[key] = {part.name: part.read_bytes() for part in parts_of(file)}
+    return Parcel(job, contents)
+
+
+def _record(out: Path, job: Job, outcome: Any) -> dict[str, Any]:
+    if isinstance(outcome, BaseException):
+        cause = str(outcome) if isinstance(outcome, CarptifError) else f"{type(outcome).__name__}: {outcome}"
+        result, plan = (
+            {"status": "infeasible" if isinstance(outcome, InfeasibleError) else "failed", "error": cause},
+            None,
+        )
+    else:
+        result, plan = {"status": "ok", "plan": plan_name(job), **outcome[0]}, outcome[1]
+    save_result(out, job, result, plan)
+    return result
+
+
+def _write_results(out: Path, jobs: list[Job], results: dict[str, dict[str, Any]]) -> list[dict[str, Any]]:
+    rows = []
+    for job in jobs:
+        row = {
+            "job": job.id,
+            "instance": job.instance,
+            **{key: _cell(value) for key, value in job.settings.items()},
+        }
+        row |= (
+            dict.fromkeys(RESULT_COLUMNS)
+            | results.get(job.id, {"status": "waiting"})
+            | {"reference": job.reference}
+        )
+        if job.reference and row["cost"] is not None:
+            row["gap"] = round(100 * (row["cost"] / job.reference - 1), 4)
+        rows.append(row)
+    OutputFolder(out).write("results.csv", csv_text(list(rows[0]), rows))
+    return rows
+
+
+def _cell(value: Any) -> Any:
+    return json.dumps(value, ensure_ascii=False) if isinstance(value, list | dict) else value

@@ -1,0 +1,153 @@
+"""A batch file: inputs crossed with lists of settings. docs/batch.md describes it."""
+
+import glob
+import hashlib
+import json
+import re
+from collections.abc import Iterator
+from dataclasses import dataclass, fields
+from functools import cache
+from itertools import product
+from pathlib import Path
+from typing import Any
+
+from carptif.formats.instance_options import InstanceOptions
+from carptif.formats.spreadsheets import parse_number, read_table
+from carptif.formats.toml_file import read_toml, validate
+from carptif.inputs import kind_of, settings_in, short_names
+from carptif.model.errors import InputError, suggest
+from carptif.model.settings import Settings
+from carptif.streets.scenario import PATH_KEYS, Scenario, Solver, relative_to
+
+SOLVER_KEYS = [field.name for field in fields(Settings)]
+SHAPEFILE_PARTS = (".shx", ".dbf", ".prj", ".cpg")
+REFERENCE_COLUMNS = ("reference", "best_known", "cost")
+
+
+@dataclass(frozen=True)
+class Job:
+    """One input under one choice of `settings`, as the batch file wrote them.
+
+    `id` is a hash of those and of what the `files` hold. `files` gives the input and the files that it
+    names, by their key. `options` are the settings for reading it, and `solver` those for solving.
+    """
+
+    id: str
+    instance: str
+    settings: dict[str, Any]
+    options: dict[str, Any]
+    solver: dict[str, Any]
+    files: dict[str, Path]
+    reference: float | None
+
+
+def read_batch(path: Path) -> list[Job]:
+    """The jobs, with those on one network next to each other."""
+    document = read_toml(path)
+    patterns, reference = document.pop("inputs", None), document.pop("reference", None)
+    known = {*Scenario.model_fields, *InstanceOptions.model_fields}
+    for key, value in document.items():
+        if key not in known:
+            raise InputError(
+                f"{path}: there is no key '{key}'; {suggest(key, {'inputs', 'reference', *known})}"
+            )
+        if value == []:
+            raise InputError(f"{path}: {key} lists nothing. Give it a value, or remove it.")
+    keys = sorted(document, key=lambda key: key in SOLVER_KEYS)
+    choices = [document[key] if isinstance(document[key], list) else [document[key]] for key in keys]
+    references = _read_references(path.parent / str(reference).replace("\\", "/")) if reference else {}
+    digest = cache(_digest)
+    jobs = {}
+    for source, name in short_names(_find_inputs(path, patterns)).items():
+        for values in product(*choices):
+            settings = dict(zip(keys, values, strict=True))
+            options = relative_to(
+                path.parent, {key: value for key, value in settings.items() if key not in SOLVER_KEYS}
+            )
+            solver = validate(Solver, settings_in(settings), str(path)).model_dump(exclude_none=True)
+            Settings(**solver)
+            files = _files_of((path.parent / source).resolve(), options)
+            content = json.dumps(
+                [name, settings, {key: digest(file) for key, file in files.items()}],
+                sort_keys=True,
+                default=str,
+            )
+            job_id = f"{re.sub(r'[^A-Za-z0-9_-]+', '-', source.stem)[:60]}-{hashlib.sha256(content.encode()).hexdigest()[:12]}"
+            jobs[job_id] = Job(job_id, name, settings, options, solver, files, references.get(source.stem))
+    return list(jobs.values())
+
+
+def parts_of(file: Path) -> list[Path]:
+    """The file and, for a Shapefile, those beside it that belong to it."""
+    beside = [file.with_suffix(suffix) for suffix in SHAPEFILE_PARTS] if file.suffix == ".shp" else []
+    return [part for part in (file, *beside) if part.is_file()]
+
+
+def _digest(file: Path) -> str:
+    try:
+        return hashlib.sha256(b"".join(part.read_bytes() for part in parts_of(file))).hexdigest()
+    except OSError:
+        return ""  # the job itself will say why
+
+
+def _find_inputs(path: Path, patterns: Any) -> Iterator[Path]:
+    patterns = [patterns] if isinstance(patterns, str) else patterns
+    if (
+        not patterns
+        or not isinstance(patterns, list)
+        or not all(isinstance(pattern, str) for pattern in patterns)
+    ):
+        raise InputError(f'{path}: give the files to run on, like inputs = ["instances/*.dat", "town.toml"].')
+    for pattern in patterns:
+        plain = pattern.replace("\\", "/")
+        names = (
+            [plain]
+            if (path.parent / plain).is_file()
+            else glob.glob(plain, root_dir=path.parent, recursive=True)
+        )  # noqa: PTH207
+        files = [
+            Path(name)
+            for name in sorted(names)
+            if (path.parent / name).is_file() and not path.samefile(path.parent / name)
+        ]
+        if not files:
+            raise InputError(
+                f"{path}: the input '{pattern}' matches no file. Paths are relative to the batch file."
+            )
+        yield from files
+
+
+def _files_of(source: Path, options: dict[str, Any]) -> dict[str, Path]:
+    try:
+        named = relative_to(source.parent, read_toml(source)) if kind_of(source) == "scenario" else {}
+    except InputError:
+        named = {}  # the job itself will say why
+    named |= options
+    return {
+        "input": source,
+        **{
+            key: Path(named[key])
+            for key in PATH_KEYS
+            if isinstance(named.get(key), str) and Path(named[key]).is_absolute()
+        },
+    }
+
+
+def _read_references(path: Path) -> dict[str, float]:
+    def position(columns: list[str], names: tuple[str, ...]) -> int | None:
+        plain = [column.lower().replace(" ", "_") for column in columns]
+        return next((plain.index(name) for name in names if name in plain), None)
+
+    def is_header(columns: list[str]) -> bool:
+        return None not in (position(columns, ("instance",)), position(columns, REFERENCE_COLUMNS))
+
+    table = read_table(path, is_header, "a column instance, and one of " + ", ".join(REFERENCE_COLUMNS))
+    name, value = (position(table.columns, names) or 0 for names in (("instance",), REFERENCE_COLUMNS))
+    references = {}
+    for number, row in table.rows:
+        try:
+            if row[value] != "":
+                references[str(row[name])] = parse_number(row[value], None)
+        except ValueError as error:
+            raise InputError(f"{path}, row {number}: {error}.") from None
+    return references

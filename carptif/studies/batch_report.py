@@ -1,0 +1,66 @@
+"""A batch's summary page."""
+
+from collections import defaultdict
+from statistics import mean
+from typing import Any
+
+from carptif.report.charts import chart
+from carptif.report.figures import number
+from carptif.report.palette import COLOURS
+from carptif.report.rendering import bokeh_parts, render
+
+
+def batch_page(name: str, rows: list[dict[str, Any]], settings: list[str]) -> str:
+    varied = [key for key in settings if len({str(row[key]) for row in rows}) > 1]
+    solved = [row for row in rows if row["status"] == "ok"]
+    best: dict[str, float] = {}
+    for row in solved:
+        best[row["instance"]] = min(row["cost"], best.get(row["instance"], row["cost"]))
+    groups = defaultdict(list)  # seeds are repeats, not choices
+    for row in solved:
+        label = ", ".join(f"{key} {row[key]}" for key in varied if key != "seed") or "all jobs"
+        groups[label].append(row | {"above": 100 * (row["cost"] / (best[row["instance"]] or 1) - 1)})
+
+    plot = chart("Each job's cost above the best on its input", "%", "", y_range=list(groups)[::-1] or [""])
+    points = [(row["above"], label) for label, group in groups.items() for row in group]
+    plot.scatter([x for x, _ in points], [y for _, y in points], size=11, alpha=0.5, color=COLOURS[0])
+    fixed = ", ".join(f"{key} {rows[0][key]}" for key in settings if key not in varied)
+    shown = [
+        "instance",
+        *varied,
+        "status",
+        "cost",
+        "trucks",
+        "seconds",
+        *(["gap"] if any(row["reference"] for row in rows) else []),
+    ]
+    return render(
+        "study.html",
+        title=f"Batch: {name}",
+        lead=f"{len(solved)} of {len(rows)} jobs have a plan." + (f" All ran with {fixed}." if fixed else ""),
+        tables={
+            "Means by setting": [_means(label, group) for label, group in groups.items()],
+            "Without a plan": [
+                {"Job": row["job"], "Cause": row["error"]} for row in rows if row["status"] != "ok"
+            ],
+            "Jobs": [{key: _shown(row[key]) for key in shown} for row in rows],
+        },
+        **bokeh_parts(plot),
+    )
+
+
+def _means(label: str, group: list[dict[str, Any]]) -> dict[str, str]:
+    gaps = [row["gap"] for row in group if row["gap"] is not None]
+    return {
+        "Settings": label,
+        "Jobs": str(len(group)),
+        **{
+            key.capitalize(): number(mean(row[key] for row in group)) for key in ("cost", "trucks", "seconds")
+        },
+        "Above the best": f"{mean(row['above'] for row in group):.2f}%",
+        "Gap to reference": f"{mean(gaps):+.2f}%" if gaps else "",
+    }
+
+
+def _shown(value: Any) -> str:
+    return "" if value is None else number(value) if type(value) in (int, float) else str(value)

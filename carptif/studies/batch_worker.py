@@ -1,0 +1,99 @@
+"""Running one job. It gets its files as bytes and hands back text, so workers share no file system."""
+
+import logging
+import threading
+import time
+from dataclasses import replace
+from importlib.metadata import version
+from pathlib import Path
+from tempfile import TemporaryDirectory
+from typing import Any, NamedTuple
+
+from carptif.formats.plan_json import plan_text
+from carptif.graph.network import Network
+from carptif.graph.task_graph import TaskGraph
+from carptif.inputs import read, settings_in
+from carptif.model.errors import CarptifError, InputError
+from carptif.model.problem import Problem
+from carptif.model.settings import overridden
+from carptif.solvers.districts.city import district_size_for
+from carptif.solvers.solve import solve
+from carptif.studies.batch_file import Job
+
+_last = threading.local()  # the problem and the graph of this worker's previous job
+
+
+class Parcel(NamedTuple):
+    """A job with the content of its files, by their key and then their name."""
+
+    job: Job
+    contents: dict[str, dict[str, bytes]]
+
+
+def run_job(parcel: Parcel) -> tuple[dict[str, Any], str]:
+    """The job's figures, and its ``plan.json``."""
+    began = time.perf_counter()
+    logging.getLogger("carptif").addHandler(_QUIET)
+    problem = _problem(parcel)
+    settings = {"workers": 1} | overridden(settings_in(problem.context.scenario), parcel.job.solver)
+    plan = solve(_with_tables(problem, settings), **settings)
+    if plan.settings.get("stopped_early"):
+        raise CarptifError("interrupted. Run the batch again.")
+    figures = {"cost": plan.cost, "trucks": len(plan.routes), "unserved": len(plan.unserved)}
+    figures["seconds"] = round(time.perf_counter() - began, 2)
+    return figures | {name: version(name) for name in ("carptif", "numba", "numpy")}, plan_text(plan)
+
+
+_QUIET = logging.NullHandler()  # warnings are kept in the plan
+
+
+def _problem(parcel: Parcel) -> Problem:
+    job = parcel.job
+    key = job.options, parcel.contents
+    if getattr(_last, "key", None) != key:
+        with TemporaryDirectory() as folder:
+            _last.problem = _read_copies(parcel, Path(folder))
+        _last.key = key
+    return _last.problem
+
+
+def _read_copies(parcel: Parcel, folder: Path) -> Problem:
+    """Read the files from `folder`, but name them in messages and in the plan as the user does."""
+    job = parcel.job
+    copies = {key: folder / key / file.name for key, file in job.files.items()}
+    for key, parts in parcel.contents.items():
+        (folder / key).mkdir()
+        for name, content in parts.items():
+            (folder / key / name).write_bytes(content)
+    try:
+        problem = read(
+            copies["input"], **job.options | {key: copy for key, copy in copies.items() if key != "input"}
+        )
+    except InputError as error:
+        message = str(error)
+        for key, copy in copies.items():
+            message = message.replace(str(copy), str(job.files[key]))
+        raise InputError(message) from None
+    context, originals = (
+        problem.context,
+        {str(copy.resolve()): str(job.files[key]) for key, copy in copies.items()},
+    )
+    scenario = {
+        key: originals.get(value, value) if isinstance(value, str) else value
+        for key, value in context.scenario.items()
+    }
+    overrides = {
+        key: scenario.get(key, value) for key, value in context.overrides.items() if key in job.options
+    }
+    return replace(problem, context=replace(context, scenario=scenario, overrides=overrides))
+
+
+def _with_tables(problem: Problem, settings: dict[str, Any]) -> Problem | TaskGraph:
+    """The task graph, on the last job's shortest paths if they are the same; a city builds its own."""
+    graph = getattr(_last, "graph", None)
+    if graph is not None and graph.problem is problem:
+        return graph
+    if district_size_for(Network(problem), settings.get("district_size")):
+        return problem
+    _last.graph = TaskGraph(problem, workers=settings["workers"], reuse=graph)
+    return _last.graph

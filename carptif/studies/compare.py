@@ -1,0 +1,119 @@
+"""Willemse and Joubert's two experiments: the same tours through every split, and multi-start against the clock."""
+
+import time
+from collections.abc import Callable, Iterable, Iterator
+from pathlib import Path
+from typing import Any, get_args
+
+import numpy as np
+
+from carptif.formats.csv_out import csv_text
+from carptif.formats.files import PathLike
+from carptif.formats.output_folder import OutputFolder
+from carptif.graph.routing import Routing
+from carptif.graph.task_graph import TaskGraph
+from carptif.inputs import read, short_names
+from carptif.model.errors import InputError
+from carptif.model.problem import Objective, Problem
+from carptif.model.settings import Settings, SplitName
+from carptif.solvers.budget import Budget
+from carptif.solvers.chance import new_stream
+from carptif.solvers.giant_tour import random_tour
+from carptif.solvers.goal import Goal
+from carptif.solvers.route_first import first_routing, split_a_tour, split_tour
+from carptif.splitting.procedures import check_loads_fit, no_shift_holds, trips_as_routes
+from carptif.studies.comparison_report import Comparison, comparison_page
+
+METHODS: tuple[SplitName, ...] = get_args(SplitName)
+SPLITS_COLUMNS = ("instance", "tour", "method", "cost", "routes", "seconds")
+MULTISTART_COLUMNS = ("instance", "method", "starts", "cost", "routes")
+
+
+def compare(
+    inputs: Iterable[PathLike],
+    out: PathLike,
+    *,
+    tours: int = 20,
+    time_limit: float = 2,
+    objective: Objective | None = None,
+    seed: int = 1,
+    callback: Callable[[str, float], None] | None = None,
+) -> Comparison:
+    """Compare the splits on instances or scenarios, writing ``splits.csv``, ``multistart.csv`` and ``report.html``.
+
+    Each split gets the same `tours` giant tours, and then `time_limit` seconds of multi-start on one
+    core. `callback` is told what is running and the share done.
+
+    Returns
+    -------
+    An object whose `splits` and `multistart` hold the rows of the two tables, as dictionaries.
+    """
+    Settings(time_limit=time_limit, seed=seed, objective=objective or "cost")
+    if tours < 1:
+        raise InputError(f"tours is {tours}; give 1 or more.")
+    problems = {name: read(path) for path, name in short_names(map(Path, inputs)).items()}
+    if not problems:
+        raise InputError("Give at least one instance to compare on.")
+    folder, comparison = OutputFolder(Path(out)), Comparison(time_limit)
+    for number, (name, problem) in enumerate(problems.items()):
+        if callback:
+            callback(f"Comparing on {name}", number / len(problems))
+        bench = _Bench(name, problem, objective or problem.default_objective, seed)
+        comparison.splits += bench.same_tours(tours)
+        comparison.multistart += [bench.multi_start(method, time_limit) for method in METHODS]
+    folder.write("splits.csv", csv_text(SPLITS_COLUMNS, comparison.splits))
+    folder.write("multistart.csv", csv_text(MULTISTART_COLUMNS, comparison.multistart))
+    comparison.report = folder.path / folder.write("report.html", comparison_page(comparison))
+    return comparison
+
+
+class _Bench:
+    """One problem, with every split compiled before anything is timed."""
+
+    def __init__(self, name: str, problem: Problem, objective: Objective, seed: int) -> None:
+        if not problem.tasks:
+            raise InputError(f"{problem.name}: it has no tasks to split. Leave it out.")
+        self.name, self.graph, self.seed = name, TaskGraph(problem), seed
+        self.tables, self.goal = self.graph._tables, Goal(objective, problem.vehicles)
+        network = self.graph._network
+        check_loads_fit(network)
+        if not any([first_routing(self.tables, self.goal, method, seed) for method in METHODS]):  # noqa: C419 (warms all)
+            raise no_shift_holds(network, network.handiest(np.arange(len(problem.tasks))))
+
+    def same_tours(self, count: int) -> Iterator[dict[str, Any]]:
+        stream = new_stream(np.random.default_rng(self.seed))
+        for number in range(1, count + 1):
+            tour = random_tour(self.tables, stream)
+            split_tour(
+                self.tables, self.goal, "next-fit", tour
+            )  # so that the first method finds no colder a cache
+            for method in METHODS:
+                began = time.perf_counter()
+                routing = split_tour(self.tables, self.goal, method, tour)
+                seconds = time.perf_counter() - began
+                yield self._row(method, routing) | {"tour": number, "seconds": round(seconds, 7)}
+
+    def multi_start(self, method: SplitName, time_limit: float) -> dict[str, Any]:
+        """Every method meets the same tours in the same order, as far as it gets."""
+        stream, budget = new_stream(np.random.default_rng(self.seed)), Budget(time_limit, None)
+        best, starts, history = None, 0, []
+        while starts == 0 or budget.done < 1:
+            found, starts = split_a_tour(self.tables, self.goal, method, stream), starts + 1
+            if found and (best is None or self.goal.best_of(best, found) is found):
+                best = found
+                history.append((budget.seconds, self._row(method, best)["cost"]))
+        return self._row(method, best) | {"starts": starts, "history": history}
+
+    def _row(self, method: SplitName, routing: Routing | None) -> dict[str, Any]:
+        """A split that finds nothing feasible has an empty cost."""
+        row = {
+            "instance": self.name,
+            "tasks": len(self.tables.service),
+            "objective": self.goal.objective,
+            "method": method,
+        }
+        if routing is None or self.goal.exceeded_by(routing.routes):
+            return row | {"cost": None, "routes": None}
+        cost = round(routing.cost / self.graph._network.time.factor, 6)
+        routes = trips_as_routes(self.graph.problem, routing, self.goal.objective).routes
+        return row | {"cost": int(cost) if cost.is_integer() else cost, "routes": routes}
