@@ -11,13 +11,12 @@ from typing import Any
 from carptif.formats.arc_instance import is_arc_instance, parse_arc_instance
 from carptif.formats.files import PathLike, read_bytes, read_text
 from carptif.formats.point_instance import is_point_instance, parse_point_instance
-from carptif.model.errors import InputError, suggest
+from carptif.model.errors import InputError
 from carptif.model.plan import Plan
 from carptif.model.problem import Problem
 from carptif.model.settings import Settings
 
 LatLon = tuple[float, float]
-INSTANCE_OPTIONS = ("capacity", "shift", "unload", "vehicles", "facilities", "exact_distances")
 
 
 def read(path: PathLike, **options: Any) -> Problem:
@@ -113,25 +112,22 @@ def _read_streets(
 
 
 def _read_instance(path: Path, options: Mapping[str, Any]) -> Problem:
-    for key in options:
-        if key not in INSTANCE_OPTIONS:
-            raise InputError(f"{path}: an instance has no option '{key}'; {suggest(key, INSTANCE_OPTIONS)}")
-    given = {key: value for key, value in options.items() if value is not None}
-    if given:
-        from carptif.formats.instance_options import checked_options
-
-        given = checked_options(given, str(path))
-    text, changes = read_text(path), dict(given)
-    exact = changes.pop("exact_distances", False)
-    if is_point_instance(text):
-        problem = parse_point_instance(text, path, exact=exact)
-    elif is_arc_instance(text):
-        problem = parse_arc_instance(text, path)
-    else:
+    text = read_text(path)
+    if not (is_point_instance(text) or is_arc_instance(text)):
         raise InputError(
             f"{path}: this is no kind of file that carptif reads. Give an OpenStreetMap extract, GraphML, a "
             "scenario, or an arc-routing, CVRPLIB or SDVRP instance."
         )
+    if given := {key: value for key, value in options.items() if value is not None}:
+        from carptif.formats.instance_options import checked_options
+
+        given = checked_options(given, f"{path} is a benchmark instance")
+    changes = dict(given)
+    exact = changes.pop("exact_distances", False)
+    if is_point_instance(text):
+        problem = parse_point_instance(text, path, exact=exact)
+    else:
+        problem = parse_arc_instance(text, path)
     return replace(problem, context=replace(problem.context, overrides=given), **changes)
 
 

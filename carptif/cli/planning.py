@@ -64,7 +64,7 @@ def plan(
     if source is not None:
         run(lambda: carptif.read(source, **changes), flags)
     elif place is not None:
-        run(lambda: carptif.from_osm(**{"depot": None, **changes}), flags)
+        run(lambda: carptif.from_osm(depot=changes.pop("depot", None), **changes), flags)
     else:
         raise InputError(
             "Give a scenario, an extract or --place. 'carptif init' writes a scenario to start from."

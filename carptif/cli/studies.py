@@ -1,7 +1,7 @@
 """compare and batch."""
 
 from pathlib import Path
-from typing import Annotated
+from typing import Annotated, Any, cast
 
 from typer import Argument, Exit, Option
 
@@ -30,7 +30,7 @@ def compare(
             out,
             tours=tours,
             time_limit=time_limit,
-            objective=objective,
+            objective=cast(Any, objective),
             seed=1 if seed is None else seed,
             callback=show,
         )

@@ -112,7 +112,8 @@ def _parse_cvrplib(text: str, path: Path) -> dict[str, Any]:
         values = found.get(key)
         if not isinstance(values, np.ndarray) or values.shape != shape or values.dtype.kind not in "if":
             raise InputError(
-                f"{path}: {key.upper()}_SECTION must hold {math.prod(shape)} numbers for {count} nodes. Correct it, or copy the file again."
+                f"{path}: {key.upper()}_SECTION must hold {math.prod(shape)} numbers for {count} nodes. "
+                "Correct it, or copy the file again."
             )
     depots = np.ravel(found.get("depot", [0]))
     if len(depots) != 1 or not 0 <= depots[0] < count:

@@ -8,7 +8,7 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from carptif.jit import Ints, inline, kernel
+from carptif.jit import Ints, inline, kernel, widen
 
 UNREACHABLE = 2**30
 NO_LIMIT = 2**45
@@ -57,7 +57,7 @@ class Tables(NamedTuple):
 @inline
 def facility_between(tables: Tables, row: int, column: int) -> int:
     """Φ*: the facility that is the least detour between an exit and an entry."""
-    return np.int64(tables.best_facility[row, column]) if tables.facilities > 1 else 1
+    return widen(tables.best_facility[row, column]) if tables.facilities > 1 else 1
 
 
 @inline

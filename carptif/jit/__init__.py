@@ -1,12 +1,18 @@
 """How hot loops are compiled: `kernel` for what Python calls, `inner` and `inline` for their helpers."""
 
+from collections.abc import Callable
+from typing import Any
+
 import numpy as np
 from numpy.typing import NDArray
 
 from carptif.jit.helpers import inline, inner, int32_at
 from carptif.jit.kernels import kernel
 
-__all__ = ["Floats", "Ints", "inline", "inner", "int32_at", "kernel"]
+__all__ = ["Floats", "Ints", "inline", "inner", "int32_at", "kernel", "widen"]
 
 Ints = NDArray[np.int64]
 Floats = NDArray[np.float64]
+
+# Each helper is compiled again for every integer type that it is handed, so all are made 64 bits.
+widen: Callable[[Any], Any] = np.int64

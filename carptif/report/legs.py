@@ -3,7 +3,6 @@
 from collections import Counter
 from dataclasses import dataclass, field
 from functools import cached_property
-from itertools import pairwise
 
 from carptif.model.context import Point, bearing, turn_angle
 from carptif.model.plan import Plan, Route, Step, StepKind
@@ -91,7 +90,7 @@ def _legs(plan: Plan, route: Route, junctions: set[Point]) -> list[Leg]:
     sites = {site.node: site.name for site in plan.context.sites}
     legs: list[Leg] = []
     clock = load = 0.0
-    for before, step in pairwise([None, *route.steps]):
+    for before, step in zip([None, *route.steps], route.steps, strict=False):
         turn = _turn(before, step, junctions) if plan.context.geographic else ""
         if before is None or not _goes_on(before, step, turn):
             place = sites.get(step.end, f"node {step.end}") if step.kind == "unload" else _place(step)

@@ -10,12 +10,11 @@ from carptif.model.plan import Plan
 from carptif.report.palette import UNSERVED
 
 # An even triangle points three ways at once.
-ARROW = """export default (args, marker, {ctx, i, r, visuals}) => {
-  for (const [x, y] of [[0, -1.2], [0.8, 1], [0, 0.5], [-0.8, 1]]) ctx.lineTo(r * x, r * y);
-  ctx.closePath();
-  visuals.line.apply(ctx, i);
-  visuals.fill.apply(ctx, i);
-}"""
+ARROW = """const {ctx, i, r, visuals} = cb_data;
+for (const [x, y] of [[0, -1.2], [0.8, 1], [0, 0.5], [-0.8, 1]]) ctx.lineTo(r * x, r * y);
+ctx.closePath();
+visuals.line.apply(ctx, i);
+visuals.fill.apply(ctx, i);"""
 
 
 def map_figure(plan: Plan) -> Any:
@@ -23,7 +22,11 @@ def map_figure(plan: Plan) -> Any:
         return ColumnDataSource({column: [] for column in columns.split()}, name=name)
 
     zoom = WheelZoomTool(zoom_on_axis=False)
-    options: dict[str, Any] = {"x_range": Range1d(0, 1), "y_range": Range1d(0, 1), "tools": ["pan", zoom]}
+    options: dict[str, Any] = {
+        "x_range": Range1d(start=0, end=1),
+        "y_range": Range1d(start=0, end=1),
+        "tools": ["pan", zoom],
+    }
     plot: Any = figure(name="map", sizing_mode="stretch_both", toolbar_location=None, min_border=0, **options)
     plot.toolbar.active_scroll = zoom
     plot.axis.visible = plot.grid.visible = False
@@ -45,7 +48,12 @@ def map_figure(plan: Plan) -> Any:
         "xs", "ys", source=layer("missed", "xs ys"), color=UNSERVED, line_width=1.5, line_dash=[1, 3]
     )
     plot.multi_line("xs", "ys", source=layer("current", "xs ys"), color="#111111", line_width=6, **line)
-    arrow = {"marker": "@arrow", "defs": {"@arrow": CustomJS(code=ARROW)}, "angle": "angle", "size": 11}
+    arrow = {
+        "marker": "@arrow",
+        "defs": {"@arrow": CustomJS(code=ARROW, module=False)},
+        "angle": "angle",
+        "size": 11,
+    }
     plot.scatter(
         "x", "y", source=layer("arrows", "x y angle colour"), fill_color="colour", line_color="white", **arrow
     )

@@ -3,7 +3,7 @@
 import html
 from collections import defaultdict
 from collections.abc import Mapping, Sequence
-from itertools import groupby
+from itertools import groupby, pairwise
 from typing import Any
 
 import numpy as np
@@ -66,7 +66,7 @@ class _Grid:
             np.diff(whole, axis=0).ravel().tolist(),
             np.cumsum([0, *(2 * len(line) for line in flat)]).tolist(),
         )
-        return [steps[start:end] for start, end in zip(ends, ends[1:], strict=False)]
+        return [steps[start:end] for start, end in pairwise(ends)]
 
 
 def _page_data(plan: Plan, trucks: list[Truck], wording: Wording, grid: _Grid) -> dict[str, Any]:

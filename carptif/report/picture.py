@@ -41,11 +41,20 @@ def write_picture(plan: Plan, trucks: list[Truck], path: Path) -> None:
         draw(lines["travel"], color=truck.colour, linewidth=weight / 2, linestyle=(0, (4, 3)), zorder=2)
         draw(lines["service"], color=truck.colour, linewidth=weight, capstyle="round", zorder=3)
         stops = flatten([line[0] for line in lines["service"] if len(line) == 1], plan)
-        axes.scatter(*stops.T, color=truck.colour, s=16, zorder=3)
+        axes.scatter(stops[:, 0], stops[:, 1], color=truck.colour, s=16, zorder=3)
         if len(trucks) <= MOST_NUMBERED and truck.centre:
             badge(truck.centre, str(truck.number), "circle", "white", truck.colour, "#111111")
-    missed = flatten([entry.points[len(entry.points) // 2] for entry in plan.unserved if entry.points], plan)
-    axes.scatter(*missed.T, marker="x", color=UNSERVED, s=12 * weight, linewidths=weight * 0.6, zorder=4)
+    lost = flatten_lines([entry.points for entry in plan.unserved if entry.points], plan)
+    missed = np.reshape([(line[len(line) // 2] + line[(len(line) - 1) // 2]) / 2 for line in lost], (-1, 2))
+    axes.scatter(
+        missed[:, 0],
+        missed[:, 1],
+        marker="x",
+        color=UNSERVED,
+        s=12 * weight,
+        linewidths=weight * 0.6,
+        zorder=4,
+    )
     for site in plan.context.sites:
         badge(site.point, site.name, "square", "#111111", "#111111", "white")
 

@@ -5,6 +5,7 @@ from typing import Any
 
 import numpy as np
 import shapely
+from numpy.typing import NDArray
 
 from carptif.model.plan import Plan
 from carptif.report.figures import Wording, distance
@@ -23,8 +24,9 @@ class Sheets:
 
     def __init__(self, plan: Plan) -> None:
         self.plan, self.wording = plan, Wording(plan)
-        self.streets = flatten_lines(plan.context.background, plan)
-        self.index = shapely.STRtree([shapely.linestrings(line) for line in self.streets])
+        self.streets = shapely.STRtree(
+            [shapely.linestrings(line) for line in flatten_lines(plan.context.background, plan)]
+        )
 
     def sheet(self, truck: Truck) -> str:
         count = math.ceil(len(truck.legs) / LEGS_A_PAGE)
@@ -55,22 +57,34 @@ class Sheets:
             return (places - (low[0], high[1])) * (1, -1) * WIDTH / (high[0] - low[0])
 
         driven = [(leg, drawn(line)) for leg, line in zip(legs, lines, strict=True) if len(line)]
-        marks = [(leg, *_part_way(line)) for leg, line in driven if np.ptp(line, axis=0).max() > 12]
+        marks = [
+            (leg, *_part_way(line)) for leg, line in driven if numbered or np.ptp(line, axis=0).max() > 12
+        ]
+        in_view = self.streets.geometries[self.streets.query(shapely.box(*low, *high))]
+        streets, street_numbers = shapely.get_coordinates(in_view, return_index=True)
         return {
             "height": height,
-            "streets": _path(
-                [drawn(self.streets[street]) for street in self.index.query(shapely.box(*low, *high))]
-            ),
-            "service": _path([line for leg, line in driven if leg.kind == "service"]),
-            "travel": _path([line for leg, line in driven if leg.kind == "travel"]),
+            "streets": _path(drawn(streets), street_numbers),
+            "service": _paths([line for leg, line in driven if leg.kind == "service"]),
+            "travel": _paths([line for leg, line in driven if leg.kind == "travel"]),
             "arrows": [(x, y, angle) for _, x, y, angle in marks[:: 1 if numbered else 1 + len(marks) // 60]],
-            "labels": _labels([(leg, *_part_way(line)) for leg, line in driven]) if numbered else [],
+            "labels": _labels(marks) if numbered else [],
             "sites": list(zip(self.plan.context.sites, drawn(sites).round().tolist(), strict=True)),
         }
 
 
-def _path(lines: list[Places]) -> str:
-    return "".join("M" + " ".join(map(str, np.rint(line).astype(int).ravel().tolist())) for line in lines)
+def _paths(lines: list[Places]) -> str:
+    numbers = np.repeat(np.arange(len(lines)), [len(line) for line in lines])
+    return _path(np.concatenate(lines), numbers) if lines else ""
+
+
+def _path(places: Places, line_numbers: NDArray[np.int64]) -> str:
+    """SVG for many lines, leaving out bends too small to see."""
+    whole = np.rint(places).astype(int)
+    starts = np.diff(line_numbers, prepend=-1) != 0
+    keep = starts | np.roll(starts, -1) | np.diff(whole // 3, axis=0, prepend=0).any(axis=1)
+    rows = zip(starts[keep].tolist(), whole[keep].tolist(), strict=True)
+    return "".join([f"{'M' if start else ' '}{x} {y}" for start, (x, y) in rows])
 
 
 def _part_way(line: Places) -> tuple[float, float, float]:

@@ -21,7 +21,12 @@ def step_rows(plan: Plan) -> Iterator[tuple[Step, dict[str, Any]]]:
         for number, step in enumerate(route.steps, 1):
             begins, elapsed = elapsed, round(elapsed + step.cost, 6)
             load = 0.0 if step.kind == "unload" else round(load + step.quantity, 6)
-            row = {"truck": truck, "step": number, "trip": min(trip, trips), "kind": step.kind}
+            row: dict[str, Any] = {
+                "truck": truck,
+                "step": number,
+                "trip": min(trip, trips),
+                "kind": step.kind,
+            }
             if wording.geographic:
                 side = step.side or ("both" if step.kind == "service" else "")
                 row |= {

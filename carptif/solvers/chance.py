@@ -3,7 +3,7 @@
 import numpy as np
 from numpy.typing import NDArray
 
-from carptif.jit import Ints, inline, inner
+from carptif.jit import Ints, inline, inner, widen
 
 Stream = NDArray[np.uint64]
 
@@ -21,7 +21,7 @@ def bits(stream: Stream) -> int:
     state ^= state >> np.uint64(7)
     state ^= state << np.uint64(17)
     stream[0] = state
-    return np.int64(state >> np.uint64(32))  # type: ignore[return-value]
+    return widen(state >> np.uint64(32))
 
 
 @inline

@@ -127,7 +127,8 @@ class _Cluster(Executor):
             self.client = Client(address, timeout=CONNECT_SECONDS, set_as_default=False)
         except (OSError, ValueError, TypeError) as error:
             raise InputError(
-                f"No Dask scheduler answers at {address} ({error}). Start one with 'dask scheduler', or check the address."
+                f"No Dask scheduler answers at {address} ({error}). "
+                "Start one with 'dask scheduler', or check the address."
             ) from None
         try:
             self.client.wait_for_workers(1, timeout=WORKER_SECONDS)

@@ -19,6 +19,7 @@ from carptif.solvers.districts.city import district_size_for, solve_city
 from carptif.solvers.executor import open_executor
 from carptif.solvers.goal import Goal
 from carptif.solvers.points.methods import solve_points
+from carptif.solvers.search.annealer import HOT, WARM
 from carptif.solvers.whole import solve_tables
 from carptif.splitting.procedures import check_fleet, check_loads_fit, no_shift_holds, trips_as_routes
 
@@ -102,7 +103,12 @@ def solve(
         plan = solve_points(network, settings, budget, initial)
     else:
         routing = _route(
-            network, graph and graph._tables, settings, budget, _routing_of(network, initial), scheduler
+            network,
+            None if graph is None else graph._tables,
+            settings,
+            budget,
+            _routing_of(network, initial),
+            scheduler,
         )
         plan = make_plan(network, trips_as_routes(problem, routing, settings.objective), {})
     if initial is not None and not balance:
@@ -129,7 +135,7 @@ def _route(
     tasks, goal = np.arange(len(network.service)), Goal(settings.objective, network.problem.vehicles)
     tables = tables or build_tables(network, tasks, settings.workers)
     with budget.stopping_on_interrupt():
-        best = solve_tables(tables, goal, settings, budget, start)
+        best = solve_tables(tables, goal, settings, budget, start, HOT if start is None else WARM)
     if best is None:
         raise no_shift_holds(network, network.handiest(tasks))
     return best
@@ -137,7 +143,7 @@ def _route(
 
 def _routing_of(network: Network, initial: Plan | None) -> Routing | None:
     try:
-        return initial and routing_of(network, initial)
+        return None if initial is None else routing_of(network, initial)
     except CheckError as error:
         raise InputError(
             f"The initial plan is not one for {network.problem.name}: {error}. Start without it."

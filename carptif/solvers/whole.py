@@ -6,13 +6,12 @@ from carptif.model.settings import Settings
 from carptif.solvers.budget import Budget
 from carptif.solvers.goal import Goal
 from carptif.solvers.route_first import first_routing, route_first, split_tour
-from carptif.solvers.search.annealer import HOT, WARM
 from carptif.solvers.search.balance import BALANCING, balance
 from carptif.solvers.search.improve import improve
 
 
 def solve_tables(
-    tables: Tables, goal: Goal, settings: Settings, budget: Budget, start: Routing | None
+    tables: Tables, goal: Goal, settings: Settings, budget: Budget, start: Routing | None, heat: float
 ) -> Routing | None:
     """Go on from the best split of the order in `start`, or of a giant tour. None if no tour can be split."""
     seed, workers = settings.seed, settings.workers
@@ -23,6 +22,6 @@ def solve_tables(
         return None
     if settings.method == "route-first":
         return route_first(tables, goal, settings.split, budget, seed, workers, best)
-    heat, until = HOT if start is None else WARM, 1 - BALANCING * settings.balance
+    until = 1 - BALANCING * settings.balance
     best = improve(tables, goal, budget, seed, workers, best, heat=heat, until=until)
     return balance(tables, budget, seed, workers, best) if settings.balance else best

@@ -128,8 +128,9 @@ class _Sheet:
         is_projected = np.median(abs(given[known]).max(axis=1)) > 180
         if is_projected and (not self.crs or self.crs.is_geographic):
             raise InputError(
-                f"{self.path}: coordinates such as {given[known][0, 0]:.0f}, {given[known][0, 1]:.0f} are projected, not "
-                "degrees. Say which coordinate system (CRS) they are in with --crs or crs, like EPSG:25832."
+                f"{self.path}: coordinates such as {given[known][0, 0]:.0f}, {given[known][0, 1]:.0f} "
+                "are projected, not degrees. Say which coordinate system (CRS) they are in "
+                "with --crs or crs, like EPSG:25832."
             )
         in_degrees = not self.crs or not (is_projected or self.crs.is_geographic)
         transformer = pyproj.Transformer.from_crs(4326 if in_degrees else self.crs, 4326, always_xy=True)
@@ -145,8 +146,9 @@ class _Sheet:
         if not shapely.contains_xy(here, points).any():
             lon, lat = np.median(points[known], axis=0)
             raise InputError(
-                f"{self.path}: its {len(points):,} customers lie elsewhere, around {lat:.3f},{lon:.3f}, far outside the streets "
-                f"around {here.centroid.y:.3f},{here.centroid.x:.3f}. Give an extract that covers them, or check the CRS."
+                f"{self.path}: its {len(points):,} customers lie elsewhere, around {lat:.3f},{lon:.3f}, "
+                f"far outside the streets around {here.centroid.y:.3f},{here.centroid.x:.3f}. "
+                "Give an extract that covers them, or check the CRS."
             )
         return [
             (round(lon, 7), round(lat, 7)) if abs(lon) <= 180 and abs(lat) <= 90 else None
@@ -162,8 +164,9 @@ class _Sheet:
         ids = self.texts("id")
         if self.scenario.duplicates is None and not all(ids[row] for row in repeats):
             raise InputError(
-                f"{self.path}, {name_rows([self.numbers[row] for row in repeats])}: duplicates of earlier rows, with no id to "
-                'tell a slip from a second bin. Set duplicates = "drop" or "keep" (--set duplicates=keep).'
+                f"{self.path}, {name_rows([self.numbers[row] for row in repeats])}: duplicates of earlier "
+                "rows, with no id to tell a slip from a second bin. "
+                'Set duplicates = "drop" or "keep" (--set duplicates=keep).'
             )
         self._warn(repeats, 'duplicates of earlier rows, counted once; set duplicates = "keep" to count each')
         return list(first.values())

@@ -7,8 +7,9 @@ import osmium
 
 from carptif.formats.files import read_bytes
 from carptif.model.errors import InputError
-from carptif.streets.osm_data import OsmData, Premises, Relation, Way, is_premises, is_restriction
+from carptif.streets.osm_data import OsmData, Relation, Way, is_premises, is_restriction
 
+KEYS = ("highway", "barrier", "building", "addr:housenumber", "type")
 MOST_MEGABYTES = {"pbf": 150, "osm.bz2": 250, "osm.gz": 350, "osm": 3500}  # about 15 million nodes
 
 
@@ -34,33 +35,29 @@ def read_extract(path: Path) -> OsmData:
             "with 'osmium extract --bbox'."
         )
     data = OsmData(str(path))
-    outlines: list[tuple[list[int], dict[str, str]]] = []
+    file = osmium.io.File(str(path), kind)
     try:
-        for item in osmium.FileProcessor(osmium.io.File(str(path), kind)):
-            _take(data, outlines, item)
+        nodes: Any = osmium.FileProcessor(file, osmium.osm.NODE)
+        data.points = {node.id: (place.lon, place.lat) for node in nodes if (place := node.location).valid()}
+        for item in osmium.FileProcessor(file).with_filter(osmium.filter.KeyFilter(*KEYS)):
+            _take(data, item)
     except (RuntimeError, ValueError, osmium.InvalidLocationError) as error:
         raise InputError(f"{path}: damaged or cut off ({error}). Download it again.") from None
-    for nodes, tags in outlines:
-        data.add_outline(nodes, tags)
     return data
 
 
-def _take(data: OsmData, outlines: list[tuple[list[int], dict[str, str]]], item: Any) -> None:
-    tags = dict(item.tags) if len(item.tags) else {}
-    if item.is_node():
-        location = item.location
-        if location.valid():
-            point = data.points[item.id] = location.lon, location.lat
-            if is_premises(tags):
-                data.premises.append(Premises(point, tags))
-            if "barrier" in tags or "highway" in tags:
-                data.node_tags[item.id] = tags
-    elif item.is_way():
-        if "highway" in tags:
-            data.ways.append(Way((item.id,), [node.ref for node in item.nodes], tags))
-        elif is_premises(tags):
-            outlines.append(([node.ref for node in item.nodes], tags))
-    elif item.is_relation() and is_restriction(tags):
-        data.restrictions.append(
-            Relation(tags, [(member.role, member.type, member.ref) for member in item.members])
-        )
+def _take(data: OsmData, item: Any) -> None:
+    tags = dict(iter(item.tags))
+    if item.is_relation():
+        if is_restriction(tags):
+            data.restrictions.append(
+                Relation(tags, [(member.role, member.type, member.ref) for member in item.members])
+            )
+        return
+    nodes = [item.id] if item.is_node() else [node.ref for node in item.nodes]
+    if item.is_way() and "highway" in tags:
+        data.ways.append(Way((item.id,), nodes, tags))
+    elif is_premises(tags):
+        data.add_outline(nodes, tags)
+    if item.is_node() and ("barrier" in tags or "highway" in tags):
+        data.node_tags[item.id] = tags

@@ -76,7 +76,8 @@ class Passes:
                 )
 
     def _kerb(self, chain: Chain, side: int) -> Kerb:
-        kg, seconds, customers = 0.0, 0.0, []
+        kg = seconds = 0.0
+        customers: list[Customer] = []
         for node, segment in zip(chain.nodes, chain.segments, strict=False):
             its_side = side if self.segments.tails[segment] == node else 1 - side
             kg, seconds = kg + self.kg[segment][its_side], seconds + self.seconds[segment][its_side]

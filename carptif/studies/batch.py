@@ -96,7 +96,8 @@ def preview(path: Path, out: Path | None, workers: int | None) -> tuple[list[dic
             }
         )
     total = max([sum(seconds) / workers, *seconds])
-    estimate = f"{len(seconds) + untimed} of {len(rows)} jobs to do: about {total / 60:.1f} min ({total:.0f} s) of solving on {workers} workers, plus reading and tables"
+    estimate = f"{len(seconds) + untimed} of {len(rows)} jobs to do: about {total / 60:.1f} min "
+    estimate += f"({total:.0f} s) of solving on {workers} workers, plus reading and tables"
     return rows, estimate + (f", plus {untimed} jobs whose time is not known." if untimed else ".")
 
 

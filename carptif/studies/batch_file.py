@@ -72,7 +72,8 @@ def read_batch(path: Path) -> list[Job]:
                 sort_keys=True,
                 default=str,
             )
-            job_id = f"{re.sub(r'[^A-Za-z0-9_-]+', '-', source.stem)[:60]}-{hashlib.sha256(content.encode()).hexdigest()[:12]}"
+            stem = re.sub(r"[^A-Za-z0-9_-]+", "-", source.stem)[:60]
+            job_id = f"{stem}-{hashlib.sha256(content.encode()).hexdigest()[:12]}"
             jobs[job_id] = Job(job_id, name, settings, options, solver, files, references.get(source.stem))
     return list(jobs.values())
 
@@ -100,11 +101,8 @@ def _find_inputs(path: Path, patterns: Any) -> Iterator[Path]:
         raise InputError(f'{path}: give the files to run on, like inputs = ["instances/*.dat", "town.toml"].')
     for pattern in patterns:
         plain = pattern.replace("\\", "/")
-        names = (
-            [plain]
-            if (path.parent / plain).is_file()
-            else glob.glob(plain, root_dir=path.parent, recursive=True)
-        )  # noqa: PTH207
+        matches = glob.glob(plain, root_dir=path.parent, recursive=True)  # noqa: PTH207 (may be absolute)
+        names = [plain] if (path.parent / plain).is_file() else matches
         files = [
             Path(name)
             for name in sorted(names)

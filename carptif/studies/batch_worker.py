@@ -35,7 +35,9 @@ def run_job(parcel: Parcel) -> tuple[dict[str, Any], str]:
     began = time.perf_counter()
     logging.getLogger("carptif").addHandler(_QUIET)
     problem = _problem(parcel)
-    settings = {"workers": 1} | overridden(settings_in(problem.context.scenario), parcel.job.solver)
+    settings: dict[str, Any] = {"workers": 1} | overridden(
+        settings_in(problem.context.scenario), parcel.job.solver
+    )
     plan = solve(_with_tables(problem, settings), **settings)
     if plan.settings.get("stopped_early"):
         raise CarptifError("interrupted. Run the batch again.")

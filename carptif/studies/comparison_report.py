@@ -73,7 +73,8 @@ def comparison_page(comparison: Comparison) -> str:
     return render(
         "study.html",
         title="Splits compared",
-        lead=f"{splits.instance.nunique()} instances, {splits.tour.max()} giant tours each, and {comparison.time_limit:g} s of "
+        lead=f"{splits.instance.nunique()} instances, {splits.tour.max()} giant tours each, "
+        f"and {comparison.time_limit:g} s of "
         "multi-start for each split. Gaps are mean costs against the optimal split. Under objective fleet, a "
         "heuristic can cost less by using more trucks.",
         tables={

@@ -61,7 +61,7 @@ class RouteMap {
     this.leg = truck?.lines[position - 1];
     this.position = position;
     const part = (one, kind, from, to) => one.lines.filter((_, i) => one.legs[i][0] === kind && from <= i && i < to);
-    const bold = this.trucks.length > 30 ? 0.6 : 1;
+    const bold = Math.max(0.4, Math.min(1, 2.4 / Math.sqrt(this.trucks.length)));
     for (const [kind, width] of [["service", 2.6 * bold], ["travel", 1.4 * bold]]) {
       this.fill(kind, this.trucks.flatMap((one) => [
         { ...joined(part(one, kind, position || Infinity, Infinity)), colour: one.colour, alpha: 0.22, width },

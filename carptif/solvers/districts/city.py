@@ -1,7 +1,9 @@
 """Solve each district, then regroup the routes several times so that no border stays in one place."""
 
+import math
 from collections.abc import Iterator
 from dataclasses import replace
+from typing import Any, NamedTuple
 
 import numpy as np
 import psutil
@@ -17,15 +19,37 @@ from carptif.solvers.districts.district import District, solve_district
 from carptif.solvers.districts.layout import bisect, shifts_of_work, task_positions
 from carptif.solvers.executor import Executor
 from carptif.solvers.goal import Goal
+from carptif.solvers.search.annealer import HOT, WARM
 from carptif.solvers.search.state import MOST_TASKS
 from carptif.splitting.procedures import no_shift_holds
 
 MOST_TABLE_BYTES = 800e6
 DISTRICT_TASKS = 2000
-FIRST_SHARE = 0.25
-# Each later round's share of the budget, and of the routes, shortest first. Bringing the short ones
-# together pools the spare hours of several districts, until they make up a whole truck.
-ROUNDS = ((0.25, 1.0), (0.2, 0.4), (0.3, 1.0))
+
+
+class Round(NamedTuple):
+    """A `share` of the budget, spent from some `heat` on the `shortest` share of the routes."""
+
+    share: float
+    heat: float
+    shortest: float = 1.0
+    balance: bool = False
+
+
+FIRST = Round(0.15, HOT)
+
+
+def later_rounds(districts: int, *, balance: bool) -> list[Round]:
+    """Every round builds tables anew, so a city of many districts has fewer.
+
+    Bringing the short routes together pools the spare hours of several districts, until they make up a truck.
+    """
+    count = min(10, max(2, 40 // districts))
+    rounds = [Round(0.7 / count, WARM)] * count
+    rounds[-1] = rounds[-1]._replace(balance=balance)
+    for position in count // 2, 0:
+        rounds.insert(position, Round(0.075, WARM, shortest=0.3))
+    return rounds
 
 
 def district_size_for(network: Network, wanted: int | None) -> int:
@@ -48,11 +72,15 @@ def solve_city(
     searching = settings.method == "search"
     with budget.stopping_on_interrupt():
         if start is None or not searching:
-            city.solve_districts(FIRST_SHARE if searching else 1)
+            city.solve_districts(FIRST if searching else Round(1, HOT))
         else:
             city.routes = start.apart([0] * start.routes)
-        for number, (share, shortest) in enumerate(ROUNDS if searching else (), 1):
-            city.regroup(share, shortest, balance=settings.balance and number == len(ROUNDS))
+        for turn in (
+            later_rounds(math.ceil(len(network.service) / size), balance=settings.balance)
+            if searching
+            else ()
+        ):
+            city.regroup(turn)
     whole = join(city.routes)
     if network.shift == NO_LIMIT and network.edges is not None:  # one truck does it all
         whole.cuts[:-1][whole.cuts[:-1] == GO_HOME] = UNLOAD
@@ -76,15 +104,20 @@ class _City:
         self.routes: list[Routing] = []
         self.done = 0.0
 
-    def solve_districts(self, share: float) -> None:
+    def solve_districts(self, turn: Round) -> None:
         sizes = np.ones(len(self.positions), np.int64)
         groups = bisect(self.positions, sizes, self.size, self.generator, shifts_of_work(self.network))
-        self._solve([(np.sort(tasks), []) for tasks in groups], share, balance=False)
+        self._solve([(np.sort(tasks), []) for tasks in groups], turn)
 
-    def regroup(self, share: float, shortest: float, *, balance: bool) -> None:
+    def regroup(self, turn: Round) -> None:
         sizes = np.array([len(route.tour) for route in self.routes])
         order = np.argsort([route.cost for route in self.routes], kind="stable")
-        count = max(round(shortest * len(order)), np.searchsorted(np.cumsum(sizes[order]), self.size), 2)
+        full_groups = (
+            math.ceil(sizes.sum() / self.size)
+            if turn.shortest == 1
+            else max(1, int(turn.shortest * sizes.sum() / self.size))
+        )
+        count = max(2, int(np.searchsorted(np.cumsum(sizes[order]), full_groups * self.size, side="right")))
         chosen, self.routes = (
             [self.routes[one] for one in order[:count]],
             [self.routes[one] for one in order[count:]],
@@ -94,27 +127,23 @@ class _City:
             [chosen[one] for one in group]
             for group in bisect(centres, sizes[order[:count]], self.size, self.generator)
         ]
-        self._solve([(np.sort(join(routes).tour // 2), routes) for routes in groups], share, balance=balance)
+        self._solve([(np.sort(join(routes).tour // 2), routes) for routes in groups], turn)
 
-    def _solve(self, groups: list[tuple[Ints, list[Routing]]], share: float, *, balance: bool) -> None:
+    def _solve(self, groups: list[tuple[Ints, list[Routing]]], turn: Round) -> None:
         """Add each group's routes to the city's: solved anew, or as they were if time was called first."""
         others, found = self.routes, [routes for _, routes in groups]
-        for district, result in self.executor.run(
-            solve_district, self._districts(groups, share, balance=balance)
-        ):
+        for district, result in self.executor.run(solve_district, self._districts(groups, turn)):
             if isinstance(result, BaseException):
                 raise result
             if result is None:
                 raise no_shift_holds(self.network, self.network.handiest(district.tasks))
             found[district.number] = result
             self.routes = [*others, *(route for routes in found for route in routes)]
-            self.done += share / len(groups)
+            self.done += turn.share / len(groups)
             self.budget.report(sum(route.cost for route in self.routes), len(self.routes), min(self.done, 1))
         self.routes = [*others, *(route for routes in found for route in routes)]
 
-    def _districts(
-        self, groups: list[tuple[Ints, list[Routing]]], share: float, *, balance: bool
-    ) -> Iterator[District]:
+    def _districts(self, groups: list[tuple[Ints, list[Routing]]], turn: Round) -> Iterator[District]:
         settings, cap, total = self.settings, self.goal.cap, sum(len(tasks) for tasks, _ in groups)
         fleet = len(self.routes) + sum(len(routes) for _, routes in groups)
         seeds = self.generator.integers(2**31, size=len(groups)).tolist()
@@ -123,14 +152,16 @@ class _City:
             if self.budget.stopped and routes:
                 return
             part = 0 if self.budget.stopped else len(tasks) / total
-            limits = {
+            limits: dict[str, Any] = {
                 "time_limit": settings.time_limit
-                and settings.time_limit * share * min(1, part * self.executor.slots),
-                "iterations": settings.iterations and round(settings.iterations * share * part),
+                and settings.time_limit * turn.share * min(1, part * self.executor.slots),
+                "iterations": settings.iterations and round(settings.iterations * turn.share * part),
             }
             short_of_trucks = cap is not None and (not routes or fleet > cap)
             goal = Goal(
                 "fleet" if short_of_trucks else settings.objective, len(routes) if cap and routes else None
             )
-            own = replace(settings, seed=seeds[number], workers=1, balance=balance, **limits)
-            yield District(number, self.network, tasks, join(routes) if routes else None, goal, own)
+            own = replace(settings, seed=seeds[number], workers=1, balance=turn.balance, **limits)
+            yield District(
+                number, self.network, tasks, join(routes) if routes else None, goal, own, turn.heat
+            )

@@ -26,6 +26,7 @@ class District:
     start: Routing | None
     goal: Goal
     settings: Settings
+    heat: float
 
 
 def solve_district(district: District) -> list[Routing] | None:
@@ -42,7 +43,12 @@ def solve_district(district: District) -> list[Routing] | None:
     if start is not None:
         start = start._replace(tour=np.searchsorted(directed, start.tour))
     best = solve_tables(
-        tables, district.goal, settings, Budget(settings.time_limit, settings.iterations), start
+        tables,
+        district.goal,
+        settings,
+        Budget(settings.time_limit, settings.iterations),
+        start,
+        district.heat,
     )
     if best is None:
         return None

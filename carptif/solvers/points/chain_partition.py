@@ -26,7 +26,7 @@ def chain_partition(
     distances: NDArray[np.int32], demand: Ints, capacity: int, budget: Budget
 ) -> list[list[int]]:
     """Forbid for good the tree edge whose loss helps most, until none helps. An iteration is one such step."""
-    allowed = distances + 1.0  # to SciPy a zero is no edge
+    allowed = distances.astype(np.float64) + 1  # to SciPy a zero is no edge
     tour_of = cache(lambda chain: best_tour(distances, chain))
 
     def evaluate() -> Candidate | None:

@@ -1,10 +1,8 @@
 """What Python calls: load a routing into a state, anneal it for a while, and read it back."""
 
-import numpy as np
-
 from carptif.graph.routing import GO_HOME, GO_ON, UNLOAD
 from carptif.graph.tables import NONE
-from carptif.jit import Ints, inline, inner, kernel
+from carptif.jit import Ints, inline, inner, kernel, widen
 from carptif.solvers.chance import below
 from carptif.solvers.search.edits import put_in
 from carptif.solvers.search.journal import begin
@@ -85,7 +83,7 @@ def _iterate(state: State) -> None:
     reshape(state, centre)
     width = min(8, state.neighbours)
     for _ in range(REWIRES if width else 0):
-        task = np.int64(state.beside[centre, below(state.stream, width)])
+        task = widen(state.beside[centre, below(state.stream, width)])
         rewire(state, centre if state.nodes[task].trip == NONE else task)
 
 

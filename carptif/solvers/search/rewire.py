@@ -1,9 +1,7 @@
 """Moves that make two near tasks neighbours, by reversing or exchanging the stretches around them."""
 
-import numpy as np
-
 from carptif.graph.tables import NONE
-from carptif.jit import inline, inner
+from carptif.jit import inline, inner, widen
 from carptif.solvers.chance import below, bits
 from carptif.solvers.search.journal import begin
 from carptif.solvers.search.prices import accepts
@@ -32,7 +30,7 @@ def rewire(state: State, task: int) -> None:
     node = state.nodes[task]
     turned = node.back_exit != state.no_exit and bits(state.stream) & 1 == 1
     width = min(PARTNERS, state.neighbours)
-    wanted = np.int64(state.near[node.directed ^ turned, below(state.stream, 1 + below(state.stream, width))])
+    wanted = widen(state.near[node.directed ^ turned, below(state.stream, 1 + below(state.stream, width))])
     other = state.nodes[wanted >> 1]
     if other.trip == NONE:
         return
@@ -115,7 +113,7 @@ def _swap_to_next_meeting(state: State, ours: int, theirs: int, reverse: bool) -
         return
     tries = 3
     for rank in range(min(PARTNERS, state.neighbours)):
-        far = state.nodes[np.int64(state.beside[meeting, rank])]
+        far = state.nodes[widen(state.beside[meeting, rank])]
         if far.trip != cut.trip or (far.rank <= cut.rank) != reverse:
             continue
         taken = (far.prev, cut.next) if reverse else (theirs, far.next)

@@ -2,10 +2,8 @@
 
 import math
 
-import numpy as np
-
 from carptif.graph.tables import DEPOT, NONE, UNREACHABLE
-from carptif.jit import inline, inner
+from carptif.jit import inline, inner, widen
 from carptif.solvers.chance import below, shuffle
 from carptif.solvers.search.edits import put_in, take_out
 from carptif.solvers.search.journal import begin, undo
@@ -49,7 +47,7 @@ def _ruin(state: State, centre: int) -> int:
     """Fill `removed`, and return how many it holds. A second string from one trip is often passed over."""
     wanted, count = 2 + below(state.stream, 2 * MEAN_REMOVED - 3), 0
     for rank in range(-1, state.neighbours):
-        task = centre if rank < 0 else np.int64(state.beside[centre, rank])
+        task = centre if rank < 0 else widen(state.beside[centre, rank])
         trip = state.nodes[task].trip
         if trip == NONE or (_is_ruined(state, trip) and below(state.stream, 2)):
             continue
@@ -95,7 +93,7 @@ def _recreate(state: State, task: int) -> None:
     best: Place = math.inf, NONE, False
     placed, fits = 0, False
     for rank in range(state.neighbours):
-        neighbour = np.int64(state.beside[task, rank])
+        neighbour = widen(state.beside[task, rank])
         trip = state.nodes[neighbour].trip
         if trip == NONE:
             continue

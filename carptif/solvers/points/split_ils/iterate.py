@@ -33,6 +33,7 @@ class Search(NamedTuple):
     scanned: Ints
     idle: Ints
     stream: Stream
+    fewest: int
     fleet: int
     patience: int
 
@@ -59,12 +60,12 @@ def iterate(search: Search, iterations: int) -> None:
 
 @inner
 def _construct(search: Search) -> None:
-    """Cheapest insertion, with splitting, of the customers in a random order."""
+    """Cheapest insertion, with splitting, of the customers in a random order into the fewest routes."""
     for route in range(len(search.current.facts)):
         commit(search.current, 0, route)
     for position in range(len(search.order)):
         search.order[position] = position + 1
-    _insert(search, len(search.order))
+    _insert(search, len(search.order), search.fewest)
 
 
 @inner
@@ -81,17 +82,17 @@ def _perturb(search: Search) -> None:
     shuffle(stream, search.order, circle)
     for position in range(count):
         remove_customer(search.current, search.order[position])
-    _insert(search, count)
+    _insert(search, count, search.fleet if below(stream, 2) else search.fewest)
 
 
 @inner
-def _insert(search: Search, count: int) -> None:
+def _insert(search: Search, count: int, fleet: int) -> None:
     """Prices are blurred a little, or the same visits would often come straight back."""
     solution, offers = search.current, search.offers
     shuffle(search.stream, search.order, count)
     for position in range(count):
         customer = search.order[position]
-        gather_offers(solution, offers, customer, search.fleet)
+        gather_offers(solution, offers, customer, fleet)
         for route in range(len(offers.price)):
             offers.price[route] += offers.price[route] * below(search.stream, 64) >> 7
         choose_offers(offers, search.demand[customer])

@@ -42,7 +42,7 @@ def split_ils(
     fleet = fewest if settings.objective == "fleet" else min(routes, vehicles or routes)
     generator = np.random.default_rng(settings.seed)
     searches = [
-        new_search(distances, demand, capacity, routes, fleet, new_stream(generator))
+        new_search(distances, demand, capacity, routes, fewest, fleet, new_stream(generator))
         for _ in range(settings.workers)
     ]
     iterate(searches[0], 0)
@@ -62,7 +62,13 @@ def split_ils(
 
 
 def new_search(
-    distances: NDArray[np.int32], demand: Ints, capacity: int, routes: int, fleet: int, stream: Stream
+    distances: NDArray[np.int32],
+    demand: Ints,
+    capacity: int,
+    routes: int,
+    fewest: int,
+    fleet: int,
+    stream: Stream,
 ) -> Search:
     current, kept, best = (new_solution(distances, capacity, routes) for _ in range(3))
     patience = min(MOST_PATIENCE, routes * len(demand))
@@ -77,6 +83,7 @@ def new_search(
         scanned=np.zeros(NEIGHBOURHOODS, np.int64),
         idle=np.array([patience]),
         stream=stream,
+        fewest=fewest,
         fleet=fleet,
         patience=patience,
     )
