@@ -1,0 +1,78 @@
+import logging
+import os
+from typing import NamedTuple
+
+import pytest
+from hypothesis import settings
+
+import carptif
+from carptif.cli.main import main
+from tests.browser import find_chromium
+from tests.places import ROOT
+
+settings.register_profile("quick", deadline=None, derandomize=True, max_examples=150, database=None)
+settings.load_profile("quick")
+
+
+class Outcome(NamedTuple):
+    status: int
+    out: str
+    err: str
+
+
+@pytest.fixture
+def cli(capsys, tmp_path, monkeypatch):
+    """Runs the command line in this process, in an empty folder."""
+    monkeypatch.chdir(tmp_path)
+
+    def run(*arguments):
+        with pytest.raises(SystemExit) as leaving:
+            main(list(map(str, arguments)))
+        return Outcome(leaving.value.code or 0, *capsys.readouterr())
+
+    yield run
+    logging.getLogger("carptif").handlers.clear()
+
+
+@pytest.fixture(scope="session")
+def town():
+    return carptif.read(ROOT / "examples/town.toml")
+
+
+@pytest.fixture(scope="session")
+def town_plan(town):
+    return carptif.solve(town, iterations=3000, workers=1)
+
+
+@pytest.fixture(scope="session")
+def browser():
+    from playwright.sync_api import sync_playwright
+
+    if not (chromium := find_chromium()):
+        (pytest.fail if os.environ.get("CI") else pytest.skip)("no Chromium; run python tests/browser.py")
+    with sync_playwright() as playwright:
+        yield playwright.chromium.launch(executable_path=chromium, args=["--disable-background-networking"])
+
+
+@pytest.fixture
+def open_page(browser):
+    """Opens a file with the network blocked. The test fails on any console error, dialog or request."""
+    context, faults = browser.new_context(offline=True), []
+
+    def open_file(path, *, wait=True):
+        page = context.new_page()
+        page.on("console", lambda message: message.type == "error" and faults.append(message.text))
+        page.on("pageerror", faults.append)
+        page.on("dialog", faults.append)
+        page.on(
+            "request",
+            lambda request: request.url.startswith(("file:", "data:")) or faults.append(request.url),
+        )
+        page.goto(path.as_uri())
+        if wait:
+            page.wait_for_selector("body[data-ready]", state="attached")
+        return page
+
+    yield open_file
+    context.close()
+    assert faults == []

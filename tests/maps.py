@@ -1,0 +1,102 @@
+"""Made-up maps for pinning one rule at a time. Positions are metres east and north."""
+
+from itertools import pairwise
+from xml.sax.saxutils import quoteattr
+
+import carptif
+
+
+def lat_lon(x, y):
+    return round(52 + y / 111_267, 7), round(5 + x / 68_678, 7)
+
+
+def xml_tags(tags):
+    return "".join(
+        f"<tag k={quoteattr(key.replace('__', ':'))} v={quoteattr(value)}/>" for key, value in tags.items()
+    )
+
+
+class Map:
+    def __init__(self, folder, places):
+        self.path, self.places = folder / "map.osm", dict(places)
+        self.node_tags, self.ways, self.relations = {}, [], []
+
+    def way(self, *nodes, **tags):
+        """Returns its id. In a tag's name, __ stands for a colon."""
+        refs = "".join(f'<nd ref="{node}"/>' for node in nodes)
+        self.ways.append(
+            f'<way id="{len(self.ways) + 1}">{refs}{xml_tags({"highway": "residential", **tags})}</way>'
+        )
+        return len(self.ways)
+
+    def restriction(self, source, via, target, **tags):
+        """`via` is a node, or a list of ways."""
+        middle = [("way", way, "via") for way in via] if isinstance(via, list) else [("node", via, "via")]
+        members = [("way", source, "from"), *middle, ("way", target, "to")]
+        listed = "".join(f'<member type="{kind}" ref="{ref}" role="{role}"/>' for kind, ref, role in members)
+        self.relations.append(
+            f'<relation id="{len(self.relations) + 1}">{listed}{xml_tags({"type": "restriction", **tags})}</relation>'
+        )
+
+    def point(self, x, y, **tags):
+        self.places[node := 1000 + len(self.places)] = x, y
+        self.node_tags[node] = tags
+
+    def customers(self, *rows):
+        """Each row is x, y, kg and perhaps a street."""
+        lines = ["{},{},{},{}".format(*lat_lon(x, y), kg, "".join(street)) for x, y, kg, *street in rows]
+        path = self.path.with_name("customers.csv")
+        path.write_text("\n".join(["lat,lon,kg,street", *lines]), "utf-8")
+        return path
+
+    def save(self):
+        nodes = [
+            '<node id="{}" lat="{}" lon="{}">{}</node>'.format(
+                node, *lat_lon(*place), xml_tags(self.node_tags.get(node, {}))
+            )
+            for node, place in self.places.items()
+        ]
+        self.path.write_text(
+            "\n".join(['<osm version="0.6">', *self.relations, *self.ways, *nodes, "</osm>"]), "utf-8"
+        )
+        return self.path
+
+    def problem(self, depot=1, facilities=(), **options):
+        depot, *facilities = (lat_lon(*self.places[node]) for node in (depot, *facilities))
+        return carptif.from_osm(self.save(), depot=depot, facilities=facilities, **options)
+
+    def plan(self, seed=1, **options):
+        return carptif.solve(self.problem(**options), iterations=400, workers=1, seed=seed)
+
+
+def line(folder, count=4, spacing=100):
+    """Nodes 1, 2, ... from west to east."""
+    return Map(folder, {node: (spacing * (node - 1), 0) for node in range(1, count + 1)})
+
+
+def drives(plan):
+    """The nodes passed between one stop and the next."""
+    found = []
+    for route in plan.routes:
+        found.append([])
+        for step in route.steps:
+            if step.kind == "unload":
+                found.append([])
+            found[-1] += step.nodes[bool(found[-1]) :]
+    return found
+
+
+def passes(plan, *nodes):
+    return any(
+        tuple(drive[start : start + len(nodes)]) == nodes
+        for drive in drives(plan)
+        for start in range(len(drive))
+    )
+
+
+def services(plan):
+    return [step for route in plan.routes for step in route.steps if step.kind == "service"]
+
+
+def serviced(plan):
+    return {tuple(sorted(pair)) for step in services(plan) for pair in pairwise(step.nodes)}
