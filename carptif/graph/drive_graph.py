@@ -23,6 +23,10 @@ class Edges(NamedTuple):
     cost: Ints
     arc: Ints
 
+    def reversed(self) -> "Edges":
+        source = np.repeat(np.arange(len(self.first) - 1), np.diff(self.first))
+        return _pack(len(self.first) - 1, self.target, source, self.cost, self.arc)
+
 
 class DriveGraph:
     """Vertices are nodes where turns are free, and otherwise the states of `unfold`.
@@ -42,8 +46,7 @@ class DriveGraph:
         columns = np.array(edges, np.float64).reshape(-1, 4).T
         source, target, arc = columns[[0, 1, 3]].astype(np.int64)
         cost = scale.up(columns[2])
-        self.forward = _pack(size, source, target, cost, arc)
-        self.backward = _pack(size, target, source, cost, arc)
+        self.edges = _pack(size, source, target, cost, arc)
 
     def _join_nodes(self, problem: Problem) -> tuple[list[tuple[int, int, float, int]], int]:
         vertex = {node: number for number, node in enumerate(sorted(problem.nodes()))}

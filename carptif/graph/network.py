@@ -8,7 +8,7 @@ from scipy.sparse import csr_array
 from scipy.sparse.csgraph import breadth_first_tree, depth_first_order, dijkstra
 
 from carptif.graph.drive_graph import DriveGraph, Edges
-from carptif.graph.shortest_paths import Tree, fill_costs, find_path
+from carptif.graph.shortest_paths import EVERYWHERE, Tree, fill_costs, find_path
 from carptif.graph.tables import NO_LIMIT, NONE, UNREACHABLE
 from carptif.graph.units import Scale
 from carptif.jit import Ints
@@ -58,19 +58,18 @@ class Network:
 
     def _place_links(self) -> None:
         drive = DriveGraph(self.problem, self.time)
-        self.edges = drive.forward
+        self.edges, self.entry_of_arc = drive.edges, drive.entry
         for number, task in enumerate(self.problem.tasks):
             for direction, arc in enumerate(self.problem.arcs_of(task)):
                 self.arc[2 * number + direction] = arc
         exists = self.arc != NONE
         self.entry[exists], self.exit[exists] = drive.entry[self.arc[exists]], drive.exit[self.arc[exists]]
         self.site_entry, self.site_exit = drive.site_entry, drive.site_exit
-        self._tree = Tree.over(drive.forward)
         vertices = np.arange(len(self._tree.cost))
         self._path = np.zeros_like(vertices)
         self.from_site, self.to_site = np.zeros((2, len(drive.sites), len(vertices)), np.int32)
-        fill_costs(drive.forward, self._tree, self.site_exit, vertices, self.from_site, 0)
-        fill_costs(drive.backward, self._tree, self.site_entry, vertices, self.to_site, 0)
+        fill_costs(drive.edges, self._tree, self.site_exit, vertices, self.from_site, 0, EVERYWHERE)
+        fill_costs(drive.edges.reversed(), self._tree, self.site_entry, vertices, self.to_site, 0, EVERYWHERE)
 
     def _keep_usable_directions(self) -> None:
         """Drop the directions that no route can take, and put a task's only direction first."""
@@ -124,8 +123,20 @@ class Network:
         if self.edges is None:
             return self.distances[vertex, targets].astype(np.int64)
         row = np.zeros((1, len(targets)), np.int32)
-        fill_costs(self.edges, self._tree, np.array([vertex]), np.ascontiguousarray(targets), row, 0)
+        fill_costs(
+            self.edges, self._tree, np.array([vertex]), np.ascontiguousarray(targets), row, 0, EVERYWHERE
+        )
         return row[0].astype(np.int64)
+
+    def costs_between(self, directed: Ints, following: Ints) -> list[int]:
+        """The deadhead from each directed task to the one that follows it."""
+        pairs = zip(self.exit[directed], self.entry[following, None], strict=True)
+        return [self.costs_from(source, target)[0] for source, target in pairs]
+
+    @cached_property
+    def _tree(self) -> Tree:
+        assert self.edges is not None
+        return Tree.over(self.edges)
 
     def handiest(self, tasks: Ints) -> Ints:
         """Each task in the direction that makes the shorter route of its own."""

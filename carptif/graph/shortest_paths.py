@@ -9,6 +9,8 @@ from carptif.graph.drive_graph import NO_ARC, Edges
 from carptif.graph.tables import UNREACHABLE
 from carptif.jit import Ints, inline, inner, kernel
 
+EVERYWHERE = 2**62
+
 
 class Tree(NamedTuple):
     """Space for one search after another. Only the first few `seen` vertices need resetting in between."""
@@ -30,15 +32,18 @@ class Tree(NamedTuple):
 
 @kernel
 def fill_costs(
-    edges: Edges, tree: Tree, sources: Ints, targets: Ints, table: NDArray[np.int32], offset: int
+    edges: Edges, tree: Tree, sources: Ints, targets: Ints, table: NDArray[np.int32], offset: int, reach: int
 ) -> None:
-    """Write the cost from each source to each target in the source's row, from column `offset` on."""
+    """Write the cost from each source to each target in the source's row, from column `offset` on.
+
+    Each search settles `reach` vertices at most; costs beyond those are too high, or UNREACHABLE.
+    """
     count = 0
     for target in targets:
         count += not tree.wanted[target]
         tree.wanted[target] = True
     for row in range(len(sources)):
-        seen = _grow(edges, tree, sources[row], count)
+        seen = _grow(edges, tree, sources[row], count, reach)
         for column in range(len(targets)):
             table[row, offset + column] = tree.cost[targets[column]]
         _reset(tree, seen)
@@ -50,7 +55,7 @@ def fill_costs(
 def find_path(edges: Edges, tree: Tree, source: int, target: int, arcs: Ints) -> int:
     """Write a cheapest path's arcs to `arcs`, last first, and return how many there are."""
     tree.wanted[target] = True
-    seen = _grow(edges, tree, source, 1)
+    seen = _grow(edges, tree, source, 1, EVERYWHERE)
     tree.wanted[target] = False
     count, vertex = 0, target
     while vertex != source and tree.cost[target] < UNREACHABLE:
@@ -63,20 +68,20 @@ def find_path(edges: Edges, tree: Tree, source: int, target: int, arcs: Ints) ->
 
 
 @inner
-def _grow(edges: Edges, tree: Tree, source: int, wanted: int) -> int:
+def _grow(edges: Edges, tree: Tree, source: int, wanted: int, reach: int) -> int:
     """Settle vertices until `wanted` of the wanted ones are done, and return how many were seen.
 
     A heap entry is the cost and the vertex packed in one integer. O(E log V) for the part explored.
     """
     tree.cost[source], tree.seen[0], tree.heap[0] = 0, source, source
     seen = size = 1
-    while size > 0 and wanted > 0:
+    while size > 0 and wanted > 0 and reach > 0:
         cost, vertex = tree.heap[0] >> 32, tree.heap[0] & 0xFFFFFFFF
         size -= 1
         _sink(tree.heap, size, tree.heap[size])
         if cost > tree.cost[vertex]:
             continue
-        wanted -= tree.wanted[vertex]
+        wanted, reach = wanted - tree.wanted[vertex], reach - 1
         for edge in range(edges.first[vertex], edges.first[vertex + 1]):
             target, through = edges.target[edge], cost + edges.cost[edge]
             if through < tree.cost[target]:

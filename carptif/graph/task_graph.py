@@ -7,8 +7,9 @@ import numpy as np
 import psutil
 from numpy.typing import NDArray
 
+from carptif.graph.hubs import estimate_costs
 from carptif.graph.network import Network
-from carptif.graph.shortest_paths import Tree, fill_costs
+from carptif.graph.shortest_paths import EVERYWHERE, Tree, fill_costs
 from carptif.graph.tables import NEAR, NONE, UNREACHABLE, Tables, fill_best_facility, fill_near
 from carptif.jit import Ints
 from carptif.model.errors import InputError
@@ -67,8 +68,11 @@ def table_bytes(network: Network, tasks: Ints) -> int:
     return len(np.unique(network.exit[directed])) * len(np.unique(network.entry[directed])) * entry_bytes
 
 
-def build_tables(network: Network, tasks: Ints, workers: int) -> Tables:
-    """The tables for some of a problem's tasks, which they number from 0 in the order given."""
+def build_tables(network: Network, tasks: Ints, workers: int, *, exact: bool = True) -> Tables:
+    """The tables for some of a problem's tasks, which they number from 0 in the order given.
+
+    Unless `exact`, long deadheads are estimated from above.
+    """
     needed, memory = table_bytes(network, tasks), psutil.virtual_memory().total
     if needed > memory / 2:
         raise InputError(
@@ -78,7 +82,7 @@ def build_tables(network: Network, tasks: Ints, workers: int) -> Tables:
     directed, sites = directed_tasks(tasks), len(network.site_entry)
     exits, row = _number_vertices(network, network.exit[directed])
     entries, column = _number_vertices(network, network.entry[directed])
-    deadhead = _deadhead_table(network, exits, entries, workers)
+    deadhead = _deadhead_table(network, exits, entries, workers, exact=exact)
     best_facility = np.zeros(deadhead.shape if sites > 2 else (0, 0), np.uint8)
     fill_best_facility(deadhead, sites - 1, best_facility, np.zeros(deadhead.shape[1], np.int64))
     two_way = np.repeat(column[1::2] != NONE, 2)
@@ -109,7 +113,9 @@ def _number_vertices(network: Network, vertices: Ints) -> tuple[Ints, Ints]:
     return distinct, number[vertices]
 
 
-def _deadhead_table(network: Network, exits: Ints, entries: Ints, workers: int) -> NDArray[np.int32]:
+def _deadhead_table(
+    network: Network, exits: Ints, entries: Ints, workers: int, *, exact: bool
+) -> NDArray[np.int32]:
     sites = len(network.site_entry)
     table = np.full((sites + len(exits) + 1, sites + len(entries) + 1), UNREACHABLE, np.int32)
     table[:sites, :-1] = network.from_site[:, np.concatenate([network.site_entry, entries])]
@@ -117,11 +123,14 @@ def _deadhead_table(network: Network, exits: Ints, entries: Ints, workers: int) 
     if network.edges is None:
         table[sites:-1, sites:-1] = network.distances[np.ix_(exits, entries)]
         return table
+    if not exact:
+        estimate_costs(network, exits, entries, table[sites:], sites)
+        return table
     edges = network.edges
 
     def fill(start: int) -> None:
         rows = slice(start, start + ROWS_AT_ONCE)
-        fill_costs(edges, Tree.over(edges), exits[rows], entries, table[sites:][rows], sites)
+        fill_costs(edges, Tree.over(edges), exits[rows], entries, table[sites:][rows], sites, EVERYWHERE)
 
     with ThreadPoolExecutor(workers) as pool:
         list(pool.map(fill, range(0, len(exits), ROWS_AT_ONCE)))

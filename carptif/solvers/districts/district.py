@@ -5,7 +5,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from carptif.graph.network import Network
-from carptif.graph.routing import GO_HOME, Routing
+from carptif.graph.routing import GO_HOME, GO_ON, Routing
 from carptif.graph.tables import NO_LIMIT
 from carptif.graph.task_graph import build_tables, directed_tasks
 from carptif.jit import Ints
@@ -14,6 +14,8 @@ from carptif.solvers.budget import Budget
 from carptif.solvers.goal import Goal
 from carptif.solvers.whole import solve_tables
 from carptif.splitting.legs import legs_of, route_costs
+
+MOST_VERTICES_EXACT = 12_000
 
 
 @dataclass(frozen=True)
@@ -34,14 +36,16 @@ def solve_district(district: District) -> list[Routing] | None:
 
     With no shift limit each trip comes back as a route, which leaves something to regroup.
     """
-    tables, start, settings = (
-        build_tables(district.network, district.tasks, 1),
-        district.start,
-        district.settings,
-    )
-    directed = directed_tasks(district.tasks)
+    network, start, settings = district.network, district.start, district.settings
+    exact = network.from_site.shape[1] <= MOST_VERTICES_EXACT
+    tables, directed = build_tables(network, district.tasks, 1, exact=exact), directed_tasks(district.tasks)
     if start is not None:
-        start = start._replace(tour=np.searchsorted(directed, start.tour))
+        tour = np.searchsorted(directed, start.tour)
+        if not exact:  # or routes that fit might seem not to
+            hops = start.cuts[:-1] == GO_ON
+            costs = network.costs_between(start.tour[:-1][hops], start.tour[1:][hops])
+            tables.deadhead[tables.exit[tour[:-1][hops]], tables.entry[tour[1:][hops]]] = costs
+        start = start._replace(tour=tour)
     best = solve_tables(
         tables,
         district.goal,
