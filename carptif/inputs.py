@@ -11,6 +11,7 @@ from typing import Any
 from carptif.formats.arc_instance import is_arc_instance, parse_arc_instance
 from carptif.formats.files import PathLike, read_bytes, read_text
 from carptif.formats.point_instance import is_point_instance, parse_point_instance
+from carptif.formats.street_files import street_format
 from carptif.model.errors import InputError
 from carptif.model.plan import Plan
 from carptif.model.problem import Problem
@@ -87,14 +88,12 @@ def settings_in(scenario: Mapping[str, Any]) -> dict[str, Any]:
 
 def kind_of(path: Path) -> str:
     """One of "streets", "scenario" and "instance"."""
-    start = read_bytes(path, 4096)
-    plain = start.replace(b"\0", b"")
-    is_markup = re.match(rb"[\s\xef\xbb\xbf\xfe\xff]*<", plain) and re.search(rb"<(osm|graphml)", plain)
-    if is_markup or b"OSMHeader" in start[:32] or start.startswith((b"\x1f\x8b", b"BZh")):
+    suffix, start = path.suffix.lower(), read_bytes(path, 4096).replace(b"\0", b"")
+    if street_format(path):
         return "streets"
-    if path.suffix.lower() == ".toml" or re.search(rb"(?m)^\s*(streets|place|depot)\s*=", plain):
+    if suffix == ".toml" or re.search(rb"(?m)^\s*(streets|place|depot)\s*=", start):
         return "scenario"
-    return "streets" if path.suffix.lower() in (".pbf", ".osm", ".gz", ".bz2", ".graphml") else "instance"
+    return "streets" if suffix in (".pbf", ".osm", ".gz", ".bz2", ".graphml") else "instance"
 
 
 def _read_streets(

@@ -40,4 +40,4 @@ Seed = Annotated[int | None, _solver("The random seed; by default 1.", metavar="
 Workers = Annotated[int | None, _solver("Cores to use; by default all.", metavar="N")]
 Balance = Annotated[bool | None, _solver("Even out the trucks' hours.", "--balance/--no-balance")]
 Initial = Annotated[Path | None, _solver("A saved plan to continue from.", metavar="PLAN.json")]
-DistrictSize = Annotated[int | None, _solver("Cut into districts of at most this many tasks.", metavar="N")]
+DistrictSize = Annotated[int | None, _solver("Cut into districts of about this many tasks.", metavar="N")]

@@ -1,6 +1,7 @@
 """Read text however it was saved, and write files that appear whole or not at all."""
 
 import codecs
+import logging
 import os
 import re
 import uuid
@@ -52,7 +53,7 @@ def read_bytes(path: Path, limit: int = -1) -> bytes:
 def read_text(path: Path, encoding: str | None = None) -> str:
     """The file as text with plain newlines, in the encoding that it is marked with, given or guessed."""
     data = read_bytes(path)
-    encoding = marked_encoding(data) or encoding or guess_code_page(data)
+    encoding = _marked_encoding(data) or encoding or _unmarked_encoding(path, data)
     try:
         text = data.decode(encoding)
     except (UnicodeDecodeError, LookupError):
@@ -62,7 +63,7 @@ def read_text(path: Path, encoding: str | None = None) -> str:
     return re.sub(r"\r+\n|\r", "\n", text).lstrip("\ufeff").rstrip("\x1a")
 
 
-def marked_encoding(data: bytes) -> str | None:
+def _marked_encoding(data: bytes) -> str | None:
     """The Unicode encoding that the bytes themselves show, if any."""
     for mark, encoding in MARKS:
         if data.startswith(mark):
@@ -77,7 +78,22 @@ def marked_encoding(data: bytes) -> str | None:
     return None
 
 
-def guess_code_page(data: bytes) -> str:
+def _unmarked_encoding(path: Path, data: bytes) -> str:
+    damaged = data.decode("utf-8", "replace")
+    faults = damaged.count("\ufffd")
+    if b"\0" in data:
+        return "latin-1"  # no text at all, as the caller will say
+    if len(re.findall("[^\0-\x7f]", damaged)) > 4 * faults:
+        line = damaged.count("\n", 0, damaged.index("\ufffd")) + 1
+        raise InputError(f"{path}, line {line}: a stray byte in UTF-8 text. Retype that line and save again.")
+    encoding = _guess_code_page(data)
+    logging.getLogger("carptif").warning(
+        "%s is not UTF-8, and was read as %s. If names look wrong, save it as UTF-8.", path.name, encoding
+    )
+    return encoding
+
+
+def _guess_code_page(data: bytes) -> str:
     """Western European, unless most letters of the words in doubt are outside ASCII."""
     doubtful = b"".join(word for word in re.findall(rb"[A-Za-z\x80-\xff]+", data) if not word.isascii())
     if sum(byte > 127 for byte in doubtful) < 0.6 * len(doubtful) or len(doubtful) < 8:

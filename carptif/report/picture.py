@@ -23,7 +23,7 @@ def write_picture(plan: Plan, trucks: list[Truck], path: Path) -> None:
     figure = Figure(figsize=(11, 11 / aspect), dpi=140, facecolor="#FAFAF7")
     axes = figure.add_axes((0, 0, 1, 1), xlim=(low[0], high[0]), ylim=(low[1], high[1]))
     axes.set_axis_off()
-    weight = float(np.clip(40 / (1 + len(plan.context.background)) ** 0.45, 0.45, 2.2))
+    weight = float(np.clip(40 / (1 + len(plan.context.background)) ** 0.45, 0.6, 2.2))
 
     def draw(lines: Any, **style: Any) -> None:
         axes.add_collection(LineCollection(flatten_lines(lines, plan), **style))

@@ -16,6 +16,7 @@ from carptif.report.rendering import render
 LEGS_A_PAGE = 34
 WIDTH, PAGE_MAP, COVER_MAP = 1000, 520, 950  # units of the drawing
 LABEL_ROOM = 21
+MOST_STREETS = 1500  # behind one map; more would print as a grey wash
 LEAST_VIEW = 250  # metres, roughly
 
 
@@ -27,6 +28,7 @@ class Sheets:
         self.streets = shapely.STRtree(
             [shapely.linestrings(line) for line in flatten_lines(plan.context.background, plan)]
         )
+        self.lengths = shapely.length(self.streets.geometries)
 
     def sheet(self, truck: Truck) -> str:
         count = math.ceil(len(truck.legs) / LEGS_A_PAGE)
@@ -60,8 +62,9 @@ class Sheets:
         marks = [
             (leg, *_part_way(line)) for leg, line in driven if numbered or np.ptp(line, axis=0).max() > 12
         ]
-        in_view = self.streets.geometries[self.streets.query(shapely.box(*low, *high))]
-        streets, street_numbers = shapely.get_coordinates(in_view, return_index=True)
+        in_view = self.streets.query(shapely.box(*low, *high))
+        longest = in_view[np.argsort(-self.lengths[in_view], kind="stable")[:MOST_STREETS]]
+        streets, street_numbers = shapely.get_coordinates(self.streets.geometries[longest], return_index=True)
         return {
             "height": height,
             "streets": _path(drawn(streets), street_numbers),
@@ -82,7 +85,7 @@ def _path(places: Places, line_numbers: NDArray[np.int64]) -> str:
     """SVG for many lines, leaving out bends too small to see."""
     whole = np.rint(places).astype(int)
     starts = np.diff(line_numbers, prepend=-1) != 0
-    keep = starts | np.roll(starts, -1) | np.diff(whole // 3, axis=0, prepend=0).any(axis=1)
+    keep = starts | np.roll(starts, -1) | np.diff(whole // 5, axis=0, prepend=0).any(axis=1)
     rows = zip(starts[keep].tolist(), whole[keep].tolist(), strict=True)
     return "".join([f"{'M' if start else ' '}{x} {y}" for start, (x, y) in rows])
 

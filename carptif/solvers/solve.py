@@ -7,7 +7,6 @@ import numpy as np
 from carptif.graph.network import Network
 from carptif.graph.routing import EMPTY, Routing
 from carptif.graph.steps import assemble, make_plan, routing_of
-from carptif.graph.tables import Tables
 from carptif.graph.task_graph import TaskGraph, available_cores, build_tables
 from carptif.model.check import check
 from carptif.model.errors import CheckError, InputError
@@ -70,7 +69,7 @@ def solve(
     callback
         Called with a `Progress` many times a second. Return True to stop.
     district_size
-        The most tasks in one table. By default a problem is cut into districts only if memory requires it.
+        About how many tasks to put in one table. By default a problem is cut into districts only if memory requires it.
     scheduler
         The address of a Dask scheduler, to solve districts on.
 
@@ -102,14 +101,7 @@ def solve(
     if method in ("split-ils", "chain-partition"):
         plan = solve_points(network, settings, budget, initial)
     else:
-        routing = _route(
-            network,
-            None if graph is None else graph._tables,
-            settings,
-            budget,
-            _routing_of(network, initial),
-            scheduler,
-        )
+        routing = _route(network, graph, settings, budget, _routing_of(network, initial), scheduler)
         plan = make_plan(network, trips_as_routes(problem, routing, settings.objective), {})
     if initial is not None and not balance:
         plan = _no_worse(plan, initial, Goal(settings.objective, problem.vehicles), network)
@@ -120,7 +112,7 @@ def solve(
 
 def _route(
     network: Network,
-    tables: Tables | None,
+    graph: TaskGraph | None,
     settings: Settings,
     budget: Budget,
     start: Routing | None,
@@ -133,7 +125,7 @@ def _route(
         with open_executor(settings.workers, scheduler, isolated=False) as executor:
             return solve_city(network, settings, budget, start, size, executor)
     tasks, goal = np.arange(len(network.service)), Goal(settings.objective, network.problem.vehicles)
-    tables = tables or build_tables(network, tasks, settings.workers)
+    tables = build_tables(network, tasks, settings.workers) if graph is None else graph._tables
     with budget.stopping_on_interrupt():
         best = solve_tables(tables, goal, settings, budget, start, HOT if start is None else WARM)
     if best is None:

@@ -14,7 +14,7 @@ USUAL_NAMES: dict[Role, str] = {  # best first
     "bins": "bins bincount numberofbins noofbins numbins nbins containers behälter",
     "seconds": "seconds serviceseconds servicetimes servicetimesec servicetimeseconds services servicetime service",
     "minutes": "minutes serviceminutes servicemin servicetimemin servicetimeminutes",
-    "id": "id customerid uprn gid ref reference customerno customernumber objectid fid customer",
+    "id": "id customerid uprn gid ref reference customerno customernumber objectid fid customer name",
     "street": "street streetname addrstreet road roadname strasse calle rua rue address adresse",
 }
 

@@ -19,6 +19,7 @@ from carptif.streets.gis_files import SUFFIXES, checked_crs, read_features
 from carptif.streets.scenario import Role, Scenario
 
 MARGIN = 0.01  # degrees beyond the streets that still count as here
+TOTAL = r"(grand )?(totale?|totaal|sum|summe|gesamt):?"
 UNITS = {"kg": "kg", "litres": "l", "seconds": "s", "minutes": "min"}
 
 
@@ -78,7 +79,10 @@ class _Sheet:
             raise InputError(f"{path}: it lists no customers. Add a row for each.")
         check_columns(path, table.columns, mapped)
         self.names, self.position = table.columns, find_columns(table.columns, mapped)
-        self.numbers, self.cells = [number for number, _ in table.rows], [cells for _, cells in table.rows]
+        rows = table.rows
+        if len(rows) > 1 and any(re.fullmatch(TOTAL, str(cell).lower()) for cell in rows[-1][1][:2]):
+            self.warnings.append(f"{path.name}, row {rows.pop()[0]}: this is a total, not a customer.")
+        self.numbers, self.cells = [number for number, _ in rows], [cells for _, cells in rows]
         # Coordinates have many decimals, so they show which mark the file uses.
         latitudes = [cell for row in self.cells if isinstance(cell := row[self.position["lat"]], str)]
         written = re.findall(r"[.,](?=\d*$)", "\n".join(latitudes), re.MULTILINE)

@@ -5,7 +5,7 @@ from typing import Any
 
 import osmium
 
-from carptif.formats.files import read_bytes
+from carptif.formats.street_files import street_format
 from carptif.model.errors import InputError
 from carptif.streets.osm_data import OsmData, Relation, Way, is_premises, is_restriction
 
@@ -13,19 +13,10 @@ KEYS = ("highway", "barrier", "building", "addr:housenumber", "type")
 MOST_MEGABYTES = {"pbf": 150, "osm.bz2": 250, "osm.gz": 350, "osm": 3500}  # about 15 million nodes
 
 
-def extract_format(start: bytes) -> str | None:
-    """The osmium format that a file's first bytes show, whatever it is called."""
-    if b"OSMHeader" in start[:32]:
-        return "pbf"
-    if start.startswith((b"\x1f\x8b", b"BZh")):
-        return "osm.gz" if start[0] == 0x1F else "osm.bz2"
-    return "osm" if b"<osm" in start.replace(b"\0", b"") else None
-
-
 def read_extract(path: Path) -> OsmData:
     """Highways, turn restrictions, addresses and buildings. Objects may be unsorted and ids negative."""
-    kind = extract_format(read_bytes(path, 4096))
-    if kind is None:
+    kind = street_format(path)
+    if kind not in MOST_MEGABYTES:
         raise InputError(
             f"{path}: this is not OpenStreetMap data. Give a .osm.pbf, .osm, .osm.gz, .osm.bz2 or .graphml."
         )

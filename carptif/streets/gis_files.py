@@ -1,6 +1,7 @@
 """GeoJSON, GeoPackage and Shapefile, read with geopandas; and the area to service."""
 
 import io
+import json
 import warnings
 from pathlib import Path
 from typing import Any
@@ -38,6 +39,25 @@ def read_features(path: Path) -> Any:
             f"{path}: cannot be read as a GIS file ({str(error)[:100]}). Export it again as GeoJSON or GeoPackage; "
             "a Shapefile needs its .shx and .dbf beside it."
         ) from None
+
+
+def _whole_json(path: Path, source: bytes) -> Any:
+    """GDAL passes over a malformed feature without a word."""
+    import geopandas
+
+    features = geopandas.read_file(io.BytesIO(source))
+    try:
+        listed = len(json.loads(source).get("features", features))
+    except json.JSONDecodeError as error:
+        raise InputError(
+            f"{path}, line {error.lineno}: not valid JSON ({error.msg}). Export it again."
+        ) from None
+    if listed != len(features):
+        raise InputError(
+            f"{path}: only {len(features)} of its {listed} features can be read. "
+            'Each needs "type": "Feature".'
+        )
+    return features
 
 
 def read_area(area: Path | tuple[float, float, float, float], crs: str | None) -> shapely.Geometry:

@@ -2,7 +2,7 @@
 
 from typing import Any
 
-from carptif.formats.files import read_bytes
+from carptif.formats.street_files import street_format
 from carptif.model.errors import InputError
 from carptif.model.problem import Problem
 from carptif.streets.build import build_problem
@@ -36,13 +36,9 @@ def problem_of(scenario: Scenario, graph: Any = None) -> Problem:
     return build_problem(data, scenario, area)
 
 
-def is_graphml(start: bytes) -> bool:
-    return b"<graphml" in start.replace(b"\0", b"")
-
-
 def _from_file(scenario: Scenario) -> OsmData:
     assert scenario.streets is not None
-    if not is_graphml(read_bytes(scenario.streets, 4096)):
+    if street_format(scenario.streets) != "graphml":
         return read_extract(scenario.streets)
     from carptif.streets.user_graph import read_graphml
 

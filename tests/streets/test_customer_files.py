@@ -60,6 +60,7 @@ FORMS = {
     "quoted and padded": as_text(lambda text: text.replace('",', '" , '), quoting=1),
     "empty rows and a title": as_text(lambda text: "Bins, 2024\n\n" + text.replace("\n", "\n,,,,\n\n")),
     "duplicate rows": as_text(lambda text: text + "".join(text.splitlines(keepends=True)[:9])),
+    "a total": as_text(lambda text: text + "Total,,,,99999\n"),
     "swapped": as_text(lambda text: text.replace("lat,lon", "lon,lat", 1)),
     "other names": as_text(
         lambda text: text.replace("id,street,lat,lon,kg", "Customer ID,Straße,LATITUDE,Long,Weight (kg)", 1)
@@ -138,3 +139,25 @@ def test_what_is_wrong_or_ambiguous_is_named(tmp_path, text, fault):
     (tmp_path / "c.csv").write_text(text)
     with pytest.raises(carptif.InputError, match=rf"c\.csv.*{fault}"):
         read(tmp_path / "c.csv")
+
+
+def test_a_guessed_code_page_is_said_and_damaged_utf_8_is_refused(tmp_path, caplog):
+    text = "lat,lon,street\n49.5,11.3,Żółta Łąka\n"
+    (tmp_path / "c.csv").write_bytes(text.encode("cp1250"))
+    assert read(tmp_path / "c.csv", encoding="cp1250").streets == ["Żółta Łąka"]
+    assert "not UTF-8" not in caplog.text
+    read(tmp_path / "c.csv")
+    assert "c.csv is not UTF-8" in caplog.text
+    (tmp_path / "c.csv").write_bytes(text.encode() + b"49.6,11.3,\xe9\n")
+    with pytest.raises(carptif.InputError, match="line 3: a stray byte"):
+        read(tmp_path / "c.csv")
+
+
+def test_a_malformed_feature_is_not_dropped_silently(tmp_path):
+    feature = (
+        '{"type": "Feature", "properties": {}, "geometry": {"type": "Point", "coordinates": [11.3, 49.5]}}'
+    )
+    features = f"{feature}, {feature.replace('Feature', 'feature')}"
+    (tmp_path / "c.geojson").write_text(f'{{"type": "FeatureCollection", "features": [{features}]}}')
+    with pytest.raises(carptif.InputError, match="only 1 of its 2 features"):
+        read(tmp_path / "c.geojson")

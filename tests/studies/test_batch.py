@@ -132,8 +132,12 @@ def test_sigkill_at_any_moment_loses_nothing_and_repeats_nothing(uninterrupted, 
 def test_a_killed_worker_fails_only_its_own_job(uninterrupted, tmp_path):
     batch, out = write_batch(tmp_path, SLOW), tmp_path / "out"
     process = start(batch, out)
-    wait_for(lambda: stamps(out))
-    max(process.children(), key=lambda child: child.memory_info().rss).send_signal(signal.SIGKILL)
+
+    def workers():  # one has a job from the moment that it starts
+        return [child for child in process.children() if "popen_loky" in " ".join(child.cmdline())]
+
+    wait_for(workers)
+    workers()[0].send_signal(signal.SIGKILL)
     assert "a worker died" in process.communicate()[1]
     assert process.returncode == 1
     assert pd.read_csv(out / "results.csv").status.value_counts().to_dict() == {"ok": 5, "failed": 1}

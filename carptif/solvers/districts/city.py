@@ -3,7 +3,7 @@
 import math
 from collections.abc import Iterator
 from dataclasses import replace
-from typing import Any, NamedTuple
+from typing import NamedTuple
 
 import numpy as np
 import psutil
@@ -57,11 +57,8 @@ def district_size_for(network: Network, wanted: int | None) -> int:
     tasks = np.arange(len(network.service))
     if wanted is not None and len(tasks) > wanted:
         return min(wanted, MOST_TASKS // 2)
-    allowed = (
-        psutil.virtual_memory().total / 2
-        if wanted
-        else min(MOST_TABLE_BYTES, psutil.virtual_memory().total / 8)
-    )
+    memory = psutil.virtual_memory().total
+    allowed = memory / 2 if wanted else min(MOST_TABLE_BYTES, memory / 8)
     return DISTRICT_TASKS if len(tasks) > MOST_TASKS or table_bytes(network, tasks) > allowed else 0
 
 
@@ -70,17 +67,15 @@ def solve_city(
 ) -> Routing:
     city = _City(network, settings, budget, size, executor)
     searching = settings.method == "search"
+    later = later_rounds(math.ceil(len(network.service) / size), balance=settings.balance)
     with budget.stopping_on_interrupt():
         if start is None or not searching:
             city.solve_districts(FIRST if searching else Round(1, HOT))
         else:
             city.routes = start.apart([0] * start.routes)
-        for turn in (
-            later_rounds(math.ceil(len(network.service) / size), balance=settings.balance)
-            if searching
-            else ()
-        ):
-            city.regroup(turn)
+        if searching and (settings.time_limit or settings.iterations):
+            for turn in later:
+                city.regroup(turn)
     whole = join(city.routes)
     if network.shift == NO_LIMIT and network.edges is not None:  # one truck does it all
         whole.cuts[:-1][whole.cuts[:-1] == GO_HOME] = UNLOAD
@@ -91,13 +86,8 @@ class _City:
     def __init__(
         self, network: Network, settings: Settings, budget: Budget, size: int, executor: Executor
     ) -> None:
-        self.network, self.settings, self.budget, self.size, self.executor = (
-            network,
-            settings,
-            budget,
-            size,
-            executor,
-        )
+        self.network, self.settings, self.budget = network, settings, budget
+        self.size, self.executor = size, executor
         self.goal = Goal(settings.objective, network.problem.vehicles)
         self.generator = np.random.default_rng(settings.seed)
         self.positions = task_positions(network)
@@ -110,24 +100,18 @@ class _City:
         self._solve([(np.sort(tasks), []) for tasks in groups], turn)
 
     def regroup(self, turn: Round) -> None:
-        sizes = np.array([len(route.tour) for route in self.routes])
-        order = np.argsort([route.cost for route in self.routes], kind="stable")
-        full_groups = (
-            math.ceil(sizes.sum() / self.size)
-            if turn.shortest == 1
-            else max(1, int(turn.shortest * sizes.sum() / self.size))
-        )
-        count = max(2, int(np.searchsorted(np.cumsum(sizes[order]), full_groups * self.size, side="right")))
-        chosen, self.routes = (
-            [self.routes[one] for one in order[:count]],
-            [self.routes[one] for one in order[count:]],
-        )
-        centres = np.array([self.positions[route.tour // 2].mean(axis=0) for route in chosen])
+        routes = sorted(self.routes, key=lambda route: route.cost)
+        sizes, count = np.array([len(route.tour) for route in routes]), len(routes)
+        if turn.shortest < 1:  # as many as fill whole groups
+            room = self.size * max(1, int(turn.shortest * sizes.sum() / self.size))
+            count = max(2, int(np.searchsorted(np.cumsum(sizes), room, side="right")))
+        self.routes = routes[count:]
+        centres = np.array([self.positions[route.tour // 2].mean(axis=0) for route in routes[:count]])
         groups = [
-            [chosen[one] for one in group]
-            for group in bisect(centres, sizes[order[:count]], self.size, self.generator)
+            [routes[one] for one in group]
+            for group in bisect(centres, sizes[:count], self.size, self.generator)
         ]
-        self._solve([(np.sort(join(routes).tour // 2), routes) for routes in groups], turn)
+        self._solve([(np.sort(join(group).tour // 2), group) for group in groups], turn)
 
     def _solve(self, groups: list[tuple[Ints, list[Routing]]], turn: Round) -> None:
         """Add each group's routes to the city's: solved anew, or as they were if time was called first."""
@@ -144,24 +128,29 @@ class _City:
         self.routes = [*others, *(route for routes in found for route in routes)]
 
     def _districts(self, groups: list[tuple[Ints, list[Routing]]], turn: Round) -> Iterator[District]:
-        settings, cap, total = self.settings, self.goal.cap, sum(len(tasks) for tasks, _ in groups)
+        cap, total = self.goal.cap, sum(len(tasks) for tasks, _ in groups)
         fleet = len(self.routes) + sum(len(routes) for _, routes in groups)
         seeds = self.generator.integers(2**31, size=len(groups)).tolist()
         for number in sorted(range(len(groups)), key=lambda number: -len(groups[number][0])):
             tasks, routes = groups[number]
             if self.budget.stopped and routes:
                 return
-            part = 0 if self.budget.stopped else len(tasks) / total
-            limits: dict[str, Any] = {
-                "time_limit": settings.time_limit
-                and settings.time_limit * turn.share * min(1, part * self.executor.slots),
-                "iterations": settings.iterations and round(settings.iterations * turn.share * part),
-            }
+            own = self._settings_for(turn, 0 if self.budget.stopped else len(tasks) / total, seeds[number])
             short_of_trucks = cap is not None and (not routes or fleet > cap)
-            goal = Goal(
-                "fleet" if short_of_trucks else settings.objective, len(routes) if cap and routes else None
-            )
-            own = replace(settings, seed=seeds[number], workers=1, balance=turn.balance, **limits)
+            objective = "fleet" if short_of_trucks else self.goal.objective
+            goal = Goal(objective, len(routes) if cap and routes else None)
             yield District(
                 number, self.network, tasks, join(routes) if routes else None, goal, own, turn.heat
             )
+
+    def _settings_for(self, turn: Round, part: float, seed: int) -> Settings:
+        """For a district that is this `part` of a round's work. Time runs in every slot at once."""
+        seconds, iterations = self.settings.time_limit, self.settings.iterations
+        return replace(
+            self.settings,
+            time_limit=seconds and seconds * turn.share * min(1, part * self.executor.slots),
+            iterations=iterations and round(iterations * turn.share * part),
+            seed=seed,
+            workers=1,
+            balance=turn.balance,
+        )
