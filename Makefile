@@ -16,7 +16,7 @@ test: $(VENV)/.has-dev
 	$(BIN)/lint-imports
 
 benchmarks: $(VENV)/.has-benchmarks
-	for script in splits solvers towns cities; do $(BIN)/python benchmarks/$$script.py || exit; done
+	for script in splits solvers cities towns; do $(BIN)/python benchmarks/$$script.py || exit; done
 
 $(VENV)/.has-%: pyproject.toml
 	$(PYTHON) -m venv $(VENV)

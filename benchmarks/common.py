@@ -1,0 +1,87 @@
+"""What the benchmarks share: the data, running a command under measurement, and writing a table into the docs."""
+
+import csv
+import json
+import os
+import re
+import subprocess
+import sys
+import time
+from collections.abc import Callable, Sequence
+from contextlib import suppress
+from pathlib import Path
+from typing import Any
+
+import psutil
+
+ROOT = Path(__file__).parents[1]
+DATA = Path(os.environ.get("CARPTIF_DATA", ROOT.parent / "shared/data"))
+TOOLS = DATA.parent / "tools"
+OUT = ROOT / "out/benchmarks"
+CARPTIF = [sys.executable, "-m", "carptif"]
+SITES = {
+    "karlsruhe": ("49.04580,8.38639", "49.04653,8.39944"),
+    "lauf": ("49.51013,11.27876", "49.50436,11.27459"),
+    "newport": ("51.58664,-2.97720", "51.56408,-2.99946"),
+    "campo-grande": ("-20.42839,-54.59180", "-20.56016,-54.58795"),
+    "porto": ("41.1730,-8.5850", "41.2290,-8.6480"),
+}
+
+if not DATA.is_dir():
+    sys.exit(f"Skipped: there is no benchmark data in {DATA}. Point CARPTIF_DATA at it.")
+REFERENCE = {
+    row["instance"]: row for row in csv.DictReader((DATA / "reference.csv").read_text().splitlines())
+}
+
+
+def instance(name: str) -> Path:
+    return next(path for path in sorted(DATA.glob(f"*/{name}.*")) if path.suffix != ".sol")
+
+
+def town(name: str) -> list[Any]:
+    """The arguments of `carptif plan` for an extract."""
+    depot, facility = SITES[name]
+    return [next(DATA.glob(f"osm/{name}*")), "--depot", depot, "--facility", facility]
+
+
+def measure(*command: Any, **environment: str) -> dict[str, float]:
+    """Wall seconds, and the peak resident MB of the command and its children together."""
+    began, peak = time.perf_counter(), 0
+    process = psutil.Popen(list(map(str, command)), stdout=subprocess.DEVNULL, env=os.environ | environment)
+    while process.poll() is None:
+        with suppress(psutil.Error):
+            peak = max(
+                peak, sum(one.memory_info().rss for one in (process, *process.children(recursive=True)))
+            )
+        with suppress(psutil.TimeoutExpired):
+            process.wait(0.1)
+    if process.returncode:
+        sys.exit(f"Failed: {command}")
+    return {"seconds": time.perf_counter() - began, "mb": peak / 1e6}
+
+
+def tool(name: str, *arguments: Any) -> str:
+    """The output of one of the independent checkers. A plan that fails ends the benchmark."""
+    command = [sys.executable, TOOLS / name, *map(str, arguments)]
+    return subprocess.run(command, check=True, stdout=subprocess.PIPE, text=True).stdout
+
+
+def remembered(key: str, work: Callable[[], Any]) -> Any:
+    """The result of `work`, kept in OUT so that an interrupted benchmark goes on where it stopped."""
+    path = OUT / f"{key}.json"
+    if not path.exists():
+        OUT.mkdir(parents=True, exist_ok=True)
+        path.write_text(json.dumps(work()))
+    return json.loads(path.read_text())
+
+
+def publish(name: str, header: Sequence[str], rows: Sequence[Sequence[Any]]) -> None:
+    """Print a table, and put it between its two markers in docs/benchmarks.md."""
+    lines = [header, ["---"] * len(header), *rows]
+    table = "\n".join(f"| {' | '.join(map(str, line))} |" for line in lines)
+    print(table, end="\n\n")
+    page = ROOT / "docs/benchmarks.md"
+    pattern = re.compile(f"(<!-- {name} -->\n).*?(<!-- end -->)", re.DOTALL)
+    page.write_text(
+        pattern.sub(lambda found: f"{found[1]}{table}\n{found[2]}", page.read_text("utf-8")), "utf-8"
+    )
