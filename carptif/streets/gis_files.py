@@ -29,11 +29,7 @@ def read_features(path: Path) -> Any:
                 raise InputError(
                     f"{path}: it has {len(layers)} map layers ({', '.join(layers)}). Save the one you mean alone."
                 )
-            return (
-                geopandas.read_file(io.BytesIO(source))
-                if source
-                else geopandas.read_file(path, layer=layers[0])
-            )
+            return _whole_json(path, source) if source else geopandas.read_file(path, layer=layers[0])
     except (DataSourceError, DataLayerError, shapely.errors.ShapelyError, UnicodeDecodeError) as error:
         raise InputError(
             f"{path}: cannot be read as a GIS file ({str(error)[:100]}). Export it again as GeoJSON or GeoPackage; "
