@@ -1,5 +1,6 @@
 from dataclasses import replace
 
+import networkx
 import pytest
 
 import carptif
@@ -9,6 +10,8 @@ TEXT = WORKED.read_text()
 PUBLISHED = [
     path for folder in ("mcarptif", "mcarp", "carp", "odd") for path in sorted(DATA.glob(f"{folder}/*"))
 ]
+DISCONNECTED = "odd/Goedemoed_Control.txt"
+PUBLISHED = [path for path in PUBLISHED if path != DATA / DISCONNECTED]
 CVRP = "NAME : t\nTYPE : CVRP\nDIMENSION : 3\nEDGE_WEIGHT_TYPE : EUC_2D\nCAPACITY : 5\nNODE_COORD_SECTION\n1 1 1\n2 0 0\n3 0 2.5\nDEMAND_SECTION\n1 4\n2 0\n3 3\nDEPOT_SECTION\n2\n-1\nEOF\n"  # noqa: E501
 
 
@@ -88,3 +91,13 @@ def test_every_published_instance_solves_and_passes_the_independent_checker(path
     plan = carptif.solve(carptif.read(path), iterations=200, workers=1)
     carptif.write_plan(plan, tmp_path / "plan.json")
     assert independent("check_plan.py", path, tmp_path / "plan.json").startswith(f"ok cost={plan.cost} ")
+
+
+def test_the_published_instance_whose_network_is_in_pieces_is_read_and_has_no_plan():
+    problem = carptif.read(published(DISCONNECTED))
+    reached = networkx.node_connected_component(
+        networkx.Graph([(link.tail, link.head) for link in problem.links]), problem.depot
+    )
+    cut_off = sum(problem.links[task.link].tail not in reached for task in problem.tasks)
+    with pytest.raises(carptif.InfeasibleError, match=f"{cut_off} tasks in all are cut off"):
+        carptif.solve(problem)
