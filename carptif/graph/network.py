@@ -79,7 +79,8 @@ class Network:
             task = self.problem.tasks[int(np.argmin(forward | backward))]
             raise InfeasibleError(
                 f"{self.problem.name}: no truck can get from the depot to {self.problem.describe(task)}, "
-                f"on to a facility and home; {np.count_nonzero(~(forward | backward)):,} tasks in all are cut off like this. "
+                f"on to a facility and home; {np.count_nonzero(~(forward | backward)):,} "
+                "tasks in all are cut off like this. "
                 "Add the links that join them, or leave them out."
             )
         for values in self.arc, self.entry, self.exit:

@@ -11,7 +11,7 @@ from carptif.jit import Floats, Ints
 from carptif.model.errors import InfeasibleError, InputError
 from carptif.model.settings import check_choice
 from carptif.splitting.bellman import bellman_pass
-from carptif.splitting.customers import Customers
+from carptif.splitting.customers import Customers, fill_customers
 from carptif.splitting.linear import linear_pass
 
 Pass = Callable[[Customers, Floats, Floats, Ints], None]
@@ -63,19 +63,35 @@ def split_arrays(
     check_choice("method", method, tuple(PASSES))
     if vehicles is not None and vehicles < 1:
         raise InputError(f"vehicles is {vehicles}; give 1 or more, or None for an unlimited fleet.")
-    tour = _customers(
-        demand, from_depot, to_next, from_depot if to_depot is None else to_depot, capacity, penalty
+    if not capacity > 0 or not (penalty is None or penalty >= 0):
+        raise InputError(
+            f"capacity is {capacity} and penalty {penalty}; give one above 0, and one of 0 or more."
+        )
+    size = np.size(demand)
+    # One block: fetching fresh pages for each array would take longer than the split.
+    opening, closing, load, key, cost, queue, parent = np.empty((7, size + 1))
+    rate = math.inf if penalty is None else float(penalty)
+    tour = Customers(opening[:size], closing[:size], load, float(capacity), rate, queue.view(np.int64), key)
+    fault = fill_customers(
+        tour,
+        _vector("demand", demand, size),
+        _vector("from_depot", from_depot, size),
+        _vector("to_next", to_next, size if np.size(to_next) == size else max(size - 1, 0)),
+        _vector("to_depot", from_depot if to_depot is None else to_depot, size),
     )
-    best = _unlimited(tour, PASSES[method])
+    if fault >= 0:
+        raise InputError(f"A value at position {fault} is negative or not finite; give numbers of 0 or more.")
+    if penalty is None:  # sums of fractions drift, and a route that is exactly full must still fit
+        tour = tour._replace(capacity=float(capacity + 1e-14 * load[-1]))
+    best = _unlimited(tour, PASSES[method], cost, parent.view(np.int64))
     if vehicles is None or len(best.starts) <= vehicles:
         return best
     return _limited(tour, PASSES[method], vehicles)
 
 
-def _unlimited(tour: Customers, add_route: Pass) -> ArraySplit:
+def _unlimited(tour: Customers, add_route: Pass, cost: Floats, parent: Ints) -> ArraySplit:
     size = len(tour.opening)
-    cost, parent = np.full(size + 1, math.inf), np.zeros(size + 1, np.int64)
-    cost[0] = 0
+    cost[0], cost[1:] = 0, math.inf
     add_route(tour, cost, cost, parent)
     if cost[size] == math.inf:
         heavy = int(np.argmax(np.diff(tour.load)))
@@ -106,37 +122,8 @@ def _limited(tour: Customers, add_route: Pass, vehicles: int) -> ArraySplit:
     return ArraySplit(min(totals), starts[:0:-1])
 
 
-def _customers(
-    demand: ArrayLike,
-    out: ArrayLike,
-    to_next: ArrayLike,
-    back: ArrayLike,
-    capacity: float,
-    penalty: float | None,
-) -> Customers:
-    size = np.size(demand)
-    if not capacity > 0 or not (penalty is None or penalty >= 0):
-        raise InputError(
-            f"capacity is {capacity} and penalty {penalty}; the first must be above 0, the second not below."
-        )
-    load, along = np.zeros(size + 1), np.zeros(size)
-    np.cumsum(_vector("demand", demand, size), out=load[1:])
-    np.cumsum(
-        _vector("to_next", np.ravel(to_next)[:-1] if np.size(to_next) == size else to_next, max(size - 1, 0)),
-        out=along[1:],
-    )
-    opening, closing = _vector("from_depot", out, size) - along, _vector("to_depot", back, size) + along
-    # Sums of fractions drift, and a route that is exactly full must still fit.
-    drift = 1e-14 * load[-1] if penalty is None else 0.0
-    return Customers(
-        opening, closing, load, float(capacity + drift), math.inf if penalty is None else float(penalty)
-    )
-
-
 def _vector(name: str, values: ArrayLike, size: int) -> Floats:
-    vector = np.asarray(values, np.float64)
+    vector = np.ascontiguousarray(values, np.float64)
     if vector.shape != (size,):
         raise InputError(f"{name} has shape {vector.shape}; give {size} values in tour order.")
-    if size and not (vector.min() >= 0 and vector.max() < math.inf):
-        raise InputError(f"{name} holds a value that is negative or not finite; give numbers of 0 or more.")
     return vector

@@ -5,23 +5,29 @@ O(n·B) for B customers a route. With soft capacity any route is allowed, so B i
 
 import math
 
-from carptif.jit import Floats, Ints, kernel
+from carptif.jit import Floats, Ints, inner, kernel
 from carptif.splitting.customers import Customers
 
 
 @kernel
 def bellman_pass(tour: Customers, before: Floats, after: Floats, parent: Ints) -> None:
     """Add one route to each label of `before`, keeping the best in `after`, which may be the same array."""
-    for first in range(len(tour.opening)):
+    _relax(tour, before, after, parent)  # as a helper, it counts no references to the arrays
+
+
+@inner
+def _relax(tour: Customers, before: Floats, after: Floats, parent: Ints) -> None:
+    opening, closing, load, capacity, penalty, _, _ = tour
+    for first in range(len(opening)):
         if before[first] == math.inf:
             continue
-        opening = before[first] + tour.opening[first]
+        opened = before[first] + opening[first]
         for end in range(first + 1, len(after)):
-            cost = opening + tour.closing[end - 1]
-            excess = tour.load[end] - tour.load[first] - tour.capacity
+            cost = opened + closing[end - 1]
+            excess = load[end] - load[first] - capacity
             if excess > 0:
-                if tour.penalty == math.inf:
+                if penalty == math.inf:
                     break
-                cost += tour.penalty * excess
+                cost += penalty * excess
             if cost < after[end]:
                 after[end], parent[end] = cost, first

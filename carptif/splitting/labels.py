@@ -12,7 +12,8 @@ from carptif.graph.routing import GO_HOME, UNLOAD
 from carptif.jit import Ints, inline, inner
 from carptif.splitting.legs import FORBIDDEN, Legs
 
-UNREACHED = 2**62
+COST_BITS, ROUTE_BITS = 45, 17
+UNREACHED = 1 << COST_BITS + ROUTE_BITS
 
 
 class Scan(NamedTuple):
@@ -34,69 +35,65 @@ class Scan(NamedTuple):
 
 
 class Labels(NamedTuple):
-    """The best way found to cover the first j positions: its cost, routes, and last route's start.
+    """The best way found to cover the first j positions: its `rank`, and its last route's `start`.
 
-    With no fleet cap there is one row. With a cap, row k is for exactly k routes.
+    A rank packs the cost and the routes into one integer, whichever the objective puts first in the high
+    bits. With no fleet cap there is one row. With a cap, row k is for exactly k routes.
     """
 
-    cost: Ints
-    routes: Ints
+    rank: Ints
     start: Ints
-    fleet_first: bool
+    per_cost: int
+    per_route: int
 
     @classmethod
     def over(cls, size: int, *, fleet_first: bool, cap: int | None) -> "Labels":
         shape = 1 if cap is None else cap + 1, size + 1
-        labels = cls(
-            np.full(shape, UNREACHED), np.full(shape, size + 1), np.zeros(shape, np.int64), fleet_first
-        )
-        labels.cost[0, 0] = labels.routes[0, 0] = 0
+        weights = (1, 1 << COST_BITS) if fleet_first else (1 << ROUTE_BITS, 1)
+        labels = cls(np.full(shape, UNREACHED), np.zeros(shape, np.int64), *weights)
+        labels.rank[0, 0] = 0
         return labels
 
 
 @inner
 def offer_routes(legs: Legs, labels: Labels, costs: Ints, start: int, stop: int) -> None:
-    """Relax the routes from `start` to each position before `stop`, whose `costs` leave out the way home."""
-    step = _rows_per_route(labels)
-    for row in range(len(labels.cost) - step):
-        if labels.cost[row, start] == UNREACHED:
+    """Relax the routes from `start` to each position before `stop`, whose `costs` leave out the way home.
+
+    The loop has no branch, so that it compiles to vector instructions.
+    """
+    step, outward, home = _rows_per_route(labels), costs[start:stop], legs.home[start:stop]
+    for row in range(len(labels.rank) - step):
+        if labels.rank[row, start] == UNREACHED:
             continue
-        before, routes = labels.cost[row, start], labels.routes[row, start] + 1
-        for last in range(start, stop):
-            route = costs[last] + legs.home[last]
-            if route <= legs.shift and _improves(labels, row + step, last + 1, before + route, routes):
-                labels.cost[row + step, last + 1] = before + route
-                labels.routes[row + step, last + 1] = routes
-                labels.start[row + step, last + 1] = start
+        before = labels.rank[row, start] + labels.per_route
+        ranks, starts = labels.rank[row + step, start + 1 :], labels.start[row + step, start + 1 :]
+        for end in range(len(outward)):
+            route = outward[end] + home[end]
+            rank = before + route * labels.per_cost
+            improves = (route <= legs.shift) & (rank < ranks[end])
+            ranks[end], starts[end] = rank if improves else ranks[end], start if improves else starts[end]
 
 
 @inline
 def _rows_per_route(labels: Labels) -> int:
-    return 1 if len(labels.cost) > 1 else 0
-
-
-@inline
-def _improves(labels: Labels, row: int, end: int, cost: int, routes: int) -> bool:
-    if labels.fleet_first and routes != labels.routes[row, end]:
-        return routes < labels.routes[row, end]
-    return cost < labels.cost[row, end] or (
-        cost == labels.cost[row, end] and routes < labels.routes[row, end]
-    )
+    return 1 if len(labels.rank) > 1 else 0
 
 
 @inner
 def mark_route_ends(labels: Labels, cuts: Ints) -> int:
     """Follow the best label back, cutting at each route's end. Return its cost, or UNREACHED."""
     row, end = 0, len(cuts)
-    for other in range(len(labels.cost)):
-        if labels.cost[other, end] < labels.cost[row, end]:
+    for other in range(len(labels.rank)):
+        if labels.rank[other, end] < labels.rank[row, end]:
             row = other
-    cost = labels.cost[row, end]
-    while end > 0 and cost != UNREACHED:
+    rank = labels.rank[row, end]
+    if rank == UNREACHED:
+        return UNREACHED
+    while end > 0:
         cuts[end - 1] = GO_HOME
-        end = labels.start[row, end]
+        end, rank = labels.start[row, end], rank - labels.per_route
         row -= _rows_per_route(labels)
-    return cost
+    return rank // labels.per_cost
 
 
 @inline

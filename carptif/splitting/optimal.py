@@ -6,7 +6,7 @@ best trip start for j is the minimum over a sliding window, and his deque finds 
 
 from carptif.jit import inner
 from carptif.splitting.labels import Scan
-from carptif.splitting.legs import Legs, fits
+from carptif.splitting.legs import FORBIDDEN, Legs, fits
 from carptif.splitting.window import admit
 
 
@@ -15,19 +15,24 @@ def scan_optimal(legs: Legs, scan: Scan, start: int) -> int:
     """Scan the routes from `start`, and return the first position that none of them reaches.
 
     `queue[front:back]` holds the trip starts that still fit and that no later one dominates, best first.
+    The front seldom changes, so it and its key are kept at hand.
     """
     front = back = 0
-    arrival = legs.out[start]
+    arrival, first, best = legs.out[start], start, FORBIDDEN
     for last in range(start, len(legs.begin)):
-        scan.key[last] = arrival - legs.begin[last]
+        key = scan.key[last] = arrival - legs.begin[last]
+        if key <= best:
+            first, best = last, key
         back = admit(scan.queue, front, back, scan.key, last)
-        while not fits(legs, scan.queue[front], last):
+        while not fits(legs, first, last):
             front += 1
             if front == back:
                 return last
-        cost = scan.key[scan.queue[front]] + legs.finish[last]
+            first = scan.queue[front]
+            best = scan.key[first]
+        cost = best + legs.finish[last]
         if cost > legs.shift:
             return last
-        scan.cost[last], scan.trip_start[last] = cost, scan.queue[front]
+        scan.cost[last], scan.trip_start[last] = cost, first
         arrival = cost + legs.via[last]
     return len(legs.begin)
