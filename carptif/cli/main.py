@@ -1,5 +1,6 @@
 """The commands, and what errors mean for the exit status."""
 
+import gc
 import io
 import logging
 import sys
@@ -44,6 +45,7 @@ def main(arguments: list[str] | None = None) -> None:
     """Exit with 0 for a plan, 1 for no feasible plan or a failed check, and 2 for bad input or usage."""
     if isinstance(sys.stdout, io.TextIOWrapper):
         sys.stdout.reconfigure(errors="backslashreplace")
+    gc.set_threshold(100_000)  # a town is millions of small objects, and none of them garbage
     logger = logging.getLogger("carptif")
     logger.handlers, logger.level = [Messages()], logging.INFO
     try:

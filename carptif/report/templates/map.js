@@ -1,5 +1,5 @@
 // Fills the layers of map_figure.py.
-const ARROW_SPACING = 46; // pixels
+const ARROW_SPACING = 46, BADGE_SPACING = 34; // pixels
 
 // Lines come as whole steps from one point to the next.
 function decode(lines) {
@@ -38,7 +38,7 @@ class RouteMap {
     let waiting;
     this.plot.x_range.properties.end.change.connect(() => {
       clearTimeout(waiting);
-      waiting = setTimeout(() => this.drawArrows(), 80);
+      waiting = setTimeout(() => this.drawMarks(), 80);
     });
     document.getElementById("zoom-in").onclick = () => this.zoom(0.5);
     document.getElementById("zoom-out").onclick = () => this.zoom(2);
@@ -70,8 +70,6 @@ class RouteMap {
     }
     this.fill("stops", this.trucks.flatMap((one) => part(one, "service", 0, Infinity)
       .filter((line) => line.length === 1).map(([[x, y]]) => ({ x, y, colour: one.colour }))));
-    this.fill("badges", truck || DATA.trucks.length > 40 ? [] : DATA.trucks.flatMap(({ centre, colour }, i) => (
-      centre ? [{ x: centre[0], y: centre[1], colour, text: `${i + 1}` }] : [])));
     const missed = truck ? [] : this.missed;
     this.fill("missed", [joined(missed)]);
     this.fill("unserved", missed.map((line, i) => {
@@ -83,7 +81,7 @@ class RouteMap {
     this.fill("truck", here ? [{ x: here[0], y: here[1] }] : []);
     if (!here) this.fit();
     else if (!this.sees(here)) this.look(here, this.scale());
-    this.drawArrows();
+    this.drawMarks();
   }
 
   scale() {
@@ -115,6 +113,22 @@ class RouteMap {
     }
     const scale = Math.max((east - west) / this.box.clientWidth, (north - south) / this.box.clientHeight);
     this.look([(west + east) / 2, (south + north) / 2], 1.1 * scale || 1);
+  }
+
+  drawMarks() {
+    this.drawBadges();
+    this.drawArrows();
+  }
+
+  // Trucks' numbers, leaving out any that would cover another or a site until the map is zoomed in.
+  drawBadges() {
+    const room = BADGE_SPACING * this.scale(), taken = [...this.sites], badges = [];
+    (this.trucks.length > 1 ? this.trucks : []).forEach(({ centre, colour }, i) => {
+      if (!centre || taken.some(([x, y]) => Math.hypot(x - centre[0], y - centre[1]) < room)) return;
+      taken.push(centre);
+      badges.push({ x: centre[0], y: centre[1], colour, text: `${i + 1}` });
+    });
+    this.fill("badges", badges);
   }
 
   // One arrow in each cell of the screen, on the longest piece of line there, so any zoom stays legible.
