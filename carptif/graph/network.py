@@ -80,8 +80,7 @@ class Network:
             raise InfeasibleError(
                 f"{self.problem.name}: no truck can get from the depot to {self.problem.describe(task)}, "
                 f"on to a facility and home; {np.count_nonzero(~(forward | backward)):,} "
-                "tasks in all are cut off like this. "
-                "Add the links that join them, or leave them out."
+                "tasks in all are cut off like this. Add the links that join them, or leave them out."
             )
         for values in self.arc, self.entry, self.exit:
             values[::2] = np.where(forward, values[::2], values[1::2])
