@@ -14,6 +14,7 @@ from carptif.graph.units import Scale
 from carptif.jit import Ints
 from carptif.model.errors import InfeasibleError, InputError
 from carptif.model.problem import Problem
+from carptif.model.turns import drivable_arcs
 
 MOST_FACILITIES = 255  # Φ* has 8 bits
 
@@ -175,10 +176,9 @@ def _longest_drive(problem: Problem) -> float:
     """A bound on any deadhead: the farthest way to the depot, and the farthest from it."""
     vertex = {node: number for number, node in enumerate(problem.nodes())}
     cheapest: dict[tuple[int, int], float] = {}
-    for link in sorted(problem.links, key=lambda link: -link.cost):
-        cheapest[vertex[link.tail], vertex[link.head]] = link.cost
-        if link.two_way:
-            cheapest[vertex[link.head], vertex[link.tail]] = link.cost
+    for arc, start, end in drivable_arcs(problem.links):
+        pair = vertex[start], vertex[end]
+        cheapest[pair] = min(cheapest.get(pair, np.inf), problem.links[arc // 2].cost)
     ends = np.array(list(cheapest), np.int32).T
     matrix = csr_array((np.array([*cheapest.values()], float), (ends[0], ends[1])), shape=(len(vertex),) * 2)
     trees = (dijkstra(edges, indices=vertex[problem.depot]) for edges in (matrix, matrix.T))
