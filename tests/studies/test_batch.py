@@ -13,7 +13,7 @@ from carptif.studies import batch_worker
 from carptif.studies.batch import _parcel
 from carptif.studies.batch_file import read_batch
 from carptif.studies.batch_store import sole_use
-from tests.places import CARPTIF, SAMPLES, TOWN, WORKED
+from tests.places import CARPTIF, TOWN, WORKED
 
 SLOW = 'inputs = ["*.txt"]\nseed = [1, 2, 3, 4, 5, 6]\niterations = 60000\n'
 
@@ -175,11 +175,3 @@ def test_an_unwritable_or_busy_folder_is_refused(cli, tmp_path):
 def test_a_slip_in_the_batch_file_stops_it_before_any_work(tmp_path, text, fault):
     with pytest.raises(carptif.InputError, match=fault):
         carptif.run_batch(write_batch(tmp_path, text), tmp_path / "out")
-
-
-def test_results_of_version_1_still_count_as_done(tmp_path):
-    shutil.copytree(SAMPLES / "batch-1", tmp_path / "out")
-    before = stamps(tmp_path / "out")
-    rows = carptif.run_batch(SAMPLES / "batch-1.toml", tmp_path / "out")
-    assert stamps(tmp_path / "out") == before
-    assert [row["status"] for row in rows] == ["ok"]

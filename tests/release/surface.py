@@ -1,0 +1,123 @@
+"""All that a program can depend on, as data. Run as a script, it prints a release's record for tests/samples."""
+
+import dataclasses
+import inspect
+import json
+from pathlib import Path
+from tempfile import TemporaryDirectory
+
+import typer
+
+import carptif
+from carptif.cli.main import app
+
+ROOT = Path(__file__).parents[2]
+
+
+def surface():
+    exported = {name: getattr(carptif, name) for name in carptif.__all__}
+    problem = carptif.read(ROOT / "examples/town.toml")
+    commands = typer.main.get_command(app)
+    return {
+        "signatures": {name: parameters(item) for name, item in exported.items() if not is_error(item)},
+        "errors": {
+            name: [base.__name__ for base in item.__mro__]
+            for name, item in exported.items()
+            if is_error(item)
+        },
+        "attributes": {name: attributes(item) for name, item in handed_back(problem).items()},
+        "commands": {name: flags(one) for name, one in {"": commands, **commands.commands}.items()},
+    }
+
+
+def is_error(item):
+    return inspect.isclass(item) and issubclass(item, Exception)
+
+
+def parameters(item):
+    return [
+        {"name": one.name, "kind": one.kind.name, "default": default_of(one)}
+        for one in inspect.signature(item).parameters.values()
+    ]
+
+
+def default_of(parameter):
+    if parameter.kind in (parameter.VAR_KEYWORD, parameter.VAR_POSITIONAL):
+        return "nothing"
+    return None if parameter.default is parameter.empty else repr(parameter.default)
+
+
+def handed_back(problem):
+    """One of each kind of object that the API returns, exported or not."""
+    progress = []
+    plan = carptif.solve(problem, iterations=1, workers=1, callback=progress.append)
+    with TemporaryDirectory() as folder:
+        comparison = carptif.compare([ROOT / "data/worked.txt"], folder, tours=1, time_limit=0)
+    return {
+        "problem": problem,
+        "link": problem.links[0],
+        "task": problem.tasks[0],
+        "turns": problem.turns,
+        "graph": carptif.TaskGraph(problem),
+        "progress": progress[0],
+        "plan": plan,
+        "route": plan.routes[0],
+        "step": plan.routes[0].steps[0],
+        "unserved": plan.unserved[0],
+        "customer": plan.unserved[0].customers[0],
+        "context": plan.context,
+        "site": plan.context.sites[0],
+        "comparison": comparison,
+        "array split": carptif.split_arrays([1], [1], [], 1),
+    }
+
+
+def attributes(item):
+    fields = [field.name for field in dataclasses.fields(item)] if dataclasses.is_dataclass(item) else []
+    return sorted(
+        {name for name in (*dir(item), *fields) if not name.startswith("_") or name == "_repr_html_"}
+    )
+
+
+def flags(command):
+    """In the form of `parameters`: arguments are positional, and each spelling of a flag is a keyword."""
+    found = []
+    for one in command.params:
+        default = None if one.required else str(one.default)
+        if one.param_type_name == "argument":
+            kind = "VAR_POSITIONAL" if one.nargs < 0 else "POSITIONAL_ONLY"
+            found.append({"name": one.name, "kind": kind, "default": default})
+        else:
+            kind = "SWITCH" if one.is_flag else "REPEATED_FLAG" if one.multiple else "FLAG"
+            found += [
+                {"name": name, "kind": kind, "default": default} for name in one.opts + one.secondary_opts
+            ]
+    return found
+
+
+def breaks(released, now):
+    """Each way in which `now` is not `released` with additions."""
+    for part, entries in released.items():
+        for name, before in entries.items():
+            if name not in now[part]:
+                yield f"{name} is gone"
+            elif part in ("signatures", "commands"):
+                yield from (f"{name}: {fault}" for fault in broken_calls(before, now[part][name]))
+            else:
+                yield from (f"{name} lost {one}" for one in before if one not in now[part][name])
+
+
+def broken_calls(before, after):
+    def positional(listed):
+        return [one["name"] for one in listed if "POSITIONAL" in one["kind"]]
+
+    yield from (f"{one['name']} is gone or changed" for one in before if one not in after)
+    yield from (
+        f"{one['name']} is new and required" for one in after if one not in before and not one["default"]
+    )
+    if positional(after)[: len(positional(before))] != positional(before):
+        yield "the order changed"
+
+
+if __name__ == "__main__":
+    print(json.dumps(surface(), separators=(",", ":")).replace("],", "],\n"))
