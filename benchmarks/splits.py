@@ -10,7 +10,7 @@ import pandas as pd
 from common import DATA, OUT, instance, publish
 
 import carptif
-from carptif.studies.comparison_report import paired_tests, summary_rows
+from carptif.studies.compare.findings import paired_tests, summary_rows
 
 
 def quickest(work: Callable[[], Any], repeats: int) -> float:

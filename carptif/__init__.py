@@ -17,8 +17,8 @@ if TYPE_CHECKING:
     from carptif.solvers.solve import solve
     from carptif.splitting.arrays import split_arrays
     from carptif.splitting.procedures import split
-    from carptif.studies.batch import run_batch
-    from carptif.studies.compare import compare
+    from carptif.studies.batch.run import run_batch
+    from carptif.studies.compare.experiments import compare
 
 __all__ = [
     "CarptifError",
@@ -63,8 +63,8 @@ _HOMES = {
     "solvers.solve": "solve",
     "splitting.arrays": "split_arrays",
     "splitting.procedures": "split",
-    "studies.batch": "run_batch",
-    "studies.compare": "compare",
+    "studies.batch.run": "run_batch",
+    "studies.compare.experiments": "compare",
 }
 
 

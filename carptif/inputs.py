@@ -100,7 +100,7 @@ def _read_streets(
     options: Mapping[str, Any], where: str, scenario_file: Path | None = None, graph: Any = None
 ) -> Problem:
     from carptif.formats.toml_file import validate
-    from carptif.streets.scenario import Scenario, read_scenario, relative_to
+    from carptif.scenario import Scenario, read_scenario, relative_to
     from carptif.streets.sources import problem_of
 
     given = relative_to(Path.cwd(), {key: value for key, value in options.items() if value is not None})

@@ -9,7 +9,7 @@ import sys
 import pytest
 
 import carptif
-from carptif.streets.scenario import Scenario
+from carptif.scenario import Scenario
 from tests.places import ROOT
 
 PAGES = [ROOT / "README.md", *sorted(ROOT.glob("docs/*.md"))]

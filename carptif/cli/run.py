@@ -14,8 +14,8 @@ from carptif.inputs import settings_in
 from carptif.model.plan import Plan
 from carptif.model.problem import Problem
 from carptif.model.settings import Settings, overridden
-from carptif.report.figures import Wording, counted, number
-from carptif.report.legs import trucks_of
+from carptif.report.directions import trucks_of
+from carptif.report.wording import Wording, counted, number
 from carptif.solvers.budget import Progress
 
 log = logging.getLogger("carptif")

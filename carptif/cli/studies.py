@@ -22,7 +22,7 @@ def compare(
     quiet: options.Quiet = False,
 ) -> None:
     """Compare the splits: on the same giant tours, and in multi-start under one time limit."""
-    from carptif.studies.comparison_report import summary_rows
+    from carptif.studies.compare.findings import summary_rows
 
     with progress_bar("Comparing", quiet=quiet) as show:
         comparison = carptif.compare(
@@ -47,7 +47,7 @@ def batch(
     quiet: options.Quiet = False,
 ) -> None:
     """Run inputs crossed with settings. Running again does only what is missing, failed or changed."""
-    from carptif.studies.batch import preview
+    from carptif.studies.batch.run import preview
 
     if dry_run:
         rows, estimate = preview(batch_file, out, workers)

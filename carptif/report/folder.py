@@ -8,9 +8,9 @@ from carptif.formats.output_folder import OutputFolder
 from carptif.formats.plan_json import is_plan_file, plan_text
 from carptif.formats.point_instance import solution_text
 from carptif.model.plan import Plan
-from carptif.report.legs import Truck, trucks_of
+from carptif.report.csv_files import customers_csv, steps_csv
+from carptif.report.directions import Truck, trucks_of
 from carptif.report.page import report_page
-from carptif.report.tables import customers_csv, steps_csv
 
 
 def write_report(plan: Plan, folder: PathLike) -> dict[str, Path]:

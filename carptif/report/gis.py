@@ -8,8 +8,8 @@ import shapely
 
 from carptif.model.context import Point
 from carptif.model.plan import Plan
+from carptif.report.csv_files import TOWN_COLUMNS, step_rows
 from carptif.report.projection import ATTRIBUTION
-from carptif.report.tables import TOWN_COLUMNS, step_rows
 
 
 def geojson_text(plan: Plan) -> str:

@@ -5,9 +5,9 @@ import re
 from gpxpy.gpx import GPX, GPXTrack, GPXTrackPoint, GPXTrackSegment, GPXWaypoint
 
 from carptif.model.plan import Plan
-from carptif.report.figures import Wording
-from carptif.report.legs import Truck
+from carptif.report.directions import Truck
 from carptif.report.projection import ATTRIBUTION
+from carptif.report.wording import Wording
 
 NOT_XML = re.compile("[\x00-\x08\x0b\x0c\x0e-\x1f\ufffe\uffff]")
 

@@ -10,10 +10,10 @@ import numpy as np
 
 from carptif.model.context import Point, Unserved
 from carptif.model.plan import Plan
-from carptif.report.figures import Wording, distance
-from carptif.report.legs import Leg, Truck, trucks_of
+from carptif.report.directions import Leg, Truck, trucks_of
 from carptif.report.projection import ATTRIBUTION, extent, flatten_lines
 from carptif.report.rendering import bokeh_parts, render
+from carptif.report.wording import Wording, distance
 
 TIMELINE = 500  # columns; a shift has more changes of activity than a screen has pixels
 

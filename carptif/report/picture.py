@@ -9,7 +9,7 @@ from matplotlib.figure import Figure
 from matplotlib.lines import Line2D
 
 from carptif.model.plan import Plan
-from carptif.report.legs import Truck
+from carptif.report.directions import Truck
 from carptif.report.palette import UNSERVED
 from carptif.report.projection import ATTRIBUTION, extent, flatten, flatten_lines, frame
 

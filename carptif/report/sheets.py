@@ -8,10 +8,10 @@ import shapely
 from numpy.typing import NDArray
 
 from carptif.model.plan import Plan
-from carptif.report.figures import Wording, distance
-from carptif.report.legs import Leg, Truck
+from carptif.report.directions import Leg, Truck
 from carptif.report.projection import ATTRIBUTION, Places, flatten, flatten_lines, frame
 from carptif.report.rendering import render
+from carptif.report.wording import Wording, distance
 
 LEGS_A_PAGE = 34
 WIDTH, PAGE_MAP, COVER_MAP = 1000, 520, 950  # units of the drawing

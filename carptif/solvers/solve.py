@@ -4,6 +4,7 @@ from dataclasses import asdict, replace
 
 import numpy as np
 
+from carptif.executor import open_executor
 from carptif.graph.network import Network
 from carptif.graph.routing import EMPTY, Routing
 from carptif.graph.steps import assemble, make_plan, routing_of
@@ -15,7 +16,6 @@ from carptif.model.problem import Objective, Problem
 from carptif.model.settings import Method, Settings, SplitName, default_time_limit
 from carptif.solvers.budget import Budget, Callback
 from carptif.solvers.districts.city import district_size_for, solve_city
-from carptif.solvers.executor import open_executor
 from carptif.solvers.goal import Goal
 from carptif.solvers.points.methods import solve_points
 from carptif.solvers.search.annealer import HOT, WARM

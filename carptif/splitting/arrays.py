@@ -11,8 +11,8 @@ from carptif.jit import Floats, Ints
 from carptif.model.errors import InfeasibleError, InputError
 from carptif.model.settings import check_choice
 from carptif.splitting.bellman import bellman_pass
-from carptif.splitting.customers import Customers, fill_customers
 from carptif.splitting.linear import linear_pass
+from carptif.splitting.tour_sums import Customers, fill_customers
 
 Pass = Callable[[Customers, Floats, Floats, Ints], None]
 PASSES: dict[str, Pass] = {"linear": linear_pass, "bellman": bellman_pass}

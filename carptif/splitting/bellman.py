@@ -6,7 +6,7 @@ O(n·B) for B customers a route. With soft capacity any route is allowed, so B i
 import math
 
 from carptif.jit import Floats, Ints, inner, kernel
-from carptif.splitting.customers import Customers
+from carptif.splitting.tour_sums import Customers
 
 
 @kernel

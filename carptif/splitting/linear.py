@@ -7,7 +7,7 @@ same rate for every start, so one running minimum stands for all of them.
 import math
 
 from carptif.jit import Floats, Ints, inner, kernel
-from carptif.splitting.customers import Customers
+from carptif.splitting.tour_sums import Customers
 from carptif.splitting.window import admit
 
 

@@ -1,1 +1,1 @@
-"""From OpenStreetMap and customers to a Problem."""
+"""A map, customers and a scenario made into a Problem: links, turns, demand and passes."""

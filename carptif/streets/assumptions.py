@@ -1,7 +1,7 @@
 """A scenario's assumptions in words, for the terminal and the report."""
 
 from carptif.model.context import Side
-from carptif.streets.scenario import SPEEDS, Scenario
+from carptif.scenario import SPEEDS, Scenario
 
 
 def describe(

@@ -6,21 +6,21 @@ from pathlib import Path
 import numpy as np
 import shapely
 
+from carptif.customers.reader import name_rows, read_customers
 from carptif.model.context import Context, Unserved
 from carptif.model.errors import InputError
 from carptif.model.problem import Problem, Task
 from carptif.model.turns import arc_of
+from carptif.osm.data import OsmData
+from carptif.osm.restrictions import read_restrictions
+from carptif.scenario import Scenario
 from carptif.streets.assumptions import describe
-from carptif.streets.chains import Chain, join_segments, link_of
-from carptif.streets.customers import name_rows, read_customers
 from carptif.streets.demand import Demand, Mask, estimate_households, place_customers
 from carptif.streets.junctions import Junctions, traffic_side
-from carptif.streets.osm_data import OsmData
 from carptif.streets.passes import Passes
-from carptif.streets.restrictions import read_restrictions
-from carptif.streets.scenario import Scenario
 from carptif.streets.segments import Segments
 from carptif.streets.sites import circuits, snap_sites
+from carptif.streets.strands import Chain, join_segments, link_of
 
 UNREACHABLE = "a truck cannot reach it from the depot and get back"
 KERB_UNREACHABLE = "a truck cannot drive it and get back in the direction that this kerb needs"

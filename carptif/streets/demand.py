@@ -6,13 +6,13 @@ from dataclasses import dataclass, field
 import numpy as np
 from numpy.typing import NDArray
 
+from carptif.customers.reader import CustomerFile
 from carptif.model.context import Customer, Unserved
-from carptif.streets.customers import CustomerFile
-from carptif.streets.osm_data import OsmData, Tags
-from carptif.streets.scenario import Scenario
+from carptif.osm.data import OsmData, Tags
+from carptif.osm.tags import COLLECTED, HOMES
+from carptif.scenario import Scenario
 from carptif.streets.segments import Segments
 from carptif.streets.snapping import TOO_FAR, snap
-from carptif.streets.tags import COLLECTED, HOMES
 
 Mask = NDArray[np.bool_]
 UNREACHABLE_HANDICAP = 25  # metres: a house on a corner uses the street that the truck can get to

@@ -7,12 +7,12 @@ from itertools import pairwise
 
 from carptif.model.context import Side, bearing, turn_angle
 from carptif.model.turns import Arcs, Turns, drivable_arcs
-from carptif.streets.chains import Chain
-from carptif.streets.osm_data import OsmData
-from carptif.streets.restrictions import Restriction
-from carptif.streets.scenario import Scenario
+from carptif.osm.data import OsmData
+from carptif.osm.restrictions import Restriction
+from carptif.osm.tags import PUBLIC
+from carptif.scenario import Scenario
 from carptif.streets.segments import Segments
-from carptif.streets.tags import PUBLIC
+from carptif.streets.strands import Chain
 
 TURN = 45  # degrees from straight on
 HAIRPIN = 160

@@ -7,11 +7,11 @@ from typing import NamedTuple
 
 from carptif.model.context import Customer, Side
 from carptif.model.problem import Direction, Task
-from carptif.streets.chains import Chain
+from carptif.scenario import Scenario
 from carptif.streets.demand import Demand
-from carptif.streets.scenario import Scenario
 from carptif.streets.segments import Segments
 from carptif.streets.snapping import LEFT, RIGHT
+from carptif.streets.strands import Chain
 
 SHARE_OF_SHIFT = 0.25  # a longer street is cut, so that shifts can still be filled
 

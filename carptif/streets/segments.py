@@ -11,9 +11,9 @@ import shapely
 from numpy.typing import ArrayLike, NDArray
 
 from carptif.model.errors import InputError, suggest
-from carptif.streets.osm_data import OsmData
-from carptif.streets.scenario import Scenario
-from carptif.streets.tags import HOMES, TURNING_PLACES, Road, blocks, is_named, road_of
+from carptif.osm.data import OsmData
+from carptif.osm.tags import HOMES, TURNING_PLACES, Road, blocks, is_named, road_of
+from carptif.scenario import Scenario
 
 EARTH = pyproj.Geod(ellps="WGS84")
 

@@ -7,10 +7,10 @@ from scipy.sparse.csgraph import connected_components
 from carptif.model.context import Site
 from carptif.model.errors import InputError
 from carptif.model.turns import Turns, unfold
-from carptif.streets.chains import Chain
-from carptif.streets.osm_data import MADE_UP, OsmData
-from carptif.streets.scenario import Scenario
+from carptif.osm.data import MADE_UP, OsmData
+from carptif.scenario import Scenario
 from carptif.streets.segments import EARTH, Segments
+from carptif.streets.strands import Chain
 
 WARN_METRES, REFUSE_METRES = 200, 2000
 SHARE_OF_LARGEST = 0.2  # a smaller piece of network is a yard or a car park, not the town

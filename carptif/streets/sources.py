@@ -5,11 +5,11 @@ from typing import Any
 from carptif.formats.street_files import street_format
 from carptif.model.errors import InputError
 from carptif.model.problem import Problem
+from carptif.osm.data import OsmData
+from carptif.osm.extract import read_extract
+from carptif.scenario import Scenario
+from carptif.streets.area import read_area
 from carptif.streets.build import build_problem
-from carptif.streets.extract import read_extract
-from carptif.streets.gis_files import read_area
-from carptif.streets.osm_data import OsmData
-from carptif.streets.scenario import Scenario
 
 NO_RESTRICTIONS = (
     "A graph holds no turn restrictions, and barriers and truck limits only if osmnx was told to keep their "
@@ -25,7 +25,7 @@ def problem_of(scenario: Scenario, graph: Any = None) -> Problem:
     elif scenario.streets is not None and scenario.place is None:
         data = _from_file(scenario)
     elif scenario.place is not None and scenario.streets is None:
-        from carptif.streets.download import download
+        from carptif.osm.download import download
 
         data, outline = download(scenario.place, [scenario.depot, *scenario.facilities])
         area = outline if area is None else area
@@ -40,13 +40,13 @@ def _from_file(scenario: Scenario) -> OsmData:
     assert scenario.streets is not None
     if street_format(scenario.streets) != "graphml":
         return read_extract(scenario.streets)
-    from carptif.streets.user_graph import read_graphml
+    from carptif.osm.user_graph import read_graphml
 
     return _from_graph(read_graphml(scenario.streets), str(scenario.streets), scenario)
 
 
 def _from_graph(graph: Any, source: str, scenario: Scenario) -> OsmData:
-    from carptif.streets.user_graph import from_graph
+    from carptif.osm.user_graph import from_graph
 
     data = from_graph(graph, source)
     if scenario.restrictions is None:

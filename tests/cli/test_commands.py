@@ -81,7 +81,7 @@ def test_errors_have_a_message_and_the_right_status(cli, tmp_path, arguments, st
 
 
 def test_init_writes_a_scenario_whose_every_line_is_valid_and_never_overwrites(cli, tmp_path):
-    from carptif.streets.scenario import read_scenario
+    from carptif.scenario import read_scenario
 
     assert cli("init").status == 0
     path = tmp_path / "scenario.toml"

@@ -6,7 +6,7 @@ import pandas as pd
 import pytest
 
 import carptif
-from carptif.report.legs import trucks_of
+from carptif.report.directions import trucks_of
 from tests.maps import Map
 from tests.places import ROOT, WORKED
 

@@ -9,10 +9,10 @@ import psutil
 import pytest
 
 import carptif
-from carptif.studies import batch_worker
-from carptif.studies.batch import _parcel
-from carptif.studies.batch_file import read_batch
-from carptif.studies.batch_store import sole_use
+from carptif.studies.batch import worker
+from carptif.studies.batch.jobs import read_batch
+from carptif.studies.batch.run import _parcel
+from carptif.studies.batch.store import sole_use
 from tests.places import CARPTIF, TOWN, WORKED
 
 SLOW = 'inputs = ["*.txt"]\nseed = [1, 2, 3, 4, 5, 6]\niterations = 60000\n'
@@ -96,14 +96,14 @@ def test_jobs_on_one_network_share_its_tables(tmp_path, monkeypatch):
 
     built, build = [], task_graph.build_tables
     monkeypatch.setattr(task_graph, "build_tables", lambda *arguments: built.append(1) or build(*arguments))
-    monkeypatch.setattr(batch_worker, "_last", type(batch_worker._last)())
+    monkeypatch.setattr(worker, "_last", type(worker._last)())
     jobs = read_batch(
         write_batch(
             tmp_path,
             'inputs = "*.txt"\nseed = [1, 2]\ncapacity = [6, 30]\nshift = [48, "1min"]\niterations = 9',
         )
     )
-    assert len({batch_worker.run_job(_parcel(job))[0]["cost"] for job in jobs}) > 1
+    assert len({worker.run_job(_parcel(job))[0]["cost"] for job in jobs}) > 1
     assert len(built) == 1
 
 

@@ -61,7 +61,7 @@ def test_districts_on_the_cluster_give_the_local_plan(scheduler, town):
 
 
 def test_an_unreachable_scheduler_is_a_clear_error(cli, monkeypatch):
-    monkeypatch.setattr("carptif.solvers.executor.CONNECT_SECONDS", 0.5)
+    monkeypatch.setattr("carptif.executor.CONNECT_SECONDS", 0.5)
     outcome = cli("batch", TOWN.with_name("what_if.toml"), "--out", "out", "--scheduler", free_address())
     assert outcome.status == 2
     assert "No Dask scheduler answers" in outcome.err

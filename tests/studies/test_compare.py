@@ -2,7 +2,7 @@ import pandas as pd
 import pytest
 from scipy import stats
 
-from carptif.studies.comparison_report import paired_tests
+from carptif.studies.compare.findings import paired_tests
 from tests.places import TOWN, WORKED
 
 

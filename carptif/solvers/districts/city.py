@@ -8,6 +8,7 @@ from typing import NamedTuple
 import numpy as np
 import psutil
 
+from carptif.executor import Executor
 from carptif.graph.network import Network
 from carptif.graph.routing import GO_HOME, UNLOAD, Routing, join
 from carptif.graph.tables import NO_LIMIT
@@ -17,7 +18,6 @@ from carptif.model.settings import Settings
 from carptif.solvers.budget import Budget
 from carptif.solvers.districts.district import District, solve_district
 from carptif.solvers.districts.layout import bisect, shifts_of_work, task_positions
-from carptif.solvers.executor import Executor
 from carptif.solvers.goal import Goal
 from carptif.solvers.search.annealer import HOT, WARM
 from carptif.solvers.search.state import MOST_TASKS

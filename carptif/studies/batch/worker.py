@@ -18,7 +18,7 @@ from carptif.model.problem import Problem
 from carptif.model.settings import overridden
 from carptif.solvers.districts.city import district_size_for
 from carptif.solvers.solve import solve
-from carptif.studies.batch_file import Job
+from carptif.studies.batch.jobs import Job
 
 _last = threading.local()  # the problem and the graph of this worker's previous job
 

@@ -11,7 +11,7 @@ from filelock import FileLock, Timeout
 
 from carptif.formats.files import cannot_write, make_folder, write_text
 from carptif.model.errors import InputError
-from carptif.studies.batch_file import Job
+from carptif.studies.batch.jobs import Job
 
 FORMAT, VERSION = "carptif-result", 1
 

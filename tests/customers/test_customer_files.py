@@ -5,9 +5,9 @@ import pytest
 import shapely
 
 import carptif
+from carptif.customers.reader import read_customers
 from carptif.formats.toml_file import validate
-from carptif.streets.customers import read_customers
-from carptif.streets.scenario import Scenario
+from carptif.scenario import Scenario
 from tests.places import published
 
 LAUF = {"depot": (49.51013, 11.27876), "facilities": [(49.50436, 11.27459)]}

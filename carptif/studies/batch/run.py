@@ -6,6 +6,7 @@ from contextlib import suppress
 from pathlib import Path
 from typing import Any
 
+from carptif.executor import open_executor
 from carptif.formats.csv_out import csv_text
 from carptif.formats.files import PathLike
 from carptif.formats.output_folder import OutputFolder
@@ -13,10 +14,9 @@ from carptif.graph.task_graph import available_cores
 from carptif.inputs import read, settings_in
 from carptif.model.errors import CarptifError, InfeasibleError
 from carptif.model.settings import Settings, default_time_limit, overridden
-from carptif.solvers.executor import open_executor
-from carptif.studies.batch_file import Job, parts_of, read_batch
-from carptif.studies.batch_store import finished_result, plan_name, save_result, sole_use
-from carptif.studies.batch_worker import Parcel, run_job
+from carptif.studies.batch.jobs import Job, parts_of, read_batch
+from carptif.studies.batch.store import finished_result, plan_name, save_result, sole_use
+from carptif.studies.batch.worker import Parcel, run_job
 
 RESULT_COLUMNS = (
     "status",
@@ -60,7 +60,7 @@ def run_batch(
     -------
     The rows of ``results.csv``. A row's "status" is "ok", "infeasible" or "failed".
     """
-    from carptif.studies.batch_report import batch_page
+    from carptif.studies.batch.summary import batch_page
 
     jobs, out, workers = read_batch(Path(path)), Path(out), _checked(workers)
     with sole_use(out):

@@ -14,8 +14,8 @@ import shapely
 
 from carptif.model.context import Point
 from carptif.model.errors import InputError
-from carptif.streets.osm_data import MADE_UP, OsmData, Way
-from carptif.streets.tags import strictest
+from carptif.osm.data import MADE_UP, OsmData, Way
+from carptif.osm.tags import strictest
 
 
 def read_graphml(path: Path) -> Any:

@@ -5,9 +5,9 @@ from collections.abc import Callable, Collection, Hashable, Iterable, Iterator
 from typing import NamedTuple
 
 from carptif.model.problem import Link
-from carptif.streets.osm_data import MADE_UP
+from carptif.osm.data import MADE_UP
+from carptif.osm.tags import Road
 from carptif.streets.segments import Segments
-from carptif.streets.tags import Road
 
 
 class Chain(NamedTuple):

@@ -15,7 +15,7 @@ import requests
 import shapely
 
 from carptif.model.errors import InputError
-from carptif.streets.osm_data import OsmData, Premises, Relation, Way, is_premises, is_restriction
+from carptif.osm.data import OsmData, Premises, Relation, Way, is_premises, is_restriction
 
 Result = TypeVar("Result")
 PAUSES = (2.0, 8.0)  # seconds before each retry

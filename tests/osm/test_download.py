@@ -10,7 +10,7 @@ import osmnx
 import pytest
 
 import carptif
-from carptif.streets import download
+from carptif.osm import download
 from tests.places import ROOT
 
 RING = [[4.99, 51.99], [5.03, 51.99], [5.03, 52.01], [4.99, 52.01], [4.99, 51.99]]

@@ -11,12 +11,12 @@ import pyproj
 import shapely
 from numpy.typing import NDArray
 
+from carptif.customers.columns import check_columns, find_columns
+from carptif.formats.gis_files import SUFFIXES, checked_crs, read_features
 from carptif.formats.spreadsheets import Table, parse_number, read_table, tidy_cell
 from carptif.model.context import Customer, Point
 from carptif.model.errors import InputError
-from carptif.streets.customer_columns import check_columns, find_columns
-from carptif.streets.gis_files import SUFFIXES, checked_crs, read_features
-from carptif.streets.scenario import Role, Scenario
+from carptif.scenario import Role, Scenario
 
 MARGIN = 0.01  # degrees beyond the streets that still count as here
 TOTAL = r"(grand )?(totale?|totaal|sum|summe|gesamt):?"

@@ -22,7 +22,7 @@ from carptif.solvers.giant_tour import random_tour
 from carptif.solvers.goal import Goal
 from carptif.solvers.route_first import first_routing, split_a_tour, split_tour
 from carptif.splitting.procedures import check_loads_fit, no_shift_holds, trips_as_routes
-from carptif.studies.comparison_report import Comparison, comparison_page
+from carptif.studies.compare.findings import Comparison, comparison_page
 
 METHODS: tuple[SplitName, ...] = get_args(SplitName)
 SPLITS_COLUMNS = ("instance", "tour", "method", "cost", "routes", "seconds")

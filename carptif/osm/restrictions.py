@@ -4,7 +4,7 @@ from collections import defaultdict
 from collections.abc import Sequence
 from typing import NamedTuple
 
-from carptif.streets.osm_data import OsmData, Relation
+from carptif.osm.data import OsmData, Relation
 
 Pieces = dict[int, list[Sequence[int]]]
 

@@ -17,7 +17,7 @@ from carptif.formats.toml_file import read_toml, validate
 from carptif.inputs import kind_of, settings_in, short_names
 from carptif.model.errors import InputError, suggest
 from carptif.model.settings import Settings
-from carptif.streets.scenario import PATH_KEYS, Scenario, Solver, relative_to
+from carptif.scenario import PATH_KEYS, Scenario, Solver, relative_to
 
 SOLVER_KEYS = [field.name for field in fields(Settings)]
 SHAPEFILE_PARTS = (".shx", ".dbf", ".prj", ".cpg")

@@ -1,4 +1,4 @@
-"""GeoJSON, GeoPackage and Shapefile, read with geopandas; and the area to service."""
+"""GeoJSON, GeoPackage and Shapefile, read with geopandas."""
 
 import io
 import json
@@ -54,25 +54,6 @@ def _whole_json(path: Path, source: bytes) -> Any:
             'Each needs "type": "Feature".'
         )
     return features
-
-
-def read_area(area: Path | tuple[float, float, float, float], crs: str | None) -> shapely.Geometry:
-    """The polygons of a file, or a box given as south, west, north, east; in longitude and latitude."""
-    if not isinstance(area, Path):
-        return shapely.box(area[1], area[0], area[3], area[2])
-    features = read_features(area)
-    features = features[features.geom_type.isin(["Polygon", "MultiPolygon"])]
-    if features.empty:
-        raise InputError(
-            f"{area}: it has no polygon. Draw the area as a polygon, or give south,west,north,east."
-        )
-    if abs(features.total_bounds).max() > 180 and (features.crs is None or features.crs.is_geographic):
-        if crs is None:
-            raise InputError(
-                f"{area}: its coordinates are projected, but it does not say how. Give --crs, like EPSG:25832."
-            )
-        features = features.set_crs(checked_crs(crs), allow_override=True)
-    return (features if features.crs is None else features.to_crs(4326)).make_valid().union_all()
 
 
 def checked_crs(crs: str) -> Any:

@@ -4,7 +4,7 @@ import re
 from pathlib import Path
 
 from carptif.model.errors import InputError, suggest
-from carptif.streets.scenario import Role
+from carptif.scenario import Role
 
 USUAL_NAMES: dict[Role, str] = {  # best first
     "lat": "lat latitude latitud breitengrad breite y northing north ycoord ycoordinate pointy hochwert",

@@ -5,9 +5,9 @@ from statistics import mean
 from typing import Any
 
 from carptif.report.charts import chart
-from carptif.report.figures import number
 from carptif.report.palette import COLOURS
 from carptif.report.rendering import bokeh_parts, render
+from carptif.report.wording import number
 
 
 def batch_page(name: str, rows: list[dict[str, Any]], settings: list[str]) -> str:

@@ -3,7 +3,7 @@ import math
 import pytest
 
 import carptif
-from carptif.streets import measures
+from carptif.osm import measures
 from tests.maps import line, serviced
 
 

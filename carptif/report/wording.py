@@ -3,7 +3,7 @@
 from typing import NamedTuple
 
 from carptif.model.plan import Plan
-from carptif.report.legs import Truck
+from carptif.report.directions import Truck
 
 
 class Figure(NamedTuple):

@@ -6,7 +6,7 @@ from typing import Any
 from carptif.formats.csv_out import FOR_EXCEL, csv_text
 from carptif.model.context import Customer
 from carptif.model.plan import Plan, Step
-from carptif.report.figures import Wording
+from carptif.report.wording import Wording
 
 TOWN_COLUMNS = "truck step trip kind street side clock elapsed_s seconds metres kg load_kg from to".split()
 INSTANCE_COLUMNS = "truck step trip kind link from to cost running_cost quantity load".split()

@@ -7,7 +7,7 @@ import osmium
 
 from carptif.formats.street_files import street_format
 from carptif.model.errors import InputError
-from carptif.streets.osm_data import OsmData, Relation, Way, is_premises, is_restriction
+from carptif.osm.data import OsmData, Relation, Way, is_premises, is_restriction
 
 KEYS = ("highway", "barrier", "building", "addr:housenumber", "type")
 MOST_MEGABYTES = {"pbf": 150, "osm.bz2": 250, "osm.gz": 350, "osm": 3500}  # about 15 million nodes

@@ -3,9 +3,9 @@
 import re
 from typing import NamedTuple
 
-from carptif.streets import measures
-from carptif.streets.osm_data import Tags, Way
-from carptif.streets.scenario import SPEEDS, Scenario
+from carptif.osm import measures
+from carptif.osm.data import Tags, Way
+from carptif.scenario import SPEEDS, Scenario
 
 HOMES = ("residential", "living_street")
 COLLECTED = (*HOMES, "unclassified", "road", "tertiary", "secondary", "primary")

@@ -1,0 +1,1 @@
+"""What the council has: a file of customers, with its rows, columns, amounts and coordinates."""

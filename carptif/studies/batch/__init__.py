@@ -1,0 +1,1 @@
+"""Inputs crossed with settings, run so that they resume after anything."""

@@ -1,0 +1,1 @@
+"""The splits compared on the same tours and against the clock."""
