@@ -13,7 +13,7 @@ from numpy.typing import NDArray
 
 from carptif.customers.columns import check_columns, find_columns
 from carptif.formats.gis_files import SUFFIXES, checked_crs, read_features
-from carptif.formats.spreadsheets import Table, parse_number, read_table, tidy_cell
+from carptif.formats.spreadsheets import Spreadsheet, parse_number, read_spreadsheet, tidy_cell
 from carptif.model.context import Customer, Point
 from carptif.model.errors import InputError
 from carptif.scenario import Role, Scenario
@@ -65,21 +65,21 @@ class _Sheet:
         self.warnings: list[str] = []
         mapped = dict(scenario.columns)
         if path.suffix.lower() in SUFFIXES:
-            table = self._features()
-            mapped |= {"lon": table.columns[-2], "lat": table.columns[-1]}
+            spreadsheet = self._features()
+            mapped |= {"lon": spreadsheet.columns[-2], "lat": spreadsheet.columns[-1]}
         else:
             wanted = "columns such as lat and lon, or x and y; name others with columns = {lat = '...', lon = '...'}"
-            table = read_table(
+            spreadsheet = read_spreadsheet(
                 path,
                 lambda row: {"lat", "lon"} <= find_columns(row, mapped).keys(),
                 wanted,
                 scenario.encoding,
             )
-        if not table.rows:
+        if not spreadsheet.rows:
             raise InputError(f"{path}: it lists no customers. Add a row for each.")
-        check_columns(path, table.columns, mapped)
-        self.names, self.position = table.columns, find_columns(table.columns, mapped)
-        rows = table.rows
+        check_columns(path, spreadsheet.columns, mapped)
+        self.names, self.position = spreadsheet.columns, find_columns(spreadsheet.columns, mapped)
+        rows = spreadsheet.rows
         if len(rows) > 1 and any(re.fullmatch(TOTAL, str(cell).lower()) for cell in rows[-1][1][:2]):
             self.warnings.append(f"{path.name}, row {rows.pop()[0]}: this is a total, not a customer.")
         self.numbers, self.cells = [number for number, _ in rows], [cells for _, cells in rows]
@@ -88,7 +88,7 @@ class _Sheet:
         written = re.findall(r"[.,](?=\d*$)", "\n".join(latitudes), re.MULTILINE)
         self.decimal_mark = max(".,", key=written.count) if written else None
 
-    def _features(self) -> Table:
+    def _features(self) -> Spreadsheet:
         features = read_features(self.path)
         centres = shapely.centroid(features.geometry.to_numpy())
         centres[shapely.is_empty(centres)] = None
@@ -99,7 +99,7 @@ class _Sheet:
         values = features.drop(columns=features.geometry.name).astype(object)
         rows = np.column_stack([values.where(values.notna(), None).to_numpy(), places]).tolist()
         columns = [*map(str, values.columns), "geometry's x", "geometry's y"]
-        return Table(
+        return Spreadsheet(
             columns, [(number, [tidy_cell(cell) for cell in row]) for number, row in enumerate(rows, 1)]
         )
 

@@ -15,16 +15,16 @@ Rows = list[tuple[int, list[Any]]]
 TITLE_ROWS = 30
 
 
-class Table(NamedTuple):
+class Spreadsheet(NamedTuple):
     """Column names, and each row that is not empty with its number as a spreadsheet shows it."""
 
     columns: list[str]
     rows: Rows
 
 
-def read_table(
+def read_spreadsheet(
     path: Path, is_header: Callable[[list[str]], bool], wanted: str, encoding: str | None = None
-) -> Table:
+) -> Spreadsheet:
     """The table under the first row that `is_header` accepts. `wanted` says in words what that takes."""
     seen: list[str] = []
     is_workbook = read_bytes(path, 4) in (b"PK\x03\x04", b"\xd0\xcf\x11\xe0")
@@ -35,7 +35,7 @@ def read_table(
             columns = [str(cell) for cell in row]
             if is_header(columns):
                 body = [(number, cells) for number, cells in rows[position + 1 :] if cells != row]
-                return Table(
+                return Spreadsheet(
                     columns, [(number, _fit(cells, len(row), path, number)) for number, cells in body]
                 )
             seen = max(seen, columns, key=len)

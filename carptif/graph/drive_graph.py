@@ -91,13 +91,13 @@ class DriveGraph:
             edges.append((count + state, target, cost, NO_ARC))
 
         size = 2 * count + 2 * len(self.sites)
-        usable = self._on_a_round(edges, size)
+        usable = self._on_a_circuit(edges, size)
         # An arc inside a banned run has several states. Its task takes the first that a truck can use.
         for state in sorted(range(count), key=lambda state: (state in usable, -state)):
             self.entry[arcs[state]], self.exit[arcs[state]] = state, count + state
         return edges, size
 
-    def _on_a_round(self, edges: list[tuple[int, int, float, int]], size: int) -> set[int]:
+    def _on_a_circuit(self, edges: list[tuple[int, int, float, int]], size: int) -> set[int]:
         """The vertices on some drive from the depot back to the depot."""
         ends = np.array([edge[:2] for edge in edges], np.int32).T
         matrix = csr_array((np.ones(len(edges)), (ends[0], ends[1])), shape=(size, size))

@@ -32,10 +32,10 @@ def check(problem: Problem, plan: Plan) -> None:
 def replay(problem: Problem, plan: Plan) -> list[list[Trip]]:
     """Check every rule but the fleet's size, and return each route's trips."""
     work = _Work(problem)
-    trucks = [_Truck(problem, work).drive(route, number) for number, route in enumerate(plan.routes, 1)]
+    drives = [_Drive(problem, work).follow(route, number) for number, route in enumerate(plan.routes, 1)]
     work.check_done()
-    _check_stated("the plan", plan.cost, math.fsum(truck.cost for truck in trucks))
-    return [[trip for trip in truck.trips if trip] for truck in trucks]
+    _check_stated("the plan", plan.cost, math.fsum(drive.cost for drive in drives))
+    return [[trip for trip in drive.trips if trip] for drive in drives]
 
 
 def _check_stated(what: str, stated: float, actual: float) -> None:
@@ -79,7 +79,7 @@ class _Work:
                 raise CheckError(f"{self.problem.describe(task)} has {got} collected")
 
 
-class _Truck:
+class _Drive:
     """One truck following its steps."""
 
     def __init__(self, problem: Problem, work: _Work) -> None:
@@ -90,7 +90,7 @@ class _Truck:
         self.driven: list[int] = []
         self.trips: list[Trip] = [[]]
 
-    def drive(self, route: Route, number: int) -> "_Truck":
+    def follow(self, route: Route, number: int) -> "_Drive":
         for position, step in enumerate(route.steps, 1):
             try:
                 self._take(step)

@@ -1,4 +1,4 @@
-"""A route as a driver reads it: consecutive steps along one street are one leg, with a turn into it."""
+"""A route as a driver reads it: consecutive steps along one street are one instruction, with a turn into it."""
 
 from collections import Counter
 from dataclasses import dataclass, field
@@ -6,14 +6,13 @@ from functools import cached_property
 
 from carptif.model.context import Point, bearing, turn_angle
 from carptif.model.plan import Plan, Route, Step, StepKind
-from carptif.report.palette import colours_for
 
 STRAIGHT, BEAR, SHARP = 25, 50, 135  # degrees
 
 
 @dataclass
-class Leg:
-    """`begins` counts from the start of the shift, and `load` is on board at the leg's end."""
+class Instruction:
+    """`begins` counts from the start of the shift, and `load` is on board at the instruction's end."""
 
     number: int
     kind: StepKind
@@ -43,65 +42,27 @@ class Leg:
         return "Unload" if self.kind == "unload" else "Drive"
 
 
-@dataclass(frozen=True)
-class Truck:
-    """A route with its number, its colour and its legs."""
-
-    number: int
-    colour: str
-    route: Route
-    legs: list[Leg]
-
-    @property
-    def name(self) -> str:
-        return f"truck-{self.number:02}"
-
-    def cost_of(self, kind: StepKind) -> float:
-        return sum(step.cost for step in self.route.steps if step.kind == kind)
-
-    def km_of(self, kind: StepKind) -> float:
-        return sum(step.metres for step in self.route.steps if step.kind == kind) / 1000
-
-    @property
-    def centre(self) -> Point | None:
-        return centre_of(self.route)
-
-
-def trucks_of(plan: Plan) -> list[Truck]:
+def junctions_of(plan: Plan) -> set[Point]:
     ends = Counter(line[end] for line in plan.context.background for end in (0, -1))
-    junctions = {point for point, streets in ends.items() if streets > 2}
-    colours = colours_for([centre_of(route) for route in plan.routes])
-    return [
-        Truck(number, colour, route, _legs(plan, route, junctions))
-        for number, (route, colour) in enumerate(zip(plan.routes, colours, strict=True), 1)
-    ]
+    return {point for point, streets in ends.items() if streets > 2}
 
 
-def centre_of(route: Route) -> Point | None:
-    """The serviced point nearest the middle of the route's work."""
-    points = [step.points[0] for step in route.steps if step.kind == "service" and step.points]
-    if not points:
-        return None
-    x, y = (sorted(values)[len(points) // 2] for values in zip(*points, strict=True))
-    return min(points, key=lambda point: (point[0] - x) ** 2 + (point[1] - y) ** 2)
-
-
-def _legs(plan: Plan, route: Route, junctions: set[Point]) -> list[Leg]:
+def directions_for(plan: Plan, route: Route, junctions: set[Point]) -> list[Instruction]:
     sites = {site.node: site.name for site in plan.context.sites}
-    legs: list[Leg] = []
+    instructions: list[Instruction] = []
     clock = load = 0.0
     for before, step in zip([None, *route.steps], route.steps, strict=False):
         turn = _turn(before, step, junctions) if plan.context.geographic else ""
         if before is None or not _goes_on(before, step, turn):
             place = sites.get(step.end, f"node {step.end}") if step.kind == "unload" else _place(step)
-            legs.append(Leg(len(legs) + 1, step.kind, turn, place, clock))
+            instructions.append(Instruction(len(instructions) + 1, step.kind, turn, place, clock))
         clock += step.cost
         load = 0.0 if step.kind == "unload" else load + step.quantity
-        legs[-1].steps.append(step)
-        legs[-1].load = load
+        instructions[-1].steps.append(step)
+        instructions[-1].load = load
         if not step.nodes and step.kind == "travel":
-            legs[-1].place = f"{legs[-1].steps[0].start} to {step.end}"
-    return legs
+            instructions[-1].place = f"{instructions[-1].steps[0].start} to {step.end}"
+    return instructions
 
 
 def _place(step: Step) -> str:

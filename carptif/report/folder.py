@@ -9,8 +9,8 @@ from carptif.formats.plan_json import is_plan_file, plan_text
 from carptif.formats.point_instance import solution_text
 from carptif.model.plan import Plan
 from carptif.report.csv_files import customers_csv, steps_csv
-from carptif.report.directions import Truck, trucks_of
 from carptif.report.page import report_page
+from carptif.report.rounds import Round, rounds_of
 
 
 def write_report(plan: Plan, folder: PathLike) -> dict[str, Path]:
@@ -23,24 +23,24 @@ def write_report(plan: Plan, folder: PathLike) -> dict[str, Path]:
     -------
     The path of each file by its usual name, such as ``"report.html"``.
     """
-    out, trucks = OutputFolder(Path(folder)), trucks_of(plan)
+    out, rounds = OutputFolder(Path(folder)), rounds_of(plan)
     if is_plan_file(out.path / "plan.json"):
         out.adopt("plan.json")
     out.write("plan.json", plan_text(plan))
     out.write("steps.csv", steps_csv(plan))
-    sheets = _write_for_town(plan, trucks, out) if plan.context.geographic else {}
+    sheets = _write_for_town(plan, rounds, out) if plan.context.geographic else {}
     if plan.context.sites:
         from carptif.report.picture import write_picture
 
-        out.write("map.png", partial(write_picture, plan, trucks))
+        out.write("map.png", partial(write_picture, plan, rounds))
     if any(step.kind == "service" and step.link is None for route in plan.routes for step in route.steps):
         out.write("plan.sol", solution_text(plan))
-    out.write("report.html", report_page(plan, trucks, sheets))
+    out.write("report.html", report_page(plan, rounds, sheets))
     out.remove_earlier_files()
     return {name.replace(".carptif.", "."): out.path / name for name in out.written}
 
 
-def _write_for_town(plan: Plan, trucks: list[Truck], out: OutputFolder) -> dict[int, str]:
+def _write_for_town(plan: Plan, rounds: list[Round], out: OutputFolder) -> dict[int, str]:
     """Returns the name of each truck's sheet."""
     from carptif.report.gis import geojson_text, write_geopackage
     from carptif.report.gpx import gpx_text
@@ -51,7 +51,7 @@ def _write_for_town(plan: Plan, trucks: list[Truck], out: OutputFolder) -> dict[
     if "customers" in plan.context.scenario:
         out.write("customers.csv", customers_csv(plan))
     sheets, names = Sheets(plan), {}
-    for truck in trucks:
-        names[truck.number] = out.write(f"trucks/{truck.name}.html", sheets.sheet(truck))
-        out.write(f"trucks/{truck.name}.gpx", gpx_text(plan, truck))
+    for round_ in rounds:
+        names[round_.number] = out.write(f"trucks/{round_.name}.html", sheets.sheet(round_))
+        out.write(f"trucks/{round_.name}.gpx", gpx_text(plan, round_))
     return names

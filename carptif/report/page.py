@@ -10,15 +10,16 @@ import numpy as np
 
 from carptif.model.context import Point, Unserved
 from carptif.model.plan import Plan
-from carptif.report.directions import Leg, Truck, trucks_of
+from carptif.report.directions import Instruction
 from carptif.report.projection import ATTRIBUTION, extent, flatten_lines
 from carptif.report.rendering import bokeh_parts, render
+from carptif.report.rounds import Round, rounds_of
 from carptif.report.wording import Wording, distance
 
 TIMELINE = 500  # columns; a shift has more changes of activity than a screen has pixels
 
 
-def report_page(plan: Plan, trucks: list[Truck], sheets: Mapping[int, str]) -> str:
+def report_page(plan: Plan, rounds: list[Round], sheets: Mapping[int, str]) -> str:
     """`sheets` gives the address of each truck's sheet, if there is one."""
     wording, grid = Wording(plan), _Grid(plan)
     longest = max([route.cost for route in plan.routes], default=0) or 1
@@ -32,19 +33,19 @@ def report_page(plan: Plan, trucks: list[Truck], sheets: Mapping[int, str]) -> s
         "report.html",
         plan=plan,
         wording=wording,
-        trucks=trucks,
+        rounds=rounds,
         sheets=sheets,
-        timelines=[_timeline(truck, span, plan.capacity) for truck in trucks],
+        timelines=[_timeline(round_, span, plan.capacity) for round_ in rounds],
         ticks=_ticks(wording, span),
         unserved=_by_reason(plan),
         attribution=ATTRIBUTION,
-        data=_page_data(plan, trucks, wording, grid) | {"span": span},
+        data=_page_data(plan, rounds, wording, grid) | {"span": span},
         **drawing,
     )
 
 
 def notebook_view(plan: Plan) -> str:
-    page = html.escape(report_page(plan, trucks_of(plan), {}))
+    page = html.escape(report_page(plan, rounds_of(plan), {}))
     return f'<iframe srcdoc="{page}" style="width:100%;height:820px;border:0"></iframe>'
 
 
@@ -69,11 +70,19 @@ class _Grid:
         return [steps[start:end] for start, end in pairwise(ends)]
 
 
-def _page_data(plan: Plan, trucks: list[Truck], wording: Wording, grid: _Grid) -> dict[str, Any]:
-    def row(leg: Leg) -> list[Any]:
-        what = f"{leg.action}: {leg.place}" + (f", {distance(leg.metres)}" if leg.metres else "")
-        text = f"{leg.turn}. {what}" if leg.turn else what
-        return [leg.kind, text, wording.clock(leg.begins), wording.load(leg.load), round(leg.begins, 1)]
+def _page_data(plan: Plan, rounds: list[Round], wording: Wording, grid: _Grid) -> dict[str, Any]:
+    def row(instruction: Instruction) -> list[Any]:
+        what = f"{instruction.action}: {instruction.place}" + (
+            f", {distance(instruction.metres)}" if instruction.metres else ""
+        )
+        text = f"{instruction.turn}. {what}" if instruction.turn else what
+        return [
+            instruction.kind,
+            text,
+            wording.clock(instruction.begins),
+            wording.load(instruction.load),
+            round(instruction.begins, 1),
+        ]
 
     marked, sites = [entry for entry in plan.unserved if entry.points], plan.context.sites
     return {
@@ -89,29 +98,34 @@ def _page_data(plan: Plan, trucks: list[Truck], wording: Wording, grid: _Grid) -
         },
         "trucks": [
             {
-                "colour": truck.colour,
-                "legs": [row(leg) for leg in truck.legs],
-                "lines": grid.lines([leg.points for leg in truck.legs]),
-                "centre": grid.lines([[centre] if (centre := truck.centre) else []]),
+                "colour": round_.colour,
+                "instructions": [row(instruction) for instruction in round_.instructions],
+                "lines": grid.lines([instruction.points for instruction in round_.instructions]),
+                "centre": grid.lines([[centre] if (centre := round_.centre) else []]),
             }
-            for truck in trucks
+            for round_ in rounds
         ],
     }
 
 
-def _timeline(truck: Truck, span: float, capacity: float | None) -> dict[str, Any]:
+def _timeline(round_: Round, span: float, capacity: float | None) -> dict[str, Any]:
     """What the truck mostly does in each column of its shift, as bars; and its load, as a line."""
-    ends = np.cumsum([0, *(leg.cost for leg in truck.legs)])
+    ends = np.cumsum([0, *(instruction.cost for instruction in round_.instructions)])
     edges = np.arange(round(ends[-1] / span * TIMELINE) + 1) * span / TIMELINE
     kinds = ("service", "travel", "unload")
-    spent = [np.cumsum([0, *(leg.cost * (leg.kind == kind) for leg in truck.legs)]) for kind in kinds]
+    spent = [
+        np.cumsum(
+            [0, *(instruction.cost * (instruction.kind == kind) for instruction in round_.instructions)]
+        )
+        for kind in kinds
+    ]
     mostly = np.argmax([np.diff(np.interp(edges, ends, total)) for total in spent], axis=0)
     bars, column = dict.fromkeys(kinds, ""), 0
     for kind, run in groupby(mostly.tolist()):
         width = len(list(run))
         bars[kinds[kind]] += f"M{column} 0h{width}v1h-{width}z"
         column += width
-    loads = np.array([0, *(leg.load for leg in truck.legs)])
+    loads = np.array([0, *(instruction.load for instruction in round_.instructions)])
     line = np.column_stack(
         [ends / span * TIMELINE, 100 - 100 * loads / (capacity or loads.max() or 1)]
     ).round()

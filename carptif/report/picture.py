@@ -9,14 +9,14 @@ from matplotlib.figure import Figure
 from matplotlib.lines import Line2D
 
 from carptif.model.plan import Plan
-from carptif.report.directions import Truck
 from carptif.report.palette import UNSERVED
 from carptif.report.projection import ATTRIBUTION, extent, flatten, flatten_lines, frame
+from carptif.report.rounds import Round
 
 MOST_NUMBERED = 40
 
 
-def write_picture(plan: Plan, trucks: list[Truck], path: Path) -> None:
+def write_picture(plan: Plan, rounds: list[Round], path: Path) -> None:
     low, high = frame(extent(plan))
     aspect = float(np.clip((high - low)[0] / (high - low)[1], 0.8, 1.8))
     low, high = frame(extent(plan), aspect)
@@ -34,16 +34,17 @@ def write_picture(plan: Plan, trucks: list[Truck], path: Path) -> None:
         axes.text(x, y, text, color=ink, weight="bold", size=9, ha="center", va="center", bbox=box, zorder=9)
 
     draw(plan.context.background, color="#D5D5D0", linewidth=weight / 2, zorder=1)
-    for truck in trucks:
+    for round_ in rounds:
         lines = {
-            kind: [leg.points for leg in truck.legs if leg.kind == kind] for kind in ("service", "travel")
+            kind: [instruction.points for instruction in round_.instructions if instruction.kind == kind]
+            for kind in ("service", "travel")
         }
-        draw(lines["travel"], color=truck.colour, linewidth=weight / 2, linestyle=(0, (4, 3)), zorder=2)
-        draw(lines["service"], color=truck.colour, linewidth=weight, capstyle="round", zorder=3)
+        draw(lines["travel"], color=round_.colour, linewidth=weight / 2, linestyle=(0, (4, 3)), zorder=2)
+        draw(lines["service"], color=round_.colour, linewidth=weight, capstyle="round", zorder=3)
         stops = flatten([line[0] for line in lines["service"] if len(line) == 1], plan)
-        axes.scatter(stops[:, 0], stops[:, 1], color=truck.colour, s=16, zorder=3)
-        if len(trucks) <= MOST_NUMBERED and truck.centre:
-            badge(truck.centre, str(truck.number), "circle", "white", truck.colour, "#111111")
+        axes.scatter(stops[:, 0], stops[:, 1], color=round_.colour, s=16, zorder=3)
+        if len(rounds) <= MOST_NUMBERED and round_.centre:
+            badge(round_.centre, str(round_.number), "circle", "white", round_.colour, "#111111")
     lost = flatten_lines([entry.points for entry in plan.unserved if entry.points], plan)
     missed = np.reshape([(line[len(line) // 2] + line[(len(line) - 1) // 2]) / 2 for line in lost], (-1, 2))
     axes.scatter(

@@ -8,12 +8,13 @@ import shapely
 from numpy.typing import NDArray
 
 from carptif.model.plan import Plan
-from carptif.report.directions import Leg, Truck
+from carptif.report.directions import Instruction
 from carptif.report.projection import ATTRIBUTION, Places, flatten, flatten_lines, frame
 from carptif.report.rendering import render
+from carptif.report.rounds import Round
 from carptif.report.wording import Wording, distance
 
-LEGS_A_PAGE = 34
+INSTRUCTIONS_A_PAGE = 34
 WIDTH, PAGE_MAP, COVER_MAP = 1000, 520, 950  # units of the drawing
 LABEL_ROOM = 21
 MOST_STREETS = 1500  # behind one map; more would print as a grey wash
@@ -30,27 +31,34 @@ class Sheets:
         )
         self.lengths = shapely.length(self.streets.geometries)
 
-    def sheet(self, truck: Truck) -> str:
-        count = math.ceil(len(truck.legs) / LEGS_A_PAGE)
-        size = math.ceil(len(truck.legs) / max(count, 1))
-        pages = [truck.legs[start : start + size] for start in range(0, len(truck.legs), size or 1)]
+    def sheet(self, round_: Round) -> str:
+        count = math.ceil(len(round_.instructions) / INSTRUCTIONS_A_PAGE)
+        size = math.ceil(len(round_.instructions) / max(count, 1))
+        pages = [
+            round_.instructions[start : start + size]
+            for start in range(0, len(round_.instructions), size or 1)
+        ]
         return render(
             "sheet.html",
             plan=self.plan,
-            truck=truck,
+            round=round_,
             wording=self.wording,
             distance=distance,
             attribution=ATTRIBUTION,
-            overview=self._map(truck.legs, COVER_MAP, numbered=False),
-            pages=[(legs, self._map(legs, PAGE_MAP, numbered=True)) for legs in pages],
+            overview=self._map(round_.instructions, COVER_MAP, numbered=False),
+            pages=[
+                (instructions, self._map(instructions, PAGE_MAP, numbered=True)) for instructions in pages
+            ],
         )
 
-    def _map(self, legs: list[Leg], height: int, *, numbered: bool) -> dict[str, Any]:
+    def _map(self, instructions: list[Instruction], height: int, *, numbered: bool) -> dict[str, Any]:
         """A page's map frames its collecting, since one long drive would shrink that to a blot."""
-        lines = flatten_lines([leg.points for leg in legs], self.plan)
+        lines = flatten_lines([instruction.points for instruction in instructions], self.plan)
         sites = flatten([site.point for site in self.plan.context.sites], self.plan)
         collecting = [
-            line for leg, line in zip(legs, lines, strict=True) if numbered and leg.kind == "service"
+            line
+            for instruction, line in zip(instructions, lines, strict=True)
+            if numbered and instruction.kind == "service"
         ]
         framed = np.concatenate(collecting or lines)
         low, high = frame(framed if len(framed) else sites, WIDTH / height, LEAST_VIEW)
@@ -58,9 +66,15 @@ class Sheets:
         def drawn(places: Places) -> Places:
             return (places - (low[0], high[1])) * (1, -1) * WIDTH / (high[0] - low[0])
 
-        driven = [(leg, drawn(line)) for leg, line in zip(legs, lines, strict=True) if len(line)]
+        driven = [
+            (instruction, drawn(line))
+            for instruction, line in zip(instructions, lines, strict=True)
+            if len(line)
+        ]
         marks = [
-            (leg, *_part_way(line)) for leg, line in driven if numbered or np.ptp(line, axis=0).max() > 12
+            (instruction, *_part_way(line))
+            for instruction, line in driven
+            if numbered or np.ptp(line, axis=0).max() > 12
         ]
         in_view = self.streets.query(shapely.box(*low, *high))
         longest = in_view[np.argsort(-self.lengths[in_view], kind="stable")[:MOST_STREETS]]
@@ -68,8 +82,8 @@ class Sheets:
         return {
             "height": height,
             "streets": _path(drawn(streets), street_numbers),
-            "service": _paths([line for leg, line in driven if leg.kind == "service"]),
-            "travel": _paths([line for leg, line in driven if leg.kind == "travel"]),
+            "service": _paths([line for instruction, line in driven if instruction.kind == "service"]),
+            "travel": _paths([line for instruction, line in driven if instruction.kind == "travel"]),
             "arrows": [(x, y, angle) for _, x, y, angle in marks[:: 1 if numbered else 1 + len(marks) // 60]],
             "labels": _labels(marks) if numbered else [],
             "sites": list(zip(self.plan.context.sites, drawn(sites).round().tolist(), strict=True)),
@@ -99,16 +113,16 @@ def _part_way(line: Places) -> tuple[float, float, float]:
     return x, y, round(math.degrees(math.atan2(dy, dx)))
 
 
-def _labels(marks: list[tuple[Leg, float, float, float]]) -> list[tuple[Leg, float, float]]:
-    """Each leg's number beside its arrow, collecting first, leaving out any that would cover another."""
-    placed: list[tuple[Leg, float, float]] = []
-    for leg, x, y, angle in sorted(marks, key=lambda mark: mark[0].kind != "service"):
+def _labels(marks: list[tuple[Instruction, float, float, float]]) -> list[tuple[Instruction, float, float]]:
+    """Each instruction's number beside its arrow, collecting first, leaving out any that would cover another."""
+    placed: list[tuple[Instruction, float, float]] = []
+    for instruction, x, y, angle in sorted(marks, key=lambda mark: mark[0].kind != "service"):
         for offset in 90, -90, 45, -45, 135, -135:
             spot = (
                 x + 17 * math.cos(math.radians(angle + offset)),
                 y + 17 * math.sin(math.radians(angle + offset)),
             )
             if all(math.dist(spot, other[1:]) > LABEL_ROOM for other in placed):
-                placed.append((leg, round(spot[0]), round(spot[1])))
+                placed.append((instruction, round(spot[0]), round(spot[1])))
                 break
     return placed

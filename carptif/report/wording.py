@@ -3,7 +3,7 @@
 from typing import NamedTuple
 
 from carptif.model.plan import Plan
-from carptif.report.directions import Truck
+from carptif.report.rounds import Round
 
 
 class Figure(NamedTuple):
@@ -49,7 +49,7 @@ class Wording:
         minutes = int(self.start + elapsed) // 60
         return f"{minutes // 60 % 24:02}:{minutes % 60:02}" if self.geographic else number(elapsed)
 
-    def headlines(self, trucks: list[Truck]) -> list[Figure]:
+    def headlines(self, rounds: list[Round]) -> list[Figure]:
         plan = self.plan
         demand, unloads = (
             sum(route.demand for route in plan.routes),
@@ -59,10 +59,12 @@ class Wording:
             middle = [
                 Figure("hours", f"{plan.cost / 3600:,.1f}", "hours"),
                 Figure(
-                    "collecting", f"{sum(truck.km_of('service') for truck in trucks):,.1f}", "km collecting"
+                    "collecting", f"{sum(round_.km_of('service') for round_ in rounds):,.1f}", "km collecting"
                 ),
                 Figure(
-                    "deadheading", f"{sum(truck.km_of('travel') for truck in trucks):,.1f}", "km deadheading"
+                    "deadheading",
+                    f"{sum(round_.km_of('travel') for round_ in rounds):,.1f}",
+                    "km deadheading",
                 ),
                 Figure("tonnes", f"{demand / 1000:,.1f}", "tonnes"),
             ]
@@ -70,12 +72,12 @@ class Wording:
             middle = [
                 Figure("cost", number(plan.cost), "cost"),
                 Figure(
-                    "deadheading", number(sum(truck.cost_of("travel") for truck in trucks)), "deadheading"
+                    "deadheading", number(sum(round_.cost_of("travel") for round_ in rounds)), "deadheading"
                 ),
                 Figure("demand", number(demand), "demand"),
             ]
         return [
-            Figure("trucks", str(len(trucks)), counted(len(trucks), "truck")),
+            Figure("trucks", str(len(rounds)), counted(len(rounds), "truck")),
             *middle,
             Figure("unloads", f"{unloads:,}", counted(unloads, "unload")),
             Figure("unserved", f"{len(plan.unserved):,}", "unserved"),
@@ -88,18 +90,21 @@ class Wording:
         shortest, longest = self.duration(min(costs)), self.duration(max(costs))
         return f"Shifts run from {shortest} to {longest}: a spread of {1 - min(costs) / max(costs):.0%} of the longest."
 
-    def truck_rows(self, trucks: list[Truck]) -> list[dict[str, str]]:
+    def truck_rows(self, rounds: list[Round]) -> list[dict[str, str]]:
         rows = []
-        for truck in trucks:
-            route = truck.route
+        for round_ in rounds:
+            route = round_.route
             if self.geographic:
-                row = {"Hours": hours(route.cost), "Collecting km": f"{truck.km_of('service'):.1f}"}
-                row |= {"Deadhead km": f"{truck.km_of('travel'):.1f}", "Tonnes": f"{route.demand / 1000:.1f}"}
+                row = {"Hours": hours(route.cost), "Collecting km": f"{round_.km_of('service'):.1f}"}
+                row |= {
+                    "Deadhead km": f"{round_.km_of('travel'):.1f}",
+                    "Tonnes": f"{route.demand / 1000:.1f}",
+                }
             else:
                 row = {
                     "Cost": number(route.cost),
-                    "Deadhead": number(truck.cost_of("travel")),
+                    "Deadhead": number(round_.cost_of("travel")),
                     "Demand": number(route.demand),
                 }
-            rows.append({"Truck": str(truck.number), **row, "Unloads": str(route.unloads)})
+            rows.append({"Truck": str(round_.number), **row, "Unloads": str(route.unloads)})
         return rows

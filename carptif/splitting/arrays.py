@@ -12,9 +12,9 @@ from carptif.model.errors import InfeasibleError, InputError
 from carptif.model.settings import check_choice
 from carptif.splitting.bellman import bellman_pass
 from carptif.splitting.linear import linear_pass
-from carptif.splitting.tour_sums import Customers, fill_customers
+from carptif.splitting.tour_sums import TourSums, fill_sums
 
-Pass = Callable[[Customers, Floats, Floats, Ints], None]
+Pass = Callable[[TourSums, Floats, Floats, Ints], None]
 PASSES: dict[str, Pass] = {"linear": linear_pass, "bellman": bellman_pass}
 
 
@@ -71,8 +71,8 @@ def split_arrays(
     # One block: fetching fresh pages for each array would take longer than the split.
     opening, closing, load, key, cost, queue, parent = np.empty((7, size + 1))
     rate = math.inf if penalty is None else float(penalty)
-    tour = Customers(opening[:size], closing[:size], load, float(capacity), rate, queue.view(np.int64), key)
-    fault = fill_customers(
+    tour = TourSums(opening[:size], closing[:size], load, float(capacity), rate, queue.view(np.int64), key)
+    fault = fill_sums(
         tour,
         _vector("demand", demand, size),
         _vector("from_depot", from_depot, size),
@@ -89,7 +89,7 @@ def split_arrays(
     return _limited(tour, PASSES[method], vehicles)
 
 
-def _unlimited(tour: Customers, add_route: Pass, cost: Floats, parent: Ints) -> ArraySplit:
+def _unlimited(tour: TourSums, add_route: Pass, cost: Floats, parent: Ints) -> ArraySplit:
     size = len(tour.opening)
     cost[0], cost[1:] = 0, math.inf
     add_route(tour, cost, cost, parent)
@@ -104,7 +104,7 @@ def _unlimited(tour: Customers, add_route: Pass, cost: Floats, parent: Ints) -> 
     return ArraySplit(float(cost[size]), starts[:0:-1])
 
 
-def _limited(tour: Customers, add_route: Pass, vehicles: int) -> ArraySplit:
+def _limited(tour: TourSums, add_route: Pass, vehicles: int) -> ArraySplit:
     """Pass k extends the best splits into exactly k routes by one more."""
     size = len(tour.opening)
     before, parents, totals = np.full(size + 1, math.inf), np.zeros((vehicles, size + 1), np.int64), []

@@ -6,17 +6,17 @@ O(n·B) for B customers a route. With soft capacity any route is allowed, so B i
 import math
 
 from carptif.jit import Floats, Ints, inner, kernel
-from carptif.splitting.tour_sums import Customers
+from carptif.splitting.tour_sums import TourSums
 
 
 @kernel
-def bellman_pass(tour: Customers, before: Floats, after: Floats, parent: Ints) -> None:
+def bellman_pass(tour: TourSums, before: Floats, after: Floats, parent: Ints) -> None:
     """Add one route to each label of `before`, keeping the best in `after`, which may be the same array."""
     _relax(tour, before, after, parent)  # as a helper, it counts no references to the arrays
 
 
 @inner
-def _relax(tour: Customers, before: Floats, after: Floats, parent: Ints) -> None:
+def _relax(tour: TourSums, before: Floats, after: Floats, parent: Ints) -> None:
     opening, closing, load, capacity, penalty, _, _ = tour
     for first in range(len(opening)):
         if before[first] == math.inf:

@@ -7,18 +7,18 @@ same rate for every start, so one running minimum stands for all of them.
 import math
 
 from carptif.jit import Floats, Ints, inner, kernel
-from carptif.splitting.tour_sums import Customers
+from carptif.splitting.tour_sums import TourSums
 from carptif.splitting.window import admit
 
 
 @kernel
-def linear_pass(tour: Customers, before: Floats, after: Floats, parent: Ints) -> None:
+def linear_pass(tour: TourSums, before: Floats, after: Floats, parent: Ints) -> None:
     """Add one route to each label of `before`, keeping the best in `after`, which may be the same array."""
     _sweep(tour, before, after, parent)  # as a helper, it counts no references to the arrays
 
 
 @inner
-def _sweep(tour: Customers, before: Floats, after: Floats, parent: Ints) -> None:
+def _sweep(tour: TourSums, before: Floats, after: Floats, parent: Ints) -> None:
     opening, closing, load, capacity, penalty, queue, key = tour
     size = len(opening)
     front = back = overloaded = 0

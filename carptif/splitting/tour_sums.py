@@ -6,7 +6,7 @@ from typing import NamedTuple
 from carptif.jit import Floats, Ints, kernel
 
 
-class Customers(NamedTuple):
+class TourSums(NamedTuple):
     """The route over customers i to j costs ``opening[i] + closing[j]`` and loads ``load[j + 1] - load[i]``.
 
     Each unit over `capacity` costs `penalty`, which is infinite if the capacity is hard. `queue` and `key`
@@ -23,7 +23,7 @@ class Customers(NamedTuple):
 
 
 @kernel
-def fill_customers(tour: Customers, demand: Floats, out: Floats, to_next: Floats, back: Floats) -> int:
+def fill_sums(tour: TourSums, demand: Floats, out: Floats, to_next: Floats, back: Floats) -> int:
     """Fill the tour's sums in one pass. Returns the first position with a value below 0 or not finite, or -1."""
     opening, closing, load = tour.opening, tour.closing, tour.load
     along = load[0] = carried = 0.0

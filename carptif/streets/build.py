@@ -20,7 +20,7 @@ from carptif.streets.junctions import Junctions, traffic_side
 from carptif.streets.passes import Passes
 from carptif.streets.segments import Segments
 from carptif.streets.sites import circuits, snap_sites
-from carptif.streets.strands import Chain, join_segments, link_of
+from carptif.streets.strands import Strand, join_segments, link_of
 
 UNREACHABLE = "a truck cannot reach it from the depot and get back"
 KERB_UNREACHABLE = "a truck cannot drive it and get back in the direction that this kerb needs"
@@ -38,34 +38,35 @@ def build_problem(data: OsmData, scenario: Scenario, area: shapely.Geometry | No
         | {rule.via[end] for rule in restrictions for end in (0, -1)}
     )
 
-    chains = join_segments(segments, np.flatnonzero(is_open).tolist(), stops)
-    turns = Junctions(chains, segments).turns(restrictions, scenario, traffic, ())
-    sites, town = snap_sites(data, scenario, chains, turns, segments)
+    strands = join_segments(segments, np.flatnonzero(is_open).tolist(), stops)
+    turns = Junctions(strands, segments).turns(restrictions, scenario, traffic, ())
+    sites, town = snap_sites(data, scenario, strands, turns, segments)
     reachable = np.isin(np.arange(len(segments)), town)
 
     inside = segments.inside(area)
     demand = _find_demand(data, scenario, segments, reachable, inside, area)
     passes = Passes(demand, segments, scenario, traffic)
     site_nodes = [site.node for site in sites]
-    chains = join_segments(
+    strands = join_segments(
         segments, np.flatnonzero(is_open).tolist(), stops | {*site_nodes}, inside.__getitem__
     )
-    chains = [piece for chain in chains for piece in passes.cut_to_fit(chain)]
-    turns = Junctions(chains, segments).turns(restrictions, scenario, traffic, site_nodes)
+    strands = [piece for strand in strands for piece in passes.cut_to_fit(strand)]
+    turns = Junctions(strands, segments).turns(restrictions, scenario, traffic, site_nodes)
     drivable = max(
-        circuits(chains, turns), key=lambda arcs: sum(reachable[chains[arc // 2].segments[0]] for arc in arcs)
+        circuits(strands, turns),
+        key=lambda arcs: sum(reachable[strands[arc // 2].segments[0]] for arc in arcs),
     )
 
     tasks, unserved = [], demand.unserved
     closed = join_segments(segments, np.flatnonzero(~is_open).tolist(), (), inside.__getitem__)
-    for link, chain in enumerate([*chains, *closed]):
-        for task in passes.tasks(chain, link):
-            if reason := chain.road.closed or _why_unreachable(task, link, drivable):
-                unserved.append(_unserved(chain, task, reason, segments))
+    for link, strand in enumerate([*strands, *closed]):
+        for task in passes.tasks(strand, link):
+            if reason := strand.road.closed or _why_unreachable(task, link, drivable):
+                unserved.append(_unserved(strand, task, reason, segments))
             else:
                 tasks.append(task)
 
-    links = tuple(link_of(chain, segments) for chain in chains)
+    links = tuple(link_of(strand, segments) for strand in strands)
     obeyed = f"{len(restrictions):,} restrictions obeyed, {broken:,} broken ones skipped"
     return Problem(
         name=scenario.name or Path(data.source).name,
@@ -128,10 +129,10 @@ def _why_unreachable(task: Task, link: int, drivable: set[int]) -> str:
     )
 
 
-def _unserved(chain: Chain, task: Task, reason: str, segments: Segments) -> Unserved:
-    ways = tuple(dict.fromkeys(way for segment in chain.segments for way in segments.roads[segment].ids))
-    street = chain.road.name or (f"unnamed way {ways[0]}" if ways else "unnamed street")
-    link = link_of(chain, segments)
+def _unserved(strand: Strand, task: Task, reason: str, segments: Segments) -> Unserved:
+    ways = tuple(dict.fromkeys(way for segment in strand.segments for way in segments.roads[segment].ids))
+    street = strand.road.name or (f"unnamed way {ways[0]}" if ways else "unnamed street")
+    link = link_of(strand, segments)
     return Unserved(street, reason, task.demand, ways, link.nodes, link.points, task.customers)
 
 

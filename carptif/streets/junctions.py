@@ -1,4 +1,4 @@
-"""The cost of every turn between chains, and the turns that are banned."""
+"""The cost of every turn between strands, and the turns that are banned."""
 
 import math
 from collections import defaultdict
@@ -12,7 +12,7 @@ from carptif.osm.restrictions import Restriction
 from carptif.osm.tags import PUBLIC
 from carptif.scenario import Scenario
 from carptif.streets.segments import Segments
-from carptif.streets.strands import Chain
+from carptif.streets.strands import Strand
 
 TURN = 45  # degrees from straight on
 HAIRPIN = 160
@@ -33,14 +33,14 @@ def traffic_side(data: OsmData, scenario: Scenario) -> tuple[Side, str]:
 
 
 class Junctions:
-    """How the arcs of some chains meet."""
+    """How the arcs of some strands meet."""
 
-    def __init__(self, chains: list[Chain], segments: Segments) -> None:
-        self.chains, self.segments = chains, segments
+    def __init__(self, strands: list[Strand], segments: Segments) -> None:
+        self.strands, self.segments = strands, segments
         self.nodes: dict[int, list[int]] = {}
         self.leaving, self.entering = defaultdict(list), defaultdict(list)
-        for arc, start, end in drivable_arcs(chains):
-            self.nodes[arc] = chains[arc // 2].nodes[:: -1 if arc % 2 else 1]
+        for arc, start, end in drivable_arcs(strands):
+            self.nodes[arc] = strands[arc // 2].nodes[:: -1 if arc % 2 else 1]
             self.leaving[start].append(arc)
             self.entering[end].append(arc)
 
@@ -74,7 +74,7 @@ class Junctions:
         """A public street is a dead end even if a service road goes on from it."""
         if node in self.segments.barriers or node in self.segments.turning_places or not onward:
             return True
-        is_public = [self.chains[one // 2].road.kind in PUBLIC for one in (arc, *onward)]
+        is_public = [self.strands[one // 2].road.kind in PUBLIC for one in (arc, *onward)]
         return is_public[0] and not any(is_public[1:])
 
     def _banned_by(self, restriction: Restriction) -> Iterator[Arcs]:

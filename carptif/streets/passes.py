@@ -11,13 +11,13 @@ from carptif.scenario import Scenario
 from carptif.streets.demand import Demand
 from carptif.streets.segments import Segments
 from carptif.streets.snapping import LEFT, RIGHT
-from carptif.streets.strands import Chain
+from carptif.streets.strands import Strand
 
 SHARE_OF_SHIFT = 0.25  # a longer street is cut, so that shifts can still be filled
 
 
 class Kerb(NamedTuple):
-    """What is on one side of a chain, or on both."""
+    """What is on one side of a strand, or on both."""
 
     kg: float
     seconds: float
@@ -28,7 +28,7 @@ class Kerb(NamedTuple):
 
 
 class Passes:
-    """Works out the tasks of chains."""
+    """Works out the tasks of strands."""
 
     def __init__(self, demand: Demand, segments: Segments, scenario: Scenario, traffic: Side) -> None:
         self.demand, self.segments, self.scenario, self.traffic = demand, segments, scenario, traffic
@@ -38,32 +38,32 @@ class Passes:
             for metres, road in zip(segments.metres.tolist(), segments.roads, strict=True)
         ]
 
-    def cut_to_fit(self, chain: Chain) -> Iterator[Chain]:
-        """Cut a chain at its nodes into pieces that one load and part of a shift can hold."""
+    def cut_to_fit(self, strand: Strand) -> Iterator[Strand]:
+        """Cut a strand at its nodes into pieces that one load and part of a shift can hold."""
         start, kg, seconds = 0, 0.0, 0.0
-        for position, segment in enumerate(chain.segments):
+        for position, segment in enumerate(strand.segments):
             more_kg, more_seconds = sum(self.kg[segment]), sum(self.seconds[segment]) + self.crawl[segment]
             kg, seconds = kg + more_kg, seconds + more_seconds
             if position > start and (
                 kg > self.scenario.capacity or seconds > SHARE_OF_SHIFT * self.scenario.shift
             ):
-                yield chain.piece(start, position)
+                yield strand.piece(start, position)
                 start, kg, seconds = position, more_kg, more_seconds
-        yield chain.piece(start, len(chain.segments))
+        yield strand.piece(start, len(strand.segments))
 
-    def tasks(self, chain: Chain, link: int) -> Iterator[Task]:
+    def tasks(self, strand: Strand, link: int) -> Iterator[Task]:
         """On a one-way street one pass takes both sides, since the far kerb has no lane of its own."""
         near = RIGHT if self.traffic == "right" else LEFT
         kerbs: dict[Direction, Kerb] = {
-            "forward": self._kerb(chain, near),
-            "backward": self._kerb(chain, 1 - near),
+            "forward": self._kerb(strand, near),
+            "backward": self._kerb(strand, 1 - near),
         }
         wanted = {direction: kerb for direction, kerb in kerbs.items() if any(kerb)}
-        if not (wanted or self.demand.required[chain.segments[0]]):
+        if not (wanted or self.demand.required[strand.segments[0]]):
             return
-        if not (wanted and chain.two_way and chain.road.kind in self.scenario.each_side):
+        if not (wanted and strand.two_way and strand.road.kind in self.scenario.each_side):
             wanted = {"either": kerbs["forward"] + kerbs["backward"]}
-        crawl = sum(self.crawl[segment] for segment in chain.segments)
+        crawl = sum(self.crawl[segment] for segment in strand.segments)
         for direction, kerb in wanted.items():
             for load in _loads(kerb, self.scenario.capacity):
                 yield Task(
@@ -75,10 +75,10 @@ class Passes:
                     customers=load.customers,
                 )
 
-    def _kerb(self, chain: Chain, side: int) -> Kerb:
+    def _kerb(self, strand: Strand, side: int) -> Kerb:
         kg = seconds = 0.0
         customers: list[Customer] = []
-        for node, segment in zip(chain.nodes, chain.segments, strict=False):
+        for node, segment in zip(strand.nodes, strand.segments, strict=False):
             its_side = side if self.segments.tails[segment] == node else 1 - side
             kg, seconds = kg + self.kg[segment][its_side], seconds + self.seconds[segment][its_side]
             customers += self.demand.customers.get((segment, its_side), ())

@@ -10,15 +10,15 @@ from carptif.model.turns import Turns, unfold
 from carptif.osm.data import MADE_UP, OsmData
 from carptif.scenario import Scenario
 from carptif.streets.segments import EARTH, Segments
-from carptif.streets.strands import Chain
+from carptif.streets.strands import Strand
 
 WARN_METRES, REFUSE_METRES = 200, 2000
 SHARE_OF_LARGEST = 0.2  # a smaller piece of network is a yard or a car park, not the town
 
 
-def circuits(chains: list[Chain], turns: Turns) -> list[set[int]]:
+def circuits(strands: list[Strand], turns: Turns) -> list[set[int]]:
     """The sets of arcs within which a truck can get from any one to any other, obeying the turn rules."""
-    states = unfold(chains, turns.banned)
+    states = unfold(strands, turns.banned)
     size = len(states.histories)
     ends = np.array([states.before, states.after], np.int32)
     _, labels = connected_components(
@@ -35,11 +35,11 @@ def circuits(chains: list[Chain], turns: Turns) -> list[set[int]]:
 class _Stops:
     """The nodes of one circuit where a truck may stop."""
 
-    def __init__(self, arcs: set[int], chains: list[Chain], segments: Segments) -> None:
-        driven = [chains[link] for link in sorted({arc // 2 for arc in arcs})]
-        self.segments = [segment for chain in driven for segment in chain.segments]
+    def __init__(self, arcs: set[int], strands: list[Strand], segments: Segments) -> None:
+        driven = [strands[link] for link in sorted({arc // 2 for arc in arcs})]
+        self.segments = [segment for strand in driven for segment in strand.segments]
         self.metres = float(segments.metres[self.segments].sum())
-        nodes = {node for chain in driven if chain.road.kind != "motorway" for node in chain.nodes}
+        nodes = {node for strand in driven if strand.road.kind != "motorway" for node in strand.nodes}
         self.nodes = sorted(node for node in nodes - segments.barriers if node > MADE_UP)
         self.points = np.array([segments.points[node] for node in self.nodes])
 
@@ -53,10 +53,10 @@ class _Stops:
 
 
 def snap_sites(
-    data: OsmData, scenario: Scenario, chains: list[Chain], turns: Turns, segments: Segments
+    data: OsmData, scenario: Scenario, strands: list[Strand], turns: Turns, segments: Segments
 ) -> tuple[list[Site], list[int]]:
     """The depot and the facilities on the depot's circuit, and that circuit's segments."""
-    found = [_Stops(arcs, chains, segments) for arcs in circuits(chains, turns)]
+    found = [_Stops(arcs, strands, segments) for arcs in circuits(strands, turns)]
     if not any(stops.nodes for stops in found):
         raise InputError(
             f"{data.source}: a truck can leave no street here and come back. Give a larger extract."

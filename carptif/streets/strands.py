@@ -1,4 +1,4 @@
-"""Segments joined into links: the longest runs that a truck can only drive from end to end."""
+"""Strands: the longest runs of segments that a truck can only drive from end to end. Each becomes a link."""
 
 from collections import defaultdict
 from collections.abc import Callable, Collection, Hashable, Iterable, Iterator
@@ -10,7 +10,7 @@ from carptif.osm.tags import Road
 from carptif.streets.segments import Segments
 
 
-class Chain(NamedTuple):
+class Strand(NamedTuple):
     """Segment `segments[k]` joins `nodes[k]` and `nodes[k + 1]`. `road` is the first segment's."""
 
     nodes: list[int]
@@ -29,8 +29,8 @@ class Chain(NamedTuple):
     def two_way(self) -> bool:
         return self.road.forward and self.road.backward
 
-    def piece(self, start: int, stop: int) -> "Chain":
-        return Chain(self.nodes[start : stop + 1], self.segments[start:stop], self.road)
+    def piece(self, start: int, stop: int) -> "Strand":
+        return Strand(self.nodes[start : stop + 1], self.segments[start:stop], self.road)
 
 
 def join_segments(
@@ -38,8 +38,8 @@ def join_segments(
     chosen: Iterable[int],
     stops: Collection[int],
     label: Callable[[int], Hashable] = lambda _: 0,
-) -> list[Chain]:
-    """Chains end at junctions, at `stops`, and where the street or its `label` changes.
+) -> list[Strand]:
+    """Strands end at junctions, at `stops`, and where the street or its `label` changes.
 
     They run on where only the OSM way changes, as at a bridge.
     """
@@ -63,7 +63,7 @@ def join_segments(
             node = segments.tails[segment] + segments.heads[segment] - node
             yield segment, node
 
-    chains, taken = [], set[int]()
+    strands, taken = [], set[int]()
     for segment in waiting:
         if segment not in taken:
             taken.add(segment)
@@ -73,28 +73,28 @@ def join_segments(
                 list(follow(segment, tail, segments.heads))[::-1],
             )
             nodes = [*(node for _, node in back), tail, head, *(node for _, node in onward)]
-            chain = Chain(
+            strand = Strand(
                 nodes, [part for part, _ in (*back, (segment, 0), *onward)], segments.roads[segment]
             )
             # The two directions of a loop would look the same in a plan.
-            middle = len(chain.segments) // 2
-            chains += (
-                [chain.piece(0, middle), chain.piece(middle, len(nodes))]
+            middle = len(strand.segments) // 2
+            strands += (
+                [strand.piece(0, middle), strand.piece(middle, len(nodes))]
                 if nodes[0] == nodes[-1]
-                else [chain]
+                else [strand]
             )
-    return chains
+    return strands
 
 
-def link_of(chain: Chain, segments: Segments) -> Link:
-    seconds = sum(3.6 * segments.metres[part] / segments.roads[part].speed for part in chain.segments)
+def link_of(strand: Strand, segments: Segments) -> Link:
+    seconds = sum(3.6 * segments.metres[part] / segments.roads[part].speed for part in strand.segments)
     return Link(
-        chain.tail,
-        chain.head,
+        strand.tail,
+        strand.head,
         max(round(float(seconds), 1), 0.1),
-        two_way=chain.two_way,
-        street=chain.road.name,
-        metres=round(float(segments.metres[chain.segments].sum()), 2),
-        nodes=(chain.tail, *(node for node in chain.nodes[1:-1] if node > MADE_UP), chain.head),
-        points=tuple(segments.points[node] for node in chain.nodes),
+        two_way=strand.two_way,
+        street=strand.road.name,
+        metres=round(float(segments.metres[strand.segments].sum()), 2),
+        nodes=(strand.tail, *(node for node in strand.nodes[1:-1] if node > MADE_UP), strand.head),
+        points=tuple(segments.points[node] for node in strand.nodes),
     )

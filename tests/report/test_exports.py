@@ -6,7 +6,7 @@ import pandas as pd
 import pytest
 
 import carptif
-from carptif.report.directions import trucks_of
+from carptif.report.rounds import rounds_of
 from tests.maps import Map
 from tests.places import ROOT, WORKED
 
@@ -54,8 +54,13 @@ def test_directions_name_turns_and_sides_and_merge_a_street(tmp_path, traffic, k
     town.way(3, 4, name="North Lane")
     town.way(2, 5, name="Side Close")
     customers = town.customers((100, kerb_y, 1), (300, kerb_y, 2))
-    legs = trucks_of(town.plan(facilities=[4], customers=customers, each_side="all", traffic=traffic))[0].legs
-    assert [(leg.turn, leg.action, leg.place, round(leg.metres), leg.load) for leg in legs] == [
+    instructions = rounds_of(
+        town.plan(facilities=[4], customers=customers, each_side="all", traffic=traffic)
+    )[0].instructions
+    assert [
+        (instruction.turn, instruction.action, instruction.place, round(instruction.metres), instruction.load)
+        for instruction in instructions
+    ] == [
         ("Set off", f"Collect {traffic} side", "Long Road", 400, 3),
         ("Turn left", "Drive", "North Lane", 200, 3),
         ("", "Unload", "Facility", 0, 0),

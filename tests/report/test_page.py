@@ -84,7 +84,7 @@ def test_names_stay_plain_text_everywhere(open_page, tmp_path):
     assert NAMES[0] in page.text_content("details")
     page.select_option("#pick", "1")
     directions = page.evaluate(
-        "DATA.trucks[0].legs.map((_, i) => (stepTo(i + 1), instruction.textContent)).join()"
+        "DATA.trucks[0].instructions.map((_, i) => (stepTo(i + 1), instruction.textContent)).join()"
     )
     track = gpxpy.parse(written["trucks/truck-01.gpx"].read_text("utf-8")).tracks[0]
     for text in (

@@ -55,12 +55,12 @@ class RouteMap {
     layer.data = Object.fromEntries(layer.columns().map((column) => [column, rows.map((row) => row[column])]));
   }
 
-  // All trucks, or one up to a leg with the rest of its drive faint.
+  // All trucks, or one up to an instruction with the rest of its drive faint.
   show(truck, position) {
     this.trucks = truck ? [truck] : DATA.trucks;
-    this.leg = truck?.lines[position - 1];
+    this.instruction = truck?.lines[position - 1];
     this.position = position;
-    const part = (one, kind, from, to) => one.lines.filter((_, i) => one.legs[i][0] === kind && from <= i && i < to);
+    const part = (one, kind, from, to) => one.lines.filter((_, i) => one.instructions[i][0] === kind && from <= i && i < to);
     const bold = Math.max(0.4, Math.min(1, 2.4 / Math.sqrt(this.trucks.length)));
     for (const [kind, width] of [["service", 2.6 * bold], ["travel", 1.4 * bold]]) {
       this.fill(kind, this.trucks.flatMap((one) => [
@@ -77,7 +77,7 @@ class RouteMap {
       return { x: (a[0] + b[0]) / 2, y: (a[1] + b[1]) / 2, text: DATA.unserved.texts[i] };
     }));
     const here = truck?.lines.slice(0, position).flat().at(-1);
-    this.fill("current", this.leg ? [joined([this.leg])] : []);
+    this.fill("current", this.instruction ? [joined([this.instruction])] : []);
     this.fill("truck", here ? [{ x: here[0], y: here[1] }] : []);
     if (!here) this.fit();
     else if (!this.sees(here)) this.look(here, this.scale());
@@ -139,10 +139,10 @@ class RouteMap {
         for (let i = 1; i < line.length; i++) {
           const [dx, dy] = [line[i][0] - line[i - 1][0], line[i][1] - line[i - 1][1]];
           const [x, y] = [line[i - 1][0] + 0.6 * dx, line[i - 1][1] + 0.6 * dy];
-          const length = line === this.leg ? Infinity : Math.hypot(dx, dy);
+          const length = line === this.instruction ? Infinity : Math.hypot(dx, dy);
           if (length < cell / 6 || !this.sees([x, y])) continue;
           const key = `${Math.floor(x / cell)},${Math.floor(y / cell)}`;
-          const colour = line === this.leg ? "#111111" : truck.colour;
+          const colour = line === this.instruction ? "#111111" : truck.colour;
           if (length > (cells.get(key)?.length ?? 0)) cells.set(key, { x, y, length, colour, angle: Math.atan2(-dx, dy) });
         }
       }

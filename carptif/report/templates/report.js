@@ -1,4 +1,4 @@
-// Picking a truck and stepping through its drive. Leg 0 is the whole route.
+// Picking a truck and stepping through its drive. Position 0 is the whole route.
 const element = (id) => document.getElementById(id);
 let routeMap = null;
 
@@ -9,7 +9,7 @@ function picked() {
 function pick(number) {
   element("pick").value = number;
   element("stepper").hidden = !picked();
-  element("slider").max = picked()?.legs.length ?? 0;
+  element("slider").max = picked()?.instructions.length ?? 0;
   for (const row of document.querySelectorAll("[data-shift]")) row.hidden = picked() && row.dataset.shift !== number;
   for (const row of document.querySelectorAll("[data-truck]")) row.classList.toggle("picked", row.dataset.truck === number);
   stepTo(0);
@@ -17,18 +17,18 @@ function pick(number) {
 
 function stepTo(wanted) {
   element("slider").value = wanted;
-  const truck = picked(), position = Number(element("slider").value), leg = truck?.legs[position - 1];
+  const truck = picked(), position = Number(element("slider").value), instruction = truck?.instructions[position - 1];
   element("previous").disabled = position === 0;
-  element("next").disabled = position === truck?.legs.length;
-  let text = truck ? `${truck.legs.length} legs. Press Next to follow the drive.` : "Pick a truck to see it alone and follow its drive.";
-  if (leg) {
-    const [, direction, clock, load] = leg;
-    text = `${position} of ${truck.legs.length} · ${clock} · load ${load} · ${direction}`;
+  element("next").disabled = position === truck?.instructions.length;
+  let text = truck ? `${truck.instructions.length} legs. Press Next to follow the drive.` : "Pick a truck to see it alone and follow its drive.";
+  if (instruction) {
+    const [, direction, clock, load] = instruction;
+    text = `${position} of ${truck.instructions.length} · ${clock} · load ${load} · ${direction}`;
   }
   element("instruction").textContent = text;
   for (const marker of document.querySelectorAll(".now")) {
-    marker.hidden = !leg;
-    if (leg) marker.style.left = `${(100 * leg[4]) / DATA.span}%`;
+    marker.hidden = !instruction;
+    if (instruction) marker.style.left = `${(100 * instruction[4]) / DATA.span}%`;
   }
   routeMap?.show(truck, position);
 }

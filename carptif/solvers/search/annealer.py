@@ -13,7 +13,7 @@ from carptif.jit import Ints
 from carptif.solvers.budget import Budget
 from carptif.solvers.chance import new_stream
 from carptif.solvers.goal import Goal
-from carptif.solvers.search.deal import Rules, deal
+from carptif.solvers.search.deal import Limits, deal
 from carptif.solvers.search.kernels import anneal, load
 from carptif.solvers.search.state import State, new_state, tasks_beside
 
@@ -49,23 +49,23 @@ class Annealer:
             state.fleet_first = goal.objective == "fleet"
             state.load_penalty, state.time_penalty = 10 * self.unit / max(tables.demand.mean(), 1), 2
         self._work(
-            self.states[0], start, Rules(start.routes, tables.shift), 0, np.zeros(1, np.int64), None
+            self.states[0], start, Limits(start.routes, tables.shift), 0, np.zeros(1, np.int64), None
         )  # compiles
 
-    def run(self, start: Routing, rules: Rules, *, until: float, heat: float) -> Routing | None:
-        """Cool from `heat` while the budget goes on to the share `until`. Returns the best that kept the rules.
+    def run(self, start: Routing, limits: Limits, *, until: float, heat: float) -> Routing | None:
+        """Cool from `heat` while the budget goes on to the share `until`. Returns the best that kept the limits.
 
         `start` may break the capacity and the shift.
         """
         began, workers = self.budget.done, len(self.states)
         parts = max(1, min(workers, start.routes // ROUTES_A_THREAD, len(start.tour) // TASKS_A_THREAD))
-        chains, best = [start] * (workers // parts), None
+        walks, best = [start] * (workers // parts), None
         with ThreadPoolExecutor(workers) as pool:
             while (done := self.budget.done) < min(until, 1):
                 length = (until - began) * self._iterations_a_thread()
                 self._set_dials(heat, (done - began) / (until - began), length)
-                outcomes = self._slice(pool, chains, parts, rules, length, best)
-                chains = [outcome.current for outcome in outcomes]
+                outcomes = self._slice(pool, walks, parts, limits, length, best)
+                walks = [outcome.current for outcome in outcomes]
                 if found := [outcome.best for outcome in outcomes if outcome.best]:
                     best = self.goal.best_of(found[0], *found, best)
                     self.best = self.goal.best_of(self.best, best)
@@ -92,23 +92,21 @@ class Annealer:
     def _slice(
         self,
         pool: ThreadPoolExecutor,
-        chains: list[Routing],
+        walks: list[Routing],
         parts: int,
-        rules: Rules,
+        limits: Limits,
         length: float,
         best: Routing | None,
     ) -> list[Outcome]:
-        """Work briefly on each chain, dealt into parts for the threads."""
-        dealt = [
-            deal(self.tables, chain, min(parts, chain.routes), rules, self.generator) for chain in chains
-        ]
-        hands, on_clock = [hand for chain in dealt for hand in chain], self.budget.iterations is None
+        """Work briefly on each walk, dealt into parts for the threads."""
+        dealt = [deal(self.tables, walk, min(parts, walk.routes), limits, self.generator) for walk in walks]
+        hands, on_clock = [hand for walk in dealt for hand in walk], self.budget.iterations is None
         iterations = max(
             1, int(min(length / SLICES, self.speed * SLICE_SECONDS if on_clock else MOST_A_SLICE))
         )
         halt = np.zeros(1, np.int64)
 
-        def work(state: State, hand: tuple[Routing, Rules]) -> Outcome:
+        def work(state: State, hand: tuple[Routing, Limits]) -> Outcome:
             outcome = self._work(
                 state, *hand, max(iterations, 20 * on_clock), halt, best if parts == 1 else None
             )
@@ -119,18 +117,18 @@ class Annealer:
         outcomes = list((pool.map if len(hands) > 1 else map)(work, self.states, hands))
         self.speed = max(outcome.iterations for outcome in outcomes) / (time.perf_counter() - began)
         in_turn = iter(outcomes)
-        return [_gather(list(islice(in_turn, len(chain)))) for chain in dealt]
+        return [_gather(list(islice(in_turn, len(walk)))) for walk in dealt]
 
     def _work(
         self,
         state: State,
         routing: Routing,
-        rules: Rules,
+        limits: Limits,
         iterations: int,
         halt: Ints,
         to_beat: Routing | None,
     ) -> Outcome:
-        state.cap, state.shift, state.floor = rules
+        state.cap, state.shift, state.floor = limits
         state.best_cost, state.best_routes = record = (
             (to_beat.cost, to_beat.routes) if to_beat else (2**62, 2**62)
         )

@@ -7,7 +7,7 @@ from carptif.graph.tables import Tables
 from carptif.solvers.budget import Budget
 from carptif.solvers.goal import Goal
 from carptif.solvers.search.annealer import WARM, Annealer
-from carptif.solvers.search.deal import Rules
+from carptif.solvers.search.deal import Limits
 from carptif.splitting.legs import legs_of, route_costs
 
 BALANCING = 0.5  # of the budget
@@ -22,7 +22,7 @@ def balance(tables: Tables, budget: Budget, seed: int, workers: int, start: Rout
         if start.routes < 2 or np.ptp(costs) <= spread * costs.mean():
             break
         longest = min(tables.shift, int(costs.mean() * (1.005 + spread / 2)))
-        rules = Rules(start.routes, longest, floor=int(min(longest * (1 - spread), 0.99 * costs.mean())))
-        if even := annealer.run(start, rules, until=budget.done + (1 - budget.done) / 3, heat=WARM):
-            return Goal("cost").best_of(even, annealer.run(even, rules, until=1, heat=WARM))
+        limits = Limits(start.routes, longest, floor=int(min(longest * (1 - spread), 0.99 * costs.mean())))
+        if even := annealer.run(start, limits, until=budget.done + (1 - budget.done) / 3, heat=WARM):
+            return Goal("cost").best_of(even, annealer.run(even, limits, until=1, heat=WARM))
     return start

@@ -8,7 +8,7 @@ from carptif.graph.routing import Routing
 from carptif.graph.tables import Tables
 
 
-class Rules(NamedTuple):
+class Limits(NamedTuple):
     """What a run must keep to: the most routes, and the range of a route's cost."""
 
     cap: int
@@ -17,11 +17,11 @@ class Rules(NamedTuple):
 
 
 def deal(
-    tables: Tables, routing: Routing, parts: int, rules: Rules, generator: np.random.Generator
-) -> list[tuple[Routing, Rules]]:
+    tables: Tables, routing: Routing, parts: int, limits: Limits, generator: np.random.Generator
+) -> list[tuple[Routing, Limits]]:
     """Groups of neighbouring routes, each with some of the spare trucks. Two random tasks set where the cut falls."""
     if parts == 1:
-        return [(routing, rules)]
+        return [(routing, limits)]
     tour, route = routing.tour, routing.route_numbers()
     poles = tables.exit[generator.choice(tour, 2)]
     away = tables.deadhead[poles[:, None], tables.entry[tour]]
@@ -30,10 +30,10 @@ def deal(
     left, right = parts // 2, parts - parts // 2
     middle = np.searchsorted(np.cumsum(sizes[order]) - sizes[order] / 2, len(tour) * left / parts)
     count = int(np.clip(middle, left, len(sizes) - right))
-    cap = count + int(generator.binomial(max(0, rules.cap - len(sizes)), 0.5))
+    cap = count + int(generator.binomial(max(0, limits.cap - len(sizes)), 0.5))
     chosen = np.isin(route, order[:count])
     first, second = (Routing(tour[mask], routing.cuts[mask], 0) for mask in (chosen, ~chosen))
     return [
-        *deal(tables, first, left, rules._replace(cap=cap), generator),
-        *deal(tables, second, right, rules._replace(cap=rules.cap - cap), generator),
+        *deal(tables, first, left, limits._replace(cap=cap), generator),
+        *deal(tables, second, right, limits._replace(cap=limits.cap - cap), generator),
     ]

@@ -5,7 +5,7 @@ import math
 from carptif.graph.routing import Routing
 from carptif.graph.tables import NO_LIMIT, Tables
 from carptif.solvers.search.annealer import Annealer
-from carptif.solvers.search.deal import Rules
+from carptif.solvers.search.deal import Limits
 from carptif.splitting.legs import legs_of
 from carptif.splitting.procedures import split_legs
 
@@ -27,7 +27,7 @@ def shrink_fleet(annealer: Annealer, heat: float, until: float) -> None:
 
     share, failed = PROBE * until, False
     if wants_fewer():  # a quick run tells what the work really takes
-        annealer.run(annealer.best, Rules(annealer.best.routes, tables.shift), until=share / 2, heat=heat)
+        annealer.run(annealer.best, Limits(annealer.best.routes, tables.shift), until=share / 2, heat=heat)
     while wants_fewer():
         best = annealer.best
         fleet = best.routes - 1
@@ -42,7 +42,7 @@ def shrink_fleet(annealer: Annealer, heat: float, until: float) -> None:
             )
         squeezed = _squeeze(tables, best, fleet)
         if not annealer.run(
-            squeezed, Rules(fleet, tables.shift), until=min(1, budget.done + share), heat=max(heat, 1)
+            squeezed, Limits(fleet, tables.shift), until=min(1, budget.done + share), heat=max(heat, 1)
         ):
             if fleet * tables.shift < 0.99 * best.cost and not goal.exceeded_by(best.routes):
                 return

@@ -8,7 +8,7 @@ from carptif.solvers.budget import Budget
 from carptif.solvers.goal import Goal
 from carptif.solvers.route_first import split_tour
 from carptif.solvers.search.annealer import Annealer
-from carptif.solvers.search.deal import Rules
+from carptif.solvers.search.deal import Limits
 from carptif.solvers.search.fleet import shrink_fleet
 from carptif.splitting.legs import legs_of, route_costs
 
@@ -39,7 +39,7 @@ def improve(
         if annealer.goal.objective == "fleet"
         else max(best.routes, annealer.goal.cap or len(best.tour))
     )
-    annealer.run(best, Rules(cap, tables.shift), until=until, heat=heat)
+    annealer.run(best, Limits(cap, tables.shift), until=until, heat=heat)
     return goal.best_of(start, split_tour(tables, goal, "optimal", annealer.best.tour))
 
 

@@ -12,7 +12,7 @@ from pathlib import Path
 from typing import Any
 
 from carptif.formats.instance_options import InstanceOptions
-from carptif.formats.spreadsheets import parse_number, read_table
+from carptif.formats.spreadsheets import parse_number, read_spreadsheet
 from carptif.formats.toml_file import read_toml, validate
 from carptif.inputs import kind_of, settings_in, short_names
 from carptif.model.errors import InputError, suggest
@@ -139,10 +139,12 @@ def _read_references(path: Path) -> dict[str, float]:
     def is_header(columns: list[str]) -> bool:
         return None not in (position(columns, ("instance",)), position(columns, REFERENCE_COLUMNS))
 
-    table = read_table(path, is_header, "a column instance, and one of " + ", ".join(REFERENCE_COLUMNS))
-    name, value = (position(table.columns, names) or 0 for names in (("instance",), REFERENCE_COLUMNS))
+    spreadsheet = read_spreadsheet(
+        path, is_header, "a column instance, and one of " + ", ".join(REFERENCE_COLUMNS)
+    )
+    name, value = (position(spreadsheet.columns, names) or 0 for names in (("instance",), REFERENCE_COLUMNS))
     references = {}
-    for number, row in table.rows:
+    for number, row in spreadsheet.rows:
         try:
             if row[value] != "":
                 references[str(row[name])] = parse_number(row[value], None)
