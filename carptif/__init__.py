@@ -3,13 +3,14 @@
 from importlib import import_module
 from typing import TYPE_CHECKING, Any
 
+from carptif.model.plan import Plan, Route, Step
+
 if TYPE_CHECKING:
     from carptif.formats.plan_json import read_plan, write_plan
     from carptif.graph.task_graph import TaskGraph
     from carptif.inputs import from_osm, from_osmnx, read
     from carptif.model.check import check
     from carptif.model.errors import CarptifError, CheckError, InfeasibleError, InputError
-    from carptif.model.plan import Plan, Route, Step
     from carptif.model.problem import Link, Problem, Task
     from carptif.report.folder import write_report
     from carptif.solvers.budget import Progress
@@ -48,14 +49,13 @@ __all__ = [
     "write_report",
 ]
 
-# Each name is imported when first used, so that the command line starts quickly.
+# Each other name is imported when first used, so that the command line starts quickly.
 _HOMES = {
     "formats.plan_json": "read_plan write_plan",
     "graph.task_graph": "TaskGraph",
     "inputs": "from_osm from_osmnx read",
     "model.check": "check",
     "model.errors": "CarptifError CheckError InfeasibleError InputError",
-    "model.plan": "Plan Route Step",
     "model.problem": "Link Problem Task",
     "report.folder": "write_report",
     "solvers.budget": "Progress",
@@ -79,3 +79,12 @@ def __getattr__(name: str) -> Any:
 
 def __dir__() -> list[str]:
     return __all__
+
+
+def _notebook_view(plan: Plan) -> str:
+    from carptif.report.page import notebook_view
+
+    return notebook_view(plan)
+
+
+Plan._repr_html_ = _notebook_view

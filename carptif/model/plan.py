@@ -1,7 +1,8 @@
 """A plan: the routes step by step. It holds all that a report needs, without its problem."""
 
+from collections.abc import Callable
 from dataclasses import dataclass, field
-from typing import Any, Literal
+from typing import Any, ClassVar, Literal
 
 from carptif.model.context import Context, Customer, Point, Side, Unserved
 
@@ -60,8 +61,5 @@ class Plan:
     settings: dict[str, Any] = field(default_factory=dict, repr=False)
     context: Context = field(default_factory=Context, repr=False)
 
-    def _repr_html_(self) -> str:
-        """The report, when a notebook shows the plan."""
-        from carptif.report.page import notebook_view
-
-        return notebook_view(self)
+    # How a notebook shows a plan. The report lies above the model, so `carptif/__init__.py` fills this in.
+    _repr_html_: ClassVar[Callable[["Plan"], str]]
