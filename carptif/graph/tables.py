@@ -32,6 +32,8 @@ class Tables(NamedTuple):
         For each directed task: its column, its row, and its other direction, each NONE if there is none.
     service, demand
         For each task.
+    alone
+        For each directed task, the deadhead of a route that services nothing else.
     near
         For each directed task, the tasks that are cheapest to reach next, nearest first, each in its
         nearer direction.
@@ -46,6 +48,7 @@ class Tables(NamedTuple):
     inverse: Ints
     service: Ints
     demand: Ints
+    alone: Ints
     near: NDArray[np.int32]
     facilities: int
     capacity: int

@@ -1,11 +1,12 @@
 """How to solve: the choices that leave the problem itself alone."""
 
 import math
+import os
 from dataclasses import dataclass
 from typing import Any, Literal, get_args
 
 from carptif.model.errors import InputError, suggest
-from carptif.model.problem import Objective
+from carptif.model.problem import Objective, Problem
 
 Method = Literal["search", "route-first", "split-ils", "chain-partition"]
 SplitName = Literal["optimal", "compact", "two-graph", "greedy", "next-fit"]
@@ -48,6 +49,31 @@ class Settings:
 def check_choice(name: str, value: str, known: tuple[str, ...]) -> None:
     if value not in known:
         raise InputError(f"There is no {name} '{value}'; {suggest(str(value), known)}")
+
+
+def settings_for(
+    problem: Problem,
+    *,
+    objective: Objective | None = None,
+    time_limit: float | None = None,
+    iterations: int | None = None,
+    workers: int | None = None,
+    **others: Any,
+) -> Settings:
+    """The options of `solve`, with the defaults that depend on the problem and the machine filled in."""
+    if time_limit is None and iterations is None:
+        time_limit = default_time_limit(len(problem.tasks))
+    return Settings(
+        objective=objective or problem.default_objective,
+        time_limit=time_limit,
+        iterations=iterations,
+        workers=available_cores() if workers is None else workers,
+        **others,
+    )
+
+
+def available_cores() -> int:
+    return len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count() or 1
 
 
 def default_time_limit(tasks: int) -> float:

@@ -3,7 +3,7 @@
 import numpy as np
 
 from carptif.graph.tables import DEPOT, NO_LIMIT, Tables, unload_between
-from carptif.graph.task_graph import TaskGraph
+from carptif.graph.task_graph import TaskGraph, parts_of
 from carptif.jit import Ints, inline, inner, kernel
 from carptif.model.errors import InputError
 from carptif.solvers.chance import Stream, below, new_stream
@@ -18,7 +18,8 @@ def giant_tour(graph: TaskGraph, *, seed: int = 1) -> list[int]:
     """
     if seed < 0:
         raise InputError(f"seed is {seed}; give a number of 0 or more.")
-    return random_tour(graph._tables, new_stream(np.random.default_rng(seed))).tolist()
+    _, tables = parts_of(graph)
+    return random_tour(tables, new_stream(np.random.default_rng(seed))).tolist()
 
 
 def random_tour(tables: Tables, stream: Stream) -> Ints:

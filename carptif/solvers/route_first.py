@@ -5,7 +5,7 @@ from concurrent.futures import ThreadPoolExecutor
 import numpy as np
 
 from carptif.graph.routing import Routing
-from carptif.graph.tables import DEPOT, NONE, Tables
+from carptif.graph.tables import NONE, Tables
 from carptif.jit import Ints
 from carptif.model.settings import SplitName
 from carptif.solvers.budget import Budget
@@ -67,12 +67,6 @@ def split_tour(tables: Tables, goal: Goal, method: SplitName, tour: Ints) -> Rou
 
 def within_reach(tables: Tables, tour: Ints) -> Ints:
     """Turn round each task that a shift cannot hold in its direction, if the other is shorter."""
-    facilities = slice(1, tables.facilities + 1)
-    home = tables.deadhead[:, facilities].astype(np.int64) + tables.deadhead[facilities, DEPOT]
-    alone = (
-        tables.deadhead[DEPOT, tables.entry] + np.repeat(tables.service, 2) + home.min(axis=1)[tables.exit]
-    )
-    too_long = alone[tour] + tables.unload > tables.shift
-    return np.where(
-        too_long & (tables.inverse[tour] != NONE) & (alone[tour ^ 1] < alone[tour]), tour ^ 1, tour
-    )
+    too_long = tables.alone[tour] + tables.service[tour // 2] + tables.unload > tables.shift
+    other_is_shorter = (tables.inverse[tour] != NONE) & (tables.alone[tour ^ 1] < tables.alone[tour])
+    return np.where(too_long & other_is_shorter, tour ^ 1, tour)

@@ -8,16 +8,23 @@ from carptif.executor import open_executor
 from carptif.graph.network import Network
 from carptif.graph.routing import EMPTY, Routing
 from carptif.graph.steps import assemble, make_plan, routing_of
-from carptif.graph.task_graph import TaskGraph, available_cores, build_tables
+from carptif.graph.tables import Tables
+from carptif.graph.tabulate import whole_tables
+from carptif.graph.task_graph import TaskGraph, parts_of
 from carptif.model.check import check
 from carptif.model.errors import CheckError, InputError
 from carptif.model.plan import Plan
 from carptif.model.problem import Objective, Problem
-from carptif.model.settings import Method, Settings, SplitName, default_time_limit
+from carptif.model.settings import (
+    Method,
+    Settings,
+    SplitName,
+    settings_for,
+)
 from carptif.solvers.budget import Budget, Callback
 from carptif.solvers.districts.city import district_size_for, solve_city
 from carptif.solvers.goal import Goal
-from carptif.solvers.points.methods import solve_points
+from carptif.solvers.points.methods import POINT_METHODS, solve_points
 from carptif.solvers.search.annealer import HOT, WARM
 from carptif.solvers.whole import solve_tables
 from carptif.splitting.procedures import check_fleet, check_loads_fit, no_shift_holds, trips_as_routes
@@ -80,56 +87,75 @@ def solve(
     InputError
         If the options are wrong, or the method cannot honour the problem's rules.
     """
-    graph, problem = (problem, problem.problem) if isinstance(problem, TaskGraph) else (None, problem)
-    if time_limit is None and iterations is None:
-        time_limit = default_time_limit(len(problem.tasks))
-    settings = Settings(
+    tabled, problem = (
+        (parts_of(problem), problem.problem) if isinstance(problem, TaskGraph) else (None, problem)
+    )
+    settings = settings_for(
+        problem,
         method=method,
         split=split,
-        objective=objective or problem.default_objective,
+        objective=objective,
         time_limit=time_limit,
         iterations=iterations,
         seed=seed,
-        workers=available_cores() if workers is None else workers,
+        workers=workers,
         balance=balance,
         district_size=district_size,
     )
-    network = Network(problem) if graph is None else graph._network
-    budget = Budget(time_limit, iterations, callback, network.time.factor)
-    if balance and problem.shift is None and not problem.is_points:
-        raise InputError(f"{problem.name}: with no shift limit there are no shifts to balance. Give one.")
-    if method in ("split-ils", "chain-partition"):
+    network, tables = tabled or (Network(problem), None)
+    return solve_network(network, tables, settings, initial=initial, callback=callback, scheduler=scheduler)
+
+
+def solve_network(
+    network: Network,
+    tables: Tables | None,
+    settings: Settings,
+    *,
+    initial: Plan | None = None,
+    callback: Callback | None = None,
+    scheduler: str | None = None,
+) -> Plan:
+    """`solve`, for a caller that has the network already, and perhaps its `tables`."""
+    problem = network.problem
+    _refuse_what_cannot_apply(problem, settings)
+    budget = Budget(settings.time_limit, settings.iterations, callback, network.time.factor)
+    if settings.method in POINT_METHODS:
         plan = solve_points(network, settings, budget, initial)
     else:
-        routing = _route(network, graph, settings, budget, _routing_of(network, initial), scheduler)
+        routing = _route(network, tables, settings, budget, _routing_of(network, initial), scheduler)
         plan = make_plan(network, trips_as_routes(problem, routing, settings.objective), {})
-    if initial is not None and not balance:
-        plan = _no_worse(plan, initial, Goal(settings.objective, problem.vehicles), network)
+    plan = _no_worse(plan, initial, problem, settings)
     check_fleet(problem, len(plan.routes))
     check(problem, plan)
-    return replace(plan, settings=asdict(settings) | ({"stopped_early": True} if budget.stopped else {}))
+    return _with_settings(plan, settings, budget)
+
+
+def _refuse_what_cannot_apply(problem: Problem, settings: Settings) -> None:
+    if settings.balance and problem.shift is None and not problem.is_points:
+        raise InputError(f"{problem.name}: with no shift limit there are no shifts to balance. Give one.")
 
 
 def _route(
     network: Network,
-    graph: TaskGraph | None,
+    tables: Tables | None,
     settings: Settings,
     budget: Budget,
     start: Routing | None,
     scheduler: str | None,
 ) -> Routing:
+    """In districts if one table would be too large, and else whole."""
     if not network.problem.tasks:
         return EMPTY
     check_loads_fit(network)
     if size := district_size_for(network, settings.district_size):
         with open_executor(settings.workers, scheduler, isolated=False) as executor:
             return solve_city(network, settings, budget, start, size, executor)
-    tasks, goal = np.arange(len(network.service)), Goal(settings.objective, network.problem.vehicles)
-    tables = build_tables(network, tasks, settings.workers) if graph is None else graph._tables
+    tables = tables or whole_tables(network, settings.workers)
+    goal = Goal(settings.objective, network.problem.vehicles)
     with budget.stopping_on_interrupt():
         best = solve_tables(tables, goal, settings, budget, start, HOT if start is None else WARM)
     if best is None:
-        raise no_shift_holds(network, network.handiest(tasks))
+        raise no_shift_holds(network, network.handiest(np.arange(len(network.service))))
     return best
 
 
@@ -142,7 +168,13 @@ def _routing_of(network: Network, initial: Plan | None) -> Routing | None:
         ) from None
 
 
-def _no_worse(plan: Plan, initial: Plan, goal: Goal, network: Network) -> Plan:
+def _no_worse(plan: Plan, initial: Plan | None, problem: Problem, settings: Settings) -> Plan:
     """Solvers also count turn penalties, so their better plan can be the longer one by the clock."""
-    kept = assemble(network.problem, list(initial.routes), {})
+    if initial is None or settings.balance:
+        return plan
+    goal, kept = Goal(settings.objective, problem.vehicles), assemble(problem, list(initial.routes), {})
     return min(plan, kept, key=lambda one: goal.rank_of(len(one.routes), one.cost))
+
+
+def _with_settings(plan: Plan, settings: Settings, budget: Budget) -> Plan:
+    return replace(plan, settings=asdict(settings) | ({"stopped_early": True} if budget.stopped else {}))

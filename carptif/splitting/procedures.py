@@ -9,7 +9,7 @@ from carptif.graph.network import Network
 from carptif.graph.routing import EMPTY, GO_HOME, UNLOAD, Routing
 from carptif.graph.steps import make_plan
 from carptif.graph.tables import NONE, Tables
-from carptif.graph.task_graph import TaskGraph
+from carptif.graph.task_graph import TaskGraph, parts_of
 from carptif.jit import Ints
 from carptif.model.errors import InfeasibleError, InputError
 from carptif.model.plan import Plan
@@ -49,18 +49,18 @@ def split(
     InfeasibleError
         If the method finds no split within the capacity, the shift and the fleet.
     """
-    problem, tables = graph.problem, graph._tables
+    problem, (network, tables) = graph.problem, parts_of(graph)
     objective = objective or problem.default_objective
     check_choice("split", method, get_args(SplitName))
     check_choice("objective", objective, get_args(Objective))
     directed = _checked_tour(tables, tour)
-    check_loads_fit(graph._network)
+    check_loads_fit(network)
     routing = split_legs(directed, legs_of(tables, directed), method, objective, problem.vehicles)
     if routing is None:
-        raise no_shift_holds(graph._network, directed)
+        raise no_shift_holds(network, directed)
     check_fleet(problem, routing.routes)
     settings = {"split": method, "objective": objective}
-    return make_plan(graph._network, trips_as_routes(problem, routing, objective), settings)
+    return make_plan(network, trips_as_routes(problem, routing, objective), settings)
 
 
 def split_legs(

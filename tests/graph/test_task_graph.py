@@ -7,13 +7,14 @@ import pytest
 import carptif
 from carptif import Link, Problem, Task
 from carptif.graph.tables import unload_between
+from carptif.graph.task_graph import parts_of
 from tests.oracles import directions, floyd_warshall, random_problem
 
 
 @pytest.mark.parametrize("seed", range(25))
 def test_tables_equal_floyd_warshall(seed):
     problem = random_problem(seed, 8)
-    tables, drive = carptif.TaskGraph(problem)._tables, floyd_warshall(problem)
+    tables, drive = parts_of(carptif.TaskGraph(problem))[1], floyd_warshall(problem)
     ends = {
         directed: (link.tail, link.head)[:: -1 if directed % 2 else 1]
         for number, task in enumerate(problem.tasks)
@@ -53,11 +54,12 @@ def test_tables_are_reused_only_where_the_paths_are_the_same():
     problem = random_problem(1)
     graph = carptif.TaskGraph(problem)
     bigger = carptif.TaskGraph(replace(problem, capacity=99), reuse=graph)
-    assert bigger._tables.deadhead is graph._tables.deadhead
-    assert bigger._tables.capacity == 99
+    assert parts_of(bigger)[1].deadhead is parts_of(graph)[1].deadhead
+    assert parts_of(bigger)[1].capacity == 99
     slower = replace(problem, links=[replace(link, cost=link.cost + 1) for link in problem.links])
     assert np.array_equal(
-        carptif.TaskGraph(slower, reuse=graph)._tables.deadhead, carptif.TaskGraph(slower)._tables.deadhead
+        parts_of(carptif.TaskGraph(slower, reuse=graph))[1].deadhead,
+        parts_of(carptif.TaskGraph(slower))[1].deadhead,
     )
 
 

@@ -5,7 +5,7 @@ import pytest
 
 import carptif
 from carptif.graph.network import Network
-from carptif.graph.task_graph import build_tables
+from carptif.graph.tabulate import build_tables
 from carptif.solvers.districts import city
 from tests.oracles import random_problem
 from tests.places import published

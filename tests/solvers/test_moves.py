@@ -10,6 +10,7 @@ import pytest
 
 import carptif
 from carptif.graph.tables import NONE
+from carptif.graph.task_graph import parts_of
 from carptif.solvers.chance import new_stream
 from carptif.solvers.goal import Goal
 from carptif.solvers.route_first import first_routing
@@ -24,7 +25,7 @@ def search(request, town):
     """A state on a random mixed network, or on the town, where turns make a reversal cost something."""
     seed = request.param
     problem = town if seed > 7 else replace(random_problem(seed, 14), shift=140)
-    tables = carptif.TaskGraph(problem, workers=1)._tables
+    tables = parts_of(carptif.TaskGraph(problem, workers=1))[1]
     start = first_routing(tables, Goal("cost"), "optimal", seed)
     state = new_state(tables, tasks_beside(tables), new_stream(np.random.default_rng(seed)))
     state.cap, state.shift, state.load_penalty, state.time_penalty = 99, tables.shift // 2, 3, 2

@@ -92,10 +92,10 @@ def test_a_job_is_known_by_the_content_of_the_files_its_scenario_names(tmp_path)
 
 
 def test_jobs_on_one_network_share_its_tables(tmp_path, monkeypatch):
-    from carptif.graph import task_graph
+    from carptif.graph import tabulate
 
-    built, build = [], task_graph.build_tables
-    monkeypatch.setattr(task_graph, "build_tables", lambda *arguments: built.append(1) or build(*arguments))
+    built, build = [], tabulate.build_tables
+    monkeypatch.setattr(tabulate, "build_tables", lambda *arguments: built.append(1) or build(*arguments))
     monkeypatch.setattr(worker, "_last", type(worker._last)())
     jobs = read_batch(
         write_batch(

@@ -12,7 +12,7 @@ from carptif.executor import Executor
 from carptif.graph.network import Network
 from carptif.graph.routing import GO_HOME, UNLOAD, Routing, join
 from carptif.graph.tables import NO_LIMIT
-from carptif.graph.task_graph import table_bytes
+from carptif.graph.tabulate import table_bytes
 from carptif.jit import Ints
 from carptif.model.settings import Settings
 from carptif.solvers.budget import Budget

@@ -7,7 +7,7 @@ import numpy as np
 from carptif.graph.network import Network
 from carptif.graph.routing import GO_HOME, GO_ON, Routing
 from carptif.graph.tables import NO_LIMIT
-from carptif.graph.task_graph import build_tables, directed_tasks
+from carptif.graph.tabulate import build_tables, directed_tasks
 from carptif.jit import Ints
 from carptif.model.settings import Settings
 from carptif.solvers.budget import Budget

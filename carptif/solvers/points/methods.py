@@ -10,6 +10,8 @@ from carptif.model.settings import Settings
 from carptif.solvers.budget import Budget
 from carptif.splitting.procedures import check_loads_fit
 
+POINT_METHODS = ("split-ils", "chain-partition")
+
 
 def solve_points(network: Network, settings: Settings, budget: Budget, initial: Plan | None) -> Plan:
     problem = network.problem

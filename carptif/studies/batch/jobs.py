@@ -78,7 +78,7 @@ def read_batch(path: Path) -> list[Job]:
     return list(jobs.values())
 
 
-def parts_of(file: Path) -> list[Path]:
+def with_companions(file: Path) -> list[Path]:
     """The file and, for a Shapefile, those beside it that belong to it."""
     beside = [file.with_suffix(suffix) for suffix in SHAPEFILE_PARTS] if file.suffix == ".shp" else []
     return [part for part in (file, *beside) if part.is_file()]
@@ -86,7 +86,7 @@ def parts_of(file: Path) -> list[Path]:
 
 def _digest(file: Path) -> str:
     try:
-        return hashlib.sha256(b"".join(part.read_bytes() for part in parts_of(file))).hexdigest()
+        return hashlib.sha256(b"".join(part.read_bytes() for part in with_companions(file))).hexdigest()
     except OSError:
         return ""  # the job itself will say why
 

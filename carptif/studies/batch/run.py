@@ -10,11 +10,10 @@ from carptif.executor import open_executor
 from carptif.formats.csv_out import csv_text
 from carptif.formats.files import PathLike
 from carptif.formats.output_folder import OutputFolder
-from carptif.graph.task_graph import available_cores
 from carptif.inputs import read, settings_in
 from carptif.model.errors import CarptifError, InfeasibleError
-from carptif.model.settings import Settings, default_time_limit, overridden
-from carptif.studies.batch.jobs import Job, parts_of, read_batch
+from carptif.model.settings import Settings, available_cores, default_time_limit, overridden
+from carptif.studies.batch.jobs import Job, read_batch, with_companions
 from carptif.studies.batch.store import finished_result, plan_name, save_result, sole_use
 from carptif.studies.batch.worker import Parcel, run_job
 
@@ -121,7 +120,7 @@ def _parcel(job: Job) -> Parcel:
     contents: dict[str, dict[str, bytes]] = {}
     for key, file in job.files.items():
         with suppress(OSError):  # the job will say that the file is missing
-            contents[key] = {part.name: part.read_bytes() for part in parts_of(file)}
+            contents[key] = {part.name: part.read_bytes() for part in with_companions(file)}
     return Parcel(job, contents)
 
 

@@ -11,16 +11,17 @@ from typing import Any, NamedTuple
 
 from carptif.formats.plan_json import plan_text
 from carptif.graph.network import Network
-from carptif.graph.task_graph import TaskGraph
+from carptif.graph.tables import Tables
+from carptif.graph.tabulate import whole_tables
 from carptif.inputs import read, settings_in
 from carptif.model.errors import CarptifError, InputError
 from carptif.model.problem import Problem
-from carptif.model.settings import overridden
+from carptif.model.settings import Settings, overridden, settings_for
 from carptif.solvers.districts.city import district_size_for
-from carptif.solvers.solve import solve
+from carptif.solvers.solve import solve_network
 from carptif.studies.batch.jobs import Job
 
-_last = threading.local()  # the problem and the graph of this worker's previous job
+_last = threading.local()  # the problem and the tables of this worker's previous job
 
 
 class Parcel(NamedTuple):
@@ -35,10 +36,9 @@ def run_job(parcel: Parcel) -> tuple[dict[str, Any], str]:
     began = time.perf_counter()
     logging.getLogger("carptif").addHandler(_QUIET)
     problem = _problem(parcel)
-    settings: dict[str, Any] = {"workers": 1} | overridden(
-        settings_in(problem.context.scenario), parcel.job.solver
-    )
-    plan = solve(_with_tables(problem, settings), **settings)
+    options = overridden(settings_in(problem.context.scenario), parcel.job.solver)
+    settings = settings_for(problem, **{"workers": 1} | options)
+    plan = solve_network(*_tabled(problem, settings), settings)
     if plan.settings.get("stopped_early"):
         raise CarptifError("interrupted. Run the batch again.")
     figures = {"cost": plan.cost, "trucks": len(plan.routes), "unserved": len(plan.unserved)}
@@ -90,12 +90,11 @@ def _read_copies(parcel: Parcel, folder: Path) -> Problem:
     return replace(problem, context=replace(context, scenario=scenario, overrides=overrides))
 
 
-def _with_tables(problem: Problem, settings: dict[str, Any]) -> Problem | TaskGraph:
-    """The task graph, on the last job's shortest paths if they are the same; a city builds its own."""
-    graph = getattr(_last, "graph", None)
-    if graph is not None and graph.problem is problem:
-        return graph
-    if district_size_for(Network(problem), settings.get("district_size")):
-        return problem
-    _last.graph = TaskGraph(problem, workers=settings["workers"], reuse=graph)
-    return _last.graph
+def _tabled(problem: Problem, settings: Settings) -> tuple[Network, Tables | None]:
+    """The tables use the last job's shortest paths if those are the same. A city builds its own."""
+    earlier = getattr(_last, "tabled", None)
+    network = earlier[0] if earlier and earlier[0].problem is problem else Network(problem)
+    if district_size_for(network, settings.district_size):
+        return network, None
+    _last.tabled = network, whole_tables(network, settings.workers, earlier)
+    return _last.tabled

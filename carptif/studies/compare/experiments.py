@@ -11,7 +11,7 @@ from carptif.formats.csv_out import csv_text
 from carptif.formats.files import PathLike
 from carptif.formats.output_folder import OutputFolder
 from carptif.graph.routing import Routing
-from carptif.graph.task_graph import TaskGraph
+from carptif.graph.task_graph import TaskGraph, parts_of
 from carptif.inputs import read, short_names
 from carptif.model.errors import InputError
 from carptif.model.problem import Objective, Problem
@@ -73,12 +73,11 @@ class _Bench:
     def __init__(self, name: str, problem: Problem, objective: Objective, seed: int) -> None:
         if not problem.tasks:
             raise InputError(f"{problem.name}: it has no tasks to split. Leave it out.")
-        self.name, self.graph, self.seed = name, TaskGraph(problem), seed
-        self.tables, self.goal = self.graph._tables, Goal(objective, problem.vehicles)
-        network = self.graph._network
-        check_loads_fit(network)
+        self.name, self.seed, self.goal = name, seed, Goal(objective, problem.vehicles)
+        self.network, self.tables = parts_of(TaskGraph(problem))
+        check_loads_fit(self.network)
         if not any([first_routing(self.tables, self.goal, method, seed) for method in METHODS]):  # noqa: C419 (warms all)
-            raise no_shift_holds(network, network.handiest(np.arange(len(problem.tasks))))
+            raise no_shift_holds(self.network, self.network.handiest(np.arange(len(problem.tasks))))
 
     def same_tours(self, count: int) -> Iterator[dict[str, Any]]:
         stream = new_stream(np.random.default_rng(self.seed))
@@ -114,6 +113,6 @@ class _Bench:
         }
         if routing is None or self.goal.exceeded_by(routing.routes):
             return row | {"cost": None, "routes": None}
-        cost = round(routing.cost / self.graph._network.time.factor, 6)
-        routes = trips_as_routes(self.graph.problem, routing, self.goal.objective).routes
+        cost = round(routing.cost / self.network.time.factor, 6)
+        routes = trips_as_routes(self.network.problem, routing, self.goal.objective).routes
         return row | {"cost": int(cost) if cost.is_integer() else cost, "routes": routes}
