@@ -5,10 +5,11 @@ import signal
 import threading
 import time
 import warnings
+from abc import ABC, abstractmethod
 from collections.abc import Callable, Iterable, Iterator
 from concurrent.futures import FIRST_COMPLETED, Future, wait
-from contextlib import closing
-from typing import Any
+from contextlib import AbstractContextManager, closing, nullcontext
+from typing import Any, Protocol
 
 import psutil
 
@@ -24,13 +25,35 @@ class WorkerDiedError(CarptifError):
         return "a worker died: it was killed, or ran out of memory. Run again, perhaps with fewer workers."
 
 
-class Executor:
+class Executor(Protocol):
     """Runs one job at a time in each of its `slots`."""
 
     slots: int
 
     def run(self, function: Callable[[Any], Any], jobs: Iterable[Any]) -> Iterator[tuple[Any, Any]]:
         """Each job as it ends, with its result or its exception. Jobs start in order, as slots come free."""
+
+
+def open_executor(workers: int, scheduler: str | None, *, isolated: bool) -> AbstractContextManager[Executor]:
+    """Unless jobs must be `isolated` from the caller, a single worker is the calling process itself."""
+    if scheduler is not None:
+        return closing(_Cluster(scheduler))
+    return closing(_Processes(workers)) if isolated or workers > 1 else nullcontext(_Here())
+
+
+class _Here:
+    slots = 1
+
+    def run(self, function: Callable[[Any], Any], jobs: Iterable[Any]) -> Iterator[tuple[Any, Any]]:
+        return ((job, function(job)) for job in jobs)
+
+
+class _Elsewhere(ABC):
+    """An executor whose jobs are futures."""
+
+    slots: int
+
+    def run(self, function: Callable[[Any], Any], jobs: Iterable[Any]) -> Iterator[tuple[Any, Any]]:
         running: dict[Future[Any], tuple[int, Any]] = {}
         waiting, free = iter(jobs), list(range(self.slots))
         while True:
@@ -43,36 +66,16 @@ class Executor:
                 slot, job = running.pop(future)
                 free.append(slot)
                 error = future.exception()
-                yield job, future.result() if error is None else self._explain(slot, error)
+                yield job, future.result() if error is None else self._explain(error)
 
-    def close(self) -> None:
-        raise NotImplementedError
+    @abstractmethod
+    def _submit(self, slot: int, function: Callable[[Any], Any], job: Any) -> Future[Any]: ...
 
-    def _submit(self, slot: int, function: Callable[[Any], Any], job: Any) -> Future[Any]:
-        raise NotImplementedError
-
-    def _explain(self, slot: int, error: BaseException) -> BaseException:
-        raise NotImplementedError
+    @abstractmethod
+    def _explain(self, error: BaseException) -> BaseException: ...
 
 
-def open_executor(workers: int, scheduler: str | None, *, isolated: bool) -> closing[Executor]:
-    """Unless jobs must be `isolated` from the caller, a single worker is the calling process itself."""
-    if scheduler is not None:
-        return closing(_Cluster(scheduler))
-    return closing(_Processes(workers) if isolated or workers > 1 else _Here())
-
-
-class _Here(Executor):
-    slots = 1
-
-    def run(self, function: Callable[[Any], Any], jobs: Iterable[Any]) -> Iterator[tuple[Any, Any]]:
-        return ((job, function(job)) for job in jobs)
-
-    def close(self) -> None:
-        pass
-
-
-class _Processes(Executor):
+class _Processes(_Elsewhere):
     """A pool for each slot, so that a worker's death takes only its own job.
 
     Loky's workers do not import the caller's script again, so it needs no ``__main__`` guard.
@@ -97,7 +100,7 @@ class _Processes(Executor):
             del self.pools[slot]
             return self._submit(slot, function, job)
 
-    def _explain(self, slot: int, error: BaseException) -> BaseException:
+    def _explain(self, error: BaseException) -> BaseException:
         from loky import BrokenProcessPool
 
         return WorkerDiedError() if isinstance(error, BrokenProcessPool) else error
@@ -115,7 +118,7 @@ def _serve(parent: int) -> None:
     threading.Thread(target=watch, daemon=True).start()
 
 
-class _Cluster(Executor):
+class _Cluster(_Elsewhere):
     """Dask itself gives a dead worker's job to another; it fails only after killing several."""
 
     def __init__(self, address: str) -> None:
@@ -147,7 +150,7 @@ class _Cluster(Executor):
         with warnings.catch_warnings(action="ignore", category=UserWarning):  # that a job carries its data
             return self.pool.submit(function, job)
 
-    def _explain(self, slot: int, error: BaseException) -> BaseException:
+    def _explain(self, error: BaseException) -> BaseException:
         from distributed import KilledWorker
 
         return WorkerDiedError() if isinstance(error, KilledWorker) else error

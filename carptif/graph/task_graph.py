@@ -29,7 +29,8 @@ class TaskGraph:
     ) -> None:
         self.problem = problem
         self._network = Network(problem)
-        self._tables = whole_tables(self._network, workers or available_cores(), reuse and parts_of(reuse))
+        earlier = None if reuse is None else parts_of(reuse)
+        self._tables = whole_tables(self._network, workers or available_cores(), earlier)
 
 
 def parts_of(graph: TaskGraph) -> tuple[Network, Tables]:

@@ -36,8 +36,8 @@ def run_job(parcel: Parcel) -> tuple[dict[str, Any], str]:
     began = time.perf_counter()
     logging.getLogger("carptif").addHandler(_QUIET)
     problem = _problem(parcel)
-    options = overridden(settings_in(problem.context.scenario), parcel.job.solver)
-    settings = settings_for(problem, **{"workers": 1} | options)
+    options = overridden({"workers": 1} | settings_in(problem.context.scenario), parcel.job.solver)
+    settings = settings_for(problem, **options)
     plan = solve_network(*_tabled(problem, settings), settings)
     if plan.settings.get("stopped_early"):
         raise CarptifError("interrupted. Run the batch again.")

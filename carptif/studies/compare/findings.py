@@ -107,33 +107,23 @@ def _gap_chart(splits: Any) -> Any:
     names = splits.sort_values("tasks").instance.unique().tolist()
     plot = chart("Gap to optimal on the same tours", "", "mean cost gap, %", x_range=names)
     plot.xaxis.major_label_orientation = 0.9
-    for method, (colour, marker) in STYLES.items():
-        gaps = splits[splits.method == method].groupby("instance").gap.mean()
-        plot.scatter(
-            gaps.index.tolist(),
-            gaps.tolist(),
-            marker=marker,
-            color=colour,
-            size=10,
-            fill_alpha=0.4,
-            legend_label=method,
-        )
-    return with_legend(plot)
+    return _with_markers(
+        plot, splits.groupby(["method", "instance"], as_index=False).gap.mean(), "instance", "gap"
+    )
 
 
 def _time_chart(splits: Any) -> Any:
     plot = chart("Time against size", "tasks", "median ms a split", x_axis_type="log", y_axis_type="log")
+    times = splits.groupby(["method", "instance"], as_index=False)[["tasks", "seconds"]].median()
+    return _with_markers(plot, times.assign(ms=1000 * times.seconds), "tasks", "ms")
+
+
+def _with_markers(plot: Any, rows: Any, x: str, y: str) -> Any:
+    """A series for each split, of the columns `x` and `y`."""
     for method, (colour, marker) in STYLES.items():
-        times = splits[splits.method == method].groupby("instance")[["tasks", "seconds"]].median()
-        plot.scatter(
-            times.tasks.tolist(),
-            (1000 * times.seconds).tolist(),
-            marker=marker,
-            color=colour,
-            size=10,
-            fill_alpha=0.4,
-            legend_label=method,
-        )
+        own = rows[rows.method == method]
+        style = {"marker": marker, "color": colour, "size": 10, "fill_alpha": 0.4}
+        plot.scatter(own[x].tolist(), own[y].tolist(), legend_label=method, **style)
     return with_legend(plot)
 
 
