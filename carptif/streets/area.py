@@ -2,10 +2,13 @@
 
 from pathlib import Path
 
+import numpy as np
 import shapely
 
 from carptif.formats.gis_files import checked_crs, read_features
 from carptif.model.errors import InputError
+from carptif.scenario import Scenario
+from carptif.streets.segments import Mask, Segments
 
 
 def read_area(area: Path | tuple[float, float, float, float], crs: str | None) -> shapely.Geometry:
@@ -25,3 +28,18 @@ def read_area(area: Path | tuple[float, float, float, float], crs: str | None) -
             )
         features = features.set_crs(checked_crs(crs), allow_override=True)
     return (features if features.crs is None else features.to_crs(4326)).make_valid().union_all()
+
+
+def segments_inside(
+    area: shapely.Geometry | None, segments: Segments, source: str, scenario: Scenario
+) -> Mask:
+    inside = segments.inside(area)
+    if area is not None and not inside.any():
+        fits_swapped = segments.inside(shapely.transform(area, np.fliplr)).any()
+        remedy = (
+            "Swapping latitude and longitude would fit" if fits_swapped else "Check that it is in this town"
+        )
+        raise InputError(
+            f"{source}: no street lies in the area {scenario.area}. {remedy}; a box is south,west,north,east."
+        )
+    return inside

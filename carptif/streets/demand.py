@@ -4,17 +4,17 @@ from collections import defaultdict
 from dataclasses import dataclass, field
 
 import numpy as np
+import shapely
 from numpy.typing import NDArray
 
-from carptif.customers.reader import CustomerFile
+from carptif.customers.reader import CustomerFile, read_customers
 from carptif.model.context import Customer, Unserved
 from carptif.osm.data import OsmData, Tags
 from carptif.osm.tags import COLLECTED, HOMES
 from carptif.scenario import Scenario
-from carptif.streets.segments import Segments
+from carptif.streets.segments import Mask, Segments
 from carptif.streets.snapping import TOO_FAR, snap
 
-Mask = NDArray[np.bool_]
 UNREACHABLE_HANDICAP = 25  # metres: a house on a corner uses the street that the truck can get to
 SIDE_ROAD_HANDICAP = 10
 UNINHABITED = {
@@ -38,7 +38,28 @@ class Demand:
     unserved: list[Unserved] = field(default_factory=list)
 
 
-def estimate_households(
+def find_demand(
+    data: OsmData,
+    scenario: Scenario,
+    segments: Segments,
+    reachable: Mask,
+    inside: Mask,
+    area: shapely.Geometry | None,
+) -> Demand:
+    """The scenario's customers if it has any, and else an estimate."""
+    if scenario.customers is None:
+        return _estimate_households(data, scenario, segments, reachable, inside)
+    corners = segments.ends.reshape(-1, 2)
+    file = read_customers(
+        scenario.customers, scenario, shapely.box(*corners.min(axis=0), *corners.max(axis=0))
+    )
+    data.warnings += file.warnings
+    points = [customer.point or (0, 0) for customer in file.customers]
+    in_area = np.ones(len(points), bool) if area is None else shapely.intersects_xy(area, points)
+    return _place_customers(file, scenario, segments, reachable, in_area)
+
+
+def _estimate_households(
     data: OsmData, scenario: Scenario, segments: Segments, reachable: Mask, inside: Mask
 ) -> Demand:
     """For each way: its addresses, unless they are under half its buildings; else those; else its length."""
@@ -82,7 +103,7 @@ def _flats(tags: Tags) -> int:
     return int(stated) if stated.isdecimal() and int(stated) > 0 else 1
 
 
-def place_customers(
+def _place_customers(
     file: CustomerFile, scenario: Scenario, segments: Segments, reachable: Mask, inside: Mask
 ) -> Demand:
     """`inside` says which customers are in the area. Only streets with customers are serviced."""

@@ -15,6 +15,7 @@ from carptif.osm.data import OsmData
 from carptif.osm.tags import HOMES, TURNING_PLACES, Road, blocks, is_named, road_of
 from carptif.scenario import Scenario
 
+Mask = NDArray[np.bool_]
 EARTH = pyproj.Geod(ellps="WGS84")
 
 
@@ -61,10 +62,10 @@ class Segments:
         lons, lats = np.reshape(points, (-1, 2)).T
         return np.column_stack(self._plane(lons.tolist(), lats.tolist()))
 
-    def of_kind(self, kinds: tuple[str, ...]) -> NDArray[np.bool_]:
+    def of_kind(self, kinds: tuple[str, ...]) -> Mask:
         return np.array([road.kind in kinds for road in self.roads])
 
-    def inside(self, area: Any) -> NDArray[np.bool_]:
+    def inside(self, area: Any) -> Mask:
         """Whether each segment's middle lies in `area`, which is None for everywhere."""
         return (
             np.ones(len(self), bool) if area is None else shapely.intersects_xy(area, self.ends.mean(axis=1))
