@@ -6,11 +6,11 @@ from numpy.typing import NDArray
 from carptif.jit import Ints, inline, inner, widen
 
 Stream = NDArray[np.uint64]
+STREAM_LENGTH = 16  # only the first is used; the rest keep two threads' streams off one cache line
 
 
 def new_stream(generator: np.random.Generator) -> Stream:
-    """A stream's state, padded so that no two threads' share a cache line."""
-    return generator.integers(1, 2**63, size=16, dtype=np.uint64)
+    return generator.integers(1, 2**63, size=STREAM_LENGTH, dtype=np.uint64)
 
 
 @inline
@@ -27,6 +27,12 @@ def bits(stream: Stream) -> int:
 @inline
 def below(stream: Stream, bound: int) -> int:
     return bits(stream) * bound >> 32
+
+
+@inline
+def rather_low(stream: Stream, bound: int) -> int:
+    """A number below `bound`, the lower the likelier."""
+    return below(stream, 1 + below(stream, bound))
 
 
 @inline

@@ -16,7 +16,8 @@ from carptif.solvers.goal import Goal
 from carptif.solvers.route_first import first_routing
 from carptif.solvers.search import journal, prices, reshape, ruin, stretches
 from carptif.solvers.search.kernels import anneal, load
-from carptif.solvers.search.state import head_of, new_state, tail_of, tasks_beside
+from carptif.solvers.search.prepare import new_state, tasks_beside
+from carptif.solvers.search.state import head_of, tail_of
 from tests.oracles import random_problem
 
 

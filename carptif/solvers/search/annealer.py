@@ -15,9 +15,12 @@ from carptif.solvers.chance import new_stream
 from carptif.solvers.goal import Goal
 from carptif.solvers.search.deal import Limits, deal
 from carptif.solvers.search.kernels import anneal, load
-from carptif.solvers.search.state import State, new_state, tasks_beside
+from carptif.solvers.search.prepare import new_state, tasks_beside
+from carptif.solvers.search.state import State
 
 HOT, WARM, COLD = 3.0, 0.7, 0.03  # times the mean deadhead from a task to its nearest few
+NEAREST_FEW = 12
+PACKING = 1.5  # unloads; the reward for a full trip as a run begins
 PACKING_ENDS, EASING_ENDS = 0.6, 0.75  # shares of a run
 SLICE_SECONDS, MOST_A_SLICE = 0.05, 4000
 SLICES = 100  # the fewest temperatures in a run
@@ -42,15 +45,15 @@ class Annealer:
         self.generator = np.random.default_rng(seed)
         beside = tasks_beside(tables)
         self.states = [new_state(tables, beside, new_stream(self.generator)) for _ in range(workers)]
-        near = tables.deadhead[tables.exit[start.tour, None], tables.entry[tables.near[start.tour, :12]]]
+        near = tables.deadhead[
+            tables.exit[start.tour, None], tables.entry[tables.near[start.tour, :NEAREST_FEW]]
+        ]
         self.unit = max(float(near.mean()) if near.size else 0.0, 0.1)
         self.speed = 50_000.0  # iterations a second on one thread, as last measured
         for state in self.states:
             state.fleet_first = goal.objective == "fleet"
             state.load_penalty, state.time_penalty = 10 * self.unit / max(tables.demand.mean(), 1), 2
-        self._work(
-            self.states[0], start, Limits(start.routes, tables.shift), 0, np.zeros(1, np.int64), None
-        )  # compiles
+        self._compile(start)
 
     def run(self, start: Routing, limits: Limits, *, until: float, heat: float) -> Routing | None:
         """Cool from `heat` while the budget goes on to the share `until`. Returns the best that kept the limits.
@@ -74,6 +77,12 @@ class Annealer:
                 )
         return best
 
+    def _compile(self, start: Routing) -> None:
+        """A run of no iterations, so that compiling is over before the clock starts."""
+        self._work(
+            self.states[0], start, Limits(start.routes, self.tables.shift), 0, np.zeros(1, np.int64), None
+        )
+
     def _iterations_a_thread(self) -> float:
         if self.budget.iterations is None:
             return self.speed * (self.budget.time_limit or 0)
@@ -81,7 +90,7 @@ class Annealer:
 
     def _set_dials(self, heat: float, cooled: float, length: float) -> None:
         """For a run of `length` iterations, of which the share `cooled` is over."""
-        packing = 1.5 * self.tables.unload * max(0, 1 - cooled / PACKING_ENDS)
+        packing = PACKING * self.tables.unload * max(0, 1 - cooled / PACKING_ENDS)
         for state in self.states:
             state.temperature = self.unit * heat * (COLD / heat) ** cooled
             state.packing = packing / max(self.tables.capacity, 1) ** 2

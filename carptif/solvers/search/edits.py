@@ -1,12 +1,10 @@
 """The smallest changes to the order of tasks. Each is O(1), keeps the totals right, and can be undone."""
 
-from typing import Any
-
 from carptif.graph.tables import NONE
 from carptif.jit import inline, inner
 from carptif.solvers.search.journal import edit_node, edit_route, edit_trip
 from carptif.solvers.search.prices import fullness, overload, overtime
-from carptif.solvers.search.state import STALE, State, deadhead
+from carptif.solvers.search.state import STALE, Node, State, deadhead
 
 
 @inline
@@ -40,7 +38,7 @@ def charge(state: State, trip: int, cost: int, load: int, size: int) -> None:
 
 
 @inline
-def turn_round(node: Any) -> None:
+def turn_round(node: Node) -> None:
     node.directed ^= 1
     node.entry, node.back_entry = node.back_entry, node.entry
     node.exit, node.back_exit = node.back_exit, node.exit

@@ -1,9 +1,7 @@
 """The undo log. A record is copied before it is written, so a rejected move costs only what it touched."""
 
-from typing import Any
-
 from carptif.jit import inline, inner
-from carptif.solvers.search.state import State
+from carptif.solvers.search.state import Node, Route, State, Trip
 
 
 @inline
@@ -25,21 +23,21 @@ def undo(state: State) -> None:
 
 
 @inline
-def edit_node(state: State, node: int) -> Any:
+def edit_node(state: State, node: int) -> Node:
     state.old_nodes[state.saved_nodes] = state.nodes[node]
     state.saved_nodes += 1
     return state.nodes[node]
 
 
 @inline
-def edit_trip(state: State, trip: int) -> Any:
+def edit_trip(state: State, trip: int) -> Trip:
     state.old_trips[state.saved_trips] = state.trips[trip]
     state.saved_trips += 1
     return state.trips[trip]
 
 
 @inline
-def edit_route(state: State, route: int) -> Any:
+def edit_route(state: State, route: int) -> Route:
     state.old_routes[state.saved_routes] = state.routes[route]
     state.saved_routes += 1
     return state.routes[route]

@@ -4,6 +4,7 @@ from carptif.graph.routing import GO_HOME, GO_ON, UNLOAD
 from carptif.graph.tables import NONE
 from carptif.jit import Ints, inline, inner, kernel, widen
 from carptif.solvers.chance import below
+from carptif.solvers.search import tuning
 from carptif.solvers.search.edits import put_in
 from carptif.solvers.search.journal import begin
 from carptif.solvers.search.reshape import reshape
@@ -17,9 +18,6 @@ from carptif.solvers.search.state import (
     tail_of,
 )
 from carptif.solvers.search.trips import open_route, open_trip, tidy
-
-REWIRES = 12  # for each ruin and recreate
-FEASIBLE_SHARE = 0.3
 
 
 @kernel
@@ -66,8 +64,8 @@ def anneal(state: State, iterations: int, halt: Ints, current: Ints, best: Ints)
         done, since_saved = done + 1, since_saved + 1
         _iterate(state)
         _steer_penalties(state)
-        # Saving is O(n), so a big plan that keeps improving is saved only now and then.
-        if (since_saved * 100 >= state.size or done == iterations or halt[0]) and _is_record(state):
+        is_due = since_saved * tuning.SAVES_A_SWEEP >= state.size or done == iterations or halt[0] != 0
+        if is_due and _is_record(state):
             state.best_cost, state.best_routes, since_saved = state.totals.cost, state.totals.routes, 0
             _write(state, best)
     _write(state, current)
@@ -81,8 +79,8 @@ def _iterate(state: State) -> None:
     centre = state.members[state.focus]
     ruin_and_recreate(state, centre)
     reshape(state, centre)
-    width = min(8, state.neighbours)
-    for _ in range(REWIRES if width else 0):
+    width = min(tuning.REWIRED_NEAR, state.neighbours)
+    for _ in range(tuning.REWIRES if width else 0):
         task = widen(state.beside[centre, below(state.stream, width)])
         rewire(state, centre if state.nodes[task].trip == NONE else task)
 
@@ -91,7 +89,8 @@ def _iterate(state: State) -> None:
 def _steer_penalties(state: State) -> None:
     """Nudge each penalty so that its rule holds in a set share of states."""
     totals = state.totals
-    up, down = 1 + state.steering * FEASIBLE_SHARE, 1 - state.steering * (1 - FEASIBLE_SHARE) * state.easing
+    up = 1 + state.steering * tuning.FEASIBLE_SHARE
+    down = 1 - state.steering * (1 - tuning.FEASIBLE_SHARE) * state.easing
     state.load_penalty = min(max(state.load_penalty * (up if totals.overload else down), 1e-9), 1e12)
     state.time_penalty = min(max(state.time_penalty * (up if totals.overtime else down), 0.01), 1e9)
 

@@ -4,6 +4,7 @@ import math
 
 from carptif.jit import inline
 from carptif.solvers.chance import uniform
+from carptif.solvers.search import tuning
 from carptif.solvers.search.state import State
 
 
@@ -50,6 +51,8 @@ def price_so_far(state: State) -> float:
 
 @inline
 def accepts(state: State, price: float) -> bool:
-    """The Metropolis rule, without drawing a number for what is almost never taken."""
-    temperature = state.temperature
-    return price <= 0 or (price < 8 * temperature and price < -temperature * math.log(uniform(state.stream)))
+    """The Metropolis rule."""
+    if price <= 0:
+        return True
+    is_hopeless = price >= tuning.HOPELESS_PRICE * state.temperature
+    return not is_hopeless and price < -state.temperature * math.log(uniform(state.stream))

@@ -3,6 +3,7 @@
 from carptif.graph.tables import DEPOT, NONE
 from carptif.jit import inner
 from carptif.solvers.chance import below
+from carptif.solvers.search import tuning
 from carptif.solvers.search.journal import begin, undo
 from carptif.solvers.search.prices import accepts, fullness, load_price, overtime, price_so_far, time_price
 from carptif.solvers.search.rewire import try_reversal
@@ -13,18 +14,18 @@ from carptif.solvers.search.trips import attach, close_if_empty, detach, open_ro
 
 @inner
 def reshape(state: State, task: int) -> None:
-    trip, kind = state.nodes[task].trip, below(state.stream, 8)
+    trip, kind = state.nodes[task].trip, below(state.stream, tuning.RESHAPE_DRAWS)
     if state.trips[trip].stale:
         refresh(state, trip)
-    if kind == 0:  # reverse up to an end of the trip, where no near task would suggest it
+    if kind == tuning.REVERSE_HEAD:  # reverse up to an end of the trip, where no near task would suggest it
         try_reversal(state, (head_of(state, trip), state.nodes[task].next))
-    elif kind == 1:
+    elif kind == tuning.REVERSE_TAIL:
         try_reversal(state, (state.nodes[task].prev, tail_of(state, trip)))
-    elif kind <= 4:
-        _cut_after(state, task, kind == 4 or not state.multi_trip)
+    elif kind <= tuning.CUT_ROUTE:
+        _cut_after(state, task, kind == tuning.CUT_ROUTE or not state.multi_trip)
     elif state.multi_trip:
         other = state.nodes[state.members[below(state.stream, state.size)]].trip
-        _move_trip(state, trip, other, kind == 5)
+        _move_trip(state, trip, other, kind == tuning.SWAP_TRIPS)
 
 
 @inner

@@ -2,7 +2,8 @@
 
 from carptif.graph.tables import NONE
 from carptif.jit import inline, inner, widen
-from carptif.solvers.chance import below, bits
+from carptif.solvers.chance import below, bits, rather_low
+from carptif.solvers.search import tuning
 from carptif.solvers.search.journal import begin
 from carptif.solvers.search.prices import accepts
 from carptif.solvers.search.state import State, deadhead, head_of, is_task, tail_of
@@ -16,9 +17,6 @@ from carptif.solvers.search.stretches import (
 )
 from carptif.solvers.search.trips import tidy
 
-PARTNERS = 14  # of a task's nearest, the nearer the likelier
-LONGEST_SWAP = 20
-
 
 @inline
 def rewire(state: State, task: int) -> None:
@@ -29,8 +27,8 @@ def rewire(state: State, task: int) -> None:
     """
     node = state.nodes[task]
     turned = node.back_exit != state.no_exit and bits(state.stream) & 1 == 1
-    width = min(PARTNERS, state.neighbours)
-    wanted = widen(state.near[node.directed ^ turned, below(state.stream, 1 + below(state.stream, width))])
+    width = min(tuning.PARTNERS, state.neighbours)
+    wanted = widen(state.near[node.directed ^ turned, rather_low(state.stream, width)])
     other = state.nodes[wanted >> 1]
     if other.trip == NONE:
         return
@@ -41,19 +39,19 @@ def rewire(state: State, task: int) -> None:
     joining = deadhead(
         state, node.back_exit if turned else node.exit, other.back_entry if other_turned else other.entry
     )
-    if joining > state.nodes[ours].gap + state.nodes[theirs].gap + 2 * state.temperature:
+    if joining > state.nodes[ours].gap + state.nodes[theirs].gap + tuning.HOPELESS_JOIN * state.temperature:
         return
     for trip in node.trip, other.trip:
         if state.trips[trip].stale:
             refresh(state, trip)
     if turned and other_turned:
         ours, theirs = theirs, ours
-    reverse, kind = turned != other_turned, below(state.stream, 100)  # per cent
-    if kind < 35 and node.trip != other.trip:
+    reverse, kind = turned != other_turned, below(state.stream, tuning.REWIRE_DRAWS)
+    if kind < tuning.SWAP_ENDS_BELOW and node.trip != other.trip:
         _swap_ends(state, ours, theirs, reverse)
-    elif kind < 50 and node.trip == other.trip and reverse:
+    elif kind < tuning.REVERSE_BELOW and node.trip == other.trip and reverse:
         _reverse_between(state, ours, theirs)
-    elif kind >= 75:
+    elif kind >= tuning.SWAP_SHORT_FROM:
         _swap_short(state, ours, theirs, reverse)
     else:
         _swap_to_next_meeting(state, ours, theirs, reverse)
@@ -90,13 +88,13 @@ def _end(state: State, cut: int, head: bool) -> Stretch:
 
 @inline
 def _swap_short(state: State, ours: int, theirs: int, reverse: bool) -> None:
-    """Or-opt and swaps: one to three of their tasks for up to two of ours."""
+    """Or-opt and swaps: a few of their tasks for a few of ours, or for none."""
     far = theirs if reverse else state.nodes[theirs].next
-    for _ in range(1 + below(state.stream, 3)):
+    for _ in range(1 + below(state.stream, tuning.LONGEST_SHORT_SWAP)):
         if is_task(state, far):
             far = state.nodes[far].prev if reverse else state.nodes[far].next
     taken = (far, state.nodes[theirs].next) if reverse else (theirs, far)
-    given = ours, _onward(state, ours, below(state.stream, 3))
+    given = ours, _onward(state, ours, below(state.stream, tuning.LONGEST_SHORT_SWAP))
     _try_exchange(state, given, taken, bits(state.stream) & 1 == 1, reverse)
 
 
@@ -107,12 +105,12 @@ def _swap_to_next_meeting(state: State, ours: int, theirs: int, reverse: bool) -
     Routes on a street grid meet often, and between two meetings stretches of any length swap cheaply.
     """
     cut = state.nodes[theirs]
-    length = 0 if bits(state.stream) & 1 else 1 + below(state.stream, 1 + below(state.stream, LONGEST_SWAP))
+    length = 0 if bits(state.stream) & 1 else 1 + rather_low(state.stream, tuning.LONGEST_SWAP)
     meeting = _onward(state, ours, length)
     if not is_task(state, meeting):
         return
-    tries = 3
-    for rank in range(min(PARTNERS, state.neighbours)):
+    tries = tuning.MEETINGS_TRIED
+    for rank in range(min(tuning.PARTNERS, state.neighbours)):
         far = state.nodes[widen(state.beside[meeting, rank])]
         if far.trip != cut.trip or (far.rank <= cut.rank) != reverse:
             continue

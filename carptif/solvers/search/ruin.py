@@ -5,6 +5,7 @@ import math
 from carptif.graph.tables import DEPOT, NONE, UNREACHABLE
 from carptif.jit import inline, inner, widen
 from carptif.solvers.chance import below, shuffle
+from carptif.solvers.search import tuning
 from carptif.solvers.search.edits import put_in, take_out
 from carptif.solvers.search.journal import begin, undo
 from carptif.solvers.search.prices import accepts, load_price, overtime, price_so_far, time_price
@@ -17,10 +18,6 @@ from carptif.solvers.search.state import (
     unloading,
 )
 from carptif.solvers.search.trips import open_route, open_trip, tidy
-
-MEAN_REMOVED, LONGEST_STRING = 7, 10  # twice the first plus the second must stay under MOST_REMOVED
-NEIGHBOURS_TRIED, TRIP_ENDS_TRIED = 10, 4
-SHORT_TRIP = 60  # tasks; the ends of longer trips are tried less often
 
 Place = tuple[float, int, bool]
 """The price, the node to follow, and whether the task is turned round."""
@@ -45,13 +42,13 @@ def ruin_and_recreate(state: State, task: int) -> None:
 @inner
 def _ruin(state: State, centre: int) -> int:
     """Fill `removed`, and return how many it holds. A second string from one trip is often passed over."""
-    wanted, count = 2 + below(state.stream, 2 * MEAN_REMOVED - 3), 0
+    wanted, count = 2 + below(state.stream, 2 * tuning.MEAN_REMOVED - 3), 0
     for rank in range(-1, state.neighbours):
         task = centre if rank < 0 else widen(state.beside[centre, rank])
         trip = state.nodes[task].trip
         if trip == NONE or (_is_ruined(state, trip) and below(state.stream, 2)):
             continue
-        length = 1 + below(state.stream, min(LONGEST_STRING, state.trips[trip].size, wanted))
+        length = 1 + below(state.stream, min(tuning.LONGEST_STRING, state.trips[trip].size, wanted))
         for _ in range(below(state.stream, length)):
             if is_task(state, state.nodes[task].prev):
                 task = state.nodes[task].prev
@@ -74,17 +71,24 @@ def _is_ruined(state: State, trip: int) -> bool:
 
 @inner
 def _order(state: State, count: int) -> None:
-    """At random, heaviest first, farthest first or nearest first, in the paper's proportions of 4:4:2:1."""
-    removed, keys, rule = state.removed, state.keys, below(state.stream, 11)
+    """At random, heaviest first, farthest first or nearest first."""
+    removed, keys, order = state.removed, state.keys, below(state.stream, tuning.ORDER_DRAWS)
     shuffle(state.stream, removed, count)
-    for position in range(count if rule >= 4 else 0):
+    for position in range(0 if order < tuning.AT_RANDOM_BELOW else count):
         task = removed[position]
-        distance = deadhead(state, DEPOT, state.nodes[task].entry)
-        key = -state.nodes[task].demand if rule < 8 else -distance if rule < 10 else distance
+        key = _sort_key(state, task, order)
         while position > 0 and keys[position - 1] > key:
             removed[position], keys[position] = removed[position - 1], keys[position - 1]
             position -= 1
         removed[position], keys[position] = task, key
+
+
+@inline
+def _sort_key(state: State, task: int, order: int) -> int:
+    if order < tuning.HEAVIEST_BELOW:
+        return -state.nodes[task].demand
+    distance = deadhead(state, DEPOT, state.nodes[task].entry)
+    return -distance if order < tuning.FARTHEST_BELOW else distance
 
 
 @inner
@@ -102,12 +106,12 @@ def _recreate(state: State, task: int) -> None:
             best = _better(state, best, task, neighbour, surcharge)
             best = _better(state, best, task, state.nodes[neighbour].prev, surcharge)
         placed, fits = placed + 1, fits or surcharge <= 0
-        if placed >= NEIGHBOURS_TRIED and fits:
+        if placed >= tuning.NEIGHBOURS_TRIED and fits:
             break
     # The way to and from a site is long, and passes tasks that are near neither of its ends.
     offset = below(state.stream, state.trips_used)
-    worth_trying = below(state.stream, state.size) < SHORT_TRIP * state.trips_used
-    for step in range(min(TRIP_ENDS_TRIED, state.trips_used) if worth_trying else 0):
+    worth_trying = below(state.stream, state.size) < tuning.SHORT_TRIP * state.trips_used
+    for step in range(min(tuning.TRIP_ENDS_TRIED, state.trips_used) if worth_trying else 0):
         trip = offset + step - (state.trips_used if offset + step >= state.trips_used else 0)
         surcharge = load_price(state, trip, node.demand)
         if state.trips[trip].route != NONE and surcharge + node.service < best[0]:
@@ -123,7 +127,7 @@ def _recreate(state: State, task: int) -> None:
 
 @inline
 def _better(state: State, best: Place, task: int, after: int, surcharge: float) -> Place:
-    """The cheaper of `best` and the place after node `after`. One better place in a hundred is overlooked."""
+    """The cheaper of `best` and the place after node `after`. Now and then a better place is overlooked."""
     node, before = state.nodes[task], state.nodes[after]
     row, column = before.exit, state.nodes[before.next].entry
     forward = deadhead(state, row, node.entry) + deadhead(state, node.exit, column)
@@ -132,6 +136,6 @@ def _better(state: State, best: Place, task: int, after: int, surcharge: float) 
     if change + surcharge >= best[0] and state.floor == 0:
         return best
     price = surcharge + time_price(state, state.trips[before.trip].route, change)
-    if price >= best[0] or change > UNREACHABLE // 2 or below(state.stream, 100) == 0:
+    if price >= best[0] or change > UNREACHABLE // 2 or below(state.stream, tuning.BLINK) == 0:
         return best
     return price, after, backward < forward

@@ -1,23 +1,20 @@
 """The search's state: routes of trips of tasks, as doubly linked lists.
 
-It is one NumPy record of fixed size, so compiled code passes it as a single pointer and finds each
-field at a constant offset. A tuple of arrays would be copied at every call, and is slower to
-compile. Pages that are never touched take no memory.
+It is one record of fixed size, so compiled code passes it as a single pointer and finds each field at a
+constant offset. A tuple of arrays would be copied at every call, and is slower to compile.
 
-Nodes 0 to n - 1 are the tasks. Trip k runs from node ``n + 2k``, where it leaves a site, to node
-``n + 2k + 1``, where it unloads.
+Nodes 0 to n - 1 are the tasks. Trip k runs from its head, node ``n + 2k``, where it leaves a site, to its
+tail, node ``n + 2k + 1``, where it unloads.
 """
-
-from typing import Any
 
 import numpy as np
 from numpy.typing import NDArray
 
-from carptif.graph.tables import NEAR, NONE, Tables
-from carptif.jit import inline, int32_at
-from carptif.solvers.chance import Stream
+from carptif.graph.tables import NEAR
+from carptif.jit import Ints, inline, int32_at
+from carptif.jit.records import Array, array_of
+from carptif.solvers.chance import STREAM_LENGTH, Stream
 
-State = Any
 STALE = -1
 MOST_TASKS = 30_000
 MOST_REMOVED = 64
@@ -25,103 +22,118 @@ MOST_TRIPS = MOST_TASKS + MOST_REMOVED
 JOURNAL = 64 * MOST_REMOVED
 
 
-def _integers(names: str) -> list[tuple[str, type]]:
-    return [(name, np.int64) for name in names.split()]
+class Node:
+    """A task, or an end of a trip."""
+
+    next: int  # the node after it in its trip
+    prev: int  # and the node before
+    trip: int  # NONE while the task is out of the plan
+    directed: int  # twice its number, plus 1 if it is turned round
+    entry: int  # its column in the deadhead table, as it is serviced now; at a tail, the facility
+    exit: int  # its row; at a head, the site that the trip leaves
+    back_entry: int  # its column if it were turned round
+    back_exit: int  # and its row
+    service: int  # at a tail, the unload and any way home
+    demand: int  # 0 at a head or a tail
+    gap: int  # the deadhead to `next`
+    back_gap: int  # the deadhead from `next`, with both turned round; or STALE
+
+    # Sums along the trip, valid unless the trip is stale.
+    rank: int  # its position, from 0 at the head
+    load: int  # on board after it
+    clock: int  # the cost before it
+    skew: int  # what the gaps before it would cost more if reversed
 
 
-NODE = np.dtype(
-    [
-        *_integers("next prev trip directed"),  # `trip` is NONE while the task is out of the plan
-        *_integers("entry exit back_entry back_exit"),  # as serviced now, and if turned round
-        *_integers("service demand"),  # at a trip's end, `service` is the unload and any way home
-        *_integers("gap back_gap"),  # the deadhead to `next`, and from it with both turned round
-        # Sums along the trip, valid unless it is stale: position, load after this node, cost before
-        # it, and what the gaps before it would cost more if reversed.
-        *_integers("rank load clock skew"),
-    ]
-)
-TRIP = np.dtype(_integers("number route next prev cost load size stale"))
-ROUTE = np.dtype(_integers("number first cost next_free"))
-TOTALS = np.dtype(
-    [*_integers("cost overload overtime routes free_trip free_route"), ("fullness", np.float64)]
-)
-STATE = np.dtype(
-    [
-        # The problem. `table` is the address of the deadhead table, whose last row is `no_exit`.
-        *_integers("tasks table columns no_exit facilities unload capacity multi_trip neighbours"),
-        # The run. A route that costs less than `floor` counts as overtime too.
-        *_integers("cap shift floor easing fleet_first best_cost best_routes"),
-        *(
-            (name, np.float64)
-            for name in ("temperature", "load_penalty", "time_penalty", "steering", "packing")
-        ),
-        ("stream", np.uint64, 16),
-        # The routes. `members` are the `size` tasks in them, in an order that keeps near ones together.
-        *_integers("size focus trips_used"),
-        ("totals", TOTALS),
-        ("members", np.int64, MOST_TASKS),
-        ("nodes", NODE, MOST_TASKS + 2 * MOST_TRIPS),
-        ("trips", TRIP, MOST_TRIPS),
-        ("routes", ROUTE, MOST_TRIPS),
-        # The move under way, and its journal.
-        ("removed", np.int64, MOST_REMOVED),
-        ("keys", np.int64, MOST_REMOVED),
-        *_integers("saved_nodes saved_trips saved_routes"),
-        ("old_totals", TOTALS),
-        ("old_nodes", NODE, JOURNAL),
-        ("old_trips", TRIP, JOURNAL),
-        ("old_routes", ROUTE, JOURNAL),
-        # `Tables.near`, and for each task the nearest others either way round.
-        ("near", np.int32, (2 * MOST_TASKS, NEAR)),
-        ("beside", np.int32, (MOST_TASKS, NEAR)),
-    ]
-)
+class Trip:
+    """The tasks between two unloads."""
+
+    number: int  # its own position in `State.trips`
+    route: int  # NONE while it is free
+    next: int  # the route's next trip or NONE; while it is free, the next free trip
+    prev: int  # the route's trip before, or NONE
+    cost: int  # from leaving its site to the end of its unload, and home if it is the last
+    load: int  # the demand of its tasks
+    size: int  # their number
+    stale: bool  # whether its nodes' sums are out of date
 
 
-def new_state(tables: Tables, beside: NDArray[np.int32], stream: Stream) -> State:
-    """A state with no routes yet. It points into `tables`, which the caller must keep alive."""
-    state: State = np.zeros(1, STATE).view(np.recarray)[0]
-    count, (rows, columns) = len(tables.service), tables.deadhead.shape
-    state.tasks, state.table, state.columns, state.no_exit = (
-        count,
-        tables.deadhead.ctypes.data,
-        columns,
-        rows - 1,
-    )
-    state.facilities, state.unload, state.capacity = tables.facilities, tables.unload, tables.capacity
-    state.multi_trip, state.neighbours, state.stream = tables.multi_trip, beside.shape[1], stream
-    state.near[: 2 * count, : state.neighbours], state.beside[:count, : state.neighbours] = (
-        tables.near,
-        beside,
-    )
+class Route:
+    """One truck's trips."""
 
-    trips = count + MOST_REMOVED
-    state.trips["number"][:trips] = state.routes["number"][:trips] = np.arange(trips)
-    nodes = state.nodes[: count + 2 * trips]
-    nodes["directed"], nodes["back_entry"], nodes["back_exit"] = (
-        2 * np.arange(len(nodes)),
-        columns - 1,
-        rows - 1,
-    )
-    nodes["service"][:count], nodes["demand"][:count] = tables.service, tables.demand
-    nodes["entry"][:count], nodes["back_entry"][:count] = tables.entry.reshape(-1, 2).T % columns
-    nodes["exit"][:count], nodes["back_exit"][:count] = tables.exit.reshape(-1, 2).T % rows
-    return state
+    number: int  # its own position in `State.routes`
+    first: int  # its first trip
+    cost: int  # of all its trips
+    next_free: int  # while it is free, the next free route
 
 
-def tasks_beside(tables: Tables) -> NDArray[np.int32]:
-    """For each task, the nearest others, whichever comes first and whichever way either is serviced."""
-    count, width = len(tables.service), tables.near.shape[1]
-    directed = np.flatnonzero(tables.exit != NONE)
-    costs = np.tile(
-        tables.deadhead[tables.exit[directed, None], tables.entry[tables.near[directed]]].ravel(), 2
-    )
-    sources, targets = np.repeat(directed // 2, width), tables.near[directed].ravel() // 2
-    pairs = np.concatenate([sources * count + targets, targets * count + sources])
-    pairs = pairs[np.argsort(pairs // count << 32 | costs, kind="stable")]
-    pairs = pairs[np.sort(np.unique(pairs, return_index=True)[1])]
-    firsts = np.searchsorted(pairs // count, np.arange(count))
-    return (pairs[firsts[:, None] + np.arange(width)] % count).astype(np.int32)
+class Totals:
+    """What a move changes in the plan as a whole."""
+
+    cost: int  # of all routes
+    overload: int  # demand over the capacity, summed over trips
+    overtime: int  # cost over the shift or under the floor, summed over routes
+    routes: int  # how many are in use
+    free_trip: int  # the first of the free trips
+    free_route: int  # the first of the free routes
+    fullness: float  # the squares of the trips' loads, summed
+
+
+class State:
+    """All that one thread of the search reads and writes."""
+
+    # The problem.
+    tasks: int  # how many the tables have
+    table: int  # the address of the deadhead table
+    columns: int  # the length of its rows
+    no_exit: int  # its last row, which is UNREACHABLE throughout
+    facilities: int  # how many there are; they are rows and columns 1 and on
+    unload: int  # the cost of each unload
+    capacity: int  # the most load in a trip
+    multi_trip: bool  # whether a route may go on after an unload
+    neighbours: int  # how many of each row of `near` and `beside` are filled
+
+    # The run.
+    cap: int  # the most routes
+    shift: int  # the most cost in a route
+    floor: int  # the least, when shifts are being balanced; else 0
+    easing: bool  # whether penalties may still fall
+    fleet_first: bool  # whether fewer routes beat a lower cost
+    best_cost: int  # the record to beat
+    best_routes: int  # and its routes
+    temperature: float  # a move that is this much worse is taken one time in e
+    load_penalty: float  # the price of a unit of overload
+    time_penalty: float  # and of overtime
+    steering: float  # the share by which those two are nudged in an iteration
+    packing: float  # the reward for a unit of fullness
+    stream: Stream = array_of(np.uint64, STREAM_LENGTH)  # of random numbers
+
+    # The routes, which may be only some of the plan's.
+    size: int  # how many tasks they hold
+    focus: int  # the position in `members` that the search has got to
+    trips_used: int  # no trip from this number on has ever been opened
+    totals: Totals  # kept right by every edit
+    members: Array[int] = array_of(int, MOST_TASKS)  # their tasks, with near ones together
+    nodes: Array[Node] = array_of(Node, MOST_TASKS + 2 * MOST_TRIPS)
+    trips: Array[Trip] = array_of(Trip, MOST_TRIPS)
+    routes: Array[Route] = array_of(Route, MOST_TRIPS)
+
+    # The move under way.
+    removed: Ints = array_of(int, MOST_REMOVED)  # the tasks that a ruin took out
+    keys: Ints = array_of(int, MOST_REMOVED)  # what they are sorted by
+
+    # Its journal: records as they were before each edit.
+    saved_nodes: int  # how many of `old_nodes` are filled
+    saved_trips: int  # of `old_trips`
+    saved_routes: int  # of `old_routes`
+    old_totals: Totals  # as the move began
+    old_nodes: Array[Node] = array_of(Node, JOURNAL)
+    old_trips: Array[Trip] = array_of(Trip, JOURNAL)
+    old_routes: Array[Route] = array_of(Route, JOURNAL)
+
+    # Who is close to whom, nearest first.
+    near: NDArray[np.int32] = array_of(np.int32, 2 * MOST_TASKS, NEAR)  # `Tables.near`
+    beside: NDArray[np.int32] = array_of(np.int32, MOST_TASKS, NEAR)  # for a task, others either way round
 
 
 @inline

@@ -1,0 +1,45 @@
+"""NumPy records declared as classes, so that each field has a line of its own and mypy checks its uses.
+
+The class is never instantiated. Compiled code gets the bare record, as one pointer.
+"""
+
+from typing import Any, NamedTuple, Protocol, TypeVar, get_type_hints
+
+import numpy as np
+
+Record = TypeVar("Record")
+SCALARS: dict[type, type] = {int: np.int64, bool: np.int64, float: np.float64}
+
+
+class Array(Protocol[Record]):
+    """An array field. Indexing one of records gives a view, and assigning to it copies."""
+
+    def __getitem__(self, position: int) -> Record: ...
+    def __setitem__(self, position: int, record: Record) -> None: ...
+
+
+class _Shaped(NamedTuple):
+    element: type
+    shape: tuple[int, ...]
+
+
+def array_of(element: type, *shape: int) -> Any:
+    """Declares that a field is an array of a fixed shape, held in the record itself."""
+    return _Shaped(element, shape)
+
+
+def new_record(kind: type[Record]) -> Record:
+    """A record of zeros. Pages that are never touched take no memory."""
+    return np.zeros(1, _dtype_of(kind)).view(np.recarray)[0]
+
+
+def in_bulk(array: Array[Any]) -> Any:
+    """An array field as NumPy knows it, for Python to fill whole columns at once."""
+    return array
+
+
+def _dtype_of(kind: type) -> np.dtype[Any]:
+    if kind in SCALARS or issubclass(kind, np.generic):
+        return np.dtype(SCALARS.get(kind, kind))
+    fields = {name: getattr(kind, name, _Shaped(hint, ())) for name, hint in get_type_hints(kind).items()}
+    return np.dtype([(name, _dtype_of(element), shape) for name, (element, shape) in fields.items()])

@@ -1,0 +1,55 @@
+"""From the tables to a state with no routes yet."""
+
+import numpy as np
+from numpy.typing import NDArray
+
+from carptif.graph.tables import NONE, Tables
+from carptif.jit.records import in_bulk, new_record
+from carptif.solvers.chance import Stream
+from carptif.solvers.search.state import MOST_REMOVED, State
+
+
+def new_state(tables: Tables, beside: NDArray[np.int32], stream: Stream) -> State:
+    """The state points into `tables`, which the caller must keep alive."""
+    state = new_record(State)
+    state.tasks = count = len(tables.service)
+    state.table = tables.deadhead.ctypes.data
+    state.no_exit, state.columns = len(tables.deadhead) - 1, tables.deadhead.shape[1]
+    state.facilities, state.unload, state.capacity = tables.facilities, tables.unload, tables.capacity
+    state.multi_trip, state.stream = tables.multi_trip, stream
+
+    state.neighbours = width = beside.shape[1]
+    state.near[: 2 * count, :width] = tables.near
+    state.beside[:count, :width] = beside
+
+    trips = count + MOST_REMOVED
+    in_bulk(state.trips)["number"][:trips] = in_bulk(state.routes)["number"][:trips] = np.arange(trips)
+    _fill_nodes(state, tables, count + 2 * trips)
+    return state
+
+
+def _fill_nodes(state: State, tables: Tables, count: int) -> None:
+    """A direction that does not exist, and the back of a trip's end, take the table's last row and column."""
+    rows, columns = tables.deadhead.shape
+    nodes = in_bulk(state.nodes)[:count]
+    nodes["directed"] = 2 * np.arange(count)
+    nodes["back_entry"], nodes["back_exit"] = columns - 1, rows - 1
+    tasks = nodes[: state.tasks]
+    tasks["service"], tasks["demand"] = tables.service, tables.demand
+    tasks["entry"], tasks["back_entry"] = tables.entry.reshape(-1, 2).T % columns
+    tasks["exit"], tasks["back_exit"] = tables.exit.reshape(-1, 2).T % rows
+
+
+def tasks_beside(tables: Tables) -> NDArray[np.int32]:
+    """For each task, the nearest others, whichever comes first and whichever way either is serviced."""
+    count, width = len(tables.service), tables.near.shape[1]
+    directed = np.flatnonzero(tables.exit != NONE)
+    costs = np.tile(
+        tables.deadhead[tables.exit[directed, None], tables.entry[tables.near[directed]]].ravel(), 2
+    )
+    sources, targets = np.repeat(directed // 2, width), tables.near[directed].ravel() // 2
+    pairs = np.concatenate([sources * count + targets, targets * count + sources])
+    pairs = pairs[np.argsort(pairs // count << 32 | costs, kind="stable")]
+    pairs = pairs[np.sort(np.unique(pairs, return_index=True)[1])]
+    firsts = np.searchsorted(pairs // count, np.arange(count))
+    return (pairs[firsts[:, None] + np.arange(width)] % count).astype(np.int32)

@@ -1,0 +1,44 @@
+"""How often each move is tried, and how far it looks. One set of numbers serves all problems."""
+
+# An iteration is one ruin and recreate, one reshape and some rewires.
+REWIRES = 12
+REWIRED_NEAR = 8  # the rewires start at this many of the focus's nearest tasks
+
+# A rewire draws a number below REWIRE_DRAWS. Where the move that it names does not apply, and between
+# these bands, it swaps up to the next meeting.
+REWIRE_DRAWS = 100
+SWAP_ENDS_BELOW = 35  # for two trips
+REVERSE_BELOW = 50  # within one trip
+SWAP_SHORT_FROM = 75
+PARTNERS = 14  # of a task's nearest may come to follow it, the nearer the likelier
+HOPELESS_JOIN = 2  # temperatures; a new gap is not tried if it is this much over the two that it breaks
+LONGEST_SHORT_SWAP = 3  # tasks
+LONGEST_SWAP = 20  # tasks of ours, up to a meeting
+MEETINGS_TRIED = 3
+
+# A reshape draws a number below RESHAPE_DRAWS. Those before CUT_ROUTE that have no name cut a trip in two,
+# and those after SWAP_TRIPS move a trip.
+RESHAPE_DRAWS = 8
+REVERSE_HEAD = 0
+REVERSE_TAIL = 1
+CUT_ROUTE = 4
+SWAP_TRIPS = 5
+
+# Ruin. Twice the first plus the second must stay under the state's MOST_REMOVED.
+MEAN_REMOVED = 7
+LONGEST_STRING = 10
+
+# Recreate draws an order in Christiaens and Vanden Berghe's proportions, 4:4:2:1. The last is nearest first.
+ORDER_DRAWS = 11
+AT_RANDOM_BELOW = 4
+HEAVIEST_BELOW = 8
+FARTHEST_BELOW = 10
+NEIGHBOURS_TRIED = 10  # placed tasks to go beside; more if none of their trips has room
+TRIP_ENDS_TRIED = 4
+SHORT_TRIP = 60  # tasks; the ends of longer trips are tried less often
+BLINK = 100  # one better place in this many is overlooked
+
+# Acceptance.
+HOPELESS_PRICE = 8  # temperatures; a dearer move is refused without drawing a number
+FEASIBLE_SHARE = 0.3  # of states, in which each penalty's rule should hold
+SAVES_A_SWEEP = 100  # saving a record is O(n), so a plan that keeps improving is saved at most this often
