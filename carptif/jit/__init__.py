@@ -6,8 +6,9 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
-from carptif.jit.helpers import inline, inner, int32_at
+from carptif.jit.helpers import inline, inner
 from carptif.jit.kernels import kernel
+from carptif.jit.memory import int32_at
 
 __all__ = ["Floats", "Ints", "inline", "inner", "int32_at", "kernel", "widen"]
 

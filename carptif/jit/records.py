@@ -42,4 +42,5 @@ def _dtype_of(kind: type) -> np.dtype[Any]:
     if kind in SCALARS or issubclass(kind, np.generic):
         return np.dtype(SCALARS.get(kind, kind))
     fields = {name: getattr(kind, name, _Shaped(hint, ())) for name, hint in get_type_hints(kind).items()}
+    assert not fields.keys() & dir(np.record), "from Python, NumPy's own attribute would hide this field"
     return np.dtype([(name, _dtype_of(element), shape) for name, (element, shape) in fields.items()])
