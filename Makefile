@@ -2,7 +2,7 @@ PYTHON ?= python3
 VENV ?= .venv
 BIN = $(VENV)/bin
 
-.PHONY: demo test benchmarks
+.PHONY: demo test test-oldest benchmarks
 
 demo: $(VENV)/.has-demo
 	$(BIN)/python examples/demo.py out/demo
@@ -15,8 +15,15 @@ test: $(VENV)/.has-dev
 	$(BIN)/mypy
 	$(BIN)/lint-imports
 
+# The tests again, on the lowest version of each dependency that pyproject.toml allows.
+test-oldest: $(VENV)/.has-dev
+	-$(BIN)/python tests/browser.py
+	$(BIN)/uv venv --quiet --clear --python $(BIN)/python $(VENV)-oldest
+	$(BIN)/uv pip install --quiet --python $(VENV)-oldest --resolution lowest-direct --editable ".[cluster,demo,test]"
+	$(VENV)-oldest/bin/pytest -n 2
+
 benchmarks: $(VENV)/.has-benchmarks
-	for script in splits solvers cities towns; do $(BIN)/python benchmarks/$$script.py || exit; done
+	for script in splits solvers cities towns release; do $(BIN)/python benchmarks/$$script.py || exit; done
 
 $(VENV)/.has-%: pyproject.toml
 	$(PYTHON) -m venv $(VENV)

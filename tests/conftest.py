@@ -62,8 +62,8 @@ def open_page(browser):
     def open_file(path, *, wait=True):
         page = context.new_page()
         page.on("console", lambda message: message.type == "error" and faults.append(message.text))
-        page.on("pageerror", faults.append)
-        page.on("dialog", faults.append)
+        for event in "pageerror", "dialog":
+            page.on(event, lambda fault: faults.append(fault))
         page.on(
             "request",
             lambda request: request.url.startswith(("file:", "data:")) or faults.append(request.url),
