@@ -32,7 +32,7 @@ def charge(state: State, trip: int, cost: int, load: int, size: int) -> None:
     state.totals.fullness += fullness(state, record.load + load) - fullness(state, record.load)
     record.cost += cost
     record.load += load
-    record.size += size
+    record.tasks += size
     record.stale = True
     charge_route(state, record.route, cost)
 

@@ -24,7 +24,7 @@ from carptif.solvers.search.trips import open_route, open_trip, tidy
 def load(state: State, tour: Ints, cuts: Ints) -> None:
     """Make the state hold these routes, which may be only some of the plan's."""
     _clear(state)
-    state.size = len(tour)
+    state.held = len(tour)
     route = trip = NONE
     for position in range(len(tour)):
         begin(state)
@@ -46,7 +46,7 @@ def _clear(state: State) -> None:
     for number in range(state.tasks + MOST_REMOVED):
         trip, route = state.trips[number], state.routes[number]
         trip.route, trip.next, route.next_free = NONE, number + 1, number + 1
-        trip.load = trip.size = route.cost = 0
+        trip.load = trip.tasks = route.cost = 0
     totals = state.totals
     totals.cost = totals.overload = totals.overtime = totals.routes = totals.free_trip = totals.free_route = 0
     state.trips_used, totals.fullness = 0, 0.0
@@ -59,12 +59,12 @@ def anneal(state: State, iterations: int, halt: Ints, current: Ints, best: Ints)
     Row 0 of `current` and `best` receives a tour, and row 1 its cuts. `best` is written only when a
     feasible state beats the state's record.
     """
-    done, since_saved = 0, state.size
+    done, since_saved = 0, state.held
     while done < iterations and not (halt[0] and done):
         done, since_saved = done + 1, since_saved + 1
         _iterate(state)
         _steer_penalties(state)
-        is_due = since_saved * tuning.SAVES_A_SWEEP >= state.size or done == iterations or halt[0] != 0
+        is_due = since_saved * tuning.SAVES_A_SWEEP >= state.held or done == iterations or halt[0] != 0
         if is_due and _is_record(state):
             state.best_cost, state.best_routes, since_saved = state.totals.cost, state.totals.routes, 0
             _write(state, best)
@@ -75,7 +75,7 @@ def anneal(state: State, iterations: int, halt: Ints, current: Ints, best: Ints)
 @inner
 def _iterate(state: State) -> None:
     """Work around one task. The focus sweeps along the routes, so that its records stay in the cache."""
-    state.focus = (state.focus + 1) % state.size
+    state.focus = (state.focus + 1) % state.held
     centre = state.members[state.focus]
     ruin_and_recreate(state, centre)
     reshape(state, centre)

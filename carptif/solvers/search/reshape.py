@@ -24,7 +24,7 @@ def reshape(state: State, task: int) -> None:
     elif kind <= tuning.CUT_ROUTE:
         _cut_after(state, task, kind == tuning.CUT_ROUTE or not state.multi_trip)
     elif state.multi_trip:
-        other = state.nodes[state.members[below(state.stream, state.size)]].trip
+        other = state.nodes[state.members[below(state.stream, state.held)]].trip
         _move_trip(state, trip, other, kind == tuning.SWAP_TRIPS)
 
 

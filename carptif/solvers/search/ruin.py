@@ -48,7 +48,7 @@ def _ruin(state: State, centre: int) -> int:
         trip = state.nodes[task].trip
         if trip == NONE or (_is_ruined(state, trip) and below(state.stream, 2)):
             continue
-        length = 1 + below(state.stream, min(tuning.LONGEST_STRING, state.trips[trip].size, wanted))
+        length = 1 + below(state.stream, min(tuning.LONGEST_STRING, state.trips[trip].tasks, wanted))
         for _ in range(below(state.stream, length)):
             if is_task(state, state.nodes[task].prev):
                 task = state.nodes[task].prev
@@ -110,7 +110,7 @@ def _recreate(state: State, task: int) -> None:
             break
     # The way to and from a site is long, and passes tasks that are near neither of its ends.
     offset = below(state.stream, state.trips_used)
-    worth_trying = below(state.stream, state.size) < tuning.SHORT_TRIP * state.trips_used
+    worth_trying = below(state.stream, state.held) < tuning.SHORT_TRIP * state.trips_used
     for step in range(min(tuning.TRIP_ENDS_TRIED, state.trips_used) if worth_trying else 0):
         trip = offset + step - (state.trips_used if offset + step >= state.trips_used else 0)
         surcharge = load_price(state, trip, node.demand)

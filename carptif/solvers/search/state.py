@@ -54,7 +54,7 @@ class Trip:
     prev: int  # the route's trip before, or NONE
     cost: int  # from leaving its site to the end of its unload, and home if it is the last
     load: int  # the demand of its tasks
-    size: int  # their number
+    tasks: int  # their number
     stale: bool  # whether its nodes' sums are out of date
 
 
@@ -109,7 +109,7 @@ class State:
     stream: Stream = array_of(np.uint64, STREAM_LENGTH)  # of random numbers
 
     # The routes, which may be only some of the plan's.
-    size: int  # how many tasks they hold
+    held: int  # how many tasks they hold
     focus: int  # the position in `members` that the search has got to
     trips_used: int  # no trip from this number on has ever been opened
     totals: Totals  # kept right by every edit

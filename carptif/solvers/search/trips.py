@@ -65,7 +65,7 @@ def tidy(state: State, trip: int) -> None:
     route = record.route
     if route == NONE:
         return
-    if record.size == 0:
+    if record.tasks == 0:
         detach(state, trip)
         close_if_empty(state, route)
         record = edit_trip(state, trip)
