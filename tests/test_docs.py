@@ -32,6 +32,14 @@ def test_a_pages_commands_code_and_links_work(page, cli, tmp_path):
         assert (page.parent / link).exists()
 
 
+def test_the_architecture_names_only_files_that_exist():
+    names = re.findall(r"`([\w/]+\.py)`", (ROOT / "docs/architecture.md").read_text("utf-8"))
+    assert len(names) > 10
+    assert [
+        name for name in names if not ((ROOT / name).exists() or (ROOT / "carptif" / name).exists())
+    ] == []
+
+
 def test_the_docs_name_every_export_and_scenario_key():
     for page, names in ("api.md", carptif.__all__), ("scenario.md", Scenario.model_fields):
         text = (ROOT / "docs" / page).read_text("utf-8")
