@@ -85,6 +85,7 @@ class Solver(Strict):
     seed: int | None = None
     workers: PositiveInt | None = None
     balance: bool | None = None
+    territories: bool | None = None
     district_size: PositiveInt | None = None
 
 

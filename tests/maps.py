@@ -100,3 +100,15 @@ def services(plan):
 
 def serviced(plan):
     return {tuple(sorted(pair)) for step in services(plan) for pair in pairwise(step.nodes)}
+
+
+def grid(folder, columns, rows, *, spacing=100, leave_out=lambda tail, head: False, main_column=None):
+    """Node 1 is in the south-west. Streets are named by their row or column, and have a way for each block."""
+    node = {(x, y): 1 + x + columns * y for x in range(columns) for y in range(rows)}
+    town = Map(folder, {number: (spacing * x, spacing * y) for (x, y), number in node.items()})
+    for x, y in node:
+        for head, name in ((x + 1, y), f"Row {y}"), ((x, y + 1), f"Column {x}"):
+            if head in node and not leave_out((x, y), head):
+                kind = "secondary" if x == head[0] == main_column else "residential"
+                town.way(node[x, y], node[head], name=name, highway=kind)
+    return town

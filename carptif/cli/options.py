@@ -39,5 +39,9 @@ Iterations = Annotated[int | None, _solver("A limit in place of time, for a repe
 Seed = Annotated[int | None, _solver("The random seed; by default 1.", metavar="N")]
 Workers = Annotated[int | None, _solver("Cores to use; by default all.", metavar="N")]
 Balance = Annotated[bool | None, _solver("Even out the trucks' hours.", "--balance/--no-balance")]
+Territories = Annotated[
+    bool | None,
+    _solver("One compact patch for each truck; the default on a map.", "--territories/--no-territories"),
+]
 Initial = Annotated[Path | None, _solver("A saved plan to continue from.", metavar="PLAN.json")]
 DistrictSize = Annotated[int | None, _solver("Cut into districts of about this many tasks.", metavar="N")]

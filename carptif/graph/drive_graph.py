@@ -23,9 +23,16 @@ class Edges(NamedTuple):
     cost: Ints
     arc: Ints
 
+    @classmethod
+    def pack(cls, size: int, source: Ints, target: Ints, cost: Ints, arc: Ints) -> "Edges":
+        order = np.argsort(source, kind="stable")
+        return cls(
+            np.searchsorted(source[order], np.arange(size + 1)), target[order], cost[order], arc[order]
+        )
+
     def reversed(self) -> "Edges":
         source = np.repeat(np.arange(len(self.first) - 1), np.diff(self.first))
-        return _pack(len(self.first) - 1, self.target, source, self.cost, self.arc)
+        return Edges.pack(len(self.first) - 1, self.target, source, self.cost, self.arc)
 
 
 class DriveGraph:
@@ -46,7 +53,7 @@ class DriveGraph:
         columns = np.array(edges, np.float64).reshape(-1, 4).T
         source, target, arc = columns[[0, 1, 3]].astype(np.int64)
         cost = scale.up(columns[2])
-        self.edges = _pack(size, source, target, cost, arc)
+        self.edges = Edges.pack(size, source, target, cost, arc)
 
     def _join_nodes(self, problem: Problem) -> tuple[list[tuple[int, int, float, int]], int]:
         vertex = {node: number for number, node in enumerate(sorted(problem.nodes()))}
@@ -104,8 +111,3 @@ class DriveGraph:
         reached = breadth_first_order(matrix, self.site_exit[0], return_predecessors=False)
         returning = breadth_first_order(matrix.T.tocsr(), self.site_entry[0], return_predecessors=False)
         return set(np.intersect1d(reached, returning).tolist())
-
-
-def _pack(size: int, source: Ints, target: Ints, cost: Ints, arc: Ints) -> Edges:
-    order = np.argsort(source, kind="stable")
-    return Edges(np.searchsorted(source[order], np.arange(size + 1)), target[order], cost[order], arc[order])

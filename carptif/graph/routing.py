@@ -13,11 +13,17 @@ class Routing(NamedTuple):
     """After directed task `tour[k]` the truck does `cuts[k]`: GO_ON, UNLOAD, or unload and GO_HOME.
 
     Every unload is at the best facility. `cost` is in the tables' units, turn penalties included.
+    `untidiness` is the price of its territories, which counts only in comparing routings.
     """
 
     tour: Ints
     cuts: Ints
     cost: int
+    untidiness: int = 0
+
+    @property
+    def price(self) -> int:
+        return self.cost + self.untidiness
 
     @property
     def routes(self) -> int:
@@ -27,6 +33,10 @@ class Routing(NamedTuple):
         """The route that each position of the tour belongs to."""
         ends = self.cuts == GO_HOME
         return np.cumsum(ends) - ends
+
+    def owners(self) -> Ints:
+        """The route of each task, in the order of the tasks' numbers."""
+        return self.route_numbers()[np.argsort(self.tour)]
 
     def apart(self, costs: list[int]) -> list["Routing"]:
         """Each route by itself, given their costs."""
@@ -38,5 +48,5 @@ EMPTY = Routing(np.zeros(0, np.int64), np.zeros(0, np.int64), 0)
 
 
 def join(parts: list[Routing]) -> Routing:
-    tours, cuts, costs = zip(EMPTY, *parts, strict=True)
-    return Routing(np.concatenate(tours), np.concatenate(cuts), sum(costs))
+    tours, cuts, costs, untidiness = zip(EMPTY, *parts, strict=True)
+    return Routing(np.concatenate(tours), np.concatenate(cuts), sum(costs), sum(untidiness))

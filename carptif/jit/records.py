@@ -3,7 +3,7 @@
 The class is never instantiated. Compiled code gets the bare record, as one pointer.
 """
 
-from typing import Any, NamedTuple, Protocol, TypeVar, get_type_hints
+from typing import Any, NamedTuple, Protocol, TypeVar, cast, get_type_hints
 
 import numpy as np
 
@@ -30,7 +30,11 @@ def array_of(element: type, *shape: int) -> Any:
 
 def new_record(kind: type[Record]) -> Record:
     """A record of zeros. Pages that are never touched take no memory."""
-    return np.zeros(1, _dtype_of(kind)).view(np.recarray)[0]
+    return new_records(kind, 1)[0]
+
+
+def new_records(kind: type[Record], count: int) -> Array[Record]:
+    return cast(Array[Record], np.zeros(count, _dtype_of(kind)).view(np.recarray))
 
 
 def in_bulk(array: Array[Any]) -> Any:

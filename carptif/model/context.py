@@ -43,6 +43,14 @@ class Site:
     point: Point
 
 
+@dataclass(frozen=True, slots=True)
+class Roundabouts:
+    """The `links` that lie on one, and the nodes where a driver sees an exit."""
+
+    links: tuple[int, ...] = ()
+    exits: tuple[int, ...] = ()
+
+
 @dataclass(frozen=True)
 class Context:
     """Where a problem came from, what was assumed, and what to draw behind its routes.
@@ -60,6 +68,7 @@ class Context:
     scenario: dict[str, Any] = field(default_factory=dict)
     overrides: dict[str, Any] = field(default_factory=dict)
     background: tuple[tuple[Point, ...], ...] = field(default=(), repr=False)
+    roundabouts: Roundabouts = field(default=Roundabouts(), repr=False)
 
 
 def bearing(start: Point, end: Point) -> float:

@@ -16,7 +16,8 @@ Direction = Literal["either", "forward", "backward"]
 class Link:
     """A street segment that takes `cost` to deadhead, from `tail` to `head` and, if `two_way`, back.
 
-    The other fields describe a link on a map: `nodes` are OSM's ids from tail to head.
+    The other fields describe a link on a map: `nodes` are OSM's ids from tail to head, and a `main`
+    road makes a good border between territories.
     """
 
     tail: int
@@ -28,6 +29,7 @@ class Link:
     metres: float = 0.0
     nodes: tuple[int, ...] = ()
     points: tuple[Point, ...] = ()
+    main: bool = False
 
 
 @dataclass(frozen=True, slots=True, kw_only=True)

@@ -24,6 +24,7 @@ class Settings:
     seed: int = 1
     workers: int = 1
     balance: bool = False
+    territories: bool = False
     district_size: int | None = None
 
     def __post_init__(self) -> None:
@@ -34,6 +35,10 @@ class Settings:
             raise InputError("Give a time limit or a number of iterations, not both.")
         if self.balance and self.method != "search":
             raise InputError(f"Method {self.method} cannot balance shifts. Use method search.")
+        if self.territories and self.method != "search":
+            raise InputError(
+                f"Method {self.method} cannot form territories. Use method search, or leave them out."
+            )
         for name, least in (
             ("time_limit", 0),
             ("iterations", 0),
@@ -54,20 +59,24 @@ def check_choice(name: str, value: str, known: tuple[str, ...]) -> None:
 def settings_for(
     problem: Problem,
     *,
+    method: Method = "search",
     objective: Objective | None = None,
     time_limit: float | None = None,
     iterations: int | None = None,
     workers: int | None = None,
+    territories: bool | None = None,
     **others: Any,
 ) -> Settings:
     """The options of `solve`, with the defaults that depend on the problem and the machine filled in."""
     if time_limit is None and iterations is None:
         time_limit = default_time_limit(len(problem.tasks))
     return Settings(
+        method=method,
         objective=objective or problem.default_objective,
         time_limit=time_limit,
         iterations=iterations,
         workers=available_cores() if workers is None else workers,
+        territories=problem.context.geographic and method == "search" if territories is None else territories,
         **others,
     )
 

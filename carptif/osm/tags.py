@@ -10,6 +10,7 @@ from carptif.scenario import SPEEDS, Scenario
 HOMES = ("residential", "living_street")
 COLLECTED = (*HOMES, "unclassified", "road", "tertiary", "secondary", "primary")
 PUBLIC = (*COLLECTED, "trunk", "motorway")
+MAIN = ("tertiary", "secondary", "primary", "trunk", "motorway")
 ACCESS_KEYS = ("hgv", "motor_vehicle", "vehicle", "access")
 FORBIDDING = {"no", "private", "agricultural", "forestry", "emergency", "military", "psv", "bus", "permit"}
 NOT_THROUGH_ROADS = {"driveway", "parking_aisle", "drive-through", "emergency_access"}
@@ -40,6 +41,7 @@ class Road(NamedTuple):
     speed: float
     closed: str
     opened: bool
+    roundabout: bool
 
 
 def road_of(way: Way, scenario: Scenario) -> Road | None:
@@ -54,9 +56,8 @@ def road_of(way: Way, scenario: Scenario) -> Road | None:
     else:
         closed = _too_big(tags, scenario) or ("" if opened else _forbidden(tags, scenario) or _minor(tags))
     speed = min(scenario.speeds.get(kind, SPEEDS[kind]), measures.km_an_hour(tags.get("maxspeed", "")))
-    return Road(
-        way.ids, tags.get("name") or tags.get("ref", ""), kind, *_directions(tags), speed, closed, opened
-    )
+    name = tags.get("name") or tags.get("ref", "")
+    return Road(way.ids, name, kind, *_directions(tags), speed, closed, opened, _is_roundabout(tags))
 
 
 def is_named(way: Way, wanted: int | str) -> bool:
@@ -89,8 +90,12 @@ def strictest(key: str, values: list[str]) -> str:
     return next((value for value in values if value in FORBIDDING | NOT_THROUGH_ROADS), values[0])
 
 
+def _is_roundabout(tags: Tags) -> bool:
+    return tags.get("junction") in ("roundabout", "circular")
+
+
 def _directions(tags: Tags) -> tuple[bool, bool]:
-    implied = tags.get("junction") in ("roundabout", "circular") or tags["highway"] == "motorway"
+    implied = _is_roundabout(tags) or tags["highway"] == "motorway"
     values = _parts(tags.get("oneway:hgv", tags.get("oneway", "yes" if implied else "no")))
     if values & {"-1", "reverse"}:
         return False, True

@@ -39,11 +39,19 @@ class Budget:
         self.time_limit, self.iterations = time_limit, iterations
         self.callback, self.scale = callback, scale
         self.spent, self.stopped = 0, False
-        self.started = time.perf_counter()
+        self.started, self.is_running = time.perf_counter(), False
 
     def start_clock(self) -> None:
-        """Leave out of the time limit whatever came before: tables and compiling."""
-        self.started = time.perf_counter()
+        """Leave out of the time limit whatever came before: tables and compiling. Only the first call counts."""
+        if not self.is_running:
+            self.started, self.is_running = time.perf_counter(), True
+
+    @contextmanager
+    def paused(self) -> Iterator[None]:
+        """For tables and compiling that have to wait until the clock is running."""
+        began = time.perf_counter()
+        yield
+        self.started += time.perf_counter() - began
 
     @property
     def seconds(self) -> float:

@@ -20,4 +20,4 @@ class Goal(NamedTuple):
         return self.cap is not None and routes > self.cap
 
     def best_of(self, first: Routing, *others: Routing | None) -> Routing:
-        return min((first, *filter(None, others)), key=lambda one: self.rank_of(one.routes, one.cost))
+        return min((first, *filter(None, others)), key=lambda one: self.rank_of(one.routes, one.price))

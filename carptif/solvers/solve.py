@@ -1,5 +1,6 @@
 """The one way from a problem to a checked plan."""
 
+import logging
 from dataclasses import asdict, replace
 
 import numpy as np
@@ -22,10 +23,12 @@ from carptif.model.settings import (
     settings_for,
 )
 from carptif.solvers.budget import Budget, Callback
-from carptif.solvers.districts.city import district_size_for, solve_city
+from carptif.solvers.districts.city import City, district_size_for, solve_city
 from carptif.solvers.goal import Goal
 from carptif.solvers.points.methods import POINT_METHODS, solve_points
 from carptif.solvers.search.annealer import HOT, WARM
+from carptif.solvers.territories.city import solve_city_in_territories
+from carptif.solvers.territories.town import solve_town
 from carptif.solvers.whole import solve_tables
 from carptif.splitting.procedures import check_fleet, check_loads_fit, no_shift_holds, trips_as_routes
 
@@ -41,6 +44,7 @@ def solve(
     seed: int = 1,
     workers: int | None = None,
     balance: bool = False,
+    territories: bool | None = None,
     initial: Plan | None = None,
     callback: Callback | None = None,
     district_size: int | None = None,
@@ -71,6 +75,8 @@ def solve(
         Cores to use; by default all that are available.
     balance
         Even out the routes' costs, keeping their number.
+    territories
+        Make each route one compact patch of streets. By default, on a map under method "search".
     initial
         A valid plan to start from. The result is no worse.
     callback
@@ -100,6 +106,7 @@ def solve(
         seed=seed,
         workers=workers,
         balance=balance,
+        territories=territories,
         district_size=district_size,
     )
     network, tables = tabled or (Network(problem), None)
@@ -119,20 +126,27 @@ def solve_network(
     problem = network.problem
     _refuse_what_cannot_apply(problem, settings)
     budget = Budget(settings.time_limit, settings.iterations, callback, network.time.factor)
+    warnings: list[str] = []
     if settings.method in POINT_METHODS:
         plan = solve_points(network, settings, budget, initial)
     else:
-        routing = _route(network, tables, settings, budget, _routing_of(network, initial), scheduler)
+        routing = _route(
+            network, tables, settings, budget, _routing_of(network, initial), scheduler, warnings
+        )
         plan = make_plan(network, trips_as_routes(problem, routing, settings.objective), {})
     plan = _no_worse(plan, initial, problem, settings)
     check_fleet(problem, len(plan.routes))
     check(problem, plan)
-    return _with_settings(plan, settings, budget)
+    return _with_warnings(_with_settings(plan, settings, budget), warnings)
 
 
 def _refuse_what_cannot_apply(problem: Problem, settings: Settings) -> None:
     if settings.balance and problem.shift is None and not problem.is_points:
         raise InputError(f"{problem.name}: with no shift limit there are no shifts to balance. Give one.")
+    if settings.territories and not problem.context.geographic:
+        raise InputError(
+            f"{problem.name}: territories are drawn on a map, and this has none. Leave them out."
+        )
 
 
 def _route(
@@ -142,6 +156,7 @@ def _route(
     budget: Budget,
     start: Routing | None,
     scheduler: str | None,
+    warnings: list[str],
 ) -> Routing:
     """In districts if one table would be too large, and else whole."""
     if not network.problem.tasks:
@@ -149,11 +164,17 @@ def _route(
     check_loads_fit(network)
     if size := district_size_for(network, settings.district_size):
         with open_executor(settings.workers, scheduler, isolated=False) as executor:
-            return solve_city(network, settings, budget, start, size, executor)
+            city = City(network, settings, budget, size, executor)
+            if settings.territories and network.problem.shift is not None:
+                return solve_city_in_territories(city, start, warnings)
+            return solve_city(city, start)
     tables = tables or whole_tables(network, settings.workers)
     goal = Goal(settings.objective, network.problem.vehicles)
     with budget.stopping_on_interrupt():
-        best = solve_tables(tables, goal, settings, budget, start, HOT if start is None else WARM)
+        if settings.territories:
+            best = solve_town(network, tables, goal, settings, budget, start, warnings)
+        else:
+            best = solve_tables(tables, goal, settings, budget, start, HOT if start is None else WARM)
     if best is None:
         raise no_shift_holds(network, network.handiest(np.arange(len(network.service))))
     return best
@@ -178,3 +199,9 @@ def _no_worse(plan: Plan, initial: Plan | None, problem: Problem, settings: Sett
 
 def _with_settings(plan: Plan, settings: Settings, budget: Budget) -> Plan:
     return replace(plan, settings=asdict(settings) | ({"stopped_early": True} if budget.stopped else {}))
+
+
+def _with_warnings(plan: Plan, warnings: list[str]) -> Plan:
+    for warning in warnings:
+        logging.getLogger("carptif").warning("%s", warning)
+    return replace(plan, context=replace(plan.context, warnings=(*plan.context.warnings, *warnings)))

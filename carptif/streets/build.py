@@ -16,7 +16,7 @@ from carptif.scenario import Scenario
 from carptif.streets.area import segments_inside
 from carptif.streets.assumptions import describe
 from carptif.streets.demand import Demand, find_demand
-from carptif.streets.junctions import Junctions, traffic_side
+from carptif.streets.junctions import Junctions, find_roundabouts, traffic_side
 from carptif.streets.passes import Passes
 from carptif.streets.segments import Mask, Segments
 from carptif.streets.sites import circuits, snap_sites
@@ -113,6 +113,7 @@ class _Town:
                 warnings=(*self.data.warnings, *warnings_about(unserved, bool(tasks))),
                 scenario=scenario.model_dump(mode="json", exclude_none=True),
                 background=tuple(link.points for link in links),
+                roundabouts=find_roundabouts(layout.strands, self.segments),
             ),
         )
 

@@ -5,7 +5,7 @@ from collections import defaultdict
 from collections.abc import Collection, Iterator
 from itertools import pairwise
 
-from carptif.model.context import Side, bearing, turn_angle
+from carptif.model.context import Roundabouts, Side, bearing, turn_angle
 from carptif.model.turns import Arcs, Turns, drivable_arcs
 from carptif.osm.data import OsmData
 from carptif.osm.restrictions import Restriction
@@ -30,6 +30,20 @@ def traffic_side(data: OsmData, scenario: Scenario) -> tuple[Side, str]:
     if abs(clockwise) < 90:
         return "right", "assumed"
     return "left" if clockwise > 0 else "right", "judged from roundabouts"
+
+
+def find_roundabouts(strands: list[Strand], segments: Segments) -> Roundabouts:
+    """A driver counts every public road that leads off, even one that is closed to the truck."""
+    roads, on_one, leading_off = segments.roads, set[int](), set[int]()
+    for road, tail, head in zip(roads, segments.tails, segments.heads, strict=True):
+        if road.roundabout:
+            on_one.add(head)
+        elif road.kind in PUBLIC:
+            leading_off.update((tail, head) if road.forward and road.backward else (tail,))
+    links = (
+        link for link, strand in enumerate(strands) if all(roads[one].roundabout for one in strand.segments)
+    )
+    return Roundabouts(tuple(links), tuple(sorted(on_one & leading_off)))
 
 
 class Junctions:

@@ -6,7 +6,7 @@ from typing import NamedTuple
 
 from carptif.model.problem import Link
 from carptif.osm.data import MADE_UP
-from carptif.osm.tags import Road
+from carptif.osm.tags import MAIN, Road
 from carptif.streets.segments import Segments
 
 
@@ -97,4 +97,5 @@ def link_of(strand: Strand, segments: Segments) -> Link:
         metres=round(float(segments.metres[strand.segments].sum()), 2),
         nodes=(strand.tail, *(node for node in strand.nodes[1:-1] if node > MADE_UP), strand.head),
         points=tuple(segments.points[node] for node in strand.nodes),
+        main=strand.road.kind in MAIN,
     )

@@ -75,3 +75,10 @@ def test_estimated_deadheads_are_never_too_low_and_plans_on_them_hold(town, monk
     assert (estimated >= exact).all()
     assert 1 < estimated.sum() / exact.sum() < 1.2
     assert len(carptif.solve(town, iterations=3000, workers=1, district_size=25).routes) <= 3
+
+
+def test_balance_reaches_across_the_groups_of_a_city():
+    problem = carptif.read(published("mcarptif/Cen-IF-b.dat"))
+    plan = carptif.solve(problem, iterations=300_000, workers=1, district_size=700, balance=True)
+    costs = [route.cost for route in plan.routes]
+    assert min(costs) > 0.9 * max(costs)

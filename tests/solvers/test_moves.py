@@ -14,7 +14,7 @@ from carptif.graph.task_graph import parts_of
 from carptif.solvers.chance import new_stream
 from carptif.solvers.goal import Goal
 from carptif.solvers.route_first import first_routing
-from carptif.solvers.search import journal, prices, reshape, ruin, stretches
+from carptif.solvers.search import journal, prices, reshape, ruin, rules, stretches
 from carptif.solvers.search.kernels import anneal, load
 from carptif.solvers.search.prepare import new_state, tasks_beside
 from carptif.solvers.search.state import head_of, tail_of
@@ -116,7 +116,7 @@ def test_undo_restores_the_state_exactly_and_journalled_prices_are_right(search,
         return False
 
     monkeypatch.setattr(ruin, "accepts", refuse)
-    monkeypatch.setattr(reshape, "accepts", refuse)
+    monkeypatch.setattr(rules, "accepts", refuse)
     for _ in range(8):
         before, saved = recomputed(state, tables), snapshot()
         ruin.ruin_and_recreate(state, draw.randrange(state.tasks))
@@ -130,7 +130,7 @@ def test_undo_restores_the_state_exactly_and_journalled_prices_are_right(search,
 def test_cutting_a_trip_costs_what_it_was_priced_at(search, monkeypatch, new_route):
     state, tables, _ = search
     priced = []
-    monkeypatch.setattr(reshape, "accepts", lambda _, price: priced.append(price) or True)
+    monkeypatch.setattr(rules, "accepts", lambda _, price: priced.append(price) or True)
     state.shift = tables.shift * 9
     load(state, np.arange(0, 2 * state.tasks, 2), np.array([0] * (state.tasks - 1) + [2]))
     for task in range(1, state.tasks - 1, 3):

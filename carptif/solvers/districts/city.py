@@ -13,7 +13,7 @@ from carptif.graph.network import Network
 from carptif.graph.routing import GO_HOME, UNLOAD, Routing, join
 from carptif.graph.tables import NO_LIMIT
 from carptif.graph.tabulate import table_bytes
-from carptif.jit import Ints
+from carptif.jit import Floats, Ints
 from carptif.model.settings import Settings
 from carptif.solvers.budget import Budget
 from carptif.solvers.districts.district import District, solve_district
@@ -21,19 +21,28 @@ from carptif.solvers.districts.layout import bisect, shifts_of_work, task_positi
 from carptif.solvers.goal import Goal
 from carptif.solvers.search.annealer import HOT, WARM
 from carptif.solvers.search.state import MOST_TASKS
+from carptif.solvers.territories.land import Land
 from carptif.splitting.procedures import no_shift_holds
 
 MOST_TABLE_BYTES = 800e6
 DISTRICT_TASKS = 2000
+EVENINGS = 4  # stages that balance, each within other groups, so that work spreads across the city
 
 
 class Stage(NamedTuple):
-    """A `share` of the budget, spent from some `heat` on the `shortest` share of the routes."""
+    """A `share` of the budget, spent from some `heat` on the `shortest` share of the routes.
+
+    Territories are held to the limits with a firmness that grows to `firmest`, and a group of them that breaks
+    the limits may take `spare` more trucks. A `mending` stage passes over the other groups.
+    """
 
     share: float
     heat: float
     shortest: float = 1.0
     balance: bool = False
+    spare: int = 0
+    firmest: float = 0.0
+    mending: bool = False
 
 
 FIRST = Stage(0.15, HOT)
@@ -45,11 +54,11 @@ def later_stages(districts: int, *, balance: bool) -> list[Stage]:
     Bringing the short routes together pools the spare hours of several districts, until they make up a truck.
     """
     count = min(10, max(2, 40 // districts))
-    stages = [Stage(0.7 / count, WARM)] * count
-    stages[-1] = stages[-1]._replace(balance=balance)
+    improving = 0.3 if balance else 0.7
+    stages = [Stage(improving / count, WARM)] * count
     for position in count // 2, 0:
         stages.insert(position, Stage(0.075, WARM, shortest=0.3))
-    return stages
+    return stages + [Stage((0.7 - improving) / EVENINGS, WARM, balance=True)] * EVENINGS * balance
 
 
 def district_size_for(network: Network, wanted: int | None) -> int:
@@ -62,27 +71,25 @@ def district_size_for(network: Network, wanted: int | None) -> int:
     return DISTRICT_TASKS if len(tasks) > MOST_TASKS or table_bytes(network, tasks) > allowed else 0
 
 
-def solve_city(
-    network: Network, settings: Settings, budget: Budget, start: Routing | None, size: int, executor: Executor
-) -> Routing:
-    city = _City(network, settings, budget, size, executor)
+def solve_city(city: "City", start: Routing | None) -> Routing:
+    network, settings, budget = city.network, city.settings, city.budget
     searching = settings.method == "search"
-    later = later_stages(math.ceil(len(network.service) / size), balance=settings.balance)
     with budget.stopping_on_interrupt():
         if start is None or not searching:
             city.solve_districts(FIRST if searching else Stage(1, HOT))
         else:
             city.routes = start.apart([0] * start.routes)
         if searching and (settings.time_limit or settings.iterations):
-            for stage in later:
-                city.regroup(stage)
+            city.improve()
     whole = join(city.routes)
     if network.shift == NO_LIMIT and network.edges is not None:  # one truck does it all
         whole.cuts[:-1][whole.cuts[:-1] == GO_HOME] = UNLOAD
     return whole
 
 
-class _City:
+class City:
+    """A city's `routes` so far. With a `land`, they are refined as territories."""
+
     def __init__(
         self, network: Network, settings: Settings, budget: Budget, size: int, executor: Executor
     ) -> None:
@@ -92,6 +99,8 @@ class _City:
         self.generator = np.random.default_rng(settings.seed)
         self.positions = task_positions(network)
         self.routes: list[Routing] = []
+        self.land: Land | None = None
+        self.no_dearer = False
         self.done = 0.0
 
     def solve_districts(self, stage: Stage) -> None:
@@ -99,19 +108,39 @@ class _City:
         groups = bisect(self.positions, sizes, self.size, self.generator, shifts_of_work(self.network))
         self._solve([(np.sort(tasks), []) for tasks in groups], stage)
 
-    def regroup(self, stage: Stage) -> None:
+    def improve(self) -> None:
+        for stage in later_stages(math.ceil(len(self.positions) / self.size), balance=self.settings.balance):
+            self.regroup(stage, self.size)
+
+    def keeps_limits(self, routes: list[Routing]) -> bool:
+        whole = join(routes)
+        loads = np.diff(np.cumsum(self.network.demand[whole.tour // 2])[whole.cuts > 0], prepend=0)
+        return loads.max() <= self.network.capacity and all(one.cost <= self.network.shift for one in routes)
+
+    def regroup(self, stage: Stage, size: int) -> None:
+        """Solve groups of neighbouring routes, of about `size` tasks."""
         routes = sorted(self.routes, key=lambda route: route.cost)
         sizes, count = np.array([len(route.tour) for route in routes]), len(routes)
         if stage.shortest < 1:  # as many as fill whole groups
-            room = self.size * max(1, int(stage.shortest * sizes.sum() / self.size))
+            room = size * max(1, int(stage.shortest * sizes.sum() / size))
             count = max(2, int(np.searchsorted(np.cumsum(sizes), room, side="right")))
         self.routes = routes[count:]
-        centres = np.array([self.positions[route.tour // 2].mean(axis=0) for route in routes[:count]])
+        centres = np.array([self._centre(route) for route in routes[:count]])
         groups = [
-            [routes[one] for one in group]
-            for group in bisect(centres, sizes[:count], self.size, self.generator)
+            [routes[one] for one in group] for group in bisect(centres, sizes[:count], size, self.generator)
         ]
+        if stage.mending:
+            self.routes += [route for group in groups if self.keeps_limits(group) for route in group]
+            groups = [group for group in groups if not self.keeps_limits(group)]
         self._solve([(np.sort(join(group).tour // 2), group) for group in groups], stage)
+
+    def _centre(self, route: Routing) -> Floats:
+        """A territory stands where one of its trips is, since it may lie in two patches."""
+        tasks = route.tour // 2
+        if self.land is not None:
+            trip: Ints = np.cumsum(route.cuts > 0) - (route.cuts > 0)
+            tasks = tasks[trip == self.generator.choice(trip)]
+        return self.positions[tasks].mean(axis=0)
 
     def _solve(self, groups: list[tuple[Ints, list[Routing]]], stage: Stage) -> None:
         """Add each group's routes to the city's: solved anew, or as they were if time was called first."""
@@ -136,12 +165,26 @@ class _City:
             if self.budget.stopped and routes:
                 return
             own = self._settings_for(stage, 0 if self.budget.stopped else len(tasks) / total, seeds[number])
-            short_of_trucks = cap is not None and (not routes or fleet > cap)
-            objective = "fleet" if short_of_trucks else self.goal.objective
-            goal = Goal(objective, len(routes) if cap and routes else None)
-            yield District(
-                number, self.network, tasks, join(routes) if routes else None, goal, own, stage.heat
-            )
+            start = join(routes) if routes else None
+            if self.land is None:
+                short_of_trucks = cap is not None and (not routes or fleet > cap)
+                objective = "fleet" if short_of_trucks else self.goal.objective
+                goal = Goal(objective, len(routes) if cap and routes else None)
+                yield District(number, self.network, tasks, start, goal, own, stage.heat)
+            else:
+                goal, land = Goal(self.goal.objective, len(routes) + stage.spare), self.land.part(tasks)
+                yield District(
+                    number,
+                    self.network,
+                    tasks,
+                    start,
+                    goal,
+                    own,
+                    stage.heat,
+                    land,
+                    stage.firmest,
+                    self.no_dearer,
+                )
 
     def _settings_for(self, stage: Stage, part: float, seed: int) -> Settings:
         """For a district that is this `part` of a stage's work. Time runs in every slot at once."""

@@ -12,6 +12,8 @@ from carptif.jit import Ints
 from carptif.model.settings import Settings
 from carptif.solvers.budget import Budget
 from carptif.solvers.goal import Goal
+from carptif.solvers.territories.land import Land
+from carptif.solvers.territories.refine import costed, refine_district
 from carptif.solvers.whole import solve_tables
 from carptif.splitting.legs import legs_of, route_costs
 
@@ -20,7 +22,11 @@ MOST_VERTICES_EXACT = 12_000
 
 @dataclass(frozen=True)
 class District:
-    """Some of a city's `tasks`, in rising order, and perhaps routes over them to `start` from."""
+    """Some of a city's `tasks`, in rising order, and perhaps routes over them to `start` from.
+
+    With the `land` of those tasks the routes are territories, and may break the limits as they come and as
+    they go. They must come back `no_dearer` if they are a saved plan's.
+    """
 
     number: int
     network: Network
@@ -29,6 +35,9 @@ class District:
     goal: Goal
     settings: Settings
     heat: float
+    land: Land | None = None
+    firmest: float = 0.0
+    no_dearer: bool = False
 
 
 def solve_district(district: District) -> list[Routing] | None:
@@ -46,14 +55,16 @@ def solve_district(district: District) -> list[Routing] | None:
             costs = network.costs_between(start.tour[:-1][hops], start.tour[1:][hops])
             tables.deadhead[tables.exit[tour[:-1][hops]], tables.entry[tour[1:][hops]]] = costs
         start = start._replace(tour=tour)
-    best = solve_tables(
-        tables,
-        district.goal,
-        settings,
-        Budget(settings.time_limit, settings.iterations),
-        start,
-        district.heat,
-    )
+    budget = Budget(settings.time_limit, settings.iterations)
+    best: Routing | None
+    if district.land is None or start is None:
+        best = solve_tables(tables, district.goal, settings, budget, start, district.heat)
+    else:
+        best = refine_district(
+            tables, district.land, district.goal, settings, budget, start, district.heat, district.firmest
+        )
+        if district.no_dearer and best.routes >= start.routes and best.cost > costed(tables, start).cost:
+            best = start
     if best is None:
         return None
     cuts = np.where(best.cuts, GO_HOME, 0) if tables.shift == NO_LIMIT else best.cuts

@@ -1,6 +1,7 @@
 """One cooling run after another, on any number of threads."""
 
 import time
+from collections.abc import Callable
 from concurrent.futures import ThreadPoolExecutor
 from itertools import islice
 from typing import NamedTuple
@@ -15,16 +16,21 @@ from carptif.solvers.chance import new_stream
 from carptif.solvers.goal import Goal
 from carptif.solvers.search.deal import Limits, deal
 from carptif.solvers.search.kernels import anneal, load
-from carptif.solvers.search.prepare import new_state, tasks_beside
+from carptif.solvers.search.prepare import add_territories, new_state, tasks_beside
 from carptif.solvers.search.state import State
+from carptif.solvers.territories.land import Land
 
 HOT, WARM, COLD = 3.0, 0.7, 0.03  # times the mean deadhead from a task to its nearest few
 NEAREST_FEW = 12
 PACKING = 1.5  # unloads; the reward for a full trip as a run begins
 PACKING_ENDS, EASING_ENDS = 0.6, 0.75  # shares of a run
 SLICE_SECONDS, MOST_A_SLICE = 0.05, 4000
+NO_RECORD = 2**62, 2**62
 SLICES = 100  # the fewest temperatures in a run
 ROUTES_A_THREAD, TASKS_A_THREAD = 4, 400  # with fewer, threads do better on a whole plan each
+
+MovingLimits = Callable[[Routing, float, float], Limits]
+"""A slice's limits, given the routing that it starts from, its temperature, and how far the run has cooled."""
 
 
 class Outcome(NamedTuple):
@@ -39,9 +45,17 @@ class Annealer:
     """Anneals routings of one set of tables, and remembers the `best` for the goal that any run met."""
 
     def __init__(
-        self, tables: Tables, goal: Goal, budget: Budget, seed: int, workers: int, start: Routing
+        self,
+        tables: Tables,
+        goal: Goal,
+        budget: Budget,
+        seed: int,
+        workers: int,
+        start: Routing,
+        land: Land | None = None,
     ) -> None:
         self.tables, self.goal, self.budget, self.best = tables, goal, budget, start
+        self.current = start
         self.generator = np.random.default_rng(seed)
         beside = tasks_beside(tables)
         self.states = [new_state(tables, beside, new_stream(self.generator)) for _ in range(workers)]
@@ -49,16 +63,21 @@ class Annealer:
             tables.exit[start.tour, None], tables.entry[tables.near[start.tour, :NEAREST_FEW]]
         ]
         self.unit = max(float(near.mean()) if near.size else 0.0, 0.1)
+        self.service_a_load = max(tables.service.mean(), 1) / max(tables.demand.mean(), 1)
         self.speed = 50_000.0  # iterations a second on one thread, as last measured
         for state in self.states:
+            if land is not None:
+                add_territories(state, land)
             state.fleet_first = goal.objective == "fleet"
             state.load_penalty, state.time_penalty = 10 * self.unit / max(tables.demand.mean(), 1), 2
         self._compile(start)
 
-    def run(self, start: Routing, limits: Limits, *, until: float, heat: float) -> Routing | None:
+    def run(
+        self, start: Routing, limits: Limits | MovingLimits, *, until: float, heat: float
+    ) -> Routing | None:
         """Cool from `heat` while the budget goes on to the share `until`. Returns the best that kept the limits.
 
-        `start` may break the capacity and the shift.
+        `start` may break the capacity and the shift, and so may `self.current`, where the run ended.
         """
         began, workers = self.budget.done, len(self.states)
         parts = max(1, min(workers, start.routes // ROUTES_A_THREAD, len(start.tour) // TASKS_A_THREAD))
@@ -66,15 +85,18 @@ class Annealer:
         with ThreadPoolExecutor(workers) as pool:
             while (done := self.budget.done) < min(until, 1):
                 length = (until - began) * self._iterations_a_thread()
-                self._set_dials(heat, (done - began) / (until - began), length)
-                outcomes = self._slice(pool, walks, parts, limits, length, best)
+                cooled = (done - began) / (until - began)
+                self._set_dials(heat, cooled, length)
+                now = limits(walks[0], self.states[0].temperature, cooled) if callable(limits) else limits
+                outcomes = self._slice(pool, walks, parts, now, length, best)
                 walks = [outcome.current for outcome in outcomes]
-                if found := [outcome.best for outcome in outcomes if outcome.best]:
+                if found := [outcome.best for outcome in outcomes if outcome.best and now.strict]:
                     best = self.goal.best_of(found[0], *found, best)
                     self.best = self.goal.best_of(self.best, best)
                 self.budget.spend(
                     sum(outcome.iterations for outcome in outcomes), self.best.cost, self.best.routes
                 )
+        self.current = walks[0]
         return best
 
     def _compile(self, start: Routing) -> None:
@@ -137,19 +159,24 @@ class Annealer:
         halt: Ints,
         to_beat: Routing | None,
     ) -> Outcome:
-        state.cap, state.shift, state.floor = limits
-        state.best_cost, state.best_routes = record = (
-            (to_beat.cost, to_beat.routes) if to_beat else (2**62, 2**62)
+        state.cap, state.shift, state.floor = limits.cap, limits.shift, limits.floor
+        if limits.firmness is not None:
+            state.most_time_penalty, state.most_load_penalty = (
+                limits.firmness,
+                limits.firmness * self.service_a_load,
+            )
+        state.best_price, state.best_routes = record = (
+            (to_beat.price, to_beat.routes) if to_beat else NO_RECORD
         )
         current, best = np.empty((2, 2, len(routing.tour)), np.int64)
         load(state, routing.tour, routing.cuts)
         done = anneal(state, iterations, halt, current, best)
-        found = (
-            Routing(best[0], best[1], int(state.best_cost))
-            if (state.best_cost, state.best_routes) != record
-            else None
+        found = None
+        if (state.best_price, state.best_routes) != record:
+            found = Routing(best[0], best[1], int(state.best_cost), int(state.best_price - state.best_cost))
+        return Outcome(
+            Routing(current[0], current[1], int(state.totals.cost), int(state.untidiness)), found, done
         )
-        return Outcome(Routing(current[0], current[1], int(state.totals.cost)), found, done)
 
 
 def _gather(parts: list[Outcome]) -> Outcome:

@@ -9,11 +9,17 @@ from carptif.graph.tables import Tables
 
 
 class Limits(NamedTuple):
-    """What a run must keep to: the most routes, and the range of a route's cost."""
+    """What a run must keep to: the most routes, and the range of a route's cost.
+
+    Unless they are `strict`, they are looser than the goal's, and keeping them proves nothing. With
+    a `firmness`, a task too many for a trip or a shift costs at most that many times its service.
+    """
 
     cap: int
     shift: int
     floor: int = 0
+    strict: bool = True
+    firmness: float | None = None
 
 
 def deal(

@@ -23,8 +23,12 @@ def improve(
     *,
     heat: float,
     until: float,
+    probing: float | None = None,
 ) -> Routing:
-    """Search from a feasible `start` until that share of the budget is used. The result is never worse."""
+    """Search from a feasible `start` until that share of the budget is used. The result is never worse.
+
+    Probes for a smaller fleet are sized for the share `probing`, by default the same.
+    """
     if _trips_stand_alone(tables, goal):
         cuts = np.where(start.cuts, GO_HOME, 0)
         apart = Routing(start.tour, cuts, int(route_costs(legs_of(tables, start.tour), cuts).sum()))
@@ -32,7 +36,7 @@ def improve(
     else:
         annealer = Annealer(tables, goal, budget, seed, workers, start)
     budget.start_clock()
-    shrink_fleet(annealer, heat, until)
+    shrink_fleet(annealer, heat, probing or until)
     best = annealer.best
     cap = (
         best.routes

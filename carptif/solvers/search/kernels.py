@@ -4,7 +4,7 @@ from carptif.graph.routing import GO_HOME, GO_ON, UNLOAD
 from carptif.graph.tables import NONE
 from carptif.jit import Ints, inline, inner, kernel, widen
 from carptif.solvers.chance import below
-from carptif.solvers.search import tuning
+from carptif.solvers.search import territory, tuning
 from carptif.solvers.search.edits import put_in
 from carptif.solvers.search.journal import begin
 from carptif.solvers.search.reshape import reshape
@@ -35,6 +35,8 @@ def load(state: State, tour: Ints, cuts: Ints) -> None:
             trip = open_trip(state, route, trip)
         task = state.members[position] = directed >> 1
         put_in(state, task, state.nodes[tail_of(state, trip)].prev, state.nodes[task].directed != directed)
+        if state.has_territories:
+            territory.admit(state, task, route)
         if cuts[position] != GO_ON:
             tidy(state, trip)
 
@@ -50,6 +52,8 @@ def _clear(state: State) -> None:
     totals = state.totals
     totals.cost = totals.overload = totals.overtime = totals.routes = totals.free_trip = totals.free_route = 0
     state.trips_used, totals.fullness = 0, 0.0
+    if state.has_territories:
+        territory.clear(state)
 
 
 @kernel
@@ -66,7 +70,8 @@ def anneal(state: State, iterations: int, halt: Ints, current: Ints, best: Ints)
         _steer_penalties(state)
         is_due = since_saved * tuning.SAVES_A_SWEEP >= state.held or done == iterations or halt[0] != 0
         if is_due and _is_record(state):
-            state.best_cost, state.best_routes, since_saved = state.totals.cost, state.totals.routes, 0
+            state.best_price, state.best_cost = _price(state), state.totals.cost
+            state.best_routes, since_saved = state.totals.routes, 0
             _write(state, best)
     _write(state, current)
     return done
@@ -91,8 +96,12 @@ def _steer_penalties(state: State) -> None:
     totals = state.totals
     up = 1 + state.steering * tuning.FEASIBLE_SHARE
     down = 1 - state.steering * (1 - tuning.FEASIBLE_SHARE) * state.easing
-    state.load_penalty = min(max(state.load_penalty * (up if totals.overload else down), 1e-9), 1e12)
-    state.time_penalty = min(max(state.time_penalty * (up if totals.overtime else down), 0.01), 1e9)
+    state.load_penalty = min(
+        max(state.load_penalty * (up if totals.overload else down), 1e-9), state.most_load_penalty
+    )
+    state.time_penalty = min(
+        max(state.time_penalty * (up if totals.overtime else down), 0.01), state.most_time_penalty
+    )
 
 
 @inline
@@ -102,7 +111,12 @@ def _is_record(state: State) -> bool:
         return False
     if state.fleet_first and totals.routes != state.best_routes:
         return totals.routes < state.best_routes
-    return totals.cost < state.best_cost
+    return _price(state) < state.best_price
+
+
+@inline
+def _price(state: State) -> int:
+    return state.totals.cost + int(state.untidiness)
 
 
 @inner

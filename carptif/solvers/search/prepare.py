@@ -6,7 +6,9 @@ from numpy.typing import NDArray
 from carptif.graph.tables import NONE, Tables
 from carptif.jit.records import in_bulk, new_record
 from carptif.solvers.chance import Stream
+from carptif.solvers.search import tuning
 from carptif.solvers.search.state import MOST_REMOVED, State
+from carptif.solvers.territories.land import Land
 
 
 def new_state(tables: Tables, beside: NDArray[np.int32], stream: Stream) -> State:
@@ -18,6 +20,8 @@ def new_state(tables: Tables, beside: NDArray[np.int32], stream: Stream) -> Stat
     state.facilities, state.unload, state.capacity = tables.facilities, tables.unload, tables.capacity
     state.multi_trip, state.stream = tables.multi_trip, stream
 
+    state.most_load_penalty, state.most_time_penalty = 1e12, 1e9
+
     state.neighbours = width = beside.shape[1]
     state.near[: 2 * count, :width] = tables.near
     state.beside[:count, :width] = beside
@@ -26,6 +30,15 @@ def new_state(tables: Tables, beside: NDArray[np.int32], stream: Stream) -> Stat
     in_bulk(state.trips)["number"][:trips] = in_bulk(state.routes)["number"][:trips] = np.arange(trips)
     _fill_nodes(state, tables, count + 2 * trips)
     return state
+
+
+def add_territories(state: State, land: Land) -> None:
+    state.has_territories, state.priced_route = True, NONE
+    state.hope = tuning.HOPE * land.ties.sum() / state.tasks
+    plots, ties = in_bulk(state.plots)[: state.tasks], in_bulk(state.ties)[: land.ties.nnz]
+    (plots["x"], plots["y"]), plots["mass"] = land.places.T, land.mass
+    plots["first_tie"], plots["last_tie"] = land.ties.indptr[:-1], land.ties.indptr[1:]
+    ties["other"], ties["weight"] = land.ties.indices, land.ties.data
 
 
 def _fill_nodes(state: State, tables: Tables, count: int) -> None:

@@ -56,3 +56,9 @@ def accepts(state: State, price: float) -> bool:
         return True
     is_hopeless = price >= tuning.HOPELESS_PRICE * state.temperature
     return not is_hopeless and price < -state.temperature * math.log(uniform(state.stream))
+
+
+@inline
+def allowance(state: State) -> float:
+    """The same rule, drawn ahead: a move is accepted if its price turns out to be less."""
+    return -state.temperature * math.log(uniform(state.stream))

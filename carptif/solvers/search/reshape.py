@@ -1,11 +1,11 @@
 """Moves that change which trips there are and which trucks drive them."""
 
 from carptif.graph.tables import DEPOT, NONE
-from carptif.jit import inner
+from carptif.jit import inline, inner
 from carptif.solvers.chance import below
-from carptif.solvers.search import tuning
+from carptif.solvers.search import rules, tuning
 from carptif.solvers.search.journal import begin, undo
-from carptif.solvers.search.prices import accepts, fullness, load_price, overtime, price_so_far, time_price
+from carptif.solvers.search.prices import fullness, load_price, overtime, price_so_far, time_price
 from carptif.solvers.search.rewire import try_reversal
 from carptif.solvers.search.state import State, deadhead, head_of, is_task, tail_of, unloading
 from carptif.solvers.search.stretches import cost_of, exchange, load_of, refresh
@@ -48,7 +48,8 @@ def _cut_after(state: State, task: int, new_route: bool) -> None:
         price += added + state.time_penalty * overtime(state, added)
     else:
         price += time_price(state, trip.route, unloading(state, node.exit, following.entry) - node.gap)
-    if accepts(state, price):
+    transfer = rest, state.totals.free_route if new_route else trip.route
+    if rules.accepts_transfers(state, price, transfer, transfer):
         begin(state)
         route, after = (open_route(state), NONE) if new_route else (trip.route, trip.number)
         new = open_trip(state, route, after)
@@ -73,5 +74,10 @@ def _move_trip(state: State, trip: int, other: int, swap: bool) -> None:
         detach(state, other)
         attach(state, other, route, place)
     close_if_empty(state, route)
-    if not accepts(state, price_so_far(state)):
+    if not rules.accepts_transfers(state, price_so_far(state), _whole(state, trip), _whole(state, other)):
         undo(state)
+
+
+@inline
+def _whole(state: State, trip: int) -> rules.Transfer:
+    return (head_of(state, trip), tail_of(state, trip)), state.trips[trip].route

@@ -3,7 +3,7 @@
 from carptif.graph.tables import NONE
 from carptif.jit import inline, inner, widen
 from carptif.solvers.chance import below, bits, rather_low
-from carptif.solvers.search import tuning
+from carptif.solvers.search import rules, tuning
 from carptif.solvers.search.journal import begin
 from carptif.solvers.search.prices import accepts
 from carptif.solvers.search.state import State, deadhead, head_of, is_task, tail_of
@@ -141,7 +141,9 @@ def _try_exchange(
         and nodes[theirs[1]].rank > nodes[ours[0]].rank
     ):
         return False
-    if not accepts(state, exchange_price(state, ours, theirs, reverse_ours, reverse_theirs)):
+    price = exchange_price(state, ours, theirs, reverse_ours, reverse_theirs)
+    our_route, their_route = state.trips[our_trip].route, state.trips[their_trip].route
+    if not rules.accepts_transfers(state, price, (ours, their_route), (theirs, our_route)):
         return False
     begin(state)
     exchange(state, ours, theirs, reverse_ours, reverse_theirs)

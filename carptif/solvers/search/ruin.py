@@ -5,7 +5,7 @@ import math
 from carptif.graph.tables import DEPOT, NONE, UNREACHABLE
 from carptif.jit import inline, inner, widen
 from carptif.solvers.chance import below, shuffle
-from carptif.solvers.search import tuning
+from carptif.solvers.search import rules, tuning
 from carptif.solvers.search.edits import put_in, take_out
 from carptif.solvers.search.journal import begin, undo
 from carptif.solvers.search.prices import accepts, load_price, overtime, price_so_far, time_price
@@ -28,6 +28,7 @@ def ruin_and_recreate(state: State, task: int) -> None:
     """Take out strings of tasks near `task`, put each back where it is cheapest, and keep that or undo it."""
     begin(state)
     count = _ruin(state, task)
+    rules.begin_ruin(state, count)
     _order(state, count)
     for position in range(count):
         _recreate(state, state.removed[position])
@@ -35,8 +36,9 @@ def ruin_and_recreate(state: State, task: int) -> None:
         trip = state.old_trips[entry].number
         if entry == 0 or trip != state.old_trips[entry - 1].number:
             tidy(state, trip)
-    if state.totals.routes > state.cap or not accepts(state, price_so_far(state)):
+    if state.totals.routes > state.cap or not accepts(state, price_so_far(state) + rules.ruin_price(state)):
         undo(state)
+        rules.undo_ruin(state)
 
 
 @inner
@@ -101,11 +103,12 @@ def _recreate(state: State, task: int) -> None:
         trip = state.nodes[neighbour].trip
         if trip == NONE:
             continue
-        surcharge = load_price(state, trip, node.demand)
+        for_load = load_price(state, trip, node.demand)
+        surcharge = for_load + rules.placing_price(state, task, trip)
         if surcharge + node.service < best[0]:
             best = _better(state, best, task, neighbour, surcharge)
             best = _better(state, best, task, state.nodes[neighbour].prev, surcharge)
-        placed, fits = placed + 1, fits or surcharge <= 0
+        placed, fits = placed + 1, fits or for_load <= 0
         if placed >= tuning.NEIGHBOURS_TRIED and fits:
             break
     # The way to and from a site is long, and passes tasks that are near neither of its ends.
@@ -113,8 +116,10 @@ def _recreate(state: State, task: int) -> None:
     worth_trying = below(state.stream, state.held) < tuning.SHORT_TRIP * state.trips_used
     for step in range(min(tuning.TRIP_ENDS_TRIED, state.trips_used) if worth_trying else 0):
         trip = offset + step - (state.trips_used if offset + step >= state.trips_used else 0)
-        surcharge = load_price(state, trip, node.demand)
-        if state.trips[trip].route != NONE and surcharge + node.service < best[0]:
+        if state.trips[trip].route == NONE:
+            continue
+        surcharge = load_price(state, trip, node.demand) + rules.placing_price(state, task, trip)
+        if surcharge + node.service < best[0]:
             best = _better(state, best, task, head_of(state, trip), surcharge)
             best = _better(state, best, task, state.nodes[tail_of(state, trip)].prev, surcharge)
     alone = deadhead(state, DEPOT, node.entry) + node.service + unloading(state, node.exit, DEPOT)
@@ -123,6 +128,7 @@ def _recreate(state: State, task: int) -> None:
     ):
         best = 0.0, head_of(state, open_trip(state, open_route(state), NONE)), False
     put_in(state, task, best[1], best[2])
+    rules.placed(state, task)
 
 
 @inline

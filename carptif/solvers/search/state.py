@@ -20,6 +20,7 @@ MOST_TASKS = 30_000
 MOST_REMOVED = 64
 MOST_TRIPS = MOST_TASKS + MOST_REMOVED
 JOURNAL = 64 * MOST_REMOVED
+MOST_TIES = 36 * MOST_TASKS  # on average a task has 6 neighbours on the map, and meets 28 tasks at most
 
 
 class Node:
@@ -79,6 +80,32 @@ class Totals:
     fullness: float  # the squares of the trips' loads, summed
 
 
+class Plot:
+    """A task's place in the `Land`."""
+
+    x: float  # km east
+    y: float  # km north
+    mass: float  # the price of a square km of distance from its territory's centre
+    owner: int  # its route, or NONE while it is out of the routes in hand
+    first_tie: int  # where its ties begin in `State.ties`
+    last_tie: int  # and where they end
+
+
+class Tie:
+    """What joins a task to another."""
+
+    other: int  # that task
+    weight: float  # the price of their being in different routes
+
+
+class Territory:
+    """Sums over a route's tasks."""
+
+    mass: float  # of their masses
+    x: float  # of each mass times its x
+    y: float  # and times its y
+
+
 class State:
     """All that one thread of the search reads and writes."""
 
@@ -99,12 +126,15 @@ class State:
     floor: int  # the least, when shifts are being balanced; else 0
     easing: bool  # whether penalties may still fall
     fleet_first: bool  # whether fewer routes beat a lower cost
-    best_cost: int  # the record to beat
+    best_price: int  # the record to beat: cost and untidiness
+    best_cost: int  # its cost alone
     best_routes: int  # and its routes
     temperature: float  # a move that is this much worse is taken one time in e
     load_penalty: float  # the price of a unit of overload
     time_penalty: float  # and of overtime
-    steering: float  # the share by which those two are nudged in an iteration
+    most_load_penalty: float  # the ceilings of those two
+    most_time_penalty: float
+    steering: float  # the share by which they are nudged in an iteration
     packing: float  # the reward for a unit of fullness
     stream: Stream = array_of(np.uint64, STREAM_LENGTH)  # of random numbers
 
@@ -134,6 +164,20 @@ class State:
     # Who is close to whom, nearest first.
     near: NDArray[np.int32] = array_of(np.int32, 2 * MOST_TASKS, NEAR)  # `Tables.near`
     beside: NDArray[np.int32] = array_of(np.int32, MOST_TASKS, NEAR)  # for a task, others either way round
+
+    # The rule of territories.
+    has_territories: bool  # if not, nothing below is touched
+    hope: float  # what a move may gain in tidiness; one that needs more is not looked at
+    untidiness: float  # of the routes in hand
+    old_untidiness: float  # as the move began
+    priced_route: int  # the last route that the task being placed was priced in, or NONE
+    priced_at: float  # and that price
+    handed: int  # how many tasks the move has handed over
+    handed_tasks: Array[int] = array_of(int, MOST_TRIPS + MOST_REMOVED)  # which
+    handed_from: Array[int] = array_of(int, MOST_TRIPS + MOST_REMOVED)  # and the route that had each
+    plots: Array[Plot] = array_of(Plot, MOST_TASKS)
+    territories: Array[Territory] = array_of(Territory, MOST_TRIPS)
+    ties: Array[Tie] = array_of(Tie, MOST_TIES)
 
 
 @inline

@@ -40,5 +40,6 @@ BLINK = 100  # one better place in this many is overlooked
 
 # Acceptance.
 HOPELESS_PRICE = 8  # temperatures; a dearer move is refused without drawing a number
+HOPE = 1.0  # a move's likely gain in tidiness at most, in a task's ties
 FEASIBLE_SHARE = 0.3  # of states, in which each penalty's rule should hold
 SAVES_A_SWEEP = 100  # saving a record is O(n), so a plan that keeps improving is saved at most this often

@@ -1,0 +1,96 @@
+"""The rule of territories: the price of untidiness that `Land` defines, and its bookkeeping.
+
+Tasks are handed from route to route on trial, ahead of the move itself, and taken back if it is refused.
+"""
+
+from carptif.graph.tables import NONE
+from carptif.jit import inline, inner
+from carptif.solvers.search.state import MOST_REMOVED, Plot, State, Territory
+
+
+@inner
+def clear(state: State) -> None:
+    for task in range(state.tasks):
+        state.plots[task].owner = NONE
+    for route in range(state.tasks + MOST_REMOVED):
+        territory = state.territories[route]
+        territory.mass = territory.x = territory.y = 0.0
+    state.untidiness = 0.0
+
+
+@inner
+def admit(state: State, task: int, route: int) -> None:
+    """Add a task to those in hand. It brings half of each tie, so that the prices of a plan's parts add up."""
+    plot = state.plots[task]
+    for tie in range(plot.first_tie, plot.last_tie):
+        state.untidiness += state.ties[tie].weight / 2
+    begin(state)
+    hand_over(state, task, route)
+
+
+@inline
+def begin(state: State) -> None:
+    state.handed, state.old_untidiness = 0, state.untidiness
+
+
+@inline
+def price_so_far(state: State) -> float:
+    return state.untidiness - state.old_untidiness
+
+
+@inner
+def joining_price(state: State, task: int, route: int) -> float:
+    """What giving `route` a task that has no owner would add."""
+    plot = state.plots[task]
+    price = _spread_of_joining(plot, state.territories[route])
+    for tie in range(plot.first_tie, plot.last_tie):
+        price -= state.ties[tie].weight * (state.plots[state.ties[tie].other].owner == route)
+    return price
+
+
+@inner
+def hand_over(state: State, task: int, route: int) -> None:
+    """Give a task to `route`, or to NONE."""
+    plot = state.plots[task]
+    giver = plot.owner
+    state.handed_tasks[state.handed], state.handed_from[state.handed] = task, giver
+    state.handed += 1
+    if giver != NONE:
+        _reassign(state, plot, NONE)
+        state.untidiness -= joining_price(state, task, giver)
+    if route != NONE:
+        state.untidiness += joining_price(state, task, route)
+        _reassign(state, plot, route)
+
+
+@inner
+def take_back(state: State) -> None:
+    """Undo every handing over since `begin`."""
+    for entry in range(state.handed - 1, -1, -1):
+        _reassign(state, state.plots[state.handed_tasks[entry]], state.handed_from[entry])
+    state.untidiness = state.old_untidiness
+
+
+@inline
+def _reassign(state: State, plot: Plot, route: int) -> None:
+    if plot.owner != NONE:
+        _add(state.territories[plot.owner], plot, -plot.mass)
+    if route != NONE:
+        _add(state.territories[route], plot, plot.mass)
+    plot.owner = route
+
+
+@inline
+def _add(territory: Territory, plot: Plot, mass: float) -> None:
+    territory.mass += mass
+    territory.x += mass * plot.x
+    territory.y += mass * plot.y
+
+
+@inline
+def _spread_of_joining(plot: Plot, territory: Territory) -> float:
+    """The centre moves towards the task, so it adds less than its own squared distance."""
+    if territory.mass < 1e-6 * plot.mass:  # empty, but for rounding
+        return 0.0
+    east, north = plot.x - territory.x / territory.mass, plot.y - territory.y / territory.mass
+    return plot.mass * territory.mass / (plot.mass + territory.mass) * (east**2 + north**2)

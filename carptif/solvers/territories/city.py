@@ -1,0 +1,137 @@
+"""Territories for a city: sketched whole, so that no district's border shows, and refined in groups."""
+
+import math
+
+from carptif.graph.routing import Routing, join
+from carptif.solvers.districts.city import City, Stage
+from carptif.solvers.search.annealer import HOT, WARM
+from carptif.solvers.territories.land import Land, survey
+from carptif.solvers.territories.notes import about_outposts, about_patchwork
+from carptif.solvers.territories.outposts import trade_trips
+from carptif.solvers.territories.refine import COOL, FIRM, FULL_FLEET, ROOMY_FLEET, SUPPLE, WEAKEST
+from carptif.solvers.territories.sketch import Sketcher
+
+FIRST_LOOK = Stage(0.07, HOT)  # plain routes, to learn the work and the fleet, and to fall back on
+TRIAL = Stage(0.08, HOT, firmest=SUPPLE)  # of a first sketch, to learn what territories really take here
+MAIN = Stage(0.4, HOT, firmest=SUPPLE)
+# Spare minutes spread from group to group while the limits harden. Only as a last resort is a truck added.
+LATER = (
+    Stage(0.14, WARM, firmest=SUPPLE),
+    Stage(0.14, WARM, firmest=2 * SUPPLE),
+    Stage(0.14, WARM, firmest=FIRM),
+)
+MENDING = Stage(0.02, COOL, firmest=FIRM, mending=True)
+MENDINGS = 3
+FROM_SAVED = (Stage(0.25, WARM, firmest=FIRM, spare=1),) * 4
+
+GROUP_TASKS = 5000  # more than in a plain district, since spare minutes move freely only within a group
+AIM = 0.985  # of the shift, in a sketch; the estimates err by district, and work does not flow far
+AFTER_TRIAL = 0.993  # the hours in the end, as a share of the trial's
+AFTER_LOOK = 1.01  # the trial's, as a share of the first look's
+PLAIN_FLEET = (
+    0.995,
+    1.02,
+)  # a plain search ends with between these shares of the first look's hours, in shifts
+MOST_LACKING = 0.01  # trucks that a sketch may lack for each that it has; the search finds that much
+
+
+def solve_city_in_territories(city: City, initial: Routing | None, warnings: list[str]) -> Routing:
+    """Adds to `warnings` where tidiness has to give way."""
+    settings, budget = city.settings, city.budget
+    with budget.stopping_on_interrupt():
+        if initial is None:
+            city.solve_districts(FIRST_LOOK)
+        else:
+            city.routes = initial.apart([0] * initial.routes)
+        if (settings.time_limit or settings.iterations) and not budget.stopped:
+            (_draw_afresh if initial is None else _build_on_saved)(city, warnings)
+    return join(city.routes)
+
+
+def _draw_afresh(city: City, warnings: list[str]) -> None:
+    plain = city.routes
+    if len(plain) == 1:
+        city.improve()
+        return
+    land, fewest = survey(city.network, len(plain)), _fewest_trucks(city)
+    sketcher = _after_trial(city, land, fewest)
+    routes, land, parted = _fitted(city, sketcher, fewest, len(plain))
+    if city.goal.exceeded_by(len(routes)):
+        warnings.append(about_patchwork(fewest))
+        city.land, city.routes = None, plain
+        city.improve()
+        return
+    city.land, city.routes = land, routes
+    _refine(city, MAIN)
+    for stage in LATER:
+        land = city.land = land.pressing_strays(join(city.routes).owners())
+        _refine(city, stage)
+    for stage in *[MENDING] * MENDINGS, MENDING._replace(spare=1):
+        if not city.keeps_limits(city.routes):
+            _refine(city, stage)
+    has_more_trucks = city.goal.rank_of(len(city.routes), 0) > city.goal.rank_of(len(plain), 0)
+    if has_more_trucks or not city.keeps_limits(city.routes):
+        city.routes = plain
+        if not city.budget.stopped:
+            warnings.append(about_patchwork(len(plain)))
+    elif parted:
+        warnings.append(about_outposts(len(city.routes), parted))
+
+
+def _build_on_saved(city: City, warnings: list[str]) -> None:
+    saved = join(city.routes)
+    if city.goal.exceeded_by(saved.routes) or saved.routes == 1:
+        city.improve()
+        return
+    city.land, city.no_dearer = survey(city.network, saved.routes), not city.settings.balance
+    if _sketcher(city, city.land).is_patchwork(saved):
+        warnings.append(about_patchwork(saved.routes, held_by_initial=True))
+        city.land = city.land.weakened(WEAKEST)
+    _refine(city, *FROM_SAVED)
+
+
+def _fewest_trucks(city: City) -> int:
+    """About as many as a plain search would end with, judging by its first look."""
+    low, high = (share * join(city.routes).cost / city.network.shift for share in PLAIN_FLEET)
+    return min(max(math.ceil(low), math.floor(high)), len(city.routes), city.goal.cap or len(city.routes))
+
+
+def _after_trial(city: City, land: Land, fleet: int) -> Sketcher:
+    """A sketcher whose estimates have been corrected by routing one sketch quickly."""
+    sketcher = _sketcher(city, land)
+    sketcher.expect(fleet, AFTER_LOOK * sketcher.model.cost)
+    city.land, city.routes = land, sketcher.routes(sketcher.draw(fleet))
+    _refine(city, TRIAL)
+    sketcher = _sketcher(city, land)
+    sketcher.calibrate(city.routes, AFTER_TRIAL)
+    return sketcher
+
+
+def _fitted(city: City, sketcher: Sketcher, fewest: int, most: int) -> tuple[list[Routing], Land, int]:
+    """The routes of the smallest fleet that fits, their land, and how many of them lie in two patches.
+
+    Only a fleet of `fewest` is worth that; under objective cost, only one at the cap.
+    """
+    shift, total = city.network.shift, AFTER_TRIAL * sketcher.model.cost
+    if city.goal.objective == "cost":
+        fewest = city.goal.cap or len(sketcher.model.tour)
+    fleet = min(fewest, math.ceil(total / (ROOMY_FLEET * shift)))
+    while True:
+        sketch = sketcher.draw(fleet)
+        routes, wanted = sketcher.routes(sketch), sketch.costs.sum() - FULL_FLEET * fleet * shift
+        traded = trade_trips(city.network, sketcher.land, routes, wanted)
+        if traded and sketch.lacking < MOST_LACKING * max(fleet, 10) + max(0, wanted) / shift:
+            return traded
+        if fleet >= most:
+            return routes, sketcher.land, 0
+        fleet = min(most, fleet + max(1, int(sketch.lacking)))
+
+
+def _sketcher(city: City, land: Land) -> Sketcher:
+    return Sketcher(city.network, land, join(city.routes), city.settings, aim=AIM)
+
+
+def _refine(city: City, *stages: Stage) -> None:
+    size = city.size if city.settings.district_size else GROUP_TASKS
+    for stage in stages:
+        city.regroup(stage._replace(balance=city.settings.balance and not stage.mending), size)

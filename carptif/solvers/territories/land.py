@@ -1,0 +1,146 @@
+"""What makes territories tidy: where each task lies, and which tasks belong together."""
+
+from typing import NamedTuple
+
+import numpy as np
+import shapely
+from numpy.typing import NDArray
+from scipy.sparse import coo_array, csr_array
+from scipy.spatial import KDTree
+
+from carptif.graph.drive_graph import Edges
+from carptif.graph.network import Network
+from carptif.graph.shortest_paths import Tree, fill_costs
+from carptif.jit import Floats, Ints
+from carptif.model.geometry import in_metres, middles, neighbouring_pairs, outside_main, pieces_of
+from carptif.model.problem import Link
+
+# Prices are in the mean time that it takes to drive a task's link.
+BESIDE = 2.5  # for parting two neighbours on the map
+ACROSS = 0.4  # the share of that which is left across a main road, or with no way between them
+SIDE_STREETS = 3  # for parting two tasks that meet away from any main road
+AT_MAIN_ROAD = 1.5  # for parting two that meet on one
+SAME_STREET = 1.0  # more, if the two have one name
+SPREAD = 2.5  # for a task that is a territory's radius from its centre
+
+STRAY = 0.2  # of a territory; a larger piece is there for a reason
+PRESSURE = 2  # mean ties
+
+MOST_MET = 7  # tasks at one junction that a task is tied to, in each direction of their list
+LOOKED_AROUND = 150  # junctions, in search of the way to a neighbour
+LEAST_RADIUS = 0.05  # km
+NO_DETOUR = 150  # metres; a way round the block is no barrier
+
+
+class Land(NamedTuple):
+    """The price of a plan's untidiness, in the tables' units, is the sum of two terms.
+
+    *Border* is `ties[t, u]` for each pair of tasks in different routes. *Spread* is each task's `mass`
+    times its squared distance from its route's centre of mass. `places` are in km.
+    """
+
+    places: Floats
+    mass: Floats
+    ties: csr_array
+
+    def part(self, tasks: Ints) -> "Land":
+        """Ties to other tasks are left out: they are cut whatever is done with these."""
+        return Land(self.places[tasks], self.mass[tasks], self.ties[tasks][:, tasks])
+
+    def weakened(self, share: float) -> "Land":
+        return Land(self.places, share * self.mass, share * self.ties)
+
+    def pressing_strays(self, owner: Ints) -> "Land":
+        """With stronger ties between each small stray piece and what surrounds it, which then swallows it."""
+        pairs = neighbouring_pairs(1000 * self.places)
+        piece = pieces_of(owner, pairs)
+        is_small = np.bincount(piece)[piece] < STRAY * np.bincount(owner)[owner]
+        is_stray = is_small & outside_main(owner, piece)
+        pairs = pairs[is_stray[pairs].any(axis=1) & np.not_equal(*owner[pairs].T)]
+        more = _symmetric(pairs, np.full(len(pairs), PRESSURE * self.ties.sum() / self.ties.nnz), len(owner))
+        return self._replace(ties=self.ties + more)
+
+    def untidiness(self, owner: Ints) -> float:
+        """When task t is in route `owner[t]`."""
+        return self.border(owner) + self.spread(owner)
+
+    def border(self, owner: Ints) -> float:
+        ties = self.ties.tocoo()
+        return float(ties.data[owner[ties.row] != owner[ties.col]].sum() / 2)
+
+    def spread(self, owner: Ints) -> float:
+        mass = np.bincount(owner, self.mass)[owner]
+        centres = np.column_stack(
+            [np.bincount(owner, self.mass * axis)[owner] / mass for axis in self.places.T]
+        )
+        return float(self.mass @ ((self.places - centres) ** 2).sum(axis=1))
+
+
+def survey(network: Network, fleet: int) -> Land:
+    """The land of a problem on a map, for about `fleet` territories."""
+    problem = network.problem
+    links = [problem.links[task.link or 0] for task in problem.tasks]
+    origin = links[0].points[0]
+    places = in_metres(middles([link.points for link in links]), origin)
+    main_roads = [shapely.linestrings(in_metres(link.points, origin)) for link in problem.links if link.main]
+
+    beside = neighbouring_pairs(places)
+    ease = _directness(problem.links, links, places, beside) * ~_crosses(places[beside], main_roads)
+    meeting, meeting_prices = _meetings(problem.links, links)
+    pairs = np.concatenate([beside, meeting])
+    prices = np.concatenate([BESIDE * (ACROSS + (1 - ACROSS) * ease), meeting_prices])
+
+    unit = network.time.factor * float(np.mean([link.cost for link in links]))
+    mass = unit * SPREAD / _radii(places / 1000, fleet) ** 2
+    return Land(places / 1000, mass, _symmetric(pairs, unit * prices, len(links)))
+
+
+def _symmetric(pairs: Ints, prices: Floats, size: int) -> csr_array:
+    ties = coo_array((prices, tuple(pairs.T.astype(np.int32))), shape=(size, size)).tocsr()
+    return ties + ties.T
+
+
+def _radii(places: Floats, fleet: int) -> Floats:
+    """About how far a territory would reach round each task, so that one price suits estate and countryside."""
+    share = max(2, min(len(places), len(places) // fleet))
+    return np.maximum(KDTree(places).query(places, k=[share])[0][:, 0], LEAST_RADIUS)
+
+
+def _crosses(lines: Floats, main_roads: list[shapely.Geometry]) -> NDArray[np.bool_]:
+    crossed = np.zeros(len(lines), bool)
+    crossed[shapely.STRtree(main_roads).query(shapely.linestrings(lines), predicate="intersects")[0]] = True
+    return crossed
+
+
+def _directness(all_links: tuple[Link, ...], links: list[Link], places: Floats, pairs: Ints) -> Floats:
+    """From 1 where the streets join two tasks directly, to 0 where a river or a railway lies between."""
+    nodes, ends = np.unique([(link.tail, link.head) for link in all_links], return_inverse=True)
+    ends, metres = ends.reshape(-1, 2), np.array([round(link.metres) for link in all_links])
+    edges = Edges.pack(len(nodes), ends.ravel(), ends[:, ::-1].ravel(), metres.repeat(2), metres.repeat(2))
+    own_ends, tree = np.searchsorted(nodes, [(link.tail, link.head) for link in links]), Tree.over(edges)
+    by_road, firsts = np.zeros(len(pairs)), np.searchsorted(pairs[:, 0], np.arange(len(links) + 1))
+    for task, sources in enumerate(own_ends):
+        own = slice(firsts[task], firsts[task + 1])
+        targets = own_ends[pairs[own, 1]].ravel()
+        costs = np.zeros((2, len(targets)), np.int32)
+        fill_costs(edges, tree, sources, targets, costs, 0, LOOKED_AROUND)
+        by_road[own] = costs.min(axis=0).reshape(-1, 2).min(axis=1)
+    straight = np.hypot(*(places[pairs[:, 0]] - places[pairs[:, 1]]).T)
+    return np.minimum(1, (straight + NO_DETOUR) / np.maximum(by_road, 1))
+
+
+def _meetings(all_links: tuple[Link, ...], links: list[Link]) -> tuple[Ints, Floats]:
+    """The pairs of tasks that end at one junction, and the price of parting each."""
+    nodes = np.array([(link.tail, link.head) for link in links]).ravel()
+    order = np.argsort(nodes, kind="stable")
+    nodes, tasks = nodes[order], order // 2
+    positions = np.concatenate(
+        [np.flatnonzero(nodes[gap:] == nodes[:-gap])[:, None] + (0, gap) for gap in range(1, MOST_MET + 1)]
+    )
+    positions = positions[tasks[positions[:, 0]] != tasks[positions[:, 1]]]
+    pairs, streets = tasks[positions], np.array([link.street for link in links])
+    on_main_road = np.isin(
+        nodes[positions[:, 0]], [end for one in all_links if one.main for end in (one.tail, one.head)]
+    )
+    same_street = (streets[pairs[:, 0]] == streets[pairs[:, 1]]) & (streets[pairs[:, 0]] != "")
+    return pairs, np.where(on_main_road, AT_MAIN_ROAD, SIDE_STREETS) + SAME_STREET * same_street

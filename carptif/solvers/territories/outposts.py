@@ -1,0 +1,72 @@
+"""The least untidy way to save hours when the tip is far: a few trucks take a second patch.
+
+A truck that works far from the tip drives all the way back for its second load, while one that works near
+the tip passes streets on its way there empty. If they trade a trip, each saves that drive once.
+"""
+
+from typing import NamedTuple
+
+import numpy as np
+
+from carptif.graph.network import Network
+from carptif.graph.routing import GO_HOME, UNLOAD, Routing, join
+from carptif.jit import Floats
+from carptif.solvers.territories.land import Land
+from carptif.solvers.territories.work import site_costs
+
+LEAST_SAVING = 0.02  # of a shift; less is not worth two trucks' tidiness
+MOST_OVER = 1.04  # of a shift, after a trade; shifting borders takes back that much
+NO_MASS = 1e-3  # of a task's own; a route in two patches has no centre to keep to
+
+
+class Traded(NamedTuple):
+    """The routes after trading, the land that lets some lie in two patches, and how many do."""
+
+    routes: list[Routing]
+    land: Land
+    parted: int
+
+
+def trade_trips(network: Network, land: Land, routes: list[Routing], wanted: float) -> Traded | None:
+    """Save `wanted` of the estimated cost of `routes` by the fewest trades. None if that cannot be done."""
+    trips = [_trips_of(route) for route in routes]
+    savings, over = _savings(network, routes, trips)
+    savings[over > MOST_OVER * network.shift] = 0
+    routes, mass, parted = list(routes), land.mass.copy(), 0
+    while wanted > 0:
+        far, near = np.unravel_index(np.argmax(savings), savings.shape)
+        if savings[far, near] < LEAST_SAVING * network.shift:
+            return None
+        wanted, parted = wanted - savings[far, near], parted + 2
+        trips[far][-1], trips[near][0] = trips[near][0], trips[far][-1]
+        for route in far, near:
+            routes[route] = _route_of(trips[route], routes[route].cost - savings[far, near] / 2)
+            mass[routes[route].tour // 2] *= NO_MASS
+        savings[[far, near]] = savings[:, [far, near]] = 0
+    return Traded(routes, land._replace(mass=mass), parted)
+
+
+def _savings(network: Network, routes: list[Routing], trips: list[list[Routing]]) -> tuple[Floats, Floats]:
+    """If route r's last trip and route s's first change places: the cost saved, and the longer of the two."""
+
+    def as_first_and_as_later(trip: Routing) -> Floats:
+        return network.service[trip.tour // 2].sum() + np.mean(site_costs(network, trip.tour), axis=1)
+
+    firsts, lasts = (np.array([as_first_and_as_later(own[end]) for own in trips]) for end in (0, -1))
+    costs = np.array([route.cost for route in routes], float)
+    far = (costs - lasts[:, 1])[:, None] + firsts[:, 1]
+    near = (costs - firsts[:, 0]) + lasts[:, 0, None]
+    has_several = np.array([len(own) > 1 for own in trips])
+    savings = (costs[:, None] + costs - far - near) * has_several[:, None] * ~np.eye(len(routes), dtype=bool)
+    return savings, np.maximum(far, near)
+
+
+def _trips_of(route: Routing) -> list[Routing]:
+    ends = route._replace(cuts=np.where(route.cuts, GO_HOME, route.cuts))
+    return ends.apart([0] * ends.routes)
+
+
+def _route_of(trips: list[Routing], cost: float) -> Routing:
+    route = join(trips)
+    route.cuts[:-1][route.cuts[:-1] == GO_HOME] = UNLOAD
+    return route._replace(cost=int(cost))

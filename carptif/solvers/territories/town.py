@@ -1,0 +1,164 @@
+"""Territories for a town that fits one table: find the fleet, sketch, refine, and give way only if need be."""
+
+import math
+
+from carptif.graph.network import Network
+from carptif.graph.routing import Routing, join
+from carptif.graph.tables import Tables
+from carptif.model.settings import Settings
+from carptif.solvers.budget import Budget
+from carptif.solvers.goal import Goal
+from carptif.solvers.route_first import first_routing, split_tour
+from carptif.solvers.search.annealer import HOT, WARM, Annealer
+from carptif.solvers.search.balance import balance
+from carptif.solvers.search.improve import improve
+from carptif.solvers.territories.land import Land, survey
+from carptif.solvers.territories.notes import about_outposts, about_patchwork
+from carptif.solvers.territories.outposts import Traded, trade_trips
+from carptif.solvers.territories.refine import (
+    COOL,
+    FIRM,
+    FULL_FLEET,
+    ROOMY_FLEET,
+    WEAKER,
+    WEAKEST,
+    costed,
+    keeps_limits,
+    priced,
+    refine,
+)
+from carptif.solvers.territories.sketch import Sketcher
+
+# Shares of the budget.
+FIRST_LOOK = 0.04  # a plain search, to learn the fleet and the work
+PROBING = 0.45  # what its probes for fewer trucks are sized for
+MAIN_RUN = 0.88  # of what is left; the rest polishes, or rescues
+
+TIDYING = 1.005  # the hours of territories, as a share of those after the first look
+
+
+def solve_town(
+    network: Network,
+    tables: Tables,
+    goal: Goal,
+    settings: Settings,
+    budget: Budget,
+    initial: Routing | None,
+    warnings: list[str],
+) -> Routing | None:
+    """None if no tour can be split. The result has no more routes, nor with as many more cost, than `initial`.
+
+    Adds to `warnings` where tidiness has to give way.
+    """
+    seed, workers = settings.seed, settings.workers
+    initial = initial and _in_tables(tables, goal, initial)
+    plain = initial or first_routing(tables, goal, settings.split, seed)
+    if plain is None:
+        return None
+    heat = HOT if initial is None else WARM
+    plain = improve(tables, goal, budget, seed, workers, plain, heat=heat, until=FIRST_LOOK, probing=PROBING)
+    if plain.routes == 1 or budget.done == 1:
+        return improve(tables, goal, budget, seed, workers, plain, heat=heat, until=1)
+    return _Town(network, tables, goal, settings, budget, plain, initial).solve(warnings)
+
+
+def _in_tables(tables: Tables, goal: Goal, saved: Routing) -> Routing | None:
+    """With its own cuts if they fit, since the best split of its order would fray its borders."""
+    return (
+        costed(tables, saved)
+        if keeps_limits(tables, saved)
+        else split_tour(tables, goal, "optimal", saved.tour)
+    )
+
+
+class _Town:
+    """`plain` keeps every limit, and stands until something tidier does."""
+
+    def __init__(
+        self,
+        network: Network,
+        tables: Tables,
+        goal: Goal,
+        settings: Settings,
+        budget: Budget,
+        plain: Routing,
+        initial: Routing | None,
+    ) -> None:
+        self.tables, self.goal, self.settings, self.budget = tables, goal, settings, budget
+        self.plain, self.initial, self.ended_at = plain, initial, plain
+        with budget.paused():
+            self.land = survey(network, plain.routes)
+            self.sketcher = Sketcher(network, self.land, plain, settings)
+
+    def solve(self, warnings: list[str]) -> Routing:
+        saved = self.initial if self.initial and self.initial.routes <= self.plain.routes else None
+        if saved and not self.sketcher.is_patchwork(saved):
+            self.plain = saved
+            return self._refined(saved, WARM) or self._patched_up(saved)
+        start, self.land, parted = self._sketched()
+        best = self._refined(join(start), HOT)
+        if best and parted:
+            warnings.append(about_outposts(best.routes, parted))
+        if not (best or self.budget.stopped):
+            held = self.initial is not None and not self.settings.balance
+            warnings.append(about_patchwork(self.plain.routes, held_by_initial=held))
+        return best or self._patched_up(self.plain)
+
+    def _sketched(self) -> Traded:
+        """Under objective cost a truck is no matter, so there are enough of them for tidy routes to fit."""
+        fleet, total, shift = self.plain.routes, TIDYING * self.plain.cost, self.tables.shift
+        if self.goal.objective == "cost" and not self.initial:
+            roomy = math.ceil(total / (ROOMY_FLEET * shift))
+            fleet = max(fleet, min(roomy, self.goal.cap or roomy))
+        self.sketcher.expect(fleet, total)
+        routes = self.sketcher.routes(self.sketcher.draw(fleet))
+        traded = trade_trips(self.sketcher.network, self.land, routes, total - FULL_FLEET * fleet * shift)
+        return traded or Traded(routes, self.land, 0)
+
+    def _refined(self, start: Routing, heat: float) -> Routing | None:
+        """What is asked gives way step by step: first the evenness of shifts, then some tidiness."""
+        even = self.settings.balance
+        if best := self._run(start, self.land, heat, MAIN_RUN, even=even):
+            return self._polished(best, self.land)
+        if even and (best := self._run(self.ended_at, self.land, COOL, 1 / 3)):
+            return self._evened(best, self.land)
+        weaker = self.land.weakened(WEAKER)
+        if best := self._run(self.ended_at, weaker, COOL, 1 / 2):
+            return self._evened(best, weaker) if even else self._polished(best, weaker)
+        return None
+
+    def _patched_up(self, start: Routing) -> Routing:
+        weakest = self.land.weakened(WEAKEST)
+        return (
+            self._evened(start, weakest)
+            if self.settings.balance
+            else self._run(start, weakest, COOL, 1) or start
+        )
+
+    def _run(
+        self, start: Routing, land: Land, heat: float, share: float, *, even: bool = False
+    ) -> Routing | None:
+        """Spend a `share` of what is left, and return the best routing that may be handed in, if any."""
+        budget, settings = self.budget, self.settings
+        annealer = Annealer(
+            self.tables, self.goal, budget, settings.seed, settings.workers, priced(self.plain, land), land
+        )
+        best = refine(
+            annealer, start, balance=even, until=1 - (1 - share) * (1 - budget.done), heat=heat, firmest=FIRM
+        )
+        self.ended_at = annealer.current
+        if best and self.initial and not settings.balance:
+            ranks = [self.goal.rank_of(one.routes, one.cost) for one in (best, self.initial)]
+            return best if ranks[0] <= ranks[1] else None
+        return best
+
+    def _polished(self, best: Routing, land: Land) -> Routing:
+        for share in 1 / 2, 1:
+            land = land.pressing_strays(best.owners())
+            best = self.goal.best_of(
+                priced(best, land), self._run(best, land, COOL, share, even=self.settings.balance)
+            )
+        return best
+
+    def _evened(self, best: Routing, land: Land) -> Routing:
+        return balance(self.tables, self.budget, self.settings.seed, self.settings.workers, best, land)

@@ -1,0 +1,45 @@
+"""What each task adds to a route, estimated without tables."""
+
+import numpy as np
+
+from carptif.graph.network import Network
+from carptif.graph.routing import GO_ON, Routing
+from carptif.jit import Floats, Ints
+from carptif.jit.records import Array, in_bulk, new_records
+from carptif.solvers.territories.blocks import Sums
+from carptif.solvers.territories.land import Land
+
+FULL_LOAD = 0.985  # of the capacity; streets do not divide into loads exactly
+LONGEST_HOP = 0.99  # the quantile from which a deadhead says more about the route than about the place
+
+
+def sums_of_tasks(network: Network, land: Land, model: Routing) -> Array[Sums]:
+    records = new_records(Sums, len(model.tour))
+    sums = in_bulk(records)
+    sums["tasks"] = 1
+    sums["work"] = network.service + _deadheads(network, model)
+    sums["loads"] = network.demand / (FULL_LOAD * max(network.capacity, 1))
+    sums["ends"], sums["tipping"] = site_costs(network, np.sort(model.tour))
+    sums["tipping_squared"] = sums["tipping"] ** 2
+    sums["mass"] = land.mass
+    sums["x"], sums["y"] = land.mass * land.places.T
+    return records
+
+
+def site_costs(network: Network, directed: Ints) -> tuple[Floats, Floats]:
+    """For each directed task, `Sums.ends` and `Sums.tipping`."""
+    there = network.to_site[1:, network.exit[directed]].astype(float)
+    back = network.from_site[1:, network.entry[directed]]
+    return network.alone(directed).astype(np.float64) + network.unload, (there + back).min(
+        axis=0
+    ) + network.unload
+
+
+def _deadheads(network: Network, model: Routing) -> Floats:
+    """Each deadhead between two tasks of the model counts half for each."""
+    hops, deadheads = np.flatnonzero(model.cuts[:-1] == GO_ON), np.zeros(len(model.tour))
+    if len(hops):
+        gaps = np.array(network.costs_between(model.tour[hops], model.tour[hops + 1]))
+        for side in hops, hops + 1:
+            deadheads[model.tour[side] // 2] += np.minimum(gaps, np.quantile(gaps, LONGEST_HOP)) / 2
+    return deadheads
