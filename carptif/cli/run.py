@@ -14,7 +14,6 @@ from carptif.inputs import settings_in
 from carptif.model.plan import Plan
 from carptif.model.problem import Problem
 from carptif.model.settings import Settings, overridden
-from carptif.report.rounds import rounds_of
 from carptif.report.wording import Wording, counted, number
 from carptif.solvers.budget import Progress
 
@@ -73,8 +72,8 @@ def _describe(progress: Progress, problem: Problem) -> str:
 
 
 def _print_summary(plan: Plan, written: dict[str, Path]) -> None:
-    wording, rounds = Wording(plan), rounds_of(plan)
-    print_table(wording.truck_rows(rounds))
-    say(", ".join(f"{figure.value} {figure.label}" for figure in wording.headlines(rounds)))
+    wording = Wording(plan)
+    print_table(wording.truck_rows())
+    say(", ".join(f"{figure.value} {figure.label}" for figure in wording.headlines()))
     say(f"Plan: {written['plan.json']}")
     say(f"{'Map and report' if plan.context.sites else 'Report'}: {written['report.html']}")

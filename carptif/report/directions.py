@@ -1,26 +1,28 @@
-"""A route as a driver reads it: consecutive steps along one street are one instruction, with a turn into it."""
+"""A route as a driver reads it: one instruction for each stay on a street, with the turn into it."""
 
-from collections import Counter
+from collections.abc import Iterator
 from dataclasses import dataclass, field
 from functools import cached_property
+from itertools import groupby
 
-from carptif.model.context import Point, bearing, turn_angle
+from carptif.model.context import Point
 from carptif.model.plan import Plan, Route, Step, StepKind
+from carptif.report.manoeuvres import ROUNDABOUT, TURN_ROUND, Manoeuvres, on_one_street
 
-STRAIGHT, BEAR, SHARP = 25, 50, 135  # degrees
+UNNAMED = "unnamed road"
 
 
-@dataclass
-class Instruction:
-    """`begins` counts from the start of the shift, and `load` is on board at the instruction's end."""
+@dataclass(eq=False)
+class Run:
+    """Steps of one kind with no turn between them. `turn` leads into the first."""
 
-    number: int
-    kind: StepKind
     turn: str
-    place: str
-    begins: float
-    load: float = 0.0
-    steps: list[Step] = field(default_factory=list)
+    steps: list[Step]
+    on_roundabout: bool = False
+
+    @property
+    def kind(self) -> StepKind:
+        return self.steps[0].kind
 
     @property
     def cost(self) -> float:
@@ -37,57 +39,120 @@ class Instruction:
     @property
     def action(self) -> str:
         step = self.steps[0]
-        if self.kind == "service":
-            return "Collect" + (f" {step.side} side" if step.side else " both sides" if step.nodes else "")
-        return "Unload" if self.kind == "unload" else "Drive"
+        if self.kind != "service":
+            return "unload" if self.kind == "unload" else "drive"
+        if self.on_roundabout:
+            return "collect on the roundabout"
+        return "collect" + (f" {step.side} side" if step.side else " both sides" if step.nodes else "")
 
 
-def junctions_of(plan: Plan) -> set[Point]:
-    ends = Counter(line[end] for line in plan.context.background for end in (0, -1))
-    return {point for point, streets in ends.items() if streets > 2}
+@dataclass
+class Instruction:
+    """`begins` counts from the start of the shift, and `load` is on board at its end."""
+
+    number: int
+    turn: str
+    begins: float
+    runs: list[Run] = field(default_factory=list)
+    places: list[str] = field(default_factory=list)
+    load: float = 0.0
+
+    @property
+    def kind(self) -> StepKind:
+        """Any collecting makes it a service."""
+        return "service" if any(run.kind == "service" for run in self.runs) else self.runs[0].kind
+
+    @property
+    def place(self) -> str:
+        """A drive straight on may pass along several streets."""
+        return (
+            " → ".join(next(same) for _, same in groupby(filter(None, self.places), str.casefold)) or UNNAMED
+        )
+
+    @property
+    def metres(self) -> float:
+        return sum(run.metres for run in self.runs)
+
+    @property
+    def points(self) -> list[Point]:
+        return [*self.runs[0].points[:1], *(point for run in self.runs for point in run.points[1:])]
 
 
-def directions_for(plan: Plan, route: Route, junctions: set[Point]) -> list[Instruction]:
+def directions_for(plan: Plan, route: Route, manoeuvres: Manoeuvres) -> list[Instruction]:
     sites = {site.node: site.name for site in plan.context.sites}
     instructions: list[Instruction] = []
     clock = load = 0.0
-    for before, step in zip([None, *route.steps], route.steps, strict=False):
-        turn = _turn(before, step, junctions) if plan.context.geographic else ""
-        if before is None or not _goes_on(before, step, turn):
-            place = sites.get(step.end, f"node {step.end}") if step.kind == "unload" else _place(step)
-            instructions.append(Instruction(len(instructions) + 1, step.kind, turn, place, clock))
-        clock += step.cost
-        load = 0.0 if step.kind == "unload" else load + step.quantity
-        instructions[-1].steps.append(step)
-        instructions[-1].load = load
-        if not step.nodes and step.kind == "travel":
-            instructions[-1].place = f"{instructions[-1].steps[0].start} to {step.end}"
+    for run in _runs(route, manoeuvres):
+        if not (instructions and _goes_on(instructions[-1], run)):
+            instructions.append(Instruction(len(instructions) + 1, run.turn, clock))
+        instruction = instructions[-1]
+        if instruction.runs and instruction.runs[-1].on_roundabout and not run.on_roundabout:
+            instruction.turn, instruction.places, run.turn = run.turn, [], ""
+        instruction.runs.append(run)
+        instruction.places += _places(run, sites)
+        clock += run.cost
+        instruction.load = load = (
+            0.0 if run.kind == "unload" else load + sum(step.quantity for step in run.steps)
+        )
     return instructions
 
 
-def _place(step: Step) -> str:
-    if step.nodes:
-        return step.street or "unnamed road"
-    return f"customer {step.end}" if step.link is None else f"link {step.link}, {step.start} to {step.end}"
+def _runs(route: Route, manoeuvres: Manoeuvres) -> Iterator[Run]:
+    """The run that leaves a roundabout has the exit for its turn."""
+    run, round_about = None, list[Step]()
+    for position, step in enumerate(route.steps):
+        circling = step.link in manoeuvres.circling
+        if circling:
+            turn = "" if round_about else ROUNDABOUT
+        elif round_about and step.kind != "unload":
+            turn = manoeuvres.leaving_by(round_about)
+        else:
+            turn = manoeuvres.into(route.steps, position)
+        round_about = [*round_about, step] if circling else []
+        if run and not turn and _is_more_of(run, step):
+            run.steps.append(step)
+        else:
+            yield from [run] if run else []
+            run = Run(turn, [step], circling)
+    yield from [run] if run else []
 
 
-def _goes_on(before: Step, step: Step, turn: str) -> bool:
-    if (before.kind, before.street, before.side) != (step.kind, step.street, step.side) or turn.startswith(
-        "Turn"
-    ):
+def _is_more_of(run: Run, step: Step) -> bool:
+    last = run.steps[-1]
+    if (last.kind, last.side) != (step.kind, step.side):
         return False
-    return step.kind == "travel" or (step.kind == "service" and bool(step.nodes))
+    return (step.kind == "travel" or bool(step.nodes)) and (run.on_roundabout or on_one_street(last, step))
 
 
-def _turn(before: Step | None, step: Step, junctions: set[Point]) -> str:
-    if step.kind == "unload":
-        return ""
-    if before is None or before.kind == "unload":
-        return "Set off"
-    if before.points[-2] == step.points[1] or (before.link == step.link and before.start == step.end):
-        return "Turn round"
-    angle = turn_angle(bearing(*before.points[-2:]), bearing(*step.points[:2]))
-    if abs(angle) < STRAIGHT or (step.points[0] not in junctions and step.street == before.street):
-        return "Continue"
-    manner = "Bear" if abs(angle) < BEAR else "Turn" if abs(angle) < SHARP else "Turn sharp"
-    return f"{manner} {'right' if angle > 0 else 'left'}"
+def _goes_on(instruction: Instruction, run: Run) -> bool:
+    last = instruction.runs[-1]
+    if not (last.steps[-1].nodes and run.steps[0].nodes) or run.turn == ROUNDABOUT:
+        return False
+    if last.on_roundabout or on_one_street(last.steps[-1], run.steps[0]):
+        # What is done on a street is told under its own name, not after a drive along others.
+        return (
+            len(set(map(str.casefold, instruction.places))) == 1
+            or last.on_roundabout
+            or (run.kind == "travel" and not run.turn)
+        )
+    is_plain_drive = all(one.kind == "travel" and not one.turn for one in instruction.runs[1:])
+    return not run.turn and run.kind == instruction.runs[0].kind == "travel" and is_plain_drive
+
+
+def _places(run: Run, sites: dict[int, str]) -> list[str]:
+    first, last = run.steps[0], run.steps[-1]
+    if run.kind == "unload":
+        return [sites.get(last.end, f"node {last.end}")]
+    if first.nodes:
+        return [first.street]
+    if run.kind == "travel":
+        return [f"{first.start} to {last.end}"]
+    return [
+        f"customer {last.end}" if first.link is None else f"link {first.link}, {first.start} to {first.end}"
+    ]
+
+
+def is_way_back(before: Run, run: Run) -> bool:
+    """Whether `run` turns round and drives back along all of `before`, and no further."""
+    links = [[step.link for step in one.steps] for one in (before, run)]
+    return run.turn == TURN_ROUND and run.kind == "travel" and links[0] == links[1][::-1]

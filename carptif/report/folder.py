@@ -44,13 +44,13 @@ def _write_for_town(plan: Plan, rounds: list[Round], out: OutputFolder) -> dict[
     """Returns the name of each truck's sheet."""
     from carptif.report.gis import geojson_text, write_geopackage
     from carptif.report.gpx import gpx_text
-    from carptif.report.sheets import Sheets
+    from carptif.report.sheets.sheet import Sheets
 
     out.write("routes.geojson", geojson_text(plan))
-    out.write("routes.gpkg", partial(write_geopackage, plan))
+    out.write("routes.gpkg", partial(write_geopackage, plan, rounds))
     if "customers" in plan.context.scenario:
         out.write("customers.csv", customers_csv(plan))
-    sheets, names = Sheets(plan), {}
+    sheets, names = Sheets(plan, rounds), {}
     for round_ in rounds:
         names[round_.number] = out.write(f"trucks/{round_.name}.html", sheets.sheet(round_))
         out.write(f"trucks/{round_.name}.gpx", gpx_text(plan, round_))

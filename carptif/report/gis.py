@@ -10,6 +10,7 @@ from carptif.model.context import Point
 from carptif.model.plan import Plan
 from carptif.report.csv_files import TOWN_COLUMNS, step_rows
 from carptif.report.projection import ATTRIBUTION
+from carptif.report.rounds import Round
 
 
 def geojson_text(plan: Plan) -> str:
@@ -24,7 +25,7 @@ def geojson_text(plan: Plan) -> str:
     )
 
 
-def write_geopackage(plan: Plan, path: Path) -> None:
+def write_geopackage(plan: Plan, rounds: list[Round], path: Path) -> None:
     from geopandas import GeoDataFrame
     from pyogrio.errors import DataLayerError, DataSourceError
 
@@ -44,10 +45,16 @@ def write_geopackage(plan: Plan, path: Path) -> None:
         )
         for entry in plan.unserved
     ]
+    territories = [
+        (one.number, one.colour, round(one.route.cost / 3600, 2), one.route.demand, _areas(one.territory))
+        for one in rounds
+        if one.territory is not None
+    ]
     layers = {
         "steps": (TOWN_COLUMNS, steps),
         "sites": (["kind", "name", "node"], sites),
         "unserved": (["street", "reason", "kg", "rows"], unserved),
+        "territories": (["truck", "colour", "hours", "kg"], territories),
     }
     try:
         for name, (columns, rows) in layers.items():
@@ -63,6 +70,11 @@ def _geometry(points: tuple[Point, ...]) -> dict[str, Any]:
         if len(points) > 1
         else {"type": "Point", "coordinates": points[0]}
     )
+
+
+def _areas(territory: shapely.Geometry) -> shapely.Geometry:
+    """One type for the whole layer, which some GIS programs need."""
+    return shapely.multipolygons(shapely.get_parts(territory))
 
 
 def _shape(points: tuple[Point, ...]) -> shapely.Geometry | None:

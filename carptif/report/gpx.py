@@ -5,6 +5,7 @@ import re
 from gpxpy.gpx import GPX, GPXTrack, GPXTrackPoint, GPXTrackSegment, GPXWaypoint
 
 from carptif.model.plan import Plan
+from carptif.report.phrases import sentence_for
 from carptif.report.projection import ATTRIBUTION
 from carptif.report.rounds import Round
 from carptif.report.wording import Wording
@@ -25,15 +26,13 @@ def gpx_text(plan: Plan, round_: Round) -> str:
     segment.points.append(GPXTrackPoint(lat, lon))
     for instruction in round_.instructions:
         if instruction.kind == "unload":
-            lon, lat = sites[instruction.steps[0].end].point
+            lon, lat = sites[instruction.runs[0].steps[0].end].point
             name = f"Unload {len(document.waypoints)}: {instruction.place}"
             document.waypoints.append(
                 GPXWaypoint(lat, lon, name=name, description=wording.clock(instruction.begins))
             )
         else:
-            segment.points[-1].name = NOT_XML.sub(
-                " ", f"{instruction.number}. {instruction.action}: {instruction.place}"
-            )
+            segment.points[-1].name = NOT_XML.sub(" ", f"{instruction.number}. {sentence_for(instruction)}")
             segment.points += [GPXTrackPoint(lat, lon) for lon, lat in instruction.points[1:]]
     track.segments.append(segment)
     document.tracks.append(track)

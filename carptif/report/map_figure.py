@@ -7,7 +7,7 @@ from bokeh.plotting import figure
 from xyzservices import providers
 
 from carptif.model.plan import Plan
-from carptif.report.palette import UNSERVED
+from carptif.report.palette import TINT, UNSERVED
 
 # An even triangle points three ways at once.
 ARROW = """const {ctx, i, r, visuals} = cb_data;
@@ -37,12 +37,14 @@ def map_figure(plan: Plan) -> Any:
         tiles.name, tiles.visible = "tiles", False
 
     line = {"line_cap": "round", "line_join": "round"}
+    tinted = {"color": "colour", "fill_alpha": TINT, "line_alpha": 0.6}
+    plot.multi_polygons("xs", "ys", source=layer("territories", "xs ys colour"), **tinted)
     plot.multi_line("xs", "ys", source=layer("background", "xs ys"), color="#D5D5D0", line_width=1.2)
     styled = {"color": "colour", "alpha": "alpha", "line_width": "width"}
-    plot.multi_line("xs", "ys", source=layer("service", "xs ys colour alpha width"), **styled, **line)
     plot.multi_line(
         "xs", "ys", source=layer("travel", "xs ys colour alpha width"), line_dash=[4, 4], **styled
     )
+    plot.multi_line("xs", "ys", source=layer("service", "xs ys colour alpha width"), **styled, **line)
     plot.scatter("x", "y", source=layer("stops", "x y colour"), color="colour", size=7)
     plot.multi_line(
         "xs", "ys", source=layer("missed", "xs ys"), color=UNSERVED, line_width=1.5, line_dash=[1, 3]

@@ -11,10 +11,12 @@ import numpy as np
 from carptif.model.context import Point, Unserved
 from carptif.model.plan import Plan
 from carptif.report.directions import Instruction
+from carptif.report.phrases import sentence_for
 from carptif.report.projection import ATTRIBUTION, extent, flatten_lines
 from carptif.report.rendering import bokeh_parts, render
 from carptif.report.rounds import Round, rounds_of
-from carptif.report.wording import Wording, distance
+from carptif.report.tidiness import Patchwork
+from carptif.report.wording import Wording
 
 TIMELINE = 500  # columns; a shift has more changes of activity than a screen has pixels
 
@@ -36,6 +38,7 @@ def report_page(plan: Plan, rounds: list[Round], sheets: Mapping[int, str]) -> s
         rounds=rounds,
         sheets=sheets,
         timelines=[_timeline(round_, span, plan.capacity) for round_ in rounds],
+        tidiness=Patchwork(plan).tidiness(),
         ticks=_ticks(wording, span),
         unserved=_by_reason(plan),
         attribution=ATTRIBUTION,
@@ -72,17 +75,8 @@ class _Grid:
 
 def _page_data(plan: Plan, rounds: list[Round], wording: Wording, grid: _Grid) -> dict[str, Any]:
     def row(instruction: Instruction) -> list[Any]:
-        what = f"{instruction.action}: {instruction.place}" + (
-            f", {distance(instruction.metres)}" if instruction.metres else ""
-        )
-        text = f"{instruction.turn}. {what}" if instruction.turn else what
-        return [
-            instruction.kind,
-            text,
-            wording.clock(instruction.begins),
-            wording.load(instruction.load),
-            round(instruction.begins, 1),
-        ]
+        clock, load = wording.clock(instruction.begins), wording.load(instruction.load)
+        return [sentence_for(instruction), clock, load, round(instruction.begins, 1)]
 
     marked, sites = [entry for entry in plan.unserved if entry.points], plan.context.sites
     return {
@@ -100,8 +94,10 @@ def _page_data(plan: Plan, rounds: list[Round], wording: Wording, grid: _Grid) -
             {
                 "colour": round_.colour,
                 "instructions": [row(instruction) for instruction in round_.instructions],
-                "lines": grid.lines([instruction.points for instruction in round_.instructions]),
-                "centre": grid.lines([[centre] if (centre := round_.centre) else []]),
+                "runs": [[run.kind, one.number] for one in round_.instructions for run in one.runs],
+                "lines": grid.lines([run.points for run in round_.runs]),
+                "territory": list(map(grid.lines, round_.polygons)),
+                "centres": grid.lines([round_.centres]),
             }
             for round_ in rounds
         ],
@@ -110,22 +106,18 @@ def _page_data(plan: Plan, rounds: list[Round], wording: Wording, grid: _Grid) -
 
 def _timeline(round_: Round, span: float, capacity: float | None) -> dict[str, Any]:
     """What the truck mostly does in each column of its shift, as bars; and its load, as a line."""
-    ends = np.cumsum([0, *(instruction.cost for instruction in round_.instructions)])
+    steps = round_.route.steps
+    ends = np.cumsum([0, *(step.cost for step in steps)])
     edges = np.arange(round(ends[-1] / span * TIMELINE) + 1) * span / TIMELINE
     kinds = ("service", "travel", "unload")
-    spent = [
-        np.cumsum(
-            [0, *(instruction.cost * (instruction.kind == kind) for instruction in round_.instructions)]
-        )
-        for kind in kinds
-    ]
+    spent = [np.cumsum([0, *(step.cost * (step.kind == kind) for step in steps)]) for kind in kinds]
     mostly = np.argmax([np.diff(np.interp(edges, ends, total)) for total in spent], axis=0)
     bars, column = dict.fromkeys(kinds, ""), 0
     for kind, run in groupby(mostly.tolist()):
         width = len(list(run))
         bars[kinds[kind]] += f"M{column} 0h{width}v1h-{width}z"
         column += width
-    loads = np.array([0, *(instruction.load for instruction in round_.instructions)])
+    loads = np.cumsum([0, *(-step.quantity if step.kind == "unload" else step.quantity for step in steps)])
     line = np.column_stack(
         [ends / span * TIMELINE, 100 - 100 * loads / (capacity or loads.max() or 1)]
     ).round()

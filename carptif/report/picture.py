@@ -1,78 +1,128 @@
-"""``map.png``: the routes as a picture to paste into a document."""
+"""``map.png``: the territories and routes as a picture to paste into a document."""
 
 from pathlib import Path
 from typing import Any
 
 import numpy as np
 from matplotlib.collections import LineCollection
+from matplotlib.colors import to_rgba
 from matplotlib.figure import Figure
 from matplotlib.lines import Line2D
+from matplotlib.patches import PathPatch
+from matplotlib.path import Path as Outline
+from matplotlib.patheffects import withStroke
 
 from carptif.model.plan import Plan
-from carptif.report.palette import UNSERVED
+from carptif.report.palette import TINT, UNSERVED
 from carptif.report.projection import ATTRIBUTION, extent, flatten, flatten_lines, frame
 from carptif.report.rounds import Round
 
-MOST_NUMBERED = 40
+MOST_BADGES = 60  # more territories get bare numbers, on a larger picture
+BARE_NUMBER: dict[str, Any] = {
+    "size": 5,
+    "weight": "bold",
+    "ha": "center",
+    "va": "center",
+    "zorder": 8,
+    "path_effects": [withStroke(linewidth=1.8, foreground="white")],
+}
+DASHED, FAINT, INK = (0, (4, 3)), "#9A9FA3", "#111111"
 
 
 def write_picture(plan: Plan, rounds: list[Round], path: Path) -> None:
-    low, high = frame(extent(plan))
-    aspect = float(np.clip((high - low)[0] / (high - low)[1], 0.8, 1.8))
-    low, high = frame(extent(plan), aspect)
-    figure = Figure(figsize=(11, 11 / aspect), dpi=140, facecolor="#FAFAF7")
-    axes = figure.add_axes((0, 0, 1, 1), xlim=(low[0], high[0]), ylim=(low[1], high[1]))
-    axes.set_axis_off()
-    weight = float(np.clip(40 / (1 + len(plan.context.background)) ** 0.45, 0.6, 2.2))
-
-    def draw(lines: Any, **style: Any) -> None:
-        axes.add_collection(LineCollection(flatten_lines(lines, plan), **style))
-
-    def badge(point: Any, text: str, shape: str, face: str, edge: str, ink: str) -> None:
-        box = {"boxstyle": f"{shape},pad=0.3", "facecolor": face, "edgecolor": edge, "linewidth": 2}
-        x, y = flatten([point], plan)[0]
-        axes.text(x, y, text, color=ink, weight="bold", size=9, ha="center", va="center", bbox=box, zorder=9)
-
-    draw(plan.context.background, color="#D5D5D0", linewidth=weight / 2, zorder=1)
+    picture = _Picture(plan, is_city=len(rounds) > MOST_BADGES)
+    picture.draw_streets()
     for round_ in rounds:
-        lines = {
-            kind: [instruction.points for instruction in round_.instructions if instruction.kind == kind]
-            for kind in ("service", "travel")
-        }
-        draw(lines["travel"], color=round_.colour, linewidth=weight / 2, linestyle=(0, (4, 3)), zorder=2)
-        draw(lines["service"], color=round_.colour, linewidth=weight, capstyle="round", zorder=3)
-        stops = flatten([line[0] for line in lines["service"] if len(line) == 1], plan)
-        axes.scatter(stops[:, 0], stops[:, 1], color=round_.colour, s=16, zorder=3)
-        if len(rounds) <= MOST_NUMBERED and round_.centre:
-            badge(round_.centre, str(round_.number), "circle", "white", round_.colour, "#111111")
-    lost = flatten_lines([entry.points for entry in plan.unserved if entry.points], plan)
-    missed = np.reshape([(line[len(line) // 2] + line[(len(line) - 1) // 2]) / 2 for line in lost], (-1, 2))
-    axes.scatter(
-        missed[:, 0],
-        missed[:, 1],
-        marker="x",
-        color=UNSERVED,
-        s=12 * weight,
-        linewidths=weight * 0.6,
-        zorder=4,
-    )
-    for site in plan.context.sites:
-        badge(site.point, site.name, "square", "#111111", "#111111", "white")
+        picture.draw_round(round_)
+    picture.draw_unserved()
+    picture.draw_sites()
+    picture.save(path)
 
-    key = [Line2D([], [], color="#333333", linewidth=1, linestyle="--", label="deadheading")]
-    if plan.context.geographic:
-        key.insert(0, Line2D([], [], color="#333333", linewidth=2.2, label="collecting"))
-        axes.text(
-            0.995,
-            0.005,
-            ATTRIBUTION,
-            transform=axes.transAxes,
-            ha="right",
-            va="bottom",
-            size=8,
-            color="#5B636B",
+
+class _Picture:
+    """Each method adds what it draws to the `key`."""
+
+    def __init__(self, plan: Plan, *, is_city: bool) -> None:
+        self.plan, self.is_city, places = plan, is_city, extent(plan)
+        low, high = frame(places)
+        aspect = float(np.clip((high - low)[0] / (high - low)[1], 0.8, 1.8))
+        low, high = frame(places, aspect)
+        self.figure = Figure(figsize=(11, 11 / aspect), dpi=280 if is_city else 140, facecolor="#FAFAF7")
+        self.axes = self.figure.add_axes((0, 0, 1, 1), xlim=(low[0], high[0]), ylim=(low[1], high[1]))
+        self.axes.set_axis_off()
+        self.weight = float(np.clip(40 / (1 + len(plan.context.background)) ** 0.45, 0.3, 2.2))
+        self.key = [Line2D([], [], color=FAINT, linewidth=1, linestyle="--", label="deadheading")]
+
+    def draw_streets(self) -> None:
+        """On a map, all trucks' deadhead is one faint line."""
+        plan = self.plan
+        self._lines(plan.context.background, color="#D5D5D0", linewidth=self.weight / 2, zorder=1)
+        if plan.context.geographic:
+            driven = {
+                step.link: step.points
+                for route in plan.routes
+                for step in route.steps
+                if step.kind == "travel"
+            }
+            self._lines(
+                list(driven.values()), color=FAINT, linewidth=self.weight / 2, linestyle=DASHED, zorder=2
+            )
+            self.key.insert(0, Line2D([], [], color="#333333", linewidth=2.2, label="collecting"))
+            corner: dict[str, Any] = {"transform": self.axes.transAxes, "ha": "right", "va": "bottom"}
+            self.axes.text(0.995, 0.005, ATTRIBUTION, size=8, color="#5B636B", **corner)
+
+    def draw_round(self, round_: Round) -> None:
+        colour, number = round_.colour, str(round_.number)
+        service, travel = (
+            [run.points for run in round_.runs if run.kind == kind] for kind in ("service", "travel")
         )
-    if len(missed):
-        key.append(Line2D([], [], color=UNSERVED, marker="x", linestyle="", label="unserved"))
-    axes.legend(handles=key, loc="lower left", fontsize=9)
-    figure.savefig(path, format="png")
+        if round_.territory is None:
+            self._lines(travel, color=colour, linewidth=self.weight / 2, linestyle=DASHED, zorder=2)
+        else:
+            self.axes.add_patch(_area(round_, self.plan))
+        self._lines(service, color=colour, linewidth=self.weight, capstyle="round", zorder=3)
+        stops = flatten([line[0] for line in service if len(line) == 1], self.plan)
+        self.axes.scatter(stops[:, 0], stops[:, 1], color=colour, s=16, zorder=3)
+        for x, y in flatten(round_.centres, self.plan):
+            if not self.is_city:
+                self._badge(x, y, number, "circle", "white", colour)
+            elif round_.territory is not None:
+                self.axes.text(x, y, number, **BARE_NUMBER)
+
+    def draw_unserved(self) -> None:
+        if lost := flatten_lines([entry.points for entry in self.plan.unserved if entry.points], self.plan):
+            x, y = np.array([(line[len(line) // 2] + line[(len(line) - 1) // 2]) / 2 for line in lost]).T
+            size, width = 12 * self.weight, 0.6 * self.weight
+            self.axes.scatter(x, y, marker="x", color=UNSERVED, s=size, linewidths=width, zorder=4)
+            self.key.append(Line2D([], [], color=UNSERVED, marker="x", linestyle="", label="unserved"))
+
+    def draw_sites(self) -> None:
+        sites = self.plan.context.sites
+        for site, (x, y) in zip(sites, flatten([site.point for site in sites], self.plan), strict=True):
+            self._badge(x, y, site.kind[0].upper(), "square", INK, INK)
+        for kind in dict.fromkeys(site.kind for site in sites):
+            self.key.append(
+                Line2D([], [], color=INK, marker=rf"$\mathrm{{{kind[0].upper()}}}$", linestyle="", label=kind)
+            )
+
+    def save(self, path: Path) -> None:
+        self.axes.legend(handles=self.key, loc="lower left", fontsize=9)
+        self.figure.savefig(path, format="png")
+
+    def _lines(self, lines: Any, **style: Any) -> None:
+        self.axes.add_collection(LineCollection(flatten_lines(lines, self.plan), **style))
+
+    def _badge(self, x: float, y: float, text: str, shape: str, face: str, edge: str) -> None:
+        box = {"boxstyle": f"{shape},pad=0.3", "facecolor": face, "edgecolor": edge, "linewidth": 2}
+        ink, size = "white" if face == INK else INK, 6 if self.is_city else 9
+        self.axes.text(
+            x, y, text, color=ink, weight="bold", size=size, ha="center", va="center", bbox=box, zorder=9
+        )
+
+
+def _area(round_: Round, plan: Plan) -> PathPatch:
+    outline = Outline.make_compound_path(
+        *(Outline(ring, closed=True) for ring in flatten_lines(round_.rings, plan))
+    )
+    edge = to_rgba(round_.colour, 0.6)
+    return PathPatch(outline, facecolor=to_rgba(round_.colour, TINT), edgecolor=edge, linewidth=0.5, zorder=0)

@@ -2,8 +2,7 @@
 
 from typing import NamedTuple
 
-from carptif.model.plan import Plan
-from carptif.report.rounds import Round
+from carptif.model.plan import Plan, Route, StepKind
 
 
 class Figure(NamedTuple):
@@ -31,6 +30,14 @@ def counted(count: int, noun: str) -> str:
     return noun if count == 1 else noun + "s"
 
 
+def cost_of(route: Route, kind: StepKind) -> float:
+    return sum(step.cost for step in route.steps if step.kind == kind)
+
+
+def km_of(route: Route, kind: StepKind) -> float:
+    return sum(step.metres for step in route.steps if step.kind == kind) / 1000
+
+
 class Wording:
     """Seconds and kg for a town; bare numbers for a benchmark instance."""
 
@@ -49,7 +56,7 @@ class Wording:
         minutes = int(self.start + elapsed) // 60
         return f"{minutes // 60 % 24:02}:{minutes % 60:02}" if self.geographic else number(elapsed)
 
-    def headlines(self, rounds: list[Round]) -> list[Figure]:
+    def headlines(self) -> list[Figure]:
         plan = self.plan
         demand, unloads = (
             sum(route.demand for route in plan.routes),
@@ -59,11 +66,13 @@ class Wording:
             middle = [
                 Figure("hours", f"{plan.cost / 3600:,.1f}", "hours"),
                 Figure(
-                    "collecting", f"{sum(round_.km_of('service') for round_ in rounds):,.1f}", "km collecting"
+                    "collecting",
+                    f"{sum(km_of(route, 'service') for route in plan.routes):,.1f}",
+                    "km collecting",
                 ),
                 Figure(
                     "deadheading",
-                    f"{sum(round_.km_of('travel') for round_ in rounds):,.1f}",
+                    f"{sum(km_of(route, 'travel') for route in plan.routes):,.1f}",
                     "km deadheading",
                 ),
                 Figure("tonnes", f"{demand / 1000:,.1f}", "tonnes"),
@@ -72,12 +81,14 @@ class Wording:
             middle = [
                 Figure("cost", number(plan.cost), "cost"),
                 Figure(
-                    "deadheading", number(sum(round_.cost_of("travel") for round_ in rounds)), "deadheading"
+                    "deadheading",
+                    number(sum(cost_of(route, "travel") for route in plan.routes)),
+                    "deadheading",
                 ),
                 Figure("demand", number(demand), "demand"),
             ]
         return [
-            Figure("trucks", str(len(rounds)), counted(len(rounds), "truck")),
+            Figure("trucks", str(len(plan.routes)), counted(len(plan.routes), "truck")),
             *middle,
             Figure("unloads", f"{unloads:,}", counted(unloads, "unload")),
             Figure("unserved", f"{len(plan.unserved):,}", "unserved"),
@@ -90,21 +101,20 @@ class Wording:
         shortest, longest = self.duration(min(costs)), self.duration(max(costs))
         return f"Shifts run from {shortest} to {longest}: a spread of {1 - min(costs) / max(costs):.0%} of the longest."
 
-    def truck_rows(self, rounds: list[Round]) -> list[dict[str, str]]:
+    def truck_rows(self) -> list[dict[str, str]]:
         rows = []
-        for round_ in rounds:
-            route = round_.route
+        for truck, route in enumerate(self.plan.routes, 1):
             if self.geographic:
-                row = {"Hours": hours(route.cost), "Collecting km": f"{round_.km_of('service'):.1f}"}
+                row = {"Hours": hours(route.cost), "Collecting km": f"{km_of(route, 'service'):.1f}"}
                 row |= {
-                    "Deadhead km": f"{round_.km_of('travel'):.1f}",
+                    "Deadhead km": f"{km_of(route, 'travel'):.1f}",
                     "Tonnes": f"{route.demand / 1000:.1f}",
                 }
             else:
                 row = {
                     "Cost": number(route.cost),
-                    "Deadhead": number(round_.cost_of("travel")),
+                    "Deadhead": number(cost_of(route, "travel")),
                     "Demand": number(route.demand),
                 }
-            rows.append({"Truck": str(round_.number), **row, "Unloads": str(route.unloads)})
+            rows.append({"Truck": str(truck), **row, "Unloads": str(route.unloads)})
         return rows

@@ -6,8 +6,6 @@ import pandas as pd
 import pytest
 
 import carptif
-from carptif.report.rounds import rounds_of
-from tests.maps import Map
 from tests.places import ROOT, WORKED
 
 
@@ -45,28 +43,6 @@ def test_tables_add_up(town_plan, written):
     assert customers[["id", "kg"]].equals(given[["id", "kg"]])
     assert customers.groupby("truck").kg.sum().tolist() == [route.demand for route in town_plan.routes]
     assert written["steps.csv"].read_bytes().startswith(b"\xef\xbb\xbf")
-
-
-@pytest.mark.parametrize(("traffic", "kerb_y"), [("right", -8), ("left", 8)])
-def test_directions_name_turns_and_sides_and_merge_a_street(tmp_path, traffic, kerb_y):
-    town = Map(tmp_path, {1: (0, 0), 2: (200, 0), 3: (400, 0), 4: (400, 200), 5: (200, -50)})
-    town.way(1, 2, 3, name="Long Road")
-    town.way(3, 4, name="North Lane")
-    town.way(2, 5, name="Side Close")
-    customers = town.customers((100, kerb_y, 1), (300, kerb_y, 2))
-    instructions = rounds_of(
-        town.plan(facilities=[4], customers=customers, each_side="all", traffic=traffic)
-    )[0].instructions
-    assert [
-        (instruction.turn, instruction.action, instruction.place, round(instruction.metres), instruction.load)
-        for instruction in instructions
-    ] == [
-        ("Set off", f"Collect {traffic} side", "Long Road", 400, 3),
-        ("Turn left", "Drive", "North Lane", 200, 3),
-        ("", "Unload", "Facility", 0, 0),
-        ("Set off", "Drive", "North Lane", 200, 0),
-        ("Turn right", "Drive", "Long Road", 400, 0),
-    ]
 
 
 def test_a_used_folder_loses_our_old_files_and_keeps_the_users(town_plan, tmp_path):

@@ -44,7 +44,7 @@ def test_a_truck_can_be_picked_and_followed(town_plan, open_page, tmp_path):
         lines.append(page.inner_text("#instruction"))
         places.append(page.evaluate(ROWS, "truck"))
     assert lines[0].startswith(f"1 of {len(lines)} · 06:00 · load 0 kg · Set off")
-    assert sum("Unload" in text for text in lines) == town_plan.routes[1].unloads
+    assert sum("unload" in text for text in lines) == town_plan.routes[1].unloads
     assert places[-1]["x"] == page.evaluate(ROWS, "sites")["x"][:1] != places[0]["x"]
     page.click("#previous")
     assert page.inner_text("#instruction") == lines[-2]

@@ -1,5 +1,6 @@
 // Fills the layers of map_figure.py.
-const ARROW_SPACING = 46, BADGE_SPACING = 34; // pixels
+const ARROW_SPACING = 46, BADGE_SPACING = 26; // pixels
+const FAINT = { colour: "#6B7279", alpha: 0.45 };
 
 // Lines come as whole steps from one point to the next.
 function decode(lines) {
@@ -17,6 +18,8 @@ function joined(lines) {
   return { xs: along(0), ys: along(1) };
 }
 
+const runsOf = (truck, wanted) => truck.lines.filter((_, i) => wanted(...truck.runs[i]));
+
 class RouteMap {
   static async open() {
     await Bokeh.embed.embed_item(FIGURE, "map");
@@ -27,7 +30,8 @@ class RouteMap {
     this.model = (name) => models.get_model_by_name(name);
     this.plot = this.model("map");
     this.box = document.getElementById("map");
-    for (const truck of DATA.trucks) [truck.lines, truck.centre] = [decode(truck.lines), decode(truck.centre)[0][0]];
+    for (const truck of DATA.trucks) [truck.lines, truck.centres] = [decode(truck.lines), decode(truck.centres)[0]];
+    for (const truck of DATA.trucks) truck.territory = truck.territory.map(decode);
     this.background = decode(DATA.background);
     this.sites = decode(DATA.sites.lines).flat();
     this.missed = decode(DATA.unserved.lines);
@@ -58,17 +62,22 @@ class RouteMap {
   // All trucks, or one up to an instruction with the rest of its drive faint.
   show(truck, position) {
     this.trucks = truck ? [truck] : DATA.trucks;
-    this.instruction = truck?.lines[position - 1];
-    this.position = position;
-    const part = (one, kind, from, to) => one.lines.filter((_, i) => one.instructions[i][0] === kind && from <= i && i < to);
+    this.current = truck ? runsOf(truck, (_, number) => number === position) : [];
+    this.reached = position || Infinity;
+    this.faint = !truck && DATA.trucks.some((one) => one.territory.length);
+    const part = (one, wanted, isPast) => runsOf(one, (kind, number) => kind === wanted && isPast === number <= this.reached);
     const bold = Math.max(0.4, Math.min(1, 2.4 / Math.sqrt(this.trucks.length)));
     for (const [kind, width] of [["service", 2.6 * bold], ["travel", 1.4 * bold]]) {
-      this.fill(kind, this.trucks.flatMap((one) => [
-        { ...joined(part(one, kind, position || Infinity, Infinity)), colour: one.colour, alpha: 0.22, width },
-        { ...joined(part(one, kind, 0, position || Infinity)), colour: one.colour, alpha: 1, width },
+      this.fill(kind, this.faint && kind === "travel" ? [{ ...this.deadheads(), ...FAINT, width: 0.8 }] : this.trucks.flatMap((one) => [
+        { ...joined(part(one, kind, false)), colour: one.colour, alpha: 0.22, width },
+        { ...joined(part(one, kind, true)), colour: one.colour, alpha: 1, width },
       ]));
     }
-    this.fill("stops", this.trucks.flatMap((one) => part(one, "service", 0, Infinity)
+    this.fill("territories", this.trucks.filter((one) => one.territory.length).map(({ territory, colour }) => {
+      const along = (axis) => territory.map((rings) => rings.map((ring) => ring.map((point) => point[axis])));
+      return { xs: along(0), ys: along(1), colour };
+    }));
+    this.fill("stops", this.trucks.flatMap((one) => runsOf(one, (kind) => kind === "service")
       .filter((line) => line.length === 1).map(([[x, y]]) => ({ x, y, colour: one.colour }))));
     const missed = truck ? [] : this.missed;
     this.fill("missed", [joined(missed)]);
@@ -76,12 +85,17 @@ class RouteMap {
       const [a, b] = [line[(line.length - 1) >> 1], line[line.length >> 1]];
       return { x: (a[0] + b[0]) / 2, y: (a[1] + b[1]) / 2, text: DATA.unserved.texts[i] };
     }));
-    const here = truck?.lines.slice(0, position).flat().at(-1);
-    this.fill("current", this.instruction ? [joined([this.instruction])] : []);
+    const here = truck && runsOf(truck, (_, number) => number <= position).flat().at(-1);
+    this.fill("current", [joined(this.current)]);
     this.fill("truck", here ? [{ x: here[0], y: here[1] }] : []);
     if (!here) this.fit();
     else if (!this.sees(here)) this.look(here, this.scale());
     this.drawMarks();
+  }
+
+  // As one line, so that a road which many trucks drive is no darker for it.
+  deadheads() {
+    return (this.allDeadheads ??= joined(DATA.trucks.flatMap((truck) => runsOf(truck, (kind) => kind === "travel"))));
   }
 
   scale() {
@@ -123,10 +137,12 @@ class RouteMap {
   // Trucks' numbers, leaving out any that would cover another or a site until the map is zoomed in.
   drawBadges() {
     const room = BADGE_SPACING * this.scale(), taken = [...this.sites], badges = [];
-    (this.trucks.length > 1 ? this.trucks : []).forEach(({ centre, colour }, i) => {
-      if (!centre || taken.some(([x, y]) => Math.hypot(x - centre[0], y - centre[1]) < room)) return;
-      taken.push(centre);
-      badges.push({ x: centre[0], y: centre[1], colour, text: `${i + 1}` });
+    (this.faint || this.trucks.length > 1 ? this.trucks : []).forEach(({ centres, colour }, i) => {
+      for (const centre of centres) {
+        if (taken.some(([x, y]) => Math.hypot(x - centre[0], y - centre[1]) < room)) continue;
+        taken.push(centre);
+        badges.push({ x: centre[0], y: centre[1], colour, text: `${i + 1}` });
+      }
     });
     this.fill("badges", badges);
   }
@@ -134,15 +150,15 @@ class RouteMap {
   // One arrow in each cell of the screen, on the longest piece of line there, so any zoom stays legible.
   drawArrows() {
     const cell = ARROW_SPACING * this.scale(), cells = new Map();
-    for (const truck of this.trucks) {
-      for (const line of truck.lines.slice(0, this.position || Infinity)) {
+    for (const truck of this.faint ? [] : this.trucks) {
+      for (const line of runsOf(truck, (_, number) => number <= this.reached)) {
         for (let i = 1; i < line.length; i++) {
           const [dx, dy] = [line[i][0] - line[i - 1][0], line[i][1] - line[i - 1][1]];
           const [x, y] = [line[i - 1][0] + 0.6 * dx, line[i - 1][1] + 0.6 * dy];
-          const length = line === this.instruction ? Infinity : Math.hypot(dx, dy);
+          const length = this.current.includes(line) ? Infinity : Math.hypot(dx, dy);
           if (length < cell / 6 || !this.sees([x, y])) continue;
           const key = `${Math.floor(x / cell)},${Math.floor(y / cell)}`;
-          const colour = line === this.instruction ? "#111111" : truck.colour;
+          const colour = this.current.includes(line) ? "#111111" : truck.colour;
           if (length > (cells.get(key)?.length ?? 0)) cells.set(key, { x, y, length, colour, angle: Math.atan2(-dx, dy) });
         }
       }

@@ -20,15 +20,15 @@ function stepTo(wanted) {
   const truck = picked(), position = Number(element("slider").value), instruction = truck?.instructions[position - 1];
   element("previous").disabled = position === 0;
   element("next").disabled = position === truck?.instructions.length;
-  let text = truck ? `${truck.instructions.length} legs. Press Next to follow the drive.` : "Pick a truck to see it alone and follow its drive.";
+  let text = truck ? `${truck.instructions.length} lines of directions. Press Next to follow the drive.` : "Pick a truck to see it alone and follow its drive.";
   if (instruction) {
-    const [, direction, clock, load] = instruction;
+    const [direction, clock, load] = instruction;
     text = `${position} of ${truck.instructions.length} · ${clock} · load ${load} · ${direction}`;
   }
   element("instruction").textContent = text;
   for (const marker of document.querySelectorAll(".now")) {
     marker.hidden = !instruction;
-    if (instruction) marker.style.left = `${(100 * instruction[4]) / DATA.span}%`;
+    if (instruction) marker.style.left = `${(100 * instruction[3]) / DATA.span}%`;
   }
   routeMap?.show(truck, position);
 }

@@ -1,0 +1,85 @@
+"""Each territory as an area: the ground near its streets that is nearer to no other truck's."""
+
+import numpy as np
+import shapely
+from numpy.typing import NDArray
+from scipy.spatial import KDTree
+
+from carptif.model.context import Point
+from carptif.model.geometry import in_degrees, in_metres
+from carptif.report.projection import Places
+from carptif.report.tidiness import Patchwork
+
+SPACING = 50  # metres between the points that stand for a street
+KERB = 4  # metres from the middle of the road
+LEAST_MARGIN, MOST_MARGIN = 110, 600  # metres round the outermost streets; more where streets are far apart
+LARGE, MOST_NUMBERS = (
+    0.25,
+    3,
+)  # the pieces of a territory that get its number: this share of the largest, and how many
+NOBODY = -1
+
+
+def outlines_of(patchwork: Patchwork) -> dict[int, shapely.Geometry]:
+    """By the route's position, in longitude and latitude. They do not overlap."""
+    if not patchwork.steps:
+        return {}
+    places, owners = _along_streets(patchwork)
+    apart = np.hypot(*np.diff(patchwork.places[patchwork.neighbours], axis=1)[:, 0].T)
+    margin = float(np.clip(np.median(apart) if len(apart) else 0, LEAST_MARGIN, MOST_MARGIN))
+    fence = _fence(places, margin)
+    places, distinct = np.unique(np.concatenate([places, fence]).round(1), axis=0, return_index=True)
+    owners = np.concatenate([owners, np.full(len(fence), NOBODY)])[distinct]
+    # Streets on a grid put four points on a circle, which gives slivers.
+    places += np.random.default_rng(0).uniform(-0.03, 0.03, places.shape)
+    cells = shapely.get_parts(shapely.voronoi_polygons(shapely.multipoints(places), ordered=True))
+    routes = np.unique(owners[owners != NOBODY]).tolist()
+    areas = [shapely.union_all(cells[owners == route]) for route in routes]
+    areas = shapely.make_valid(shapely.coverage_simplify(areas, SPACING / 4), method="structure")
+    return dict(
+        zip(routes, shapely.transform(areas, lambda xy: in_degrees(xy, patchwork.origin)), strict=True)
+    )
+
+
+def hearts_of(outline: shapely.Geometry, sites: list[Point]) -> list[Point]:
+    """The point deepest inside each large piece of an outline, the largest first, keeping off the sites."""
+    pieces = sorted(shapely.get_parts(outline), key=lambda piece: -piece.area)[:MOST_NUMBERS]
+    origin, hearts = outline.bounds[:2], []
+    for piece in (piece for piece in pieces if piece.area >= LARGE * pieces[0].area):
+        flat = shapely.transform(piece, lambda points: in_metres(points, origin))
+        flat = flat.difference(shapely.multipoints(in_metres(np.reshape(sites, (-1, 2)), origin)).buffer(1))
+        lon, lat = in_degrees(np.array(shapely.maximum_inscribed_circle(flat).coords[0]), origin).tolist()
+        hearts.append((lon, lat))
+    return hearts
+
+
+def _along_streets(patchwork: Patchwork) -> tuple[Places, NDArray[np.int64]]:
+    """Points that keep clear of junctions, which several trucks may share; on its own kerb for a one-sided pass."""
+    steps = patchwork.steps
+    corners = in_metres([point for step in steps for point in step.points], patchwork.origin)
+    lines = shapely.linestrings(
+        corners, indices=np.repeat(np.arange(len(steps)), [len(step.points) for step in steps])
+    )
+    counts = 1 + (shapely.length(lines) // SPACING).astype(int)
+    street = np.repeat(np.arange(len(steps)), counts)
+    share = (np.arange(len(street)) - np.repeat(np.cumsum(counts) - counts, counts) + 0.5) / counts[street]
+    places, onward = (
+        shapely.get_coordinates(shapely.line_interpolate_point(lines[street], at, normalized=True))
+        for at in (share, share + 1e-3)
+    )
+    leftward = (
+        (onward - places)[:, ::-1] * (-1, 1) / np.maximum(np.hypot(*(onward - places).T), 1e-9)[:, None]
+    )
+    side = np.array([{"left": KERB, "right": -KERB, None: 0}[step.side] for step in steps])
+    return places + leftward * side[street, None], patchwork.owner[street]
+
+
+def _fence(places: Places, margin: float) -> Places:
+    """Points that belong to nobody, twice the margin from the nearest street."""
+    occupied = np.unique((places / margin).round(), axis=0)
+    around = np.mgrid[-4:5, -4:5].reshape(2, -1).T
+    grid = margin * np.unique((occupied[:, None] + around).reshape(-1, 2), axis=0)
+    away, nearest = KDTree(places).query(grid)
+    outside = away > 2 * margin
+    streets = places[nearest[outside]]
+    return streets + (grid[outside] - streets) * 2 * margin / away[outside, None]

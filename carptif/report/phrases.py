@@ -1,0 +1,55 @@
+"""What an instruction tells the driver to do, one phrase after another."""
+
+from typing import NamedTuple
+
+from carptif.report.directions import Instruction, Run, is_way_back
+from carptif.report.manoeuvres import TURN_ROUND
+from carptif.report.wording import distance
+
+LETTERS = "abcdefghjkmnpqrstuvwxyz"  # none that looks like a digit
+
+
+class Phrase(NamedTuple):
+    """The words for one `run`. Where a street has turnings of its own, a `letter` finds each on the map."""
+
+    letter: str
+    text: str
+    run: Run
+
+
+def phrases_of(instruction: Instruction) -> list[Phrase]:
+    runs = [run for run in instruction.runs if run.kind == "service" or not run.on_roundabout]
+    runs = _drives_joined(runs or instruction.runs)
+    told: list[tuple[str, Run]] = []
+    for position, run in enumerate(runs):
+        if position and is_way_back(runs[position - 1], run) and told[-1][1] is runs[position - 1]:
+            told[-1] = told[-1][0] + ", turn round and drive back", told[-1][1]
+        else:
+            turn = f"{run.turn.lower()}, " if position and run.turn else ""
+            told.append((f"{turn}{run.action}" + (f" {distance(run.metres)}" if run.metres else ""), run))
+    is_winding = any(run.turn not in ("", TURN_ROUND) for _, run in told[1:])
+    return [
+        Phrase(_letter(position) if is_winding else "", text, run)
+        for position, (text, run) in enumerate(told)
+    ]
+
+
+def sentence_for(instruction: Instruction) -> str:
+    """All of it on one line, for the report and for GPX."""
+    doing = "; ".join(phrase.text for phrase in phrases_of(instruction))
+    return f"{instruction.turn + '. ' if instruction.turn else ''}{instruction.place}: {doing}"
+
+
+def _letter(position: int) -> str:
+    return LETTERS[position % len(LETTERS)] * (1 + position // len(LETTERS))
+
+
+def _drives_joined(runs: list[Run]) -> list[Run]:
+    """Driving straight on from one street into the next is one drive."""
+    joined = runs[:1]
+    for run in runs[1:]:
+        if not run.turn and run.kind == joined[-1].kind == "travel":
+            joined[-1] = Run(joined[-1].turn, joined[-1].steps + run.steps)
+        else:
+            joined.append(run)
+    return joined
