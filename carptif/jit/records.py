@@ -8,6 +8,7 @@ from typing import Any, NamedTuple, Protocol, TypeVar, cast, get_type_hints
 import numpy as np
 
 Record = TypeVar("Record")
+CACHE_LINE = 64  # bytes; arrays start on one, or a new field above them would change the search's speed
 SCALARS: dict[type, type] = {int: np.int64, bool: np.int64, float: np.float64}
 
 
@@ -34,7 +35,10 @@ def new_record(kind: type[Record]) -> Record:
 
 
 def new_records(kind: type[Record], count: int) -> Array[Record]:
-    return cast(Array[Record], np.zeros(count, _dtype_of(kind)).view(np.recarray))
+    dtype = _dtype_of(kind)
+    memory = np.zeros(count * dtype.itemsize + CACHE_LINE, np.uint8)
+    aligned = memory[-memory.ctypes.data % CACHE_LINE :][: count * dtype.itemsize]
+    return cast(Array[Record], aligned.view(dtype).view(np.recarray))
 
 
 def in_bulk(array: Array[Any]) -> Any:
@@ -47,4 +51,9 @@ def _dtype_of(kind: type) -> np.dtype[Any]:
         return np.dtype(SCALARS.get(kind, kind))
     fields = {name: getattr(kind, name, _Shaped(hint, ())) for name, hint in get_type_hints(kind).items()}
     assert not fields.keys() & dir(np.record), "from Python, NumPy's own attribute would hide this field"
-    return np.dtype([(name, _dtype_of(element), shape) for name, (element, shape) in fields.items()])
+    formats, offsets, size = [], [], 0
+    for element, shape in fields.values():
+        formats.append(np.dtype((_dtype_of(element), shape)))
+        offsets.append(size + (-size % CACHE_LINE if shape else 0))
+        size = offsets[-1] + formats[-1].itemsize
+    return np.dtype({"names": list(fields), "formats": formats, "offsets": offsets, "itemsize": size})

@@ -104,7 +104,7 @@ def _recreate(state: State, task: int) -> None:
         if trip == NONE:
             continue
         for_load = load_price(state, trip, node.demand)
-        surcharge = for_load + rules.placing_price(state, task, trip)
+        surcharge = rules.with_placing(state, for_load, task, trip)
         if surcharge + node.service < best[0]:
             best = _better(state, best, task, neighbour, surcharge)
             best = _better(state, best, task, state.nodes[neighbour].prev, surcharge)
@@ -118,7 +118,7 @@ def _recreate(state: State, task: int) -> None:
         trip = offset + step - (state.trips_used if offset + step >= state.trips_used else 0)
         if state.trips[trip].route == NONE:
             continue
-        surcharge = load_price(state, trip, node.demand) + rules.placing_price(state, task, trip)
+        surcharge = rules.with_placing(state, load_price(state, trip, node.demand), task, trip)
         if surcharge + node.service < best[0]:
             best = _better(state, best, task, head_of(state, trip), surcharge)
             best = _better(state, best, task, state.nodes[tail_of(state, trip)].prev, surcharge)

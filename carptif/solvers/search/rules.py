@@ -54,10 +54,13 @@ def begin_ruin(state: State, count: int) -> None:
 
 
 @inline
-def placing_price(state: State, task: int, trip: int) -> float:
-    """What a removed task would add by going into that trip's route."""
-    if not state.has_territories:
-        return 0.0
+def with_placing(state: State, price: float, task: int, trip: int) -> float:
+    """`price`, and what a removed task would add by going into that trip's route."""
+    return price + _placing_price(state, task, trip) if state.has_territories else price
+
+
+@inner
+def _placing_price(state: State, task: int, trip: int) -> float:
     if state.priced_route != state.trips[trip].route:  # most of a task's neighbours share one
         state.priced_route = state.trips[trip].route
         state.priced_at = territory.joining_price(state, task, state.priced_route)

@@ -118,6 +118,7 @@ class State:
     unload: int  # the cost of each unload
     capacity: int  # the most load in a trip
     multi_trip: bool  # whether a route may go on after an unload
+    has_territories: bool  # if not, that rule's fields are never touched
     neighbours: int  # how many of each row of `near` and `beside` are filled
 
     # The run.
@@ -166,7 +167,6 @@ class State:
     beside: NDArray[np.int32] = array_of(np.int32, MOST_TASKS, NEAR)  # for a task, others either way round
 
     # The rule of territories.
-    has_territories: bool  # if not, nothing below is touched
     hope: float  # what a move may gain in tidiness; one that needs more is not looked at
     untidiness: float  # of the routes in hand
     old_untidiness: float  # as the move began
