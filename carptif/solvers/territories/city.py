@@ -26,12 +26,11 @@ FROM_SAVED = (Stage(0.25, WARM, firmest=FIRM, spare=1),) * 4
 
 GROUP_TASKS = 5000  # more than in a plain district, since spare minutes move freely only within a group
 AIM = 0.985  # of the shift, in a sketch; the estimates err by district, and work does not flow far
+AFTER_LOOK = 1.01  # a trial's hours, as a share of the first look's
 AFTER_TRIAL = 0.993  # the hours in the end, as a share of the trial's
-AFTER_LOOK = 1.01  # the trial's, as a share of the first look's
-PLAIN_FLEET = (
-    0.995,
-    1.02,
-)  # a plain search ends with between these shares of the first look's hours, in shifts
+SURELY_AFTER_TRIAL = 0.997  # the share to count on, since a sketch picks the errors that flatter it
+PLAIN_HOURS, PLAIN_FILL = 0.98, 0.97  # a plain search's hours, of the first look's; and of its shifts' time
+FLEET_ERROR = 1.01  # how closely its fleet can be told from those
 MOST_LACKING = 0.01  # trucks that a sketch may lack for each that it has; the search finds that much
 
 
@@ -55,6 +54,9 @@ def _draw_afresh(city: City, warnings: list[str]) -> None:
         return
     land, fewest = survey(city.network, len(plain)), _fewest_trucks(city)
     sketcher = _after_trial(city, land, fewest)
+    if city.budget.stopped:
+        city.routes = plain
+        return
     routes, land, parted = _fitted(city, sketcher, fewest, len(plain))
     if city.goal.exceeded_by(len(routes)):
         warnings.append(about_patchwork(fewest))
@@ -63,6 +65,9 @@ def _draw_afresh(city: City, warnings: list[str]) -> None:
         return
     city.land, city.routes = land, routes
     _refine(city, MAIN)
+    if city.budget.stopped:  # some routes may have only their estimates
+        city.routes = plain
+        return
     for stage in LATER:
         land = city.land = land.pressing_strays(join(city.routes).owners())
         _refine(city, stage)
@@ -92,8 +97,9 @@ def _build_on_saved(city: City, warnings: list[str]) -> None:
 
 def _fewest_trucks(city: City) -> int:
     """About as many as a plain search would end with, judging by its first look."""
-    low, high = (share * join(city.routes).cost / city.network.shift for share in PLAIN_FLEET)
-    return min(max(math.ceil(low), math.floor(high)), len(city.routes), city.goal.cap or len(city.routes))
+    shifts = PLAIN_HOURS * join(city.routes).cost / city.network.shift
+    likely = max(math.ceil(shifts), math.floor(shifts / PLAIN_FILL))
+    return min(int(FLEET_ERROR * likely), len(city.routes), city.goal.cap or len(city.routes))
 
 
 def _after_trial(city: City, land: Land, fleet: int) -> Sketcher:
@@ -118,7 +124,8 @@ def _fitted(city: City, sketcher: Sketcher, fewest: int, most: int) -> tuple[lis
     fleet = min(fewest, math.ceil(total / (ROOMY_FLEET * shift)))
     while True:
         sketch = sketcher.draw(fleet)
-        routes, wanted = sketcher.routes(sketch), sketch.costs.sum() - FULL_FLEET * fleet * shift
+        hours = max(sketch.costs.sum(), SURELY_AFTER_TRIAL * sketcher.model.cost)
+        routes, wanted = sketcher.routes(sketch), hours - FULL_FLEET * fleet * shift
         traded = trade_trips(city.network, sketcher.land, routes, wanted)
         if traded and sketch.lacking < MOST_LACKING * max(fleet, 10) + max(0, wanted) / shift:
             return traded

@@ -58,7 +58,7 @@ class Sketcher:
     """
 
     def __init__(
-        self, network: Network, land: Land, model: Routing, settings: Settings, *, aim: float = 1.0
+        self, network: Network, land: Land, model: Routing, settings: Settings, *, aim: float
     ) -> None:
         self.network, self.land, self.model, self.balance = network, land, model, settings.balance
         self.aim = aim

@@ -34,6 +34,7 @@ FIRST_LOOK = 0.04  # a plain search, to learn the fleet and the work
 PROBING = 0.45  # what its probes for fewer trucks are sized for
 MAIN_RUN = 0.88  # of what is left; the rest polishes, or rescues
 
+AIM = 0.992  # of the shift, in a sketch; with no minutes to spare, a route sheds stray pieces to fit
 TIDYING = 1.005  # the hours of territories, as a share of those after the first look
 
 
@@ -88,7 +89,7 @@ class _Town:
         self.plain, self.initial, self.ended_at = plain, initial, plain
         with budget.paused():
             self.land = survey(network, plain.routes)
-            self.sketcher = Sketcher(network, self.land, plain, settings)
+            self.sketcher = Sketcher(network, self.land, plain, settings, aim=AIM)
 
     def solve(self, warnings: list[str]) -> Routing:
         saved = self.initial if self.initial and self.initial.routes <= self.plain.routes else None
