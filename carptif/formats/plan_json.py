@@ -7,6 +7,7 @@ from pathlib import Path
 from typing import Any
 
 from carptif.formats.files import PathLike, read_bytes, read_text, write_text
+from carptif.model.context import Context
 from carptif.model.errors import InputError
 from carptif.model.plan import Plan, Step
 
@@ -43,6 +44,8 @@ def _as_json(item: Any) -> Any:
     if not is_dataclass(item):
         return item.item()  # a NumPy scalar from the user's own arrays
     entry = {field.name: getattr(item, field.name) for field in fields(item)}
+    if isinstance(item, Context) and not item.roundabouts.links:
+        del entry["roundabouts"]
     if not isinstance(item, Step):
         return entry
     start, end = entry.pop("start"), entry.pop("end")

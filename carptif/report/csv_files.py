@@ -35,7 +35,12 @@ def step_rows(plan: Plan) -> Iterator[tuple[Step, dict[str, Any]]]:
                     "clock": wording.clock(begins),
                     "elapsed_s": elapsed,
                 }
-                row |= {"seconds": step.cost, "metres": step.metres, "kg": step.quantity, "load_kg": load}
+                row |= {
+                    "seconds": step.cost,
+                    "metres": step.metres,
+                    "kg": float(step.quantity),
+                    "load_kg": load,
+                }
             else:
                 row |= {
                     "link": step.link,
