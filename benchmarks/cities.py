@@ -13,7 +13,9 @@ CITIES = {"newport": 60, "campo-grande": 60, "porto": 300}
 
 
 def city(name: str) -> list[Any]:
-    usage = measure(*CARPTIF, "plan", *town(name), "--time-limit", CITIES[name], "--out", OUT / name)
+    usage = measure(
+        *CARPTIF, "plan", *town(name), "--time-limit", CITIES[name], "--no-territories", "--out", OUT / name
+    )
     audit = json.loads(tool("audit_osm_plan.py", town(name)[0], OUT / name / "plan.json"))
     routes, tasks = json.loads((OUT / name / "plan.json").read_text("utf-8"))["routes"], audit["services"]
     hours = sum(route["cost"] for route in routes) / 3600

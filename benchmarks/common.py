@@ -14,6 +14,8 @@ from typing import Any
 
 import psutil
 
+import carptif
+
 ROOT = Path(__file__).parents[1]
 DATA = Path(os.environ.get("CARPTIF_DATA", ROOT.parent / "shared/data"))
 TOOLS = DATA.parent / "tools"
@@ -42,6 +44,11 @@ def town(name: str) -> list[Any]:
     """The arguments of `carptif plan` for an extract."""
     depot, facility = SITES[name]
     return [next(DATA.glob(f"osm/{name}*")), "--depot", depot, "--facility", facility]
+
+
+def town_problem(name: str) -> Any:
+    depot, facility = SITES[name]
+    return carptif.read(town(name)[0], depot=depot, facilities=[facility])
 
 
 def measure(*command: Any, **environment: str) -> dict[str, float]:

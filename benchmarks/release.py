@@ -5,12 +5,13 @@ import json
 import os
 import subprocess
 import sys
+from inspect import signature
 from pathlib import Path
 from statistics import median
 from tempfile import TemporaryDirectory
 from typing import Any
 
-from common import ROOT, SITES, instance, publish, town
+from common import ROOT, SITES, instance, publish, town_problem
 
 import carptif
 
@@ -22,22 +23,19 @@ ITERATIONS, PAIRS = 50_000, 15
 def serve() -> None:
     """Solve each input that is named on standard input, with whichever carptif is on the path."""
     graphs: dict[str, Any] = {}
+    options = {"territories": False} if "territories" in signature(carptif.solve).parameters else {}
     for name in map(str.strip, sys.stdin):
         if name not in graphs:
-            graphs[name] = carptif.TaskGraph(read(name))
+            graphs[name] = carptif.TaskGraph(
+                town_problem(name) if name in SITES else carptif.read(instance(name))
+            )
         seen: list[Any] = []
-        plan = carptif.solve(graphs[name], iterations=ITERATIONS, workers=1, callback=seen.append)
+        plan = carptif.solve(graphs[name], iterations=ITERATIONS, workers=1, callback=seen.append, **options)
         steps = [
             [(step.kind, step.link, step.start, step.end) for step in route.steps] for route in plan.routes
         ]
         digest = hashlib.sha256(repr((plan.cost, steps)).encode()).hexdigest()
         print(json.dumps({"plan": digest, "speed": seen[-1].iterations / seen[-1].seconds}), flush=True)
-
-
-def read(name: str) -> Any:
-    if name not in SITES:
-        return carptif.read(instance(name))
-    return carptif.read(town(name)[0], depot=SITES[name][0], facilities=SITES[name][1])
 
 
 def start(tree: Path) -> subprocess.Popen[str]:

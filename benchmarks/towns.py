@@ -42,7 +42,7 @@ def start_up() -> list[list[str]]:
 
 def planned(name: str, *flags: str) -> list[str]:
     out = OUT / (name + "".join(flags))
-    measure(*CARPTIF, "plan", *town(name), *flags, "--quiet", "--out", out)
+    measure(*CARPTIF, "plan", *town(name), *flags, "--no-territories", "--quiet", "--out", out)
     audit = json.loads(tool("audit_osm_plan.py", town(name)[0], out / "plan.json"))
     costs = [route.cost for route in carptif.read_plan(out / "plan.json").routes]
     figures = (
