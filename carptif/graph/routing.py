@@ -34,6 +34,10 @@ class Routing(NamedTuple):
         ends = self.cuts == GO_HOME
         return np.cumsum(ends) - ends
 
+    def trip_loads(self, demand: Ints) -> Ints:
+        """Given each task's `demand`."""
+        return np.diff(np.cumsum(demand[self.tour // 2])[self.cuts != GO_ON], prepend=0)
+
     def owners(self) -> Ints:
         """The route of each task, in the order of the tasks' numbers."""
         return self.route_numbers()[np.argsort(self.tour)]

@@ -113,8 +113,7 @@ class City:
             self.regroup(stage, self.size)
 
     def keeps_limits(self, routes: list[Routing]) -> bool:
-        whole = join(routes)
-        loads = np.diff(np.cumsum(self.network.demand[whole.tour // 2])[whole.cuts > 0], prepend=0)
+        loads = join(routes).trip_loads(self.network.demand)
         return loads.max() <= self.network.capacity and all(one.cost <= self.network.shift for one in routes)
 
     def regroup(self, stage: Stage, size: int) -> None:

@@ -44,23 +44,17 @@ def add_up(sums: Array[Sums], groups: Ints, count: int) -> Array[Sums]:
     return totals
 
 
-def coarsen(finest: Blocks, wanted: int, owner: Ints, generator: np.random.Generator) -> list[Blocks]:
-    """Levels down to `finest`, from one of about `wanted` blocks. No block spans two of the tasks' `owner`s."""
+def coarsen(finest: Blocks, wanted: int, generator: np.random.Generator) -> list[Blocks]:
+    """Levels down to `finest`, from one of about `wanted` blocks."""
     levels = [finest]
     while (level := levels[0]).size > 1.4 * wanted:
-        merged, work, owners = (
-            np.full(level.size, -1),
-            in_bulk(level.sums)["work"].copy(),
-            np.zeros(level.size, np.int64),
-        )
-        owners[level.of_task] = owner
+        merged, work = np.full(level.size, -1), in_bulk(level.sums)["work"].copy()
         ties = level.ties
         count = _pair_up(
             ties.indptr.astype(np.int64),
             ties.indices.astype(np.int64),
             ties.data,
             work,
-            owners,
             MOST_OVER_MEAN * work.mean(),
             generator.permutation(level.size),
             merged,
@@ -81,7 +75,6 @@ def _pair_up(
     other: Ints,
     weight: Floats,
     work: Floats,
-    owner: Ints,
     most: float,
     order: Ints,
     merged: Ints,
@@ -94,8 +87,7 @@ def _pair_up(
         partner, strongest = block, 0.0
         for tie in range(first[block], first[block + 1]):
             one = other[tie]
-            is_free = merged[one] < 0 and owner[one] == owner[block]
-            if is_free and work[block] + work[one] <= most and weight[tie] > strongest:
+            if merged[one] < 0 and work[block] + work[one] <= most and weight[tie] > strongest:
                 partner, strongest = one, weight[tie]
         merged[block] = merged[partner] = count
         count += 1

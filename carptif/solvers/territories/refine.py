@@ -91,6 +91,5 @@ def costed(tables: Tables, routing: Routing) -> Routing:
 
 
 def keeps_limits(tables: Tables, routing: Routing) -> bool:
-    legs = legs_of(tables, routing.tour)
-    loads = np.diff(legs.load[1:][routing.cuts > 0], prepend=0)
-    return bool(loads.max() <= tables.capacity and route_costs(legs, routing.cuts).max() <= tables.shift)
+    costs = route_costs(legs_of(tables, routing.tour), routing.cuts)
+    return bool(routing.trip_loads(tables.demand).max() <= tables.capacity and costs.max() <= tables.shift)

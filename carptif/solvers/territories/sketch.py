@@ -117,13 +117,10 @@ class Sketcher:
 
     def _compile(self) -> None:
         nobodys = np.zeros(self.tasks.size, np.int64)
-        self._anneal(
-            coarsen(self.tasks, self.tasks.size // 2, nobodys, self.generator)[0], nobodys, 1, HOT, 0
-        )
+        self._anneal(coarsen(self.tasks, self.tasks.size // 2, self.generator)[0], nobodys, 1, HOT, 0)
 
     def _draw_once(self, fleet: int) -> Sketch:
-        nobodys = np.zeros(self.tasks.size, np.int64)
-        coarsest, *finer = coarsen(self.tasks, BLOCKS_A_TERRITORY * fleet, nobodys, self.generator)
+        coarsest, *finer = coarsen(self.tasks, BLOCKS_A_TERRITORY * fleet, self.generator)
         owner = self._slices(coarsest, fleet)[coarsest.of_task]
         owner, terms = self._anneal(coarsest, owner, fleet, HOT, COARSE_SWEEPS)
         for level in finer:
