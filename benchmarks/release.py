@@ -1,4 +1,4 @@
-"""Our tree against a release, side by side: the same plans, and as many iterations a second. Four minutes."""
+"""Our tree against a release, side by side: the same plans, and as many iterations a second. Five minutes."""
 
 import hashlib
 import json
@@ -17,7 +17,7 @@ import carptif
 
 RELEASE = "d646d4a"
 INPUTS = ("lauf", "Cen-IF-a", "Cen-IF-b", "X-n101-k25")
-ITERATIONS, PAIRS = 50_000, 15
+ITERATIONS, PROCESSES, TURNS = 50_000, 8, 5
 
 
 def serve() -> None:
@@ -50,12 +50,18 @@ def ask(server: Any, name: str) -> dict[str, Any]:
     return json.loads(server.stdout.readline())
 
 
-def compared(name: str, theirs: Any, ours: Any) -> list[str]:
-    """The two take turns, so that a change in the machine's speed falls on both."""
-    pairs = [(ask(theirs, name), ask(ours, name)) for _ in range(PAIRS)]
-    same = all(old["plan"] == new["plan"] for old, new in pairs)
-    ratio = median(new["speed"] / old["speed"] for old, new in pairs)
-    return [name[0].upper() + name[1:], "yes" if same else "no", f"{ratio:.3f}"]
+def take_turns(release: Path) -> dict[str, list[Any]]:
+    """Pairs of answers from two new processes. A change in the machine's speed falls on both."""
+    with start(release) as theirs, start(ROOT) as ours:
+        return {name: [(ask(theirs, name), ask(ours, name)) for _ in range(TURNS)] for name in INPUTS}
+
+
+def compared(name: str, runs: list[dict[str, list[Any]]]) -> list[str]:
+    """A process is lucky or not for as long as it lives, so each pair of them counts once."""
+    same = all(old["plan"] == new["plan"] for run in runs for old, new in run[name])
+    ratios = [median(new["speed"] / old["speed"] for old, new in run[name]) for run in runs]
+    spread = f"{min(ratios):.2f} to {max(ratios):.2f}"
+    return [name[0].upper() + name[1:], "yes" if same else "no", f"{median(ratios):.3f}", spread]
 
 
 if __name__ == "__main__" and sys.argv[1:] == ["serve"]:
@@ -66,6 +72,6 @@ elif __name__ == "__main__":
             ["git", "archive", RELEASE], cwd=ROOT, check=True, capture_output=True
         ).stdout
         subprocess.run(["tar", "-x", "-C", folder], input=archive, check=True)
-        with start(Path(folder)) as theirs, start(ROOT) as ours:
-            rows = [compared(name, theirs, ours) for name in INPUTS]
-    publish("release", ["input", "the same plan", "iterations a second, ours / the release's"], rows)
+        runs = [take_turns(Path(folder)) for _ in range(PROCESSES)]
+    columns = ["input", "the same plan", "iterations a second, ours / the release's", "range"]
+    publish("release", columns, [compared(name, runs) for name in INPUTS])
