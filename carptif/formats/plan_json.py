@@ -7,7 +7,7 @@ from pathlib import Path
 from typing import Any
 
 from carptif.formats.files import PathLike, read_bytes, read_text, write_text
-from carptif.model.context import Context
+from carptif.model.context import Context, Unserved
 from carptif.model.errors import InputError
 from carptif.model.plan import Plan, Step
 
@@ -44,8 +44,11 @@ def _as_json(item: Any) -> Any:
     if not is_dataclass(item):
         return item.item()  # a NumPy scalar from the user's own arrays
     entry = {field.name: getattr(item, field.name) for field in fields(item)}
-    if isinstance(item, Context) and not item.roundabouts.links:
-        del entry["roundabouts"]
+    if isinstance(item, Context):
+        unsaid = {"rules": True, "roundabouts": not item.roundabouts.links, "edition": item.edition == 1}
+        return {key: value for key, value in entry.items() if not unsaid.get(key)}
+    if isinstance(item, Unserved):
+        return {key: value for key, value in entry.items() if value or key not in ("cause", "obstacle")}
     if not isinstance(item, Step):
         return entry
     start, end = entry.pop("start"), entry.pop("end")

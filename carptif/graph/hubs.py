@@ -32,7 +32,10 @@ def estimate_costs(
     )
     fill_costs(forward, tree, hubs, entries, from_hub, 0, EVERYWHERE)
     fill_costs(backward, tree, hubs, exits, to_hub, 0, EVERYWHERE)
-    _lower_by_hubs(table, offset, np.minimum(to_hub, UNREACHABLE - 1), from_hub)
+    # The real drive may spend on a detour what this one pays in penalties, so they count as time here.
+    grain = network.time.grain
+    to_hub, from_hub = (-(-costs // grain) * grain for costs in (to_hub, from_hub))
+    _lower_by_hubs(table, offset, np.minimum(to_hub, UNREACHABLE - grain), from_hub)
 
 
 def _busy_vertices(network: Network, edges: Edges, tree: Tree, exits: Ints, entries: Ints) -> Ints:

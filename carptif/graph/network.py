@@ -10,13 +10,14 @@ from scipy.sparse.csgraph import breadth_first_tree, depth_first_order, dijkstra
 from carptif.graph.drive_graph import DriveGraph, Edges
 from carptif.graph.shortest_paths import EVERYWHERE, Tree, fill_costs, find_path
 from carptif.graph.tables import NO_LIMIT, NONE, UNREACHABLE
-from carptif.graph.units import Scale
+from carptif.graph.units import TALLY, Scale
 from carptif.jit import Ints
 from carptif.model.errors import InfeasibleError, InputError
 from carptif.model.problem import Problem
 from carptif.model.turns import drivable_arcs
 
 MOST_FACILITIES = 255  # Φ* has 8 bits
+AMPLE_PENALTY = 3600
 
 
 class Network:
@@ -165,11 +166,18 @@ def _time_scale(problem: Problem) -> Scale:
         longest = max(amounts)
     elif problem.links:
         longest = max(longest, _longest_drive(problem))
+    penalties = []
     if problem.turns:
-        turning = {*problem.turns.costs.values(), *problem.turns.penalties.values()}
+        # Beyond the longest drive, a higher penalty steers no harder, and would only coarsen the scale.
+        penalties = [
+            min(one, max(longest, AMPLE_PENALTY)) for one in set(problem.turns.penalties.values()) if one
+        ]
+        turning = {*problem.turns.costs.values(), *penalties}
         amounts += turning
         longest = 4 * (longest + 10 * max(turning, default=0))  # room for detours round banned turns
-    return Scale.fit(amounts, largest=max(longest, UNREACHABLE / 4e6), room=UNREACHABLE / 4)
+    room = UNREACHABLE / 4 / (TALLY if penalties else 1)
+    scale = Scale.fit(amounts, largest=max(longest, UNREACHABLE / 4e6), room=room)
+    return scale.with_penalties(min(penalties), max(penalties)) if penalties else scale
 
 
 def _longest_drive(problem: Problem) -> float:

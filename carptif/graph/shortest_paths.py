@@ -36,16 +36,17 @@ def fill_costs(
 ) -> None:
     """Write the cost from each source to each target in the source's row, from column `offset` on.
 
-    Each search settles `reach` vertices at most; costs beyond those are too high, or UNREACHABLE.
+    Each search settles `reach` vertices at most; those beyond are UNREACHABLE.
     """
     count = 0
     for target in targets:
         count += not tree.wanted[target]
         tree.wanted[target] = True
     for row in range(len(sources)):
-        seen = _grow(edges, tree, sources[row], count, reach)
+        seen, radius = _grow(edges, tree, sources[row], count, reach)
         for column in range(len(targets)):
-            table[row, offset + column] = tree.cost[targets[column]]
+            cost = tree.cost[targets[column]]
+            table[row, offset + column] = cost if cost <= radius else UNREACHABLE
         _reset(tree, seen)
     for target in targets:
         tree.wanted[target] = False
@@ -55,7 +56,7 @@ def fill_costs(
 def find_path(edges: Edges, tree: Tree, source: int, target: int, arcs: Ints) -> int:
     """Write a cheapest path's arcs to `arcs`, last first, and return how many there are."""
     tree.wanted[target] = True
-    seen = _grow(edges, tree, source, 1, EVERYWHERE)
+    seen, _ = _grow(edges, tree, source, 1, EVERYWHERE)
     tree.wanted[target] = False
     count, vertex = 0, target
     while vertex != source and tree.cost[target] < UNREACHABLE:
@@ -68,13 +69,13 @@ def find_path(edges: Edges, tree: Tree, source: int, target: int, arcs: Ints) ->
 
 
 @inner
-def _grow(edges: Edges, tree: Tree, source: int, wanted: int, reach: int) -> int:
-    """Settle vertices until `wanted` of the wanted ones are done, and return how many were seen.
+def _grow(edges: Edges, tree: Tree, source: int, wanted: int, reach: int) -> tuple[int, int]:
+    """Settle vertices until `wanted` of the wanted ones are done. Returns how many were seen, and how far it got.
 
     A heap entry is the cost and the vertex packed in one integer. O(E log V) for the part explored.
     """
     tree.cost[source], tree.seen[0], tree.heap[0] = 0, source, source
-    seen = size = 1
+    seen, size, cost = 1, 1, 0
     while size > 0 and wanted > 0 and reach > 0:
         cost, vertex = tree.heap[0] >> 32, tree.heap[0] & 0xFFFFFFFF
         size -= 1
@@ -91,7 +92,7 @@ def _grow(edges: Edges, tree: Tree, source: int, wanted: int, reach: int) -> int
                 tree.cost[target], tree.parent[target], tree.edge[target] = through, vertex, edge
                 _rise(tree.heap, size, through << 32 | target)
                 size += 1
-    return seen
+    return seen, cost
 
 
 @inline

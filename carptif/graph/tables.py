@@ -37,6 +37,8 @@ class Tables(NamedTuple):
     near
         For each directed task, the tasks that are cheapest to reach next, nearest first, each in its
         nearer direction.
+    penalty
+        What one steering penalty adds to a cost, or 0; see `worked`.
     multi_trip
         Whether a route may go on after an unload.
     """
@@ -54,6 +56,7 @@ class Tables(NamedTuple):
     capacity: int
     unload: int
     shift: int
+    penalty: int
     multi_trip: bool
 
 

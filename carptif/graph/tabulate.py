@@ -58,6 +58,7 @@ def build_tables(network: Network, tasks: Ints, workers: int, *, exact: bool = T
         capacity=network.capacity,
         unload=network.unload,
         shift=network.shift,
+        penalty=network.time.penalty,
         multi_trip=network.edges is not None,
     )
     fill_near(tables, np.zeros(NEAR, np.int64))

@@ -1,22 +1,34 @@
-"""Solvers count in integers, so that a truck that is exactly full is never a rounding error over."""
+"""Solvers count in integers, so that a truck that is exactly full is never a rounding error over.
 
-from typing import NamedTuple
+A penalty that only steers is part of a cost, but uses up none of the shift. To keep one table and one sum,
+times are then multiples of TALLY, and each penalty adds 1 beside its amount. The low bits of any sum count its
+penalties, and `worked` takes them off. Past TALLY of them in a route the rest count as time, which is safe.
+"""
+
+from typing import NamedTuple, TypeVar
 
 import numpy as np
-from numpy.typing import ArrayLike
+from numpy.typing import ArrayLike, NDArray
 
-from carptif.jit import Ints
+from carptif.jit import Ints, inline
 
 SLACK = 1e-13  # relative; what 0.1 * 3 is off by, and far less than any real difference
+TALLY = 128
+
+Cost = TypeVar("Cost", int, Ints)
 
 
 class Scale(NamedTuple):
     """Integer units in one unit of the problem.
 
-    Amounts round up and limits down, so what is feasible in integers is feasible.
+    Amounts round up and limits down to a whole `grain`, so what is feasible in integers is feasible.
+    `penalty` is what one steering penalty adds to a cost, and `most_penalty` the largest before scaling.
     """
 
     factor: float
+    grain: int = 1
+    penalty: int = 0
+    most_penalty: float = 0.0
 
     @classmethod
     def fit(cls, amounts: ArrayLike, *, largest: float, room: float) -> "Scale":
@@ -30,8 +42,26 @@ class Scale(NamedTuple):
             factor *= 10
         return cls(factor)
 
+    def with_penalties(self, least: float, most: float) -> "Scale":
+        tallied = Scale(self.factor * TALLY, TALLY, 0, most)
+        return tallied._replace(penalty=int(tallied.up(least)) + 1)
+
     def up(self, amounts: ArrayLike) -> Ints:
-        return np.ceil(np.asarray(amounts, np.float64) * self.factor * (1 - SLACK)).astype(np.int64)
+        return self.grain * np.ceil(self._in_grains(amounts) * (1 - SLACK)).astype(np.int64)
 
     def down(self, amounts: ArrayLike) -> Ints:
-        return np.floor(np.asarray(amounts, np.float64) * self.factor * (1 + SLACK)).astype(np.int64)
+        return self.grain * np.floor(self._in_grains(amounts) * (1 + SLACK)).astype(np.int64)
+
+    def steering(self, penalties: ArrayLike) -> Ints:
+        """With each one's count in the low bits."""
+        amounts = self.up(np.minimum(penalties, self.most_penalty))
+        return amounts + amounts // max(self.penalty - 1, 1)
+
+    def _in_grains(self, amounts: ArrayLike) -> NDArray[np.float64]:
+        return np.asarray(amounts, np.float64) * (self.factor / self.grain)
+
+
+@inline
+def worked(cost: Cost, penalty: int) -> Cost:
+    """The time in the cost of a route, or of part of one."""
+    return cost - (cost & (TALLY - 1)) * (penalty & 0x7FFFFFFF)  # with 32 bits, vectors can multiply

@@ -4,12 +4,13 @@ import math
 from collections import Counter, defaultdict
 from typing import NamedTuple
 
+from carptif.model.access_only import ShortCuts
+from carptif.model.earlier import is_earlier, replay_by_nodes
 from carptif.model.errors import CheckError
+from carptif.model.faults import TOLERANCE, banned_turn, check_load, check_route, check_stated
 from carptif.model.plan import Plan, Route, Step
 from carptif.model.problem import Link, Problem
 from carptif.model.turns import Turns, arc_of
-
-TOLERANCE = 1e-6
 
 
 class Visit(NamedTuple):
@@ -24,23 +25,20 @@ Trip = list[Visit]
 
 def check(problem: Problem, plan: Plan) -> None:
     """Raise `CheckError`, naming the route and the step, if `plan` breaks any rule of `problem`."""
-    replay(problem, plan)
+    (replay_by_nodes if is_earlier(plan, problem) else replay)(problem, plan)
     if problem.vehicles is not None and len(plan.routes) > problem.vehicles:
         raise CheckError(f"the plan has {len(plan.routes)} routes, but there are {problem.vehicles} vehicles")
 
 
 def replay(problem: Problem, plan: Plan) -> list[list[Trip]]:
     """Check every rule but the fleet's size, and return each route's trips."""
-    work = _Work(problem)
-    drives = [_Drive(problem, work).follow(route, number) for number, route in enumerate(plan.routes, 1)]
+    work, short_cuts = _Work(problem), ShortCuts(problem)
+    drives = [
+        _Drive(problem, work, short_cuts).follow(route, number) for number, route in enumerate(plan.routes, 1)
+    ]
     work.check_done()
-    _check_stated("the plan", plan.cost, math.fsum(drive.cost for drive in drives))
+    check_stated("the plan", plan.cost, math.fsum(drive.cost for drive in drives))
     return [[trip for trip in drive.trips if trip] for drive in drives]
-
-
-def _check_stated(what: str, stated: float, actual: float) -> None:
-    if not math.isclose(stated, actual, rel_tol=1e-9, abs_tol=1e-4):
-        raise CheckError(f"{what} states cost {stated:.10g}, but its steps add up to {actual:.10g}")
 
 
 class _Work:
@@ -82,8 +80,8 @@ class _Work:
 class _Drive:
     """One truck following its steps."""
 
-    def __init__(self, problem: Problem, work: _Work) -> None:
-        self.problem, self.work = problem, work
+    def __init__(self, problem: Problem, work: _Work, short_cuts: ShortCuts) -> None:
+        self.problem, self.work, self.short_cuts = problem, work, short_cuts
         self.turns = problem.turns or Turns()
         self.ban_lengths = Counter(map(len, self.turns.banned))
         self.at, self.cost, self.load = problem.depot, 0.0, 0.0
@@ -94,6 +92,8 @@ class _Drive:
         for position, step in enumerate(route.steps, 1):
             try:
                 self._take(step)
+                if position == len(route.steps):
+                    self.short_cuts.arrive(self.at)
             except CheckError as error:
                 raise CheckError(f"route {number}, step {position}: {error}") from None
         if self.problem.is_points:  # the way home may be left unsaid
@@ -102,11 +102,7 @@ class _Drive:
                 self._unload()
         if self.trips[-1] or self.at != self.problem.depot:
             raise CheckError(f"route {number} must unload and then end at the depot")
-        if self.problem.shift is not None and self.cost > self.problem.shift + TOLERANCE:
-            raise CheckError(
-                f"route {number} takes {self.cost:.10g}, over the shift of {self.problem.shift:.10g}"
-            )
-        _check_stated(f"route {number}", route.cost, self.cost)
+        check_route(self.problem, route, number, self.cost)
         return self
 
     def _take(self, step: Step) -> None:
@@ -133,6 +129,7 @@ class _Drive:
         link = self.problem.links[step.link]
         arc = arc_of(step.link, backward=_runs_backward(step, link))
         self._turn_into(arc)
+        self.short_cuts.drive(arc, servicing=step.kind == "service")
         self.at = step.end
         if step.kind == "travel":
             self.cost += link.cost
@@ -144,8 +141,9 @@ class _Drive:
         if self.driven:
             self.cost += self.turns.costs.get((self.driven[-1], arc), 0.0)
         self.driven.append(arc)
-        if any(tuple(self.driven[-length:]) in self.turns.banned for length in self.ban_lengths):
-            raise CheckError(f"makes a banned turn at node {self.at}")
+        for length in self.ban_lengths:
+            if (run := tuple(self.driven[-length:])) in self.turns.banned:
+                raise banned_turn(self.problem, run, self.at)
 
     def _collect(self, visit: Visit, quantity: float) -> None:
         if self.problem.is_points and len(self.trips) > 1:
@@ -153,12 +151,12 @@ class _Drive:
         self.trips[-1].append(visit)
         self.cost += self.problem.tasks[visit.task].service
         self.load += quantity
-        if self.load > self.problem.capacity + TOLERANCE:
-            raise CheckError(f"load {self.load:.10g} is over the capacity of {self.problem.capacity:.10g}")
+        check_load(self.problem, self.load)
 
     def _unload(self) -> None:
         if self.at not in self.problem.facilities:
             raise CheckError(f"unloads at node {self.at}, which is no facility")
+        self.short_cuts.arrive(self.at)
         self.cost += self.problem.unload
         self.load, self.driven = 0.0, []
         self.trips.append([])

@@ -22,7 +22,10 @@ class Customer:
 
 @dataclass(frozen=True, slots=True)
 class Unserved:
-    """A street, or a customer away from any, that no route services."""
+    """A street, or a customer or homes away from any, that no route services.
+
+    `cause` is a key of `CAUSES`. `obstacle` is what stands in the way elsewhere, like ``node/9``.
+    """
 
     street: str
     reason: str
@@ -31,6 +34,8 @@ class Unserved:
     nodes: tuple[int, ...] = ()
     points: tuple[Point, ...] = ()
     customers: tuple[Customer, ...] = ()
+    cause: str = ""
+    obstacle: str = ""
 
 
 @dataclass(frozen=True, slots=True)
@@ -52,12 +57,28 @@ class Roundabouts:
 
 
 @dataclass(frozen=True)
+class MapRules:
+    """The map's rules in words, to tell a plan which one it breaks. They are not stored with plans.
+
+    `closed` and `no_bins` are by a segment's two nodes, and `arcs` by a run that is banned or for access only.
+    `homes` are the links that every edition services. `node_at` finds the nodes of a user's graph.
+    """
+
+    closed: dict[tuple[int, int], str] = field(default_factory=dict)
+    no_bins: dict[tuple[int, int], str] = field(default_factory=dict)
+    arcs: dict[tuple[int, ...], str] = field(default_factory=dict)
+    homes: frozenset[int] = frozenset()
+    node_at: dict[Point, int] = field(default_factory=dict)
+
+
+@dataclass(frozen=True)
 class Context:
     """Where a problem came from, what was assumed, and what to draw behind its routes.
 
     With `geographic`, costs are seconds, demands are kg and points are longitude and latitude.
     `scenario` holds every setting the problem was built with, and `overrides` those that were given
-    beside the input file, so that `carptif check` can build the same problem again.
+    beside the input file, so that `carptif check` can build the same problem again. `edition` rises
+    whenever carptif comes to make other links or tasks of the same map.
     """
 
     geographic: bool = False
@@ -69,6 +90,8 @@ class Context:
     overrides: dict[str, Any] = field(default_factory=dict)
     background: tuple[tuple[Point, ...], ...] = field(default=(), repr=False)
     roundabouts: Roundabouts = field(default=Roundabouts(), repr=False)
+    edition: int = 1
+    rules: MapRules = field(default_factory=MapRules, repr=False, compare=False)
 
 
 def bearing(start: Point, end: Point) -> float:

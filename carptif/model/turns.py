@@ -39,12 +39,14 @@ class Turns:
     """What it takes to go from one arc to the next. A stop to unload wipes the slate.
 
     `costs` are time worked. `penalties` only steer the solver. `banned` holds runs of two or more arcs
-    that may not be driven one after another.
+    that may not be driven one after another. `access_only` holds single arcs, and turns, that are no
+    short cut: they are for reaching and leaving the work on them or behind them.
     """
 
     costs: dict[tuple[int, int], float] = field(default_factory=dict)
     penalties: dict[tuple[int, int], float] = field(default_factory=dict)
     banned: frozenset[Arcs] = frozenset()
+    access_only: frozenset[Arcs] = frozenset()
 
 
 class States(NamedTuple):

@@ -6,6 +6,7 @@ import numpy as np
 
 from carptif.graph.routing import Routing
 from carptif.graph.tables import NONE, Tables
+from carptif.graph.units import worked
 from carptif.jit import Ints
 from carptif.model.settings import SplitName
 from carptif.solvers.budget import Budget
@@ -67,6 +68,8 @@ def split_tour(tables: Tables, goal: Goal, method: SplitName, tour: Ints) -> Rou
 
 def within_reach(tables: Tables, tour: Ints) -> Ints:
     """Turn round each task that a shift cannot hold in its direction, if the other is shorter."""
-    too_long = tables.alone[tour] + tables.service[tour // 2] + tables.unload > tables.shift
+    too_long = (
+        worked(tables.alone[tour], tables.penalty) + tables.service[tour // 2] + tables.unload > tables.shift
+    )
     other_is_shorter = (tables.inverse[tour] != NONE) & (tables.alone[tour ^ 1] < tables.alone[tour])
     return np.where(too_long & other_is_shorter, tour ^ 1, tour)

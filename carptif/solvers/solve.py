@@ -13,6 +13,7 @@ from carptif.graph.tables import Tables
 from carptif.graph.tabulate import whole_tables
 from carptif.graph.task_graph import TaskGraph, parts_of
 from carptif.model.check import check
+from carptif.model.earlier import is_earlier
 from carptif.model.errors import CheckError, InputError
 from carptif.model.plan import Plan
 from carptif.model.problem import Objective, Problem
@@ -23,6 +24,7 @@ from carptif.model.settings import (
     settings_for,
 )
 from carptif.solvers.budget import Budget, Callback
+from carptif.solvers.carry_over import carried_over
 from carptif.solvers.districts.city import City, district_size_for, solve_city
 from carptif.solvers.goal import Goal
 from carptif.solvers.points.methods import POINT_METHODS, solve_points
@@ -127,6 +129,8 @@ def solve_network(
     _refuse_what_cannot_apply(problem, settings)
     budget = Budget(settings.time_limit, settings.iterations, callback, network.time.factor)
     warnings: list[str] = []
+    if initial is not None and is_earlier(initial, problem):
+        initial = carried_over(network, initial, settings.objective, warnings)
     if settings.method in POINT_METHODS:
         plan = solve_points(network, settings, budget, initial)
     else:

@@ -8,6 +8,7 @@ from carptif.solvers.goal import Goal
 from carptif.solvers.route_first import first_routing, route_first, split_tour
 from carptif.solvers.search.balance import BALANCING, balance
 from carptif.solvers.search.improve import improve
+from carptif.splitting.legs import costed, keeps_limits
 
 
 def solve_tables(
@@ -15,9 +16,12 @@ def solve_tables(
 ) -> Routing | None:
     """Go on from the best split of the order in `start`, or of a giant tour. None if no tour can be split."""
     seed, workers = settings.seed, settings.workers
-    best = (start and split_tour(tables, goal, "optimal", start.tour)) or first_routing(
-        tables, goal, settings.split, seed
-    )
+    best = start and split_tour(tables, goal, "optimal", start.tour)
+    if start and keeps_limits(
+        tables, start
+    ):  # a split unloads where it is cheapest, which may not be quickest
+        best = goal.best_of(best or costed(tables, start), costed(tables, start))
+    best = best or first_routing(tables, goal, settings.split, seed)
     if best is None:
         return None
     if settings.method == "route-first":

@@ -6,7 +6,7 @@ MCARPTIF it runs from every route start, as far as the shift allows.
 
 from carptif.jit import inner
 from carptif.splitting.labels import Scan
-from carptif.splitting.legs import FORBIDDEN, Legs, fits
+from carptif.splitting.legs import FORBIDDEN, Legs, fits, overruns
 
 
 @inner
@@ -21,7 +21,7 @@ def scan_compact(legs: Legs, scan: Scan, start: int) -> int:
         offset = arrival - legs.begin[first]
         for last in range(first, len(legs.begin)):
             cost = offset + legs.finish[last]
-            if cost > legs.shift or not fits(legs, first, last):
+            if overruns(legs, cost) or not fits(legs, first, last):
                 break
             if last == stop:
                 scan.cost[last] = FORBIDDEN

@@ -2,7 +2,7 @@
 
 from carptif.jit import inner
 from carptif.splitting.labels import Scan
-from carptif.splitting.legs import Legs, fits
+from carptif.splitting.legs import Legs, fits, overruns
 
 
 @inner
@@ -15,7 +15,7 @@ def scan_greedy(legs: Legs, scan: Scan, start: int) -> int:
                 return last
             first, offset = last, scan.cost[last - 1] + legs.via[last - 1] - legs.begin[last]
         cost = offset + legs.finish[last]
-        if cost > legs.shift:
+        if overruns(legs, cost):
             return last
         scan.cost[last], scan.trip_start[last] = cost, first
     return len(legs.begin)

@@ -9,6 +9,7 @@ from typing import NamedTuple
 import numpy as np
 
 from carptif.graph.routing import GO_HOME, UNLOAD
+from carptif.graph.units import worked
 from carptif.jit import Ints, inline, inner
 from carptif.splitting.legs import FORBIDDEN, Legs
 
@@ -70,7 +71,7 @@ def offer_routes(legs: Legs, labels: Labels, costs: Ints, start: int, stop: int)
         for end in range(len(outward)):
             route = outward[end] + home[end]
             rank = before + route * labels.per_cost
-            improves = (route <= legs.shift) & (rank < ranks[end])
+            improves = (worked(route, legs.penalty) <= legs.shift) & (rank < ranks[end])
             ranks[end], starts[end] = rank if improves else ranks[end], start if improves else starts[end]
 
 

@@ -4,8 +4,9 @@ from typing import NamedTuple
 
 import numpy as np
 
-from carptif.graph.routing import GO_HOME, UNLOAD
+from carptif.graph.routing import GO_HOME, UNLOAD, Routing
 from carptif.graph.tables import DEPOT, NO_LIMIT, Tables, unload_between
+from carptif.graph.units import worked
 from carptif.jit import Ints, inline, kernel
 
 FORBIDDEN = 4 * NO_LIMIT
@@ -27,6 +28,7 @@ class Legs(NamedTuple):
     home: Ints
     capacity: int
     shift: int
+    penalty: int
     starts: int
 
 
@@ -34,7 +36,7 @@ def legs_of(tables: Tables, tour: Ints) -> Legs:
     begin, finish, out, via, home = np.empty((5, len(tour)), np.int64)
     starts = 1 if tables.multi_trip and tables.shift == NO_LIMIT else len(tour)
     load = np.zeros(len(tour) + 1, np.int64)
-    legs = Legs(begin, finish, load, out, via, home, tables.capacity, tables.shift, starts)
+    legs = Legs(begin, finish, load, out, via, home, tables.capacity, tables.shift, tables.penalty, starts)
     _measure(tables, tour, legs)
     return legs
 
@@ -48,6 +50,26 @@ def route_costs(legs: Legs, cuts: Ints) -> Ints:
     )
     starts = np.flatnonzero(np.roll(cuts, 1) == GO_HOME)
     return legs.out[starts] + np.add.reduceat(legs.finish - legs.begin + onward, starts)
+
+
+def route_times(tables: Tables, routing: Routing) -> Ints:
+    """What each route uses of its shift."""
+    return worked(route_costs(legs_of(tables, routing.tour), routing.cuts), tables.penalty)
+
+
+def costed(tables: Tables, routing: Routing) -> Routing:
+    return routing._replace(cost=int(route_costs(legs_of(tables, routing.tour), routing.cuts).sum()))
+
+
+def keeps_limits(tables: Tables, routing: Routing) -> bool:
+    is_light = routing.trip_loads(tables.demand).max() <= tables.capacity
+    return bool(is_light and route_times(tables, routing).max() <= tables.shift)
+
+
+@inline
+def overruns(legs: Legs, cost: int) -> bool:
+    """Whether a route of this cost is longer than the shift."""
+    return cost > legs.shift and worked(cost, legs.penalty) > legs.shift
 
 
 @inline

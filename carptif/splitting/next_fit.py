@@ -3,7 +3,7 @@
 from carptif.graph.routing import GO_HOME, UNLOAD
 from carptif.jit import Ints, kernel
 from carptif.splitting.labels import UNREACHED
-from carptif.splitting.legs import Legs, fits
+from carptif.splitting.legs import Legs, fits, overruns
 
 
 @kernel
@@ -17,7 +17,7 @@ def split_next_fit(legs: Legs, cuts: Ints) -> int:
         if last > 0:
             full = not fits(legs, first, last)
             way = legs.via[last - 1] if full else legs.begin[last] - legs.finish[last - 1]
-            if clock + way + service + legs.home[last] <= legs.shift:
+            if not overruns(legs, clock + way + service + legs.home[last]):
                 clock += way + service
                 if full:
                     cuts[last - 1], first = UNLOAD, last
@@ -25,7 +25,7 @@ def split_next_fit(legs: Legs, cuts: Ints) -> int:
             cuts[last - 1] = GO_HOME
             total += clock + legs.home[last - 1]
         first, clock = last, legs.out[last] + service
-        if clock + legs.home[last] > legs.shift:
+        if overruns(legs, clock + legs.home[last]):
             return UNREACHED
     cuts[-1] = GO_HOME
     return total + clock + legs.home[-1]

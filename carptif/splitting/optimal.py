@@ -6,7 +6,7 @@ best trip start for j is the minimum over a sliding window, and his deque finds 
 
 from carptif.jit import inner
 from carptif.splitting.labels import Scan
-from carptif.splitting.legs import FORBIDDEN, Legs, fits
+from carptif.splitting.legs import FORBIDDEN, Legs, fits, overruns
 from carptif.splitting.window import admit
 
 
@@ -31,7 +31,7 @@ def scan_optimal(legs: Legs, scan: Scan, start: int) -> int:
             first = scan.queue[front]
             best = scan.key[first]
         cost = best + legs.finish[last]
-        if cost > legs.shift:
+        if overruns(legs, cost):
             return last
         scan.cost[last], scan.trip_start[last] = cost, first
         arrival = cost + legs.via[last]

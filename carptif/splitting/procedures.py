@@ -10,6 +10,7 @@ from carptif.graph.routing import EMPTY, GO_HOME, UNLOAD, Routing
 from carptif.graph.steps import make_plan
 from carptif.graph.tables import NONE, Tables
 from carptif.graph.task_graph import TaskGraph, parts_of
+from carptif.graph.units import worked
 from carptif.jit import Ints
 from carptif.model.errors import InfeasibleError, InputError
 from carptif.model.plan import Plan
@@ -117,7 +118,7 @@ def check_loads_fit(network: Network) -> None:
 def no_shift_holds(network: Network, directed: Ints) -> InfeasibleError:
     """The error that names the one of these directed tasks that takes longest in a route of its own."""
     problem, tasks = network.problem, directed // 2
-    alone = network.alone(directed) + network.service[tasks] + network.unload
+    alone = worked(network.alone(directed), network.time.penalty) + network.service[tasks] + network.unload
     longest, unit = problem.tasks[tasks[np.argmax(alone)]], " s" if problem.context.geographic else ""
     return InfeasibleError(
         f"{problem.name}: no shift can hold {problem.describe(longest)}. Going there, servicing it, unloading "

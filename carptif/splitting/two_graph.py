@@ -18,7 +18,7 @@ from carptif.splitting.labels import (
     offer_routes,
     starts_route,
 )
-from carptif.splitting.legs import FORBIDDEN, Legs, fits
+from carptif.splitting.legs import FORBIDDEN, Legs, fits, overruns
 
 
 class Graph(NamedTuple):
@@ -52,7 +52,11 @@ def _trip_graph(legs: Legs) -> Graph:
     first, stop = np.zeros(size + 1, np.int64), 0
     for start in range(size):
         stop = max(stop, start)
-        while stop < size and fits(legs, start, stop) and legs.finish[stop] - legs.begin[start] <= legs.shift:
+        while (
+            stop < size
+            and fits(legs, start, stop)
+            and not overruns(legs, legs.finish[stop] - legs.begin[start])
+        ):
             stop += 1
         first[start + 1] = first[start] + stop - start
     cost = np.empty(first[size], np.int64)
@@ -83,7 +87,7 @@ def _shortest_paths(legs: Legs, trips: Graph, scan: Scan, source: int) -> int:
         arrival = legs.out[source] if start == source else scan.cost[start - 1] + legs.via[start - 1]
         for length in range(trips.first[start + 1] - trips.first[start]):
             last, cost = start + length, arrival + trips.cost[trips.first[start] + length]
-            if cost > legs.shift:
+            if overruns(legs, cost):
                 break
             if last == stop:
                 scan.cost[last] = FORBIDDEN

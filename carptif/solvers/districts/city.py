@@ -13,6 +13,7 @@ from carptif.graph.network import Network
 from carptif.graph.routing import GO_HOME, UNLOAD, Routing, join
 from carptif.graph.tables import NO_LIMIT
 from carptif.graph.tabulate import table_bytes
+from carptif.graph.units import worked
 from carptif.jit import Floats, Ints
 from carptif.model.settings import Settings
 from carptif.solvers.budget import Budget
@@ -114,7 +115,10 @@ class City:
 
     def keeps_limits(self, routes: list[Routing]) -> bool:
         loads = join(routes).trip_loads(self.network.demand)
-        return loads.max() <= self.network.capacity and all(one.cost <= self.network.shift for one in routes)
+        return loads.max() <= self.network.capacity and self.times(routes).max() <= self.network.shift
+
+    def times(self, routes: list[Routing]) -> Ints:
+        return worked(np.array([route.cost for route in routes]), self.network.time.penalty)
 
     def regroup(self, stage: Stage, size: int) -> None:
         """Solve groups of neighbouring routes, of about `size` tasks."""

@@ -13,9 +13,9 @@ from carptif.model.settings import Settings
 from carptif.solvers.budget import Budget
 from carptif.solvers.goal import Goal
 from carptif.solvers.territories.land import Land
-from carptif.solvers.territories.refine import costed, refine_district
+from carptif.solvers.territories.refine import refine_district
 from carptif.solvers.whole import solve_tables
-from carptif.splitting.legs import legs_of, route_costs
+from carptif.splitting.legs import costed, legs_of, route_costs
 
 MOST_VERTICES_EXACT = 12_000
 

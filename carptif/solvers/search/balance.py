@@ -9,7 +9,7 @@ from carptif.solvers.goal import Goal
 from carptif.solvers.search.annealer import WARM, Annealer
 from carptif.solvers.search.deal import Limits
 from carptif.solvers.territories.land import Land
-from carptif.splitting.legs import legs_of, route_costs
+from carptif.splitting.legs import route_times
 
 BALANCING = 0.5  # of the budget
 SPREADS = (0.05, 0.1, 0.2, 0.4)  # from shortest to longest, as a share of the mean
@@ -19,7 +19,7 @@ def balance(
     tables: Tables, budget: Budget, seed: int, workers: int, start: Routing, land: Land | None = None
 ) -> Routing:
     """Anneal with every route held in a window round the mean, widening it if no plan fits."""
-    costs = route_costs(legs_of(tables, start.tour), start.cuts)
+    costs = route_times(tables, start)
     annealer = Annealer(tables, Goal("cost"), budget, seed, workers, start, land)
     for spread in SPREADS:
         if start.routes < 2 or np.ptp(costs) <= spread * costs.mean():

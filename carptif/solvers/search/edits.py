@@ -20,8 +20,10 @@ def join(state: State, before: int, after: int) -> int:
 def charge_route(state: State, route: int, cost: int) -> None:
     record, totals = edit_route(state, route), state.totals
     totals.cost += cost
-    totals.overtime += overtime(state, record.cost + cost) - overtime(state, record.cost)
+    totals.overtime -= record.overtime
     record.cost += cost
+    record.overtime = overtime(state, record.cost)
+    totals.overtime += record.overtime
 
 
 @inline

@@ -6,7 +6,7 @@ from carptif.graph.routing import Routing
 from carptif.graph.tables import NO_LIMIT, Tables
 from carptif.solvers.search.annealer import Annealer
 from carptif.solvers.search.deal import Limits
-from carptif.splitting.legs import legs_of
+from carptif.splitting.legs import legs_of, route_times
 from carptif.splitting.procedures import split_legs
 
 PROBE = 0.08  # of the budget, for a run that asks whether a fleet is enough
@@ -30,10 +30,10 @@ def shrink_fleet(annealer: Annealer, heat: float, until: float) -> None:
         annealer.run(annealer.best, Limits(annealer.best.routes, tables.shift), until=share / 2, heat=heat)
     while wants_fewer():
         best = annealer.best
-        fleet = best.routes - 1
+        fleet, time = best.routes - 1, route_times(tables, best).sum()
         if not failed:
             likely = (
-                math.ceil(1.02 * best.cost / tables.shift)
+                math.ceil(1.02 * time / tables.shift)
                 if tables.multi_trip
                 else math.ceil(1.02 * _lower_bound(tables))
             )
@@ -44,7 +44,7 @@ def shrink_fleet(annealer: Annealer, heat: float, until: float) -> None:
         if not annealer.run(
             squeezed, Limits(fleet, tables.shift), until=min(1, budget.done + share), heat=max(heat, 1)
         ):
-            if fleet * tables.shift < 0.99 * best.cost and not goal.exceeded_by(best.routes):
+            if fleet * tables.shift < 0.99 * time and not goal.exceeded_by(best.routes):
                 return
             share, failed = share * (1.6 if fleet == best.routes - 1 else 1), True
 

@@ -44,7 +44,7 @@ def improve(
         else max(best.routes, annealer.goal.cap or len(best.tour))
     )
     annealer.run(best, Limits(cap, tables.shift), until=until, heat=heat)
-    return goal.best_of(start, split_tour(tables, goal, "optimal", annealer.best.tour))
+    return goal.best_of(start, split_tour(tables, goal, "optimal", annealer.best.tour), annealer.best)
 
 
 def _trips_stand_alone(tables: Tables, goal: Goal) -> bool:

@@ -48,7 +48,7 @@ def _clear(state: State) -> None:
     for number in range(state.tasks + MOST_REMOVED):
         trip, route = state.trips[number], state.routes[number]
         trip.route, trip.next, route.next_free = NONE, number + 1, number + 1
-        trip.load = trip.tasks = route.cost = 0
+        trip.load = trip.tasks = route.cost = route.overtime = 0
     totals = state.totals
     totals.cost = totals.overload = totals.overtime = totals.routes = totals.free_trip = totals.free_route = 0
     state.trips_used, totals.fullness = 0, 0.0

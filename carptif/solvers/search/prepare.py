@@ -18,7 +18,7 @@ def new_state(tables: Tables, beside: NDArray[np.int32], stream: Stream) -> Stat
     state.table = tables.deadhead.ctypes.data
     state.no_exit, state.columns = len(tables.deadhead) - 1, tables.deadhead.shape[1]
     state.facilities, state.unload, state.capacity = tables.facilities, tables.unload, tables.capacity
-    state.multi_trip, state.stream = tables.multi_trip, stream
+    state.multi_trip, state.penalty, state.stream = tables.multi_trip, tables.penalty, stream
 
     state.most_load_penalty, state.most_time_penalty = 1e12, 1e9
 

@@ -2,6 +2,7 @@
 
 import math
 
+from carptif.graph.units import worked
 from carptif.jit import inline
 from carptif.solvers.chance import uniform
 from carptif.solvers.search import tuning
@@ -21,7 +22,8 @@ def fullness(state: State, load: int) -> float:
 
 @inline
 def overtime(state: State, cost: int) -> int:
-    return max(0, cost - state.shift, state.floor - cost) if cost > 0 else 0
+    time = worked(cost, state.penalty)
+    return max(0, time - state.shift, state.floor - time) if cost > 0 else 0
 
 
 @inline
@@ -33,8 +35,8 @@ def load_price(state: State, trip: int, change: int) -> float:
 
 @inline
 def time_price(state: State, route: int, change: int) -> float:
-    cost = state.routes[route].cost
-    return change + state.time_penalty * (overtime(state, cost + change) - overtime(state, cost))
+    record = state.routes[route]
+    return change + state.time_penalty * (overtime(state, record.cost + change) - record.overtime)
 
 
 @inline

@@ -65,6 +65,7 @@ class Route:
     number: int  # its own position in `State.routes`
     first: int  # its first trip
     cost: int  # of all its trips
+    overtime: int  # its time over the shift or under the floor
     next_free: int  # while it is free, the next free route
 
 
@@ -73,7 +74,7 @@ class Totals:
 
     cost: int  # of all routes
     overload: int  # demand over the capacity, summed over trips
-    overtime: int  # cost over the shift or under the floor, summed over routes
+    overtime: int  # summed over routes
     routes: int  # how many are in use
     free_trip: int  # the first of the free trips
     free_route: int  # the first of the free routes
@@ -116,6 +117,7 @@ class State:
     no_exit: int  # its last row, which is UNREACHABLE throughout
     facilities: int  # how many there are; they are rows and columns 1 and on
     unload: int  # the cost of each unload
+    penalty: int  # what one steering penalty adds to a cost
     capacity: int  # the most load in a trip
     multi_trip: bool  # whether a route may go on after an unload
     has_territories: bool  # if not, that rule's fields are never touched
@@ -123,7 +125,7 @@ class State:
 
     # The run.
     cap: int  # the most routes
-    shift: int  # the most cost in a route
+    shift: int  # the most time in a route
     floor: int  # the least, when shifts are being balanced; else 0
     easing: bool  # whether penalties may still fall
     fleet_first: bool  # whether fewer routes beat a lower cost

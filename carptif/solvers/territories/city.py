@@ -97,7 +97,7 @@ def _build_on_saved(city: City, warnings: list[str]) -> None:
 
 def _fewest_trucks(city: City) -> int:
     """About as many as a plain search would end with, judging by its first look."""
-    shifts = PLAIN_HOURS * join(city.routes).cost / city.network.shift
+    shifts = PLAIN_HOURS * city.times(city.routes).sum() / city.network.shift
     likely = max(math.ceil(shifts), math.floor(shifts / PLAIN_FILL))
     return min(int(FLEET_ERROR * likely), len(city.routes), city.goal.cap or len(city.routes))
 

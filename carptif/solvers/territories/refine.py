@@ -12,7 +12,7 @@ from carptif.solvers.search.annealer import Annealer
 from carptif.solvers.search.balance import SPREADS
 from carptif.solvers.search.deal import Limits
 from carptif.solvers.territories.land import Land
-from carptif.splitting.legs import legs_of, route_costs
+from carptif.splitting.legs import costed, keeps_limits, route_times
 
 LEEWAY = 5  # temperatures
 SUPPLE, FIRM = 3, 10_000  # ceilings of the penalties; see `Limits.firmness`
@@ -35,10 +35,10 @@ def refine(
     """
     shift = annealer.tables.shift
     # A route that is far short is held by its loads, and filling it would take another trip.
-    can_fill = route_costs(legs_of(annealer.tables, start.tour), start.cuts).min() > FAR_SHORT * shift
+    can_fill = route_times(annealer.tables, start).min() > FAR_SHORT * shift
 
     def limits(current: Routing, temperature: float, cooled: float) -> Limits:
-        mean, leeway = current.cost / start.routes, LEEWAY * temperature
+        mean, leeway = route_times(annealer.tables, current).sum() / start.routes, LEEWAY * temperature
         longest = min(shift, mean * (1 + SPREADS[0] / 2)) if balance else shift
         shortest = longest * (1 - SPREADS[0]) if balance else 0
         is_strict = shortest <= max(0, mean - leeway) and mean + leeway <= longest
@@ -84,12 +84,3 @@ def refine_district(
 
 def priced(routing: Routing, land: Land) -> Routing:
     return routing._replace(untidiness=int(land.untidiness(routing.owners())))
-
-
-def costed(tables: Tables, routing: Routing) -> Routing:
-    return routing._replace(cost=int(route_costs(legs_of(tables, routing.tour), routing.cuts).sum()))
-
-
-def keeps_limits(tables: Tables, routing: Routing) -> bool:
-    costs = route_costs(legs_of(tables, routing.tour), routing.cuts)
-    return bool(routing.trip_loads(tables.demand).max() <= tables.capacity and costs.max() <= tables.shift)

@@ -22,12 +22,11 @@ from carptif.solvers.territories.refine import (
     ROOMY_FLEET,
     WEAKER,
     WEAKEST,
-    costed,
-    keeps_limits,
     priced,
     refine,
 )
 from carptif.solvers.territories.sketch import Sketcher
+from carptif.splitting.legs import costed, keeps_limits, route_times
 
 # Shares of the budget.
 FIRST_LOOK = 0.04  # a plain search, to learn the fleet and the work
@@ -107,7 +106,8 @@ class _Town:
 
     def _sketched(self) -> Traded:
         """Under objective cost a truck is no matter, so there are enough of them for tidy routes to fit."""
-        fleet, total, shift = self.plain.routes, TIDYING * self.plain.cost, self.tables.shift
+        fleet, shift = self.plain.routes, self.tables.shift
+        total = TIDYING * route_times(self.tables, self.plain).sum()
         if self.goal.objective == "cost" and not self.initial:
             roomy = math.ceil(total / (ROOMY_FLEET * shift))
             fleet = max(fleet, min(roomy, self.goal.cap or roomy))

@@ -1,0 +1,83 @@
+"""Why work is left unserved: each cause in words, with what would mend it."""
+
+from typing import NamedTuple
+
+
+class Closure(NamedTuple):
+    """Why the truck may not pass: a key of CAUSES, and the reason in words."""
+
+    cause: str
+    reason: str
+
+
+class Cause(NamedTuple):
+    """A heading for what it leaves unserved, and the setting or map edit that would mend it."""
+
+    heading: str
+    remedy: str
+
+
+CAUSES = {
+    "scenario": Cause("Closed by the scenario", "Take the street out of closed_ways."),
+    "access": Cause(
+        "Closed to trucks",
+        "If your trucks may enter, list the street in open_ways, or set exempt = true for all lorry bans. "
+        "If the map is wrong, correct the way's access tags.",
+    ),
+    "hours": Cause(
+        "Closed during the shift",
+        "Move start or shorten shift to fit the hours. If the truck will be there in time, or is exempt, "
+        "list the street in open_ways.",
+    ),
+    "size": Cause(
+        "The truck does not fit",
+        "Plan these with a smaller truck: set height, width or length. If the sign says otherwise, correct "
+        "the limit on the map.",
+    ),
+    "weight": Cause(
+        "The truck is too heavy",
+        "Set weight or axle to your truck's. If it is exempt, set exempt = true or list the street in "
+        "open_ways. A sign that says 'except for access' is mapped as maxweight:conditional=none @ destination.",
+    ),
+    "pedestrian": Cause(
+        "Pedestrian street",
+        "List the street in open_ways, or raise snap_distance so that bins are carried to an open one. "
+        "If deliveries are allowed, map that as motor_vehicle=delivery.",
+    ),
+    "surface": Cause(
+        "Track, driveway or impassable road",
+        "List the way in open_ways if a truck can drive it, or correct its tags on the map.",
+    ),
+    "direction": Cause(
+        "No direction is open all through the shift",
+        "Move start or shorten shift to fit the hours, or list the street in open_ways.",
+    ),
+    "gate": Cause(
+        "Behind a closed gate",
+        "If the crew can open it, list the gate's street in open_ways. If it is open to deliveries, map that "
+        "on the gate as motor_vehicle=delivery.",
+    ),
+    "barrier": Cause(
+        "Behind a fixed barrier",
+        "No setting opens this. If it is lowered for trucks, map that on the barrier as motor_vehicle=delivery.",
+    ),
+    "ferry": Cause(
+        "Reached only by ferry",
+        "Ferries are not used. Plan the place by itself, with area and a depot at its landing.",
+    ),
+    "one-way": Cause(
+        "No legal way in and out",
+        "One-way streets or turn bans leave no way there and back. At the edge of the extract, give a larger "
+        "one; elsewhere, check those tags on the map.",
+    ),
+    "cut off": Cause(
+        "Not joined to the town's streets",
+        "At the edge of the extract, give a larger one. Elsewhere, join the way to its neighbour on the map.",
+    ),
+    "far": Cause(
+        "Too far from a street",
+        "Raise snap_distance, or give the place where the bins are put out in a customers file.",
+    ),
+    "outside": Cause("Outside the area", "Widen area, if they are yours to collect."),
+    "no place": Cause("No coordinates", "Fill them in, in the customer file."),
+}

@@ -1,0 +1,168 @@
+"""Replay a plan that was made under an earlier edition of the map's rules.
+
+Its links and tasks are not today's, so it is followed from node to node. It must obey today's rules of the
+road, but its times and loads are taken as it states them.
+"""
+
+import logging
+import math
+from collections import defaultdict
+from itertools import pairwise
+
+from carptif.model.access_only import ShortCuts
+from carptif.model.context import Unserved
+from carptif.model.errors import CheckError
+from carptif.model.faults import banned_turn, check_load, check_route, check_stated
+from carptif.model.plan import Plan, Route, Step
+from carptif.model.problem import Link, Problem, Task
+from carptif.model.turns import Arcs, Turns, drivable_arcs
+
+RATES = (  # the settings behind the figures that are taken on trust
+    *("kg_per_household", "seconds_per_household", "metres_per_household", "collecting_speed", "speeds"),
+    *("unload", "u_turn_time", "crossing_time", "each_side", "depot", "facilities"),
+)
+Nodes = tuple[int, ...]
+
+
+def is_earlier(plan: Plan, problem: Problem) -> bool:
+    return plan.context.geographic and plan.context.edition < problem.context.edition
+
+
+def course(problem: Problem, item: Link | Step | Unserved) -> Nodes:
+    """All the nodes along it, as `problem` knows them."""
+    node_at = problem.context.rules.node_at
+    is_known = node_at and set(item.points) <= node_at.keys()
+    return tuple(node_at[point] for point in item.points) if is_known else item.nodes
+
+
+def replay_by_nodes(problem: Problem, plan: Plan) -> None:
+    for key in RATES:
+        then, now = (one.context.scenario.get(key) for one in (plan, problem))
+        if then != now and not (key == "each_side" and set(now or ()) - set(then or ()) == {"pedestrian"}):
+            raise CheckError(f"it was made with {key} = {then}, not {now}")
+    if fault := broken_rule(problem, plan):
+        raise CheckError(fault)
+    check_stated("the plan", plan.cost, math.fsum(route.cost for route in plan.routes))
+    steps = [step for route in plan.routes for step in route.steps if step.kind == "service"]
+    _check_customers(problem, plan, steps)
+    _check_streets(problem, plan, steps)
+
+
+def broken_rule(problem: Problem, plan: Plan) -> str:
+    """The first fault in its routes, if there is one."""
+    follower = _Follower(problem, plan)
+    try:
+        for number, route in enumerate(plan.routes, 1):
+            follower.follow(route, number)
+    except CheckError as error:
+        return str(error)
+    return ""
+
+
+class _Follower:
+    """Trucks going from node to node. Their sites are the plan's own, which may since have snapped elsewhere."""
+
+    def __init__(self, problem: Problem, plan: Plan) -> None:
+        self.problem, self.rules, self.short_cuts = problem, problem.context.rules, ShortCuts(problem)
+        self.depot, *facilities = [site.node for site in plan.context.sites] or [problem.depot]
+        self.facilities = facilities or [self.depot]
+        nodes = {
+            arc: course(problem, problem.links[arc // 2])[:: -1 if arc % 2 else 1]
+            for arc, _, _ in drivable_arcs(problem.links)
+        }
+        self.arc_along = {pair: arc for arc, run in nodes.items() for pair in pairwise(run)}
+        self.banned: dict[Nodes, list[tuple[Nodes, Arcs]]] = defaultdict(list)  # by their last three nodes
+        for run in (problem.turns or Turns()).banned:
+            between = (node for arc in run[1:-1] for node in nodes[arc][1:])
+            passed = (*nodes[run[0]][-2:], *between, nodes[run[-1]][1])
+            self.banned[passed[-3:]].append((passed, run))
+
+    def follow(self, route: Route, number: int) -> None:
+        self.at, self.load, self.is_empty = self.depot, 0.0, True
+        self.passed: list[int] = []
+        self.short_cuts.set_off(self.depot)
+        for position, step in enumerate(route.steps, 1):
+            try:
+                self._take(step)
+                if position == len(route.steps):
+                    self.short_cuts.arrive(self.at)
+            except CheckError as error:
+                raise CheckError(f"route {number}, step {position}: {error}") from None
+        if not self.is_empty or self.at != self.depot:
+            raise CheckError(f"route {number} must unload and then end at the depot")
+        check_route(self.problem, route, number, math.fsum(step.cost for step in route.steps))
+
+    def _take(self, step: Step) -> None:
+        if step.start != self.at:
+            raise CheckError(f"jumps from node {self.at} to node {step.start}")
+        if step.kind == "unload":
+            if self.at not in self.facilities:
+                raise CheckError(f"unloads at node {self.at}, which is no facility")
+            self.short_cuts.arrive(self.at)
+            self.load, self.is_empty, self.passed = 0.0, True, []
+            return
+        if step.nodes[:1] + step.nodes[-1:] != (step.start, step.end):
+            raise CheckError(f"its nodes do not run from node {step.start} to node {step.end}")
+        segments = list(pairwise(course(self.problem, step)))
+        for segment in segments:
+            self._drive(segment, servicing=step.kind == "service")
+        self.at = step.end
+        if step.kind == "service":
+            if step.quantity and all(segment in self.rules.no_bins for segment in segments):
+                raise CheckError(f"collects {self.rules.no_bins[segments[0]]}, where no bin can stand")
+            self.load, self.is_empty = self.load + step.quantity, False
+            check_load(self.problem, self.load)
+
+    def _drive(self, segment: tuple[int, int], *, servicing: bool) -> None:
+        if (arc := self.arc_along.get(segment)) is None:
+            reason = self.rules.closed.get(segment, "there is no such street")
+            raise CheckError(f"drives from node {segment[0]} to node {segment[1]}: {reason}")
+        self.passed += segment[bool(self.passed) :]
+        for nodes, run in self.banned.get(tuple(self.passed[-3:]), ()):
+            if tuple(self.passed[-len(nodes) :]) == nodes:
+                raise banned_turn(self.problem, run, segment[0])
+        self.short_cuts.drive(arc, servicing=servicing)
+
+
+def _check_customers(problem: Problem, plan: Plan, steps: list[Step]) -> None:
+    """Each row is collected or listed as unserved, in full."""
+    wanted, found = _by_row([*problem.tasks, *problem.unserved]), _by_row([*steps, *plan.unserved])
+    for row in sorted(wanted.keys() | found.keys()):
+        if row not in found or not math.isclose(wanted[row], found[row], abs_tol=1e-4):
+            raise CheckError(
+                f"the customer in row {row} has {found[row]:.10g} of {wanted[row]:.10g} collected"
+            )
+
+
+def _by_row(holders: list[Task | Step | Unserved]) -> dict[int, float]:
+    sums: dict[int, float] = defaultdict(float)
+    for customer in (customer for holder in holders for customer in holder.customers):
+        sums[customer.row] += customer.demand
+    return sums
+
+
+def _check_streets(problem: Problem, plan: Plan, steps: list[Step]) -> None:
+    """Streets of homes were always serviced or listed. Other work may be newly known, which is only said."""
+    for number, task_then in enumerate(sorted(step.task for step in steps if step.task is not None)):
+        if task_then != number:
+            raise CheckError(f"its task {min(number, task_then)} is not serviced exactly once")
+    serviced, listed = (
+        {frozenset(pair) for item in items for pair in pairwise(course(problem, item))}
+        for items in (steps, plan.unserved)
+    )
+    new = []
+    for task in problem.tasks:
+        segments = set(map(frozenset, pairwise(course(problem, problem.links[task.link or 0]))))
+        if (
+            task.link in problem.context.rules.homes
+            and segments.isdisjoint(serviced)
+            and segments.isdisjoint(listed)
+        ):
+            raise CheckError(f"{problem.describe(task)} is not serviced")
+        new += [task] * segments.isdisjoint(serviced)
+    more = f"Today {len(new):,} more passes are wanted, with {sum(task.demand for task in new):,.0f} kg. "
+    logging.getLogger("carptif").warning(
+        "This plan was made under earlier rules for reading the map, so it was matched by OSM nodes, and its "
+        "times and loads were taken as stated. %sGive it as --initial to bring it up to date.",
+        more if new else "",
+    )

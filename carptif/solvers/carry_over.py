@@ -1,0 +1,124 @@
+"""From a plan that was made under an earlier edition of the map's rules to a valid one for today's."""
+
+from collections import defaultdict
+from itertools import pairwise
+
+import numpy as np
+from scipy.spatial import KDTree
+
+from carptif.graph.network import Network
+from carptif.graph.routing import GO_HOME, UNLOAD, Routing
+from carptif.graph.steps import make_plan
+from carptif.graph.tables import NONE
+from carptif.graph.units import worked
+from carptif.jit import Ints
+from carptif.model.earlier import broken_rule, course
+from carptif.model.errors import InputError
+from carptif.model.geometry import in_metres, middles
+from carptif.model.plan import Plan, Step
+from carptif.model.problem import Objective
+from carptif.splitting.legs import Legs, route_costs
+from carptif.splitting.procedures import check_loads_fit, no_shift_holds, split_legs
+
+LEAST_MATCHED = 0.5  # of the tasks; with fewer it is a plan for some other place
+
+
+def carried_over(network: Network, plan: Plan, objective: Objective, warnings: list[str]) -> Plan | None:
+    """Today's tasks in the order in which `plan` serviced their streets, with its trips and routes if they fit."""
+    problem = network.problem
+    if not problem.tasks:
+        return None
+    check_loads_fit(network)
+    steps, trips, routes = _services(plan)
+    tour, step_of = _tour(network, steps)
+    cuts = np.select(
+        [np.diff(routes[step_of], append=-1) != 0, np.diff(trips[step_of], append=-1) != 0], [GO_HOME, UNLOAD]
+    )
+    legs, routing = _legs(network, tour), Routing(tour, cuts, 0)
+    is_late = worked(route_costs(legs, cuts), legs.penalty).max() > legs.shift
+    fitted = (
+        split_legs(tour, legs, "optimal", objective, problem.vehicles)
+        if is_late or routing.trip_loads(network.demand).max() > legs.capacity
+        else routing
+    )
+    if fitted is None:
+        raise no_shift_holds(network, tour)
+    today, fault = make_plan(network, fitted, {}), broken_rule(problem, plan)
+    warnings.append(
+        "The initial plan was made under earlier rules for reading the map, and was matched by OSM nodes. "
+        + (f"It breaks a rule, which was mended: {fault}. " if fault else "")
+        + f"Its {len(plan.routes)} routes and {plan.cost / 3600:.1f} h are {len(today.routes)} and "
+        f"{today.cost / 3600:.1f} h under today's."
+    )
+    return today
+
+
+def _services(plan: Plan) -> tuple[list[Step], Ints, Ints]:
+    """Its service steps, each with the number of its trip and of its route."""
+    steps, numbers, trip = [], [], 0
+    for number, route in enumerate(plan.routes):
+        for step in route.steps:
+            trip += step.kind == "unload"
+            if step.kind == "service" and len(step.points) > 1:
+                steps.append(step)
+                numbers.append((trip, number))
+    trips, routes = np.array(numbers, np.int64).reshape(-1, 2).T
+    return steps, trips, routes
+
+
+def _tour(network: Network, steps: list[Step]) -> tuple[Ints, Ints]:
+    """The directed tasks in order, and the step that each goes by. A new one follows the nearest step."""
+    problem, visits = network.problem, defaultdict(list)
+    for number, step in enumerate(steps):
+        for position, segment in enumerate(pairwise(course(problem, step))):
+            visits[segment].append((number, position))
+    placed, new = [], []
+    for task in range(len(problem.tasks)):
+        arcs = [(directed, int(network.arc[directed])) for directed in (2 * task, 2 * task + 1)]
+        found = [
+            (visits[segment][0], directed, segment)
+            for directed, arc in arcs
+            if arc != NONE
+            for segment in pairwise(course(problem, problem.links[arc // 2])[:: -1 if arc % 2 else 1])
+            if visits.get(segment)
+        ]
+        if found:
+            visit, directed, segment = min(found)
+            placed.append((*visit, directed))
+            if len(visits[segment]) > 1:  # a heavy street has several passes
+                visits[segment].pop(0)
+        else:
+            new.append(task)
+    if len(placed) < LEAST_MATCHED * len(problem.tasks):
+        raise InputError(
+            f"The initial plan is not one for {problem.name}: it services only {len(placed):,} of the "
+            f"{len(problem.tasks):,} tasks. Start without it."
+        )
+    if new:
+        origin, lines = steps[0].points[0], [problem.links[network.arc[2 * task] // 2].points for task in new]
+        ends = KDTree(in_metres([step.points[-1] for step in steps], origin))
+        nearest = ends.query(in_metres(middles(lines), origin))[1].tolist()
+        placed += [
+            (number, len(steps[number].points), 2 * task) for number, task in zip(nearest, new, strict=True)
+        ]
+    step_of, _, tour = np.array(sorted(placed), np.int64).T
+    return np.ascontiguousarray(tour), step_of
+
+
+def _legs(network: Network, tour: Ints) -> Legs:
+    """Straight from the network, since a city has no table."""
+    service, entries = network.service[tour // 2], network.entry[tour]
+    finish = np.cumsum(service + np.array([0, *network.costs_between(tour[:-1], tour[1:])]))
+    unloaded = network.to_site[1:, network.exit[tour]].astype(np.int64) + network.unload
+    return Legs(
+        begin=finish - service,
+        finish=finish,
+        load=np.cumsum([0, *network.demand[tour // 2]]),
+        out=network.from_site[0, entries].astype(np.int64),
+        via=(unloaded + network.from_site[1:, np.roll(entries, -1)]).min(axis=0),
+        home=(unloaded + network.from_site[1:, network.site_entry[:1]]).min(axis=0),
+        capacity=network.capacity,
+        shift=network.shift,
+        penalty=network.time.penalty,
+        starts=len(tour),
+    )
