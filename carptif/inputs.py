@@ -6,7 +6,7 @@ from collections import Counter
 from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import fields, replace
 from pathlib import Path
-from typing import Any
+from typing import TYPE_CHECKING, Any
 
 from carptif.formats.arc_instance import is_arc_instance, parse_arc_instance
 from carptif.formats.files import PathLike, read_bytes, read_text
@@ -16,6 +16,9 @@ from carptif.model.errors import InputError
 from carptif.model.plan import Plan
 from carptif.model.problem import Problem
 from carptif.model.settings import Settings
+
+if TYPE_CHECKING:
+    from carptif.osm.download import Download
 
 LatLon = tuple[float, float]
 
@@ -36,11 +39,16 @@ def read(path: PathLike, **options: Any) -> Problem:
     InputError
         If the file or an option is wrong.
     """
-    path, kind = Path(path), kind_of(Path(path))
+    return read_with(Path(path), options, None)
+
+
+def read_with(path: Path, options: Mapping[str, Any], downloaded: "Download | None") -> Problem:
+    """`read`, for a caller that may have `downloaded` the scenario's place already."""
+    kind = kind_of(path)
     if kind == "streets":
         return _read_streets({**options, "streets": path}, str(path))
     if kind == "scenario":
-        return _read_streets(options, str(path), scenario_file=path)
+        return _read_streets(options, str(path), scenario_file=path, downloaded=downloaded)
     return _announced(_read_instance(path, options))
 
 
@@ -97,7 +105,11 @@ def kind_of(path: Path) -> str:
 
 
 def _read_streets(
-    options: Mapping[str, Any], where: str, scenario_file: Path | None = None, graph: Any = None
+    options: Mapping[str, Any],
+    where: str,
+    scenario_file: Path | None = None,
+    graph: Any = None,
+    downloaded: "Download | None" = None,
 ) -> Problem:
     from carptif.formats.toml_file import validate
     from carptif.scenario import Scenario, read_scenario, relative_to
@@ -105,7 +117,7 @@ def _read_streets(
 
     given = relative_to(Path.cwd(), {key: value for key, value in options.items() if value is not None})
     scenario = read_scenario(scenario_file, given) if scenario_file else validate(Scenario, given, where)
-    problem = problem_of(scenario, graph)
+    problem = problem_of(scenario, graph, downloaded)
     overrides = scenario.model_dump(mode="json", include=set(given))
     return _announced(replace(problem, context=replace(problem.context, overrides=overrides)))
 

@@ -5,6 +5,7 @@ from collections.abc import Mapping
 from pathlib import Path
 from typing import Annotated, Any, Literal
 
+import numpy as np
 from pydantic import (
     AfterValidator,
     BeforeValidator,
@@ -32,7 +33,10 @@ SPEEDS = {  # km/h, for a laden truck in town
     "living_street": 10.0,
     "service": 12.0,
     "track": 10.0,
+    "pedestrian": 6.0,
 }
+LENGTHS = (3.5, 7.5, 18, 26, 32), (5.5, 6.5, 8.5, 10, 11)  # tonnes, and the metres of a usual truck
+ON_HEAVIEST_AXLE, MOST_AXLE = 0.64, 11.5  # of the weight; and the tonnes that the EU allows a driven axle
 PATH_KEYS = ("streets", "customers", "area", "restrictions")
 Role = Literal["lat", "lon", "kg", "bins", "litres", "seconds", "minutes", "id", "street"]
 
@@ -108,6 +112,8 @@ class Scenario(Solver):
     height: PositiveFloat = 3.5
     width: PositiveFloat = 2.5
     weight: PositiveFloat = 18
+    length: PositiveFloat | None = None
+    axle: PositiveFloat | None = None
 
     kg_per_household: NonNegativeFloat = 15
     seconds_per_household: NonNegativeFloat = 10
@@ -132,6 +138,17 @@ class Scenario(Solver):
     u_turn_time: Seconds = 30
     u_turn_penalty: Seconds = 180
     crossing_time: Seconds = 5
+
+    @property
+    def sizes(self) -> dict[str, float]:
+        """The truck's measures, with those that were left out following from its weight."""
+        return {
+            "height": self.height,
+            "width": self.width,
+            "length": self.length or round(float(np.interp(self.weight, *LENGTHS)), 1),
+            "weight": self.weight,
+            "axle": self.axle or round(min(MOST_AXLE, ON_HEAVIEST_AXLE * self.weight), 1),
+        }
 
     @field_validator("area", mode="before")
     @classmethod

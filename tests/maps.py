@@ -23,24 +23,30 @@ class Map:
 
     def way(self, *nodes, **tags):
         """Returns its id. In a tag's name, __ stands for a colon."""
+        return self.outline(*nodes, **{"highway": "residential", **tags})
+
+    def outline(self, *nodes, **tags):
+        """A way that is no street. A node may be given as its place."""
+        nodes = [self.point(*node) if isinstance(node, tuple) else node for node in nodes]
         refs = "".join(f'<nd ref="{node}"/>' for node in nodes)
-        self.ways.append(
-            f'<way id="{len(self.ways) + 1}">{refs}{xml_tags({"highway": "residential", **tags})}</way>'
-        )
+        self.ways.append(f'<way id="{len(self.ways) + 1}">{refs}{xml_tags(tags)}</way>')
         return len(self.ways)
 
     def restriction(self, source, via, target, **tags):
         """`via` is a node, or a list of ways."""
         middle = [("way", way, "via") for way in via] if isinstance(via, list) else [("node", via, "via")]
-        members = [("way", source, "from"), *middle, ("way", target, "to")]
-        listed = "".join(f'<member type="{kind}" ref="{ref}" role="{role}"/>' for kind, ref, role in members)
-        self.relations.append(
-            f'<relation id="{len(self.relations) + 1}">{listed}{xml_tags({"type": "restriction", **tags})}</relation>'
+        self.relation(
+            [("way", source, "from"), *middle, ("way", target, "to")], **{"type": "restriction", **tags}
         )
+
+    def relation(self, members, **tags):
+        listed = "".join(f'<member type="{kind}" ref="{ref}" role="{role}"/>' for kind, ref, role in members)
+        self.relations.append(f'<relation id="{len(self.relations) + 1}">{listed}{xml_tags(tags)}</relation>')
 
     def point(self, x, y, **tags):
         self.places[node := 1000 + len(self.places)] = x, y
         self.node_tags[node] = tags
+        return node
 
     def customers(self, *rows):
         """Each row is x, y, kg and perhaps a street."""
@@ -111,4 +117,17 @@ def grid(folder, columns, rows, *, spacing=100, leave_out=lambda tail, head: Fal
             if head in node and not leave_out((x, y), head):
                 kind = "secondary" if x == head[0] == main_column else "residential"
                 town.way(node[x, y], node[head], name=name, highway=kind)
+    return town
+
+
+def with_short_cut(folder, way=None, node=None):
+    """The depot's street 1-2 and the tip's road 4-5 are joined by 2-3-4, and by a long way round."""
+    town = Map(
+        folder, {1: (0, 0), 2: (100, 0), 3: (150, 0), 4: (200, 0), 5: (300, 0), 6: (100, 900), 7: (200, 900)}
+    )
+    town.way(1, 2)
+    town.way(2, 3, 4, **{"highway": "unclassified", "name": "Short Cut", **(way or {})})
+    town.way(2, 6, 7, 4, highway="unclassified", name="Long Way")
+    town.way(4, 5, highway="unclassified")
+    town.node_tags[3] = node or {}
     return town

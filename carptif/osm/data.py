@@ -35,7 +35,11 @@ class Premises(NamedTuple):
 
 @dataclass
 class OsmData:
-    """`source` names the data in messages. A way's node is missing from `points` if it was clipped off."""
+    """`source` names the data in messages. A way's node is missing from `points` if it was clipped off.
+
+    `divides` are the lines of rivers and railways, which nobody carries a bin across. `place` is the
+    full name that a download matched. In a user's graph, nodes are known `by_place`: its bends have no lasting ids.
+    """
 
     source: str
     points: dict[int, Point] = field(default_factory=dict)
@@ -43,18 +47,11 @@ class OsmData:
     ways: list[Way] = field(default_factory=list)
     restrictions: list[Relation] = field(default_factory=list)
     premises: list[Premises] = field(default_factory=list)
+    ferries: list[Way] = field(default_factory=list)
+    divides: list[list[Point]] = field(default_factory=list)
     warnings: list[str] = field(default_factory=list)
-
-    def add_outline(self, nodes: Sequence[int], tags: Tags) -> None:
-        """Add premises at the middle of those of its corners that are known."""
-        if corners := [self.points[node] for node in dict.fromkeys(nodes) if node in self.points]:
-            lons, lats = zip(*corners, strict=True)
-            self.premises.append(Premises((sum(lons) / len(lons), sum(lats) / len(lats)), tags))
-
-
-def is_premises(tags: Tags) -> bool:
-    return "addr:housenumber" in tags or "building" in tags
-
-
-def is_restriction(tags: Tags) -> bool:
-    return tags.get("type", "").startswith("restriction")
+    place: str = ""
+    by_place: bool = False
+    merged_into: dict[int, int] = field(
+        default_factory=dict
+    )  # of a consolidated graph: OSM's node, and its own

@@ -8,30 +8,51 @@ import logging
 import os
 import time
 from collections.abc import Callable, Sequence
-from typing import Any, TypeVar
+from importlib.metadata import version
+from typing import Any, NamedTuple, TypeVar
 
 import osmnx
 import requests
 import shapely
+from urllib3.exceptions import InvalidHeader
+from urllib3.util import Retry
 
 from carptif.model.errors import InputError
-from carptif.osm.data import OsmData, Premises, Relation, Way, is_premises, is_restriction
+from carptif.osm.data import OsmData, Relation
+from carptif.osm.elements import DIVIDES, FERRIES, Elements, Outline
 
 Result = TypeVar("Result")
-PAUSES = (2.0, 8.0)  # seconds before each retry
-BUSY = (429, 502, 503, 504)
+PAUSES = (2.0, 8.0)  # seconds before each retry, unless the server asks for more
+AFTER_TOO_MANY = 30.0  # the least after a 429, by Overpass's usage policy
+LONGEST_PAUSE = 300.0
+QUEUE_SECONDS = 60  # Overpass holds a request until it has a slot, and only then starts the query's clock
+TOO_MANY, BUSY = 429, (429, 502, 503, 504)
 MARGIN = 0.01  # degrees beyond the place in which trucks may drive
 MOST_SQUARE_DEGREES = 1.0
-REMEDY = "Try again later, or download an extract (.osm.pbf) of the area and give that file instead."
+EXTRACT = "download an extract (.osm.pbf) of the area and give that file instead."
+REMEDY = f"Try again later, or {EXTRACT}"
+log = logging.getLogger("carptif")
+
+
+class Download(NamedTuple):
+    """The data round a place, and its outline."""
+
+    data: OsmData
+    outline: shapely.Geometry
 
 
 class _BusyError(Exception):
-    """The server asks us to come back later."""
+    """The server asks us to come back, after `seconds` or more."""
+
+    def __init__(self, message: str, seconds: float = 0.0) -> None:
+        super().__init__(message)
+        self.seconds = seconds
 
 
-def download(place: str, sites: Sequence[tuple[float, float]]) -> tuple[OsmData, shapely.Geometry]:
-    """The data around `place` and the `sites`, which are latitude and longitude; and the place's outline."""
-    outline = _patiently(place, "Nominatim", lambda: _geocode(place))
+def download(place: str, sites: Sequence[tuple[float, float]]) -> Download:
+    """It also covers the `sites`, which are latitude and longitude."""
+    outline, matched = _patiently(place, "Nominatim", lambda: _geocode(place))
+    log.info("Downloading %s.", matched)
     around = (
         shapely.union_all([outline, *(shapely.Point(lon, lat) for lat, lon in sites)]).buffer(MARGIN).envelope
     )
@@ -39,23 +60,30 @@ def download(place: str, sites: Sequence[tuple[float, float]]) -> tuple[OsmData,
         swapped = any(outline.distance(shapely.Point(site)) < 0.5 for site in sites)
         hint = "Swap their latitude and longitude" if swapped else "Check them, or name a smaller place"
         raise InputError(
-            f"{place}: the place, depot and facilities span too much to download. {hint}, or give an extract."
+            f"{place}: the place ({matched}), depot and facilities span too much to download. "
+            f"{hint}, or give an extract."
         )
-    data = _patiently(place, "Overpass", lambda: _parse(place, _ask_overpass(_query(around, outline))))
+    data = _patiently(place, "Overpass", lambda: _parse(place, _ask_overpass(place, _query(around, outline))))
     if not data.ways:
-        raise InputError(f"{place}: Overpass sent no streets. {REMEDY}")
-    return data, outline
+        raise InputError(f"{place}: Overpass sent no streets for {matched}. {REMEDY}")
+    data.place = matched
+    return Download(data, outline)
 
 
 def _patiently(place: str, server: str, ask: Callable[[], Result]) -> Result:
     for pause in (*PAUSES, None):
         try:
             return ask()
+        except InputError:
+            raise
         except _BusyError as error:
             reason = f"is busy or limiting requests ({error})"
+            if error.seconds > LONGEST_PAUSE:
+                reason += f", and asks us to wait {error.seconds / 60:,.0f} minutes"
+                break
             if pause is not None:
-                logging.getLogger("carptif").info("%s %s; trying again in %g s.", server, reason, pause)
-                time.sleep(pause)
+                log.info("%s %s; trying again in %.0f s.", server, reason, max(pause, error.seconds))
+                time.sleep(max(pause, error.seconds))
         except (requests.ConnectionError, requests.Timeout):
             reason = "cannot be reached"
             break
@@ -74,63 +102,84 @@ def _patiently(place: str, server: str, ask: Callable[[], Result]) -> Result:
 
 def _refuse_if_busy(response: requests.Response, **_: Any) -> None:
     if response.status_code in BUSY:
-        raise _BusyError(f"HTTP {response.status_code}")
+        try:
+            asked = Retry().parse_retry_after(response.headers.get("Retry-After", "0"))
+        except InvalidHeader:
+            asked = 0
+        least = AFTER_TOO_MANY * (response.status_code == TOO_MANY)
+        raise _BusyError(f"HTTP {response.status_code}", max(asked, least))
 
 
-def _geocode(place: str) -> shapely.Geometry:
+def _user_agent() -> str:
+    return f"carptif/{version('carptif')} with {osmnx.settings.http_user_agent}"
+
+
+def _geocode(place: str) -> tuple[shapely.Geometry, str]:
+    """The outline, and the full name of what was matched."""
     settings = osmnx.settings
-    usual = settings.requests_kwargs, settings.nominatim_url, settings.use_cache
-    # Left alone, osmnx retries a busy server for ever and leaves a cache in the working folder.
-    settings.requests_kwargs, settings.use_cache = {**usual[0], "hooks": {"response": _refuse_if_busy}}, False
-    settings.nominatim_url = os.environ.get("CARPTIF_NOMINATIM_URL", usual[1])
+    ours = {
+        # Left alone, osmnx retries a busy server for ever and leaves a cache in the working folder.
+        "requests_kwargs": {**settings.requests_kwargs, "hooks": {"response": _refuse_if_busy}},
+        "use_cache": False,
+        "nominatim_url": os.environ.get("CARPTIF_NOMINATIM_URL", settings.nominatim_url),
+        "http_user_agent": _user_agent(),
+    }
+    usual = {name: getattr(settings, name) for name in ours}
+    vars(settings).update(ours)
     try:
-        return osmnx.geocode_to_gdf(place).union_all()
+        found = osmnx.geocode_to_gdf(place)
+        return found.union_all(), str(found.iloc[0].get("display_name", place))
     finally:
-        settings.requests_kwargs, settings.nominatim_url, settings.use_cache = usual
+        vars(settings).update(usual)
 
 
 def _query(around: shapely.Geometry, outline: shapely.Geometry) -> str:
     roads, homes = ("{1:.6f},{0:.6f},{3:.6f},{2:.6f}".format(*shape.bounds) for shape in (around, outline))
+    divides = "".join(f'way["{key}"~"^({"|".join(values)})$"]({homes});' for key, values in DIVIDES.items())
     return (
         f'[out:json][timeout:{osmnx.settings.requests_timeout:.0f}];way["highway"]({roads})->.roads;'
-        '(.roads;node(w.roads);relation(bw.roads)["type"~"^restriction"];);out;'
-        f'(nw["building"]({homes});nw["addr:housenumber"]({homes}););out center;'
+        f'(way["route"~"^({"|".join(FERRIES)})$"]({roads});way["addr:interpolation"]({homes});{divides})->.lines;'
+        '(.roads;node(w.roads);.lines;node(w.lines);relation(bw.roads)["type"~"^restriction"];);out;'
+        f'(nwr["building"]({homes});nwr["addr:housenumber"]({homes}););out center;'
     )
 
 
-def _ask_overpass(query: str) -> list[dict[str, Any]]:
+def _ask_overpass(place: str, query: str) -> list[dict[str, Any]]:
     settings = osmnx.settings
     response = requests.post(
         os.environ.get("CARPTIF_OVERPASS_URL", settings.overpass_url).rstrip("/") + "/interpreter",
         data={"data": query},
-        headers={"User-Agent": f"carptif with {settings.http_user_agent}"},
-        timeout=settings.requests_timeout,
+        headers={"User-Agent": _user_agent()},
+        timeout=settings.requests_timeout + QUEUE_SECONDS,
         **settings.requests_kwargs,
     )
     _refuse_if_busy(response)
     response.raise_for_status()
     answer = response.json()
-    if "error" in answer.get("remark", ""):  # a time-out comes as status 200 with part of the data
-        raise _BusyError(answer["remark"][:150])
+    remark = answer.get("remark", "")[:150]  # an error comes as status 200 with part of the data
+    if "out of memory" in remark.lower():
+        raise InputError(
+            f"{place}: it is too large for Overpass ({remark}). Name a smaller place, or {EXTRACT}"
+        )
+    if "error" in remark:
+        raise _BusyError(remark)
     return answer["elements"]
 
 
-def _parse(place: str, elements: list[dict[str, Any]]) -> OsmData:
-    data = OsmData(place)
-    # Nodes first; an element that both halves of the query match comes twice.
-    for (kind, number), item in sorted({(item["type"], item["id"]): item for item in elements}.items()):
-        tags = item.get("tags", {})
-        if kind == "node":
-            data.points[number], data.node_tags[number] = (float(item["lon"]), float(item["lat"])), tags
-            if is_premises(tags):
-                data.add_outline([number], tags)
-        elif kind == "way" and "highway" in tags:
-            data.ways.append(Way((number,), item["nodes"], tags))
-        elif is_premises(tags) and "center" in item:
-            data.premises.append(Premises((item["center"]["lon"], item["center"]["lat"]), tags))
-        elif is_premises(tags):
-            data.add_outline(item.get("nodes", ()), tags)
-        elif kind == "relation" and is_restriction(tags):
-            members = [(member["role"], member["type"][0], member["ref"]) for member in item["members"]]
-            data.restrictions.append(Relation(tags, members))
-    return data
+def _parse(place: str, items: list[dict[str, Any]]) -> OsmData:
+    found = Elements()
+    for item in sorted(items, key=lambda item: item["id"]):
+        number, tags = item["id"], item.get("tags", {})
+        centre = (item["center"]["lon"], item["center"]["lat"]) if "center" in item else None
+        if item["type"] == "node":
+            found.points[number] = float(item["lon"]), float(item["lat"])
+            found.node_tags |= {number: tags} if tags else {}
+        elif item["type"] == "way":
+            found.ways[number] = Outline(item.get("nodes", ()), tags, centre)
+        else:
+            members = [
+                (member["role"], member["type"][0], member["ref"]) for member in item.get("members", ())
+            ]
+            found.relations[number] = Relation(tags, members)
+            found.centres |= {number: centre} if centre else {}
+    return found.sorted_out(place)

@@ -44,6 +44,9 @@ def km_an_hour(value: str) -> float:
     return _least(value, KM_AN_HOUR)
 
 
+READERS = {"height": metres, "width": metres, "length": metres, "weight": tonnes, "axle": tonnes}
+
+
 def _least(value: str, units: dict[str, float]) -> float:
     parts = (re.fullmatch(rf"\s*{NUMBER}\s*([a-z/]*)\s*", part) for part in value.lower().split(";"))
     amounts = (_float(part[1]) * units[part[2]] for part in parts if part and part[2] in units)

@@ -4,9 +4,12 @@ from collections import defaultdict
 from collections.abc import Sequence
 from typing import NamedTuple
 
-from carptif.osm.data import OsmData, Relation
+from carptif.osm.access import values_of
+from carptif.osm.data import OsmData, Relation, Tags, Way
+from carptif.osm.keys import FORWARD, Reader, Rule, parse_key, rules_in, tags_about
 
 Pieces = dict[int, list[Sequence[int]]]
+BAN_NO_TURN = ("none", "give_way", "stop", "_on_red")
 
 
 class Restriction(NamedTuple):
@@ -16,32 +19,53 @@ class Restriction(NamedTuple):
     via: tuple[int, ...]
     after: tuple[int, ...]
     only: bool
+    tag: str
 
 
-def read_restrictions(data: OsmData) -> tuple[list[Restriction], int]:
+def read_restrictions(data: OsmData, reader: Reader) -> tuple[list[Restriction], int]:
     """Those that bind a truck, and how many more were broken."""
-    pieces: Pieces = defaultdict(list)
-    for way in data.ways:
-        for way_id in way.ids if len(way.nodes) > 1 else ():
-            pieces[way_id].append(way.nodes)
-    restrictions, broken = [], 0
+    pieces, restrictions, broken = _pieces(data.ways), [], 0
     for relation in data.restrictions:
-        tags = relation.tags
-        kind = tags.get("restriction:hgv", tags.get("restriction"))
-        for_others = kind is None and any(key.startswith("restriction:") for key in tags)
-        if for_others or "hgv" in tags.get("except", "") or kind in ("none", "give_way"):
-            continue
-        found = (
-            _resolve(relation, pieces, only=kind[0] == "o")
-            if kind and kind.startswith(("no_", "only_"))
-            else []
-        )
-        restrictions += found
-        broken += not found
+        found = [_read(relation, pieces, rule) for rule in _binding(relation.tags, reader)]
+        restrictions += [restriction for of_rule in found for restriction in of_rule]
+        broken += not all(found) or not any(key.startswith("restriction") for key in relation.tags)
     return restrictions, broken
 
 
-def _resolve(relation: Relation, pieces: Pieces, *, only: bool) -> list[Restriction]:
+def count_resolved(relations: list[Relation], ways: list[Way]) -> int:
+    """How many have members that join up on these ways."""
+    pieces = _pieces(ways)
+    return sum(bool(_resolve(relation, pieces)) for relation in relations)
+
+
+def _pieces(ways: list[Way]) -> Pieces:
+    pieces: Pieces = defaultdict(list)
+    for way in ways:
+        for way_id in way.ids if len(way.nodes) > 1 else ():
+            pieces[way_id].append(way.nodes)
+    return pieces
+
+
+def _read(relation: Relation, pieces: Pieces, rule: Rule) -> list[Restriction]:
+    courses = _resolve(relation, pieces) if rule.value.startswith(("no_", "only_")) else []
+    return [Restriction(*course, rule.value.startswith("only_"), rule.tag) for course in courses]
+
+
+def _binding(tags: Tags, reader: Reader) -> list[Rule]:
+    """The mode may be in the relation's type, in its keys, or left out by `except`."""
+    kind = parse_key(tags["type"])
+    is_for_trucks = kind.subject == "restriction" and kind.mode in reader.modes | reader.smaller_modes
+    if not is_for_trucks or values_of(tags.get("except", "")) & (reader.modes - {""}):
+        return []
+    rules = rules_in(tags_about(tags, frozenset({"restriction"})))
+    reader.unread.update(reader.unreadable(rules))
+    in_force = reader.in_force(rules["restriction"], FORWARD, for_access=False)
+    return [rule for rule in in_force if rule and not rule.value.endswith(BAN_NO_TURN)]
+
+
+def _resolve(relation: Relation, pieces: Pieces) -> list[tuple[int, tuple[int, ...], tuple[int, ...]]]:
+    """Each way of driving it, as `before`, `via` and `after`."""
+
     def members(role: str, kind: str) -> list[int]:
         return [ref for its_role, its_kind, ref in relation.members if (its_role, its_kind) == (role, kind)]
 
@@ -57,7 +81,7 @@ def _resolve(relation: Relation, pieces: Pieces, *, only: bool) -> list[Restrict
     for via in courses:
         after = tuple(node for way in members("to", "w") for node in _beside(pieces.get(way, []), via[-1]))
         before = [node for way in members("from", "w") for node in _beside(pieces.get(way, []), via[0])]
-        found += [Restriction(node, via, after, only) for node in before if after]
+        found += [(node, via, after) for node in before if after]
     return found
 
 

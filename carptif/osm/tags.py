@@ -1,37 +1,46 @@
-"""What OSM's tags mean for a refuse truck. docs/streets.md has the same rules as a table."""
+"""What a way's tags mean for a refuse truck. docs/streets.md has the same rules as a table."""
 
-import re
+from functools import cache
 from typing import NamedTuple
 
+from carptif.model.causes import Closure
 from carptif.osm import measures
+from carptif.osm.access import FORBIDDING, SUBJECTS, Access, Passage, closure_by, values_of
 from carptif.osm.data import Tags, Way
+from carptif.osm.keys import BACKWARD, DIRECTIONS, FORWARD, Rules, parse_key, rules_in, tags_about
 from carptif.scenario import SPEEDS, Scenario
 
 HOMES = ("residential", "living_street")
-COLLECTED = (*HOMES, "unclassified", "road", "tertiary", "secondary", "primary")
-PUBLIC = (*COLLECTED, "trunk", "motorway")
+COLLECTED = (*HOMES, "pedestrian", "unclassified", "road", "tertiary", "secondary", "primary")
 MAIN = ("tertiary", "secondary", "primary", "trunk", "motorway")
-ACCESS_KEYS = ("hgv", "motor_vehicle", "vehicle", "access")
-FORBIDDING = {"no", "private", "agricultural", "forestry", "emergency", "military", "psv", "bus", "permit"}
+PUBLIC = (*HOMES, "unclassified", "road", *MAIN)
 NOT_THROUGH_ROADS = {"driveway", "parking_aisle", "drive-through", "emergency_access"}
-FIXED_BARRIERS = {
-    *(
-        "bollard",
-        "block",
-        "bus_trap",
-        "cycle_barrier",
-        "debris",
-        "fence",
-        "full-height_turnstile",
-        "jersey_barrier",
-    ),
-    *("kissing_gate", "log", "motorcycle_barrier", "planter", "stile", "sump_buster", "turnstile", "wall"),
+IMPASSABLE = {
+    "smoothness": {"impassable", "very_horrible", "horrible"},
+    "status": {"impassable"},
+    **{key: {"yes"} for key in ("impassable", "disused", "abandoned")},
 }
-TURNING_PLACES = ("turning_circle", "turning_loop", "mini_roundabout")
+AT_STREET_LEVEL = {"no", "building_passage", "culvert"}  # values of tunnel and bridge
+SAYS_NOTHING_OF_VEHICLES = {"yes", "permissive", "public", "designated", "customers", "unknown"}
+ONE_WAY = {
+    "-1": FORWARD,
+    "reverse": FORWARD,
+    "yes": BACKWARD,
+    "true": BACKWARD,
+    "1": BACKWARD,
+}  # what it bars
+WAY_SUBJECTS = SUBJECTS | {"oneway", "maxspeed"}
+PEDESTRIAN = Closure("pedestrian", "a pedestrian street that is closed to trucks")
+
+Pairs = tuple[tuple[str, str], ...]
 
 
 class Road(NamedTuple):
-    """A way as the truck sees it. `closed` is the reason that it may not drive there, if any."""
+    """A way as the truck sees it. `passages` are along the way and against it.
+
+    `closed` is why it may drive in neither direction, if so; `forward` and `backward` are then only as mapped.
+    `no_bins` is why nothing can be collected there, if so.
+    """
 
     ids: tuple[int, ...]
     name: str
@@ -39,25 +48,91 @@ class Road(NamedTuple):
     forward: bool
     backward: bool
     speed: float
-    closed: str
+    closed: Closure | None
+    passages: tuple[Passage, ...]
     opened: bool
     roundabout: bool
+    no_bins: str
+    has_homes: bool
+
+    @property
+    def label(self) -> str:
+        return self.name or (f"unnamed way {self.ids[0]}" if self.ids else "unnamed street")
 
 
-def road_of(way: Way, scenario: Scenario) -> Road | None:
-    """None for what no truck drives on whatever the scenario says, such as a footpath."""
-    tags = way.tags
-    kind = tags["highway"].removesuffix("_link")
-    if kind not in SPEEDS or tags.get("area") == "yes":
+class Roads:
+    """Makes roads of ways. Most ways have the same few rules, so each set of them is judged once."""
+
+    def __init__(self, scenario: Scenario, access: Access) -> None:
+        self.scenario, self.access, self.reader = scenario, access, access.reader
+        self.top_speed = max((SPEEDS | scenario.speeds).values())  # a higher limit is no matter
+        self._judged = cache(self._judge)
+
+    def of(self, way: Way) -> Road | None:
+        """None for what no truck drives on whatever the scenario says, such as a footpath."""
+        tags, scenario = way.tags, self.scenario
+        kind, is_area = tags["highway"].removesuffix("_link"), tags.get("area") == "yes"
+        if kind not in SPEEDS or (is_area and kind != "pedestrian"):
+            return None
+        opened = any(is_named(way, wanted) for wanted in scenario.open_ways)
+        usual = ("oneway", "yes" if implies_one_way(tags) else "no")
+        rules = (*[usual] * ("oneway" not in tags), *tags_about(tags, WAY_SUBJECTS))
+        passages, limit, unread = self._judged(rules, opened, kind == "pedestrian")
+        self.reader.unread.update(unread)
+        forward, backward = (passage.closure is None for passage in passages)
+        closed = None if forward or backward else _weightiest(passages)
+        if any(is_named(way, wanted) for wanted in scenario.closed_ways):
+            closed = Closure("scenario", "closed by the scenario")
+        closed = closed or (None if opened else _unfit(tags))
+        if not (forward or backward):
+            forward, backward = True, not any(map(_is_one_way, passages))
+        return Road(
+            way.ids,
+            tags.get("name") or tags.get("ref", ""),
+            kind,
+            forward,
+            backward,
+            min(scenario.speeds.get(kind, SPEEDS[kind]), limit),
+            closed,
+            passages,
+            opened,
+            is_roundabout(tags),
+            no_bins := _no_bins(tags, kind),
+            not no_bins and (kind in HOMES or (kind == "pedestrian" and not closed and not is_area)),
+        )
+
+    def _judge(
+        self, tags: Pairs, opened: bool, pedestrian: bool
+    ) -> tuple[tuple[Passage, ...], float, set[str]]:
+        """The passage in each direction, the lowest speed limit, and the tags that cannot be read."""
+        if pedestrian:  # there a bare access=yes is about people on foot
+            tags = tuple(
+                tag for tag in tags if not (tag[0] == "access" and tag[1] in SAYS_NOTHING_OF_VEHICLES)
+            )
+        rules, passages, limits = rules_in(tags), [], [float("inf")]
+        for direction in DIRECTIONS:
+            passage = self.access.passage(
+                rules, direction, opened=opened, unless_admitted=PEDESTRIAN if pedestrian else None
+            )
+            if pedestrian and not opened and passage == Passage():
+                passage = Passage(access_only="a pedestrian street, for access only")
+            one_way = self._against_one_way(rules, direction, opened)
+            passages.append(Passage(one_way) if one_way else passage)
+            speeds = self.reader.in_force(rules.get("maxspeed", []), direction, for_access=False)
+            limits += [measures.km_an_hour(rule.value) for rule in speeds if rule]
+        rules["maxspeed"] = [
+            rule for rule in rules["maxspeed"] if measures.km_an_hour(rule.value) < self.top_speed
+        ]
+        return tuple(passages), min(limits), self.access.unreadable(rules)
+
+    def _against_one_way(self, rules: Rules, direction: str, opened: bool) -> Closure | None:
+        for rule in filter(None, self.reader.in_force(rules["oneway"], direction, for_access=False)):
+            values = values_of(rule.value)  # "yes; no" is one-way, which is legal either way
+            if direction == next((barred for value, barred in ONE_WAY.items() if value in values), None):
+                return Closure("one-way", closure_by(rule, rules, "", "one-way").reason)
+            if "reversible" in values and not opened:
+                return Closure("direction", f"its direction changes during the day ({rule.tag})")
         return None
-    opened = any(is_named(way, wanted) for wanted in scenario.open_ways)
-    if any(is_named(way, wanted) for wanted in scenario.closed_ways):
-        closed = "closed by the scenario"
-    else:
-        closed = _too_big(tags, scenario) or ("" if opened else _forbidden(tags, scenario) or _minor(tags))
-    speed = min(scenario.speeds.get(kind, SPEEDS[kind]), measures.km_an_hour(tags.get("maxspeed", "")))
-    name = tags.get("name") or tags.get("ref", "")
-    return Road(way.ids, name, kind, *_directions(tags), speed, closed, opened, _is_roundabout(tags))
 
 
 def is_named(way: Way, wanted: int | str) -> bool:
@@ -66,80 +141,59 @@ def is_named(way: Way, wanted: int | str) -> bool:
     return word in map(str, way.ids) or word == way.tags.get("name", "").casefold()
 
 
-def blocks(tags: Tags, scenario: Scenario, *, on_opened_way: bool) -> bool:
-    """Whether a node stops the truck. Opening a way opens its gates, but never its bollards."""
-    if "barrier" not in tags:
-        return False
-    if _too_big(tags, scenario):
-        return True
-    if tags["barrier"] in FIXED_BARRIERS:
-        return _is_forbidding(next((tags[key] for key in ACCESS_KEYS if key in tags), "no"))
-    return not on_opened_way and (tags.get("locked") == "yes" or bool(_forbidden(tags, scenario)))
+def is_roundabout(tags: Tags) -> bool:
+    return tags.get("junction") in ("roundabout", "circular")
+
+
+def implies_one_way(tags: Tags) -> bool:
+    return is_roundabout(tags) or tags["highway"] == "motorway"
+
+
+def off_the_ground(tags: Tags) -> str:
+    """In words, if it is."""
+    for key, words in ("tunnel", "in a tunnel"), ("bridge", "on a bridge"):
+        if tags.get(key, "no") not in AT_STREET_LEVEL:
+            return f"{words} ({key}={tags[key]})"
+    return "in a tunnel (location=underground)" if tags.get("location") == "underground" else ""
 
 
 def strictest(key: str, values: list[str]) -> str:
     """One value for a tag of several merged ways."""
     if key == "highway":
-        order = [*COLLECTED, *SPEEDS]
-        return min(
-            values,
-            key=lambda value: order.index(kind) if (kind := value.removesuffix("_link")) in order else -1,
-        )
-    if key.startswith("max"):
+        order = [*(kind for kind in COLLECTED if kind != "pedestrian"), *SPEEDS]
+        kinds = {value: value.removesuffix("_link") for value in values}
+        return min(values, key=lambda value: order.index(kinds[value]) if kinds[value] in order[:-1] else -1)
+    if parse_key(key).conditional or key.startswith("max"):
         return ";".join(values)
-    return next((value for value in values if value in FORBIDDING | NOT_THROUGH_ROADS), values[0])
+    strict = (FORBIDDING | NOT_THROUGH_ROADS | IMPASSABLE.get(key, set()), {"destination", "delivery"})
+    return next((value for listed in strict for value in values if value in listed), values[0])
 
 
-def _is_roundabout(tags: Tags) -> bool:
-    return tags.get("junction") in ("roundabout", "circular")
+def _is_one_way(passage: Passage) -> bool:
+    return passage.closure is not None and passage.closure.cause == "one-way"
 
 
-def _directions(tags: Tags) -> tuple[bool, bool]:
-    implied = _is_roundabout(tags) or tags["highway"] == "motorway"
-    values = _parts(tags.get("oneway:hgv", tags.get("oneway", "yes" if implied else "no")))
-    if values & {"-1", "reverse"}:
-        return False, True
-    return True, not values & {"yes", "true", "1"}  # "yes; no" is one-way, which is legal either way
+def _weightiest(passages: tuple[Passage, ...]) -> Closure | None:
+    """Of two closed directions, the one that is more than a one-way street."""
+    for passage in passages:
+        if not _is_one_way(passage):
+            return passage.closure
+    reasons = max((passage.closure.reason for passage in passages if passage.closure), key=len)
+    return Closure("direction", f"its direction changes during the shift: {reasons}")
 
 
-def _forbidden(tags: Tags, scenario: Scenario) -> str:
-    keys = [
-        key
-        for key in ACCESS_KEYS
-        if key in tags and not (scenario.exempt and (key, tags[key]) == ("hgv", "no"))
-    ]
-    if keys and _is_forbidding(tags[keys[0]]):
-        return f"closed to trucks ({keys[0]}={tags[keys[0]]})"
-    for key in (
-        () if scenario.exempt else ("maxweight", "maxweightrating", "maxweight:hgv", "maxweightrating:hgv")
-    ):
-        lifted = re.search(r"none\s*@.*(destination|delivery)", tags.get(f"{key}:conditional", ""))
-        if key in tags and not lifted and measures.tonnes(tags[key]) < scenario.weight:
-            return f"the truck is too heavy ({key}={tags[key]})"
-    return ""
-
-
-def _too_big(tags: Tags, scenario: Scenario) -> str:
-    for name, size, word in ("maxheight", scenario.height, "high"), ("maxwidth", scenario.width, "wide"):
-        for key in name, f"{name}:physical":
-            if key in tags and measures.metres(tags[key]) < size:
-                return f"the truck is too {word} ({key}={tags[key]})"
-    return ""
-
-
-def _minor(tags: Tags) -> str:
-    if tags.get("oneway") == "reversible":
-        return "its direction changes during the day (oneway=reversible)"
+def _unfit(tags: Tags) -> Closure | None:
     if tags["highway"] == "track" or (
         tags["highway"] == "service" and tags.get("service") in NOT_THROUGH_ROADS
     ):
-        return "a track or driveway"
-    return ""
+        return Closure("surface", "a track or driveway")
+    for key, values in IMPASSABLE.items():
+        if tags.get(key) in values:
+            return Closure("surface", f"impassable for a truck ({key}={tags[key]})")
+    return None
 
 
-def _is_forbidding(value: str) -> bool:
-    return _parts(value) <= FORBIDDING
-
-
-def _parts(value: str) -> set[str]:
-    return {part.strip() for part in value.lower().split(";")}
+def _no_bins(tags: Tags, kind: str) -> str:
+    if kind == "motorway" or tags.get("motorroad") == "yes":
+        return f"on a motorway ({'motorroad=yes' if kind != 'motorway' else 'highway=' + tags['highway']})"
+    return off_the_ground(tags)

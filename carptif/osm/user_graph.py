@@ -1,7 +1,10 @@
 """A user's osmnx or networkx graph, turned back into ways so that the same tag rules apply."""
 
+import ast
 import math
+import re
 from collections import Counter
+from contextlib import suppress
 from itertools import count
 from numbers import Integral
 from pathlib import Path
@@ -15,17 +18,21 @@ import shapely
 from carptif.model.context import Point
 from carptif.model.errors import InputError
 from carptif.osm.data import MADE_UP, OsmData, Way
-from carptif.osm.tags import strictest
+from carptif.osm.tags import ONE_WAY, implies_one_way, strictest
 
 
 def read_graphml(path: Path) -> Any:
-    import osmnx
-
+    """GraphML holds no lists, so osmnx writes them as text, whether or not the file says that it is from osmnx."""
     try:
-        graph = networkx.read_graphml(path)
-        return osmnx.load_graphml(path) if "osmnx" in graph.graph.get("created_with", "").lower() else graph
+        graph = networkx.read_graphml(path, force_multigraph=True)
     except (ParseError, networkx.NetworkXError, ValueError, KeyError) as error:
         raise InputError(f"{path}: damaged or cut off ({error}). Save the graph again.") from None
+    for *_, attributes in (*graph.nodes(data=True), *graph.edges(data=True)):
+        for key, value in attributes.items():
+            if isinstance(value, str) and value.startswith("[") and value.endswith("]"):
+                with suppress(ValueError, SyntaxError, RecursionError):
+                    attributes[key] = ast.literal_eval(value)
+    return graph
 
 
 def from_graph(graph: Any, source: str) -> OsmData:
@@ -35,31 +42,41 @@ def from_graph(graph: Any, source: str) -> OsmData:
     waiting: Counter[tuple[Any, ...]] = Counter()  # the way back along two-way streets already added
     edges = [(*reader.course(*edge), edge[2]) for edge in graph.edges(data=True)]
     courses = {(tail, head, bends) for tail, head, bends, edge in edges if not _is_one_way(edge)}
+    has_both_ways = graph.is_directed() and not _is_all_oneway(graph)
     # osmnx marks the edge that runs against its way, and tags such as oneway:hgv are relative to the way.
-    for tail, head, bends, edge in sorted(edges, key=lambda edge: edge[3].get("reversed") is True):
+    for tail, head, bends, edge in sorted(edges, key=lambda edge: str(edge[3].get("reversed")) == "True"):
         back = head, tail, bends[::-1]
         if waiting[tail, head, bends] and not _is_one_way(edge):
             waiting[tail, head, bends] -= 1
             continue
-        two_way = not _is_one_way(edge) and (back in courses or not graph.is_directed())
-        waiting[back] += two_way and graph.is_directed()
+        two_way = not _is_one_way(edge) and (back in courses or not has_both_ways)
+        waiting[back] += two_way and has_both_ways
         reader.add_way(tail, head, bends, edge, two_way=two_way)
     return reader.data
 
 
+def _is_all_oneway(graph: Any) -> bool:
+    """Under that setting osmnx gives each way one edge, and leaves `oneway` as OSM has it, not True or False."""
+    return all(
+        str(edge.get("reversed")) == "False" and str(edge.get("oneway")) not in ("True", "False")
+        for *_, edge in graph.edges(data=True)
+    )
+
+
 def _is_one_way(edge: dict[str, Any]) -> bool:
-    return str(edge.get("oneway")).lower() in ("true", "yes", "1")
+    """An edge is turned round already if its way is one-way backwards."""
+    return any(str(value).lower() in ONE_WAY for value in _listed(edge.get("oneway")))
+
+
+def _listed(value: Any) -> list[Any]:
+    return value if isinstance(value, list) else [value]
 
 
 def _tags(attributes: dict[str, Any]) -> dict[str, str]:
     """Where simplifying merged ways, a tag is a list. The whole edge then takes its strictest value."""
     tags = {}
     for key, value in attributes.items():
-        values = [
-            str(part)
-            for part in (value if isinstance(value, list) else [value])
-            if part == part and part is not None
-        ]
+        values = [str(part) for part in _listed(value) if part == part and part is not None]
         if values and key != "geometry":
             tags[key] = strictest(key, sorted(values))
     return tags
@@ -67,7 +84,7 @@ def _tags(attributes: dict[str, Any]) -> dict[str, str]:
 
 class _GraphReader:
     def __init__(self, graph: Any, source: str) -> None:
-        self.data, self.graph, self.made_up = OsmData(source), graph, count(MADE_UP, -1)
+        self.data, self.graph, self.made_up = OsmData(source, by_place=True), graph, count(MADE_UP, -1)
         self.joined: set[frozenset[int]] = set()
         try:
             self.to_degrees = pyproj.Transformer.from_crs(
@@ -93,6 +110,8 @@ class _GraphReader:
                     f"{source}: node {node} is not in degrees. Set graph.graph['crs'] to its EPSG code."
                 )
             self.data.points[self.ids[node]], self.data.node_tags[self.ids[node]] = point, _tags(attributes)
+            for original in re.findall(r"-?\d+", str(attributes.get("osmid_original", ""))):
+                self.data.merged_into[int(original)] = self.ids[node]
 
     def course(self, start: Any, end: Any, edge: dict[str, Any]) -> tuple[int, int, tuple[Point, ...]]:
         """The edge's ends in driving order, and the bends between them."""
@@ -117,14 +136,11 @@ class _GraphReader:
             self.joined.add(frozenset((tail, head)))
         between = {next(self.made_up): point for point in bends}
         self.data.points.update(between)
-        ids = edge.get("osmid", [])
-        ids = tuple(
-            int(way)
-            for way in (ids if isinstance(ids, list) else [ids])
-            if str(way).removeprefix("-").isdecimal()
-        )
+        ids = tuple(int(way) for way in _listed(edge.get("osmid")) if str(way).removeprefix("-").isdecimal())
         tags = {"highway": "residential", **_tags(edge), "oneway": "no" if two_way else "yes"}
         if not two_way:  # the graph has no way back to open, and has already turned oneway=-1 round
-            tags.pop("oneway:hgv", None)
+            tags = {key: value for key, value in tags.items() if not key.startswith("oneway:")}
+        elif "reversed" in edge and implies_one_way(tags):  # osmnx knows that only of junction=roundabout
+            del tags["oneway"]
         length = float(edge.get("length") or math.nan)
         self.data.ways.append(Way(ids, [tail, *between, head], tags, length if length > 0 else None))

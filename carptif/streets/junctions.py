@@ -3,11 +3,9 @@
 import math
 from collections import defaultdict
 from collections.abc import Collection, Iterator
-from itertools import pairwise
 
 from carptif.model.context import Roundabouts, Side, bearing, turn_angle
 from carptif.model.turns import Arcs, Turns, drivable_arcs
-from carptif.osm.data import OsmData
 from carptif.osm.restrictions import Restriction
 from carptif.osm.tags import PUBLIC
 from carptif.scenario import Scenario
@@ -18,15 +16,17 @@ TURN = 45  # degrees from straight on
 HAIRPIN = 160
 
 
-def traffic_side(data: OsmData, scenario: Scenario) -> tuple[Side, str]:
+def traffic_side(segments: Segments, scenario: Scenario) -> tuple[Side, str]:
     """The side that traffic keeps to, and how that is known. Roundabouts run clockwise where it is left."""
     if scenario.traffic != "auto":
         return scenario.traffic, "as set"
-    clockwise = 0.0
-    for way in data.ways:
-        if way.tags.get("junction") == "roundabout" and all(node in data.points for node in way.nodes):
-            bearings = [bearing(data.points[tail], data.points[head]) for tail, head in pairwise(way.nodes)]
-            clockwise += sum(turn_angle(*pair) for pair in pairwise(bearings))
+    circling = segments.where(lambda road: road.roundabout and road.forward != road.backward).nonzero()[0]
+    leaves_on = {segments.tails[one]: bearing(*segments.ends[one]) for one in circling}
+    clockwise = sum(
+        turn_angle(bearing(*segments.ends[one]), leaves_on[segments.heads[one]])
+        for one in circling
+        if segments.heads[one] in leaves_on
+    )
     if abs(clockwise) < 90:
         return "right", "assumed"
     return "left" if clockwise > 0 else "right", "judged from roundabouts"
@@ -60,33 +60,47 @@ class Junctions:
 
     def turns(
         self, restrictions: list[Restriction], scenario: Scenario, traffic: Side, sites: Collection[int]
-    ) -> Turns:
-        costs, penalties = {}, {}
-        banned = {run for restriction in restrictions for run in self._banned_by(restriction)}
+    ) -> tuple[Turns, dict[Arcs, str]]:
+        """Also returns, in words, the rule behind each run that is banned or for access only."""
+        costs, penalties, access_only = {}, {}, dict(self._arcs_for_access())
+        banned = {
+            run: f"a turn restriction ({one.tag})" for one in restrictions for run in self._banned_by(one)
+        }
         points, across = self.segments.points, -1 if traffic == "right" else 1
         leaves_on = {arc: bearing(points[nodes[0]], points[nodes[1]]) for arc, nodes in self.nodes.items()}
         for arc, (*_, last, node) in self.nodes.items():
             onward = [other for other in self.leaving[node] if self.nodes[other][1] != last]
-            has_room = node in sites or self._has_room_to_turn(arc, node, onward)
+            closure, for_access = self.segments.passage_at(self.strands[arc // 2].segments[arc % 2 - 1], node)
+            has_room = node in sites or bool(closure) or self._has_room_to_turn(arc, node, onward)
             arrives_on = bearing(points[last], points[node])
             for other in self.leaving[node]:
                 turn, angle = (arc, other), turn_angle(arrives_on, leaves_on[other])
                 turns_back = other not in onward
-                if (turns_back and not has_room and scenario.u_turns == "ban") or (
-                    not turns_back and node in self.segments.barriers
-                ):
-                    banned.add(turn)
+                if for_access and not (turns_back or (arc,) in access_only or (other,) in access_only):
+                    access_only[turn] = for_access
+                if turns_back and not has_room and scenario.u_turns == "ban":
+                    banned[turn] = 'a U-turn with no room (u_turns = "ban")'
+                elif closure and not turns_back:
+                    banned[turn] = closure.reason
                 elif turns_back or (math.fabs(angle) > HAIRPIN and len(onward) > 1):
                     costs[turn] = scenario.u_turn_time
                     if not has_room:
                         penalties[turn] = scenario.u_turn_penalty
                 elif angle * across > TURN and len(onward) > 1:
                     costs[turn] = scenario.crossing_time
-        return Turns(costs, penalties, frozenset(banned))
+        return Turns(costs, penalties, frozenset(banned), frozenset(access_only)), access_only | banned
+
+    def _arcs_for_access(self) -> Iterator[tuple[Arcs, str]]:
+        for arc, nodes in self.nodes.items():
+            strand = self.strands[arc // 2]
+            if any(passage.access_only for passage in strand.road.passages):
+                along = map(self.segments.passage, strand.segments[:: -1 if arc % 2 else 1], nodes[1:])
+                if reason := next((passage.access_only for passage in along if passage.access_only), ""):
+                    yield (arc,), reason
 
     def _has_room_to_turn(self, arc: int, node: int, onward: list[int]) -> bool:
         """A public street is a dead end even if a service road goes on from it."""
-        if node in self.segments.barriers or node in self.segments.turning_places or not onward:
+        if node in self.segments.turning_places or not onward:
             return True
         is_public = [self.strands[one // 2].road.kind in PUBLIC for one in (arc, *onward)]
         return is_public[0] and not any(is_public[1:])

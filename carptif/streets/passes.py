@@ -3,7 +3,10 @@
 import math
 from collections.abc import Iterator
 from dataclasses import replace
+from itertools import groupby, pairwise
 from typing import NamedTuple
+
+import numpy as np
 
 from carptif.model.context import Customer, Side
 from carptif.model.problem import Direction, Task
@@ -14,6 +17,7 @@ from carptif.streets.snapping import LEFT, RIGHT
 from carptif.streets.strands import Strand
 
 SHARE_OF_SHIFT = 0.25  # a longer street is cut, so that shifts can still be filled
+EMPTY_METRES = 200  # a longer stretch with nothing to collect is driven, not serviced
 
 
 class Kerb(NamedTuple):
@@ -33,13 +37,32 @@ class Passes:
     def __init__(self, demand: Demand, segments: Segments, scenario: Scenario, traffic: Side) -> None:
         self.demand, self.segments, self.scenario, self.traffic = demand, segments, scenario, traffic
         self.kg, self.seconds = demand.kg.tolist(), demand.seconds.tolist()
-        self.crawl = [
-            3.6 * metres / min(scenario.collecting_speed, road.speed)
-            for metres, road in zip(segments.metres.tolist(), segments.roads, strict=True)
-        ]
+        self.has_work = (demand.required | (demand.stops > 0)).tolist()
+        # A segment cannot be cut, so on a long one the truck crawls only near its stops.
+        near_stops = np.minimum(segments.metres, EMPTY_METRES * np.maximum(demand.stops, 1))
+        slow, speeds = (
+            np.where(demand.required, segments.metres, near_stops),
+            [road.speed for road in segments.roads],
+        )
+        crawl = 3.6 * slow / np.minimum(scenario.collecting_speed, speeds)
+        self.crawl = (crawl + 3.6 * (segments.metres - slow) / speeds).tolist()
 
-    def cut_to_fit(self, strand: Strand) -> Iterator[Strand]:
-        """Cut a strand at its nodes into pieces that one load and part of a shift can hold."""
+    def cut(self, strand: Strand) -> Iterator[Strand]:
+        """Cut a strand at its nodes: round long empty stretches, and to fit a truck."""
+        ends, position = {0, len(strand.segments)}, 0
+        for has_work, run in groupby(strand.segments, self.has_work.__getitem__):
+            stretch = list(run)
+            if not has_work and self.segments.metres[stretch].sum() > EMPTY_METRES:
+                ends |= {position, position + len(stretch)}
+            position += len(stretch)
+        for start, stop in pairwise(sorted(ends)):
+            yield from self._cut_to_fit(strand.piece(start, stop))
+
+    def is_required(self, strand: Strand) -> bool:
+        return any(self.demand.required[segment] for segment in strand.segments)
+
+    def _cut_to_fit(self, strand: Strand) -> Iterator[Strand]:
+        """Into pieces that one load and part of a shift can hold."""
         start, kg, seconds = 0, 0.0, 0.0
         for position, segment in enumerate(strand.segments):
             more_kg, more_seconds = sum(self.kg[segment]), sum(self.seconds[segment]) + self.crawl[segment]
@@ -59,7 +82,7 @@ class Passes:
             "backward": self._kerb(strand, 1 - near),
         }
         wanted = {direction: kerb for direction, kerb in kerbs.items() if any(kerb)}
-        if not (wanted or self.demand.required[strand.segments[0]]):
+        if not (wanted or self.is_required(strand)):
             return
         if not (wanted and strand.two_way and strand.road.kind in self.scenario.each_side):
             wanted = {"either": kerbs["forward"] + kerbs["backward"]}

@@ -2,6 +2,7 @@
 
 import math
 from collections import defaultdict
+from collections.abc import Callable
 from itertools import pairwise
 from typing import Any
 
@@ -11,8 +12,10 @@ import shapely
 from numpy.typing import ArrayLike, NDArray
 
 from carptif.model.errors import InputError, suggest
+from carptif.osm.access import Access, Passage
+from carptif.osm.barriers import TURNING_PLACES, passages_at
 from carptif.osm.data import OsmData
-from carptif.osm.tags import HOMES, TURNING_PLACES, Road, blocks, is_named, road_of
+from carptif.osm.tags import HOMES, Road, Roads, is_named
 from carptif.scenario import Scenario
 
 Mask = NDArray[np.bool_]
@@ -23,11 +26,12 @@ class Segments:
     """Segment s of `roads[s]` runs from node `tails[s]` to `heads[s]`, the legal way if it has only one.
 
     `way[s]` numbers its way in the data. Where a way's node is missing there is simply no segment.
+    `barriers` are the nodes that close or restrict a way, with their passages along it and against it.
     """
 
-    def __init__(self, data: OsmData, scenario: Scenario) -> None:
+    def __init__(self, data: OsmData, scenario: Scenario, access: Access) -> None:
         self.points = data.points
-        found = _cut(data, scenario)
+        found = _cut(data, Roads(scenario, access))
         if all(road.closed for _, _, road, _ in found):
             raise InputError(
                 f"{data.source}: there is no street that a truck may drive. Give an extract of the town."
@@ -49,21 +53,37 @@ class Segments:
         )
 
         opened = {node for tail, head, road, _ in found if road.opened for node in (tail, head)}
-        tagged = data.node_tags.items()
-        self.barriers = {
-            node for node, tags in tagged if blocks(tags, scenario, on_opened_way=node in opened)
-        }
+        on_roads = {*self.tails, *self.heads}
+        tagged = [(node, tags) for node, tags in data.node_tags.items() if node in on_roads]
+        judged = ((node, passages_at(tags, access, on_opened_way=node in opened)) for node, tags in tagged)
+        self.barriers = {node: passages for node, passages in judged if any(map(any, passages))}
         self.turning_places = {node for node, tags in tagged if tags.get("highway") in TURNING_PLACES}
 
     def __len__(self) -> int:
         return len(self.roads)
+
+    def passage(self, segment: int, towards: int) -> Passage:
+        """Along a segment, to its node `towards`."""
+        return self.roads[segment].passages[self._runs_against_way(segment, towards)]
+
+    def passage_at(self, segment: int, node: int) -> Passage:
+        """Through a node, for a truck that comes along the segment."""
+        if node not in self.barriers:
+            return Passage()
+        return self.barriers[node][self._runs_against_way(segment, node)]
+
+    def _runs_against_way(self, segment: int, towards: int) -> bool:
+        return (towards == self.heads[segment]) != self.roads[segment].forward
 
     def to_plane(self, points: ArrayLike) -> NDArray[np.float64]:
         lons, lats = np.reshape(points, (-1, 2)).T
         return np.column_stack(self._plane(lons.tolist(), lats.tolist()))
 
     def of_kind(self, kinds: tuple[str, ...]) -> Mask:
-        return np.array([road.kind in kinds for road in self.roads])
+        return self.where(lambda road: road.kind in kinds)
+
+    def where(self, holds: Callable[[Road], object]) -> Mask:
+        return np.array([bool(holds(road)) for road in self.roads])
 
     def inside(self, area: Any) -> Mask:
         """Whether each segment's middle lies in `area`, which is None for everywhere."""
@@ -72,11 +92,11 @@ class Segments:
         )
 
 
-def _cut(data: OsmData, scenario: Scenario) -> list[tuple[int, int, Road, int]]:
-    _check_names(data, scenario)
+def _cut(data: OsmData, roads: Roads) -> list[tuple[int, int, Road, int]]:
+    _check_names(data, roads)
     between: dict[Any, list[tuple[int, int, Road, int]]] = defaultdict(list)
     for number, way in enumerate(data.ways):
-        if road := road_of(way, scenario):
+        if road := roads.of(way):
             for tail, head in pairwise(way.nodes if road.forward else way.nodes[::-1]):
                 if tail != head and tail in data.points and head in data.points:
                     key = frozenset((tail, head)) if road.forward and road.backward else (tail, head)
@@ -88,7 +108,8 @@ def _cut(data: OsmData, scenario: Scenario) -> list[tuple[int, int, Road, int]]:
     ]
 
 
-def _check_names(data: OsmData, scenario: Scenario) -> None:
+def _check_names(data: OsmData, roads: Roads) -> None:
+    scenario = roads.scenario
     for key, listed in ("open_ways", scenario.open_ways), ("closed_ways", scenario.closed_ways):
         for wanted in listed:
             ways = [way for way in data.ways if is_named(way, wanted)]
@@ -96,5 +117,5 @@ def _check_names(data: OsmData, scenario: Scenario) -> None:
                 hint = suggest(str(wanted), {way.tags.get("name", "").lower() for way in data.ways})
                 remedy = hint if hint.startswith("did") else "give an OSM way id or a street's exact name."
                 raise InputError(f"{data.source}: {key} lists {wanted!r}, which is no way here; {remedy}")
-            if key == "open_ways" and not any(road_of(way, scenario) for way in ways):
+            if key == "open_ways" and not any(map(roads.of, ways)):
                 data.warnings.append(f"open_ways lists {wanted!r}, which is no road, so it stays closed.")

@@ -39,8 +39,12 @@ class _Stops:
         driven = [strands[link] for link in sorted({arc // 2 for arc in arcs})]
         self.segments = [segment for strand in driven for segment in strand.segments]
         self.metres = float(segments.metres[self.segments].sum())
-        nodes = {node for strand in driven if strand.road.kind != "motorway" for node in strand.nodes}
-        self.nodes = sorted(node for node in nodes - segments.barriers if node > MADE_UP)
+        at_street_level = [segment for segment in self.segments if not segments.roads[segment].no_bins]
+        nodes = {ends[segment] for segment in at_street_level for ends in (segments.tails, segments.heads)}
+        closed = {
+            node for node, passages in segments.barriers.items() if any(one.closure for one in passages)
+        }
+        self.nodes = sorted(node for node in nodes - closed if node > MADE_UP)
         self.points = np.array([segments.points[node] for node in self.nodes])
 
     def nearest(self, lat: float, lon: float) -> tuple[float, int]:

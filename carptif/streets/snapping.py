@@ -1,65 +1,96 @@
 """Which segment, and which side of it, a point belongs to."""
 
-import re
-import unicodedata
 from collections.abc import Sequence
 from functools import cache
+from itertools import pairwise
+from typing import NamedTuple
 
 import numpy as np
 import shapely
 from numpy.typing import ArrayLike, NDArray
 
-from carptif.streets.segments import Segments
+from carptif.model.context import Point
+from carptif.streets.names import plain_name, street_named
+from carptif.streets.segments import Mask, Segments
 
 LEFT, RIGHT = 0, 1
 TOO_FAR = -1
 AT_ONCE = 20_000
-ABBREVIATIONS = {
-    "street": "st",
-    "road": "rd",
-    "avenue": "av",
-    "ave": "av",
-    "avenida": "av",
-    "lane": "ln",
-    "drive": "dr",
-}
+UNREACHABLE_HANDICAP = 25  # metres: a house on a corner uses the street that the truck can get to
+
+Numbers = NDArray[np.int64]
+Floats = NDArray[np.float64]
 
 
-@cache
-def plain_name(street: str) -> str:
-    """A street's name without case, accents, house numbers, spaces or the usual abbreviations."""
-    text = street.split(",")[0].casefold().translate({0xE4: "ae", 0xF6: "oe", 0xFC: "ue"})
-    text = "".join(
-        letter for letter in unicodedata.normalize("NFKD", text) if not unicodedata.combining(letter)
-    )
-    words = re.findall(r"[^\W_]+", text)
-    named = [word for word in words if not re.fullmatch(r"\d+[a-z]?", word)]
-    return "".join(ABBREVIATIONS.get(word, word) for word in named or words).replace("strasse", "str")
+class Snapped(NamedTuple):
+    """Each point's segment, or TOO_FAR, and its side as seen from the segment's tail."""
+
+    segment: Numbers
+    side: Numbers
 
 
-def snap(
-    points: ArrayLike, streets: Sequence[str], segments: Segments, handicap: NDArray[np.float64], reach: float
-) -> tuple[NDArray[np.int64], NDArray[np.int64]]:
-    """Each point's segment, or TOO_FAR, and its side as seen from the segment's tail.
+class Snapper:
+    """Finds where bins stand: within `reach` metres, at street level, and if possible on this side of `divides`."""
 
-    Within `reach` metres, the street that the point names wins. Otherwise the nearest does, after adding
-    each segment's `handicap`, which is infinite for those that are no candidates.
-    """
-    places, candidates = segments.to_plane(points), np.flatnonzero(np.isfinite(handicap))
-    lines = shapely.linestrings(segments.plane_ends[candidates])
-    codes: dict[str, int] = {}
-    line_names = np.array(
-        [codes.setdefault(plain_name(segments.roads[s].name), len(codes)) for s in candidates]
-    )
-    point_names = np.array([codes.get(plain_name(street), -1) if street else -1 for street in streets])
-    tree, chosen = shapely.STRtree(lines), np.full(len(places), TOO_FAR)
-    for start in range(0, len(places) if len(lines) else 0, AT_ONCE):
-        shapes = shapely.points(places[start : start + AT_ONCE])
-        point, line = tree.query(shapes, predicate="dwithin", distance=reach)
-        score = shapely.distance(shapes[point], lines[line]) + handicap[candidates[line]]
-        order = np.lexsort((line, score, point_names[start + point] != line_names[line], point))
-        best = order[np.unique(point[order], return_index=True)[1]]
-        chosen[start + point[best]] = candidates[line[best]]
-    tails, heads = segments.plane_ends[chosen, 0], segments.plane_ends[chosen, 1]
-    along, aside = (heads - tails).T, (places - tails).T
-    return chosen, np.where(along[0] * aside[1] > along[1] * aside[0], LEFT, RIGHT)
+    def __init__(self, segments: Segments, reachable: Mask, divides: list[list[Point]], reach: float) -> None:
+        self.segments, self.reachable, self.reach = segments, reachable, reach
+        self.lines = np.asarray(shapely.linestrings(segments.plane_ends))
+        self.takes_bins = segments.where(lambda road: not road.no_bins)
+        ends = segments.to_plane([end for line in divides for pair in pairwise(line) for end in pair])
+        self.divides = shapely.STRtree(shapely.linestrings(ends.reshape(-1, 2, 2)))
+        self.codes: dict[str, int] = {}
+        self.names = np.array(
+            [self.codes.setdefault(plain_name(road.name), len(self.codes)) for road in segments.roads]
+        )
+
+    def snap(self, points: ArrayLike, streets: Sequence[str], handicap: Floats) -> Snapped:
+        """The street that a point names wins, and otherwise the nearest, after adding each segment's `handicap`.
+
+        That is infinite for those that are no candidates. From a pedestrian street that no truck can use,
+        bins are carried to the nearest open one.
+        """
+        places, code = self.segments.to_plane(points), cache(self._code)
+        handicap = np.where(self.takes_bins, handicap + UNREACHABLE_HANDICAP * ~self.reachable, np.inf)
+        chosen, _ = self._best(places, np.array([code(street) for street in streets], np.int64), handicap)
+        is_shut = self.segments.of_kind(("pedestrian",)) & ~self.reachable
+        carried = np.flatnonzero((chosen != TOO_FAR) & is_shut[chosen])
+        unnamed, open_only = np.full(len(carried), -1), np.where(self.reachable, handicap, np.inf)
+        others, is_across = self._best(places[carried], unnamed, open_only)
+        chosen[carried] = np.where((others == TOO_FAR) | is_across, chosen[carried], others)
+        tails, heads = self.segments.plane_ends[chosen, 0], self.segments.plane_ends[chosen, 1]
+        along, aside = (heads - tails).T, (places - tails).T
+        return Snapped(chosen, np.where(along[0] * aside[1] > along[1] * aside[0], LEFT, RIGHT))
+
+    def nearest(self, points: ArrayLike, among: Mask) -> Numbers:
+        """However far away."""
+        candidates = np.flatnonzero(among if among.any() else ~among)
+        shapes = shapely.points(self.segments.to_plane(points))
+        return candidates[shapely.STRtree(self.lines[candidates]).nearest(shapes)]
+
+    def _code(self, address: str) -> int:
+        name = street_named(address, self.codes)
+        return -1 if name is None else self.codes[name]
+
+    def _best(self, places: Floats, names: Numbers, handicap: Floats) -> tuple[Numbers, Mask]:
+        """Each place's segment, and whether that lies across a divide."""
+        candidates = np.flatnonzero(np.isfinite(handicap))
+        chosen, is_across = np.full(len(places), TOO_FAR), np.zeros(len(places), bool)
+        tree = shapely.STRtree(self.lines[candidates if len(places) else []])
+        for start in range(0, len(places), AT_ONCE):
+            shapes = np.asarray(shapely.points(places[start : start + AT_ONCE]))
+            point, line = tree.query(shapes, predicate="dwithin", distance=self.reach)
+            segment = candidates[line]
+            score = shapely.distance(shapes[point], self.lines[segment]) + handicap[segment]
+            order = np.lexsort((segment, score, names[start + point] != self.names[segment], point))
+            point, segment = point[order], segment[order]
+            # Few are cut off from their first choice, and only theirs are all looked at.
+            first, crosses = np.unique(point, return_index=True)[1], np.zeros(len(point), bool)
+            doubtful = np.isin(point, point[first][self._crosses(shapes[point[first]], segment[first])])
+            crosses[doubtful] = self._crosses(shapes[point[doubtful]], segment[doubtful])
+            best = np.lexsort((crosses, point))[first]
+            chosen[start + point[best]], is_across[start + point[best]] = segment[best], crosses[best]
+        return chosen, is_across
+
+    def _crosses(self, shapes: NDArray[np.object_], segments: Numbers) -> Mask:
+        walks = shapely.shortest_line(shapes, self.lines[segments])
+        return np.isin(np.arange(len(walks)), self.divides.query(walks, predicate="crosses")[0])

@@ -1,15 +1,19 @@
 """The streets that a scenario names, wherever they come from."""
 
-from typing import Any
+from typing import TYPE_CHECKING, Any
 
 from carptif.formats.street_files import street_format
 from carptif.model.errors import InputError
 from carptif.model.problem import Problem
 from carptif.osm.data import OsmData
 from carptif.osm.extract import read_extract
+from carptif.osm.matching import with_rules_of
 from carptif.scenario import Scenario
 from carptif.streets.area import read_area
 from carptif.streets.build import build_problem
+
+if TYPE_CHECKING:
+    from carptif.osm.download import Download
 
 NO_RESTRICTIONS = (
     "A graph holds no turn restrictions, and barriers and truck limits only if osmnx was told to keep their "
@@ -17,8 +21,8 @@ NO_RESTRICTIONS = (
 )
 
 
-def problem_of(scenario: Scenario, graph: Any = None) -> Problem:
-    """The problem on the user's `graph` if there is one, and else on the scenario's file or place."""
+def problem_of(scenario: Scenario, graph: Any = None, downloaded: "Download | None" = None) -> Problem:
+    """On the user's `graph` if there is one; else on the scenario's file, or its place, unless that is `downloaded`."""
     area = None if scenario.area is None else read_area(scenario.area, scenario.crs)
     if graph is not None:
         data = _from_graph(graph, "graph", scenario)
@@ -27,7 +31,7 @@ def problem_of(scenario: Scenario, graph: Any = None) -> Problem:
     elif scenario.place is not None and scenario.streets is None:
         from carptif.osm.download import download
 
-        data, outline = download(scenario.place, [scenario.depot, *scenario.facilities])
+        data, outline = downloaded or download(scenario.place, [scenario.depot, *scenario.facilities])
         area = outline if area is None else area
     else:
         raise InputError(
@@ -51,8 +55,5 @@ def _from_graph(graph: Any, source: str, scenario: Scenario) -> OsmData:
     data = from_graph(graph, source)
     if scenario.restrictions is None:
         data.warnings.append(NO_RESTRICTIONS)
-    else:
-        extract = read_extract(scenario.restrictions)
-        data.restrictions, data.premises = extract.restrictions, extract.premises
-        data.node_tags |= extract.node_tags
-    return data
+        return data
+    return with_rules_of(read_extract(scenario.restrictions), data)

@@ -50,7 +50,15 @@ def join_segments(
 
     def likeness(segment: int) -> Hashable:
         road = segments.roads[segment]
-        return road.name, road.kind, road.forward and road.backward, road.closed, label(segment)
+        is_for_access = any(passage.access_only for passage in road.passages)
+        return (
+            road.name,
+            road.kind,
+            road.forward and road.backward,
+            road.closed,
+            is_for_access,
+            label(segment),
+        )
 
     def follow(segment: int, node: int, one_way_from: tuple[int, ...]) -> Iterator[tuple[int, int]]:
         street, road = likeness(segment), segments.roads[segment]

@@ -1,32 +1,41 @@
 """Passes that no truck can make, and why."""
 
-from collections.abc import Iterator
+from collections.abc import Iterator, Mapping
 
 from carptif.customers.rows import name_rows
+from carptif.model.causes import Closure
 from carptif.model.context import Unserved
 from carptif.model.problem import Task
 from carptif.model.turns import arc_of
+from carptif.streets.obstacles import Obstacle
 from carptif.streets.segments import Segments
 from carptif.streets.strands import Strand, link_of
 
 UNREACHABLE = "a truck cannot reach it from the depot and get back"
-KERB_UNREACHABLE = "a truck cannot drive it and get back in the direction that this kerb needs"
+NOT_JOINED, NO_LEGAL_WAY = (Obstacle(Closure(cause, UNREACHABLE)) for cause in ("cut off", "one-way"))
+WRONG_KERB = Obstacle(
+    Closure("one-way", "a truck cannot drive it and get back in the direction that this kerb needs")
+)
 
 
-def why_unreachable(task: Task, link: int, drivable: set[int]) -> str:
-    forward, backward = (arc_of(link, backward=backward) in drivable for backward in (False, True))
+def what_prevents(
+    task: Task, strand: Strand, drivable: set[int], obstacles: Mapping[int, Obstacle | None]
+) -> Obstacle | None:
+    """`drivable` holds the arcs of the depot's circuit."""
+    if strand.road.closed:
+        return Obstacle(strand.road.closed)
+    forward, backward = (arc_of(task.link or 0, backward=backward) in drivable for backward in (False, True))
     if not (forward or backward):
-        return UNREACHABLE
-    return (
-        "" if {"forward": forward, "backward": backward, "either": True}[task.direction] else KERB_UNREACHABLE
-    )
+        return obstacles.get(strand.segments[0], NOT_JOINED) or NO_LEGAL_WAY
+    return None if {"forward": forward, "backward": backward, "either": True}[task.direction] else WRONG_KERB
 
 
-def left_out(strand: Strand, task: Task, reason: str, segments: Segments) -> Unserved:
+def left_out(strand: Strand, task: Task, obstacle: Obstacle, segments: Segments) -> Unserved:
     ways = tuple(dict.fromkeys(way for segment in strand.segments for way in segments.roads[segment].ids))
-    street = strand.road.name or (f"unnamed way {ways[0]}" if ways else "unnamed street")
-    link = link_of(strand, segments)
-    return Unserved(street, reason, task.demand, ways, link.nodes, link.points, task.customers)
+    link, ((cause, reason), where) = link_of(strand, segments), obstacle
+    return Unserved(
+        strand.road.label, reason, task.demand, ways, link.nodes, link.points, task.customers, cause, where
+    )
 
 
 def warnings_about(unserved: list[Unserved], has_tasks: bool) -> Iterator[str]:

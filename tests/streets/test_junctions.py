@@ -40,11 +40,31 @@ def random_tour(problem, seed):
         ({"restriction": "no_left_turn", "except": "bus;hgv"}, False),
         ({"restriction": "no_left_turn", "except": "bicycle"}, True),
         ({"restriction__bus": "no_left_turn"}, False),
+        ({"restriction__motor_vehicle": "no_left_turn"}, True),
+        ({"restriction__motorcar": "no_left_turn"}, True),
+        ({"restriction": "no_left_turn", "restriction__hgv": "none"}, False),
+        ({"restriction": "no_left_turn", "type": "restriction:bus"}, False),
+        ({"restriction": "no_left_turn", "type": "restriction:hgv_articulated"}, False),
+        ({"restriction": "no_left_turn", "type": "restriction:hgv"}, True),
+        ({"restriction": "no_left_turn", "except": "hgv_articulated"}, True),
+        ({"restriction": "no_left_turn", "except": "motorcar"}, True),
+        ({"restriction": "no_left_turn", "except": "psv; HGV"}, False),
+        ({"restriction": "no_left_turn_on_red"}, False),
+        ({"restriction__conditional": "no_left_turn @ (Mo-Fr 07:00-09:00)"}, True),
+        ({"restriction__conditional": "no_left_turn @ (Mo-Fr 16:00-18:00)"}, False),
+        (
+            {"restriction__hgv__conditional": "only_straight_on @ (length>20); no_left_turn @ (length>6)"},
+            True,
+        ),
+        ({"restriction__conditional": "no_left_turn @ (rush hour)"}, True),
+        ({"restriction": "no_left_turn", "restriction__conditional": "none @ (Mo-Fr 06:00-10:00)"}, True),
+        ({"restriction": "no_left_turn", "restriction__conditional": "none @ (Mo-Fr)"}, False),
     ],
 )
 def test_a_ban_via_a_node(grid, tags, binds):
     grid.restriction(grid.between[4, 5], 5, grid.between[5, 8], **tags)
     assert ever_passes(grid, 4, 5, 8) != binds
+    assert "0 broken" in grid.problem().context.assumptions["Turns"]
 
 
 def test_only_also_bans_the_u_turn(grid):
@@ -71,11 +91,12 @@ def test_only_via_a_way_holds_the_truck_to_its_end(grid):
     assert not ever_passes(grid, 1, 4, 7)
 
 
-def test_broken_relations_are_counted_and_skipped(grid):
+def test_broken_relations_are_counted_and_skipped(grid, caplog):
     grid.restriction(999, 5, grid.between[5, 8], restriction="no_left_turn")
     grid.restriction(grid.between[1, 2], 5, grid.between[5, 8], restriction="no_left_turn")
     grid.restriction(grid.between[4, 5], 5, grid.between[5, 8])
     assert "0 restrictions obeyed, 3 broken" in grid.problem().context.assumptions["Turns"]
+    assert "3 of 3 turn restrictions are broken and were not obeyed" in caplog.text
 
 
 def test_u_turns_are_avoided_or_banned_where_the_street_goes_on(grid):

@@ -15,6 +15,8 @@ from tests.places import independent, published, pyrosm_extract
         ("osm/karlsruhe-kirchfeld.osm.pbf", (49.04580, 8.38639), (49.04653, 8.39944)),
         ("osm/lauf-200115.osm.pbf", (49.51013, 11.27876), (49.50436, 11.27459)),
         ("osm/newport-2023-06-13.osm.pbf", (51.58664, -2.97720), (51.56408, -2.99946)),
+        ("osm/monaco.osm.gz", (43.7300, 7.4160), (43.7290, 7.4140)),
+        ("osm/krems.osm.gz", (48.4100, 15.6100), (48.4050, 15.6400)),
         ("test", (60.52293, 26.94649), (60.53593, 26.96650)),
         ("Helsinki", (60.1675, 24.9405), (60.1745, 24.9500)),
     ],
@@ -31,6 +33,7 @@ def test_real_towns_pass_the_independent_audit(name, depot, facility, tmp_path):
         assert "Erottajankatu" in {entry.street for entry in plan.unserved}
     else:
         assert audit["coverage"] >= 0.97
+    assert audit["in_tunnels"] == 0
     assert audit["u_turns"] <= 0.02 * audit["services"]
 
 

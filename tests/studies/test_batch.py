@@ -11,7 +11,7 @@ import pytest
 import carptif
 from carptif.studies.batch import worker
 from carptif.studies.batch.jobs import read_batch
-from carptif.studies.batch.run import _parcel
+from carptif.studies.batch.run import _contents
 from carptif.studies.batch.store import sole_use
 from tests.places import CARPTIF, TOWN, WORKED
 
@@ -103,7 +103,7 @@ def test_jobs_on_one_network_share_its_tables(tmp_path, monkeypatch):
             'inputs = "*.txt"\nseed = [1, 2]\ncapacity = [6, 30]\nshift = [48, "1min"]\niterations = 9',
         )
     )
-    assert len({worker.run_job(_parcel(job))[0]["cost"] for job in jobs}) > 1
+    assert len({worker.run_job(worker.Parcel(job, _contents(job)))[0]["cost"] for job in jobs}) > 1
     assert len(built) == 1
 
 

@@ -14,6 +14,7 @@ from carptif.inputs import read, settings_in
 from carptif.model.errors import CarptifError, InfeasibleError
 from carptif.model.settings import Settings, available_cores, default_time_limit, overridden
 from carptif.studies.batch.jobs import Job, read_batch, with_companions
+from carptif.studies.batch.places import download_places, place_of
 from carptif.studies.batch.store import finished_result, plan_name, save_result, sole_use
 from carptif.studies.batch.worker import Parcel, run_job
 
@@ -66,8 +67,10 @@ def run_batch(
         results = {job.id: result for job in jobs if (result := finished_result(out, job))}
         waiting = [job for job in jobs if job.id not in results]
         if waiting:
+            downloads = download_places(waiting)
+            parcels = (Parcel(job, _contents(job), downloads.get(job.id)) for job in waiting)
             with open_executor(workers, scheduler, isolated=True) as executor:
-                for parcel, outcome in executor.run(run_job, map(_parcel, waiting)):
+                for parcel, outcome in executor.run(run_job, parcels):
                     results[parcel.job.id] = _record(out, parcel.job, outcome)
                     _write_results(out, jobs, results)
                     if callback:
@@ -103,7 +106,7 @@ def preview(path: Path, out: Path | None, workers: int | None) -> tuple[list[dic
 def _time_limit(job: Job, limits: dict[Path, dict[str, Any]]) -> float | None:
     """`limits` remembers what each input asks for by itself."""
     source = job.files["input"]
-    if not job.solver.keys() & {"time_limit", "iterations"} and source not in limits:
+    if not job.solver.keys() & {"time_limit", "iterations"} and source not in limits and not place_of(job):
         limits[source] = {}
         with suppress(CarptifError):
             problem = read(source, **job.options)
@@ -116,12 +119,12 @@ def _checked(workers: int | None) -> int:
     return Settings(workers=available_cores() if workers is None else workers).workers
 
 
-def _parcel(job: Job) -> Parcel:
+def _contents(job: Job) -> dict[str, dict[str, bytes]]:
     contents: dict[str, dict[str, bytes]] = {}
     for key, file in job.files.items():
         with suppress(OSError):  # the job will say that the file is missing
             contents[key] = {part.name: part.read_bytes() for part in with_companions(file)}
-    return Parcel(job, contents)
+    return contents
 
 
 def _record(out: Path, job: Job, outcome: Any) -> dict[str, Any]:

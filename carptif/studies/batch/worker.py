@@ -7,13 +7,13 @@ from dataclasses import replace
 from importlib.metadata import version
 from pathlib import Path
 from tempfile import TemporaryDirectory
-from typing import Any, NamedTuple
+from typing import TYPE_CHECKING, Any, NamedTuple, cast
 
 from carptif.formats.plan_json import plan_text
 from carptif.graph.network import Network
 from carptif.graph.tables import Tables
 from carptif.graph.tabulate import whole_tables
-from carptif.inputs import read, settings_in
+from carptif.inputs import read_with, settings_in
 from carptif.model.errors import CarptifError, InputError
 from carptif.model.problem import Problem
 from carptif.model.settings import Settings, overridden, settings_for
@@ -21,14 +21,18 @@ from carptif.solvers.districts.city import district_size_for
 from carptif.solvers.solve import solve_network
 from carptif.studies.batch.jobs import Job
 
+if TYPE_CHECKING:
+    from carptif.osm.download import Download
+
 _last = threading.local()  # the problem and the tables of this worker's previous job
 
 
 class Parcel(NamedTuple):
-    """A job with the content of its files, by their key and then their name."""
+    """A job with the content of its files, by their key and then their name; and its place, or why that failed."""
 
     job: Job
     contents: dict[str, dict[str, bytes]]
+    downloaded: "Download | InputError | None" = None
 
 
 def run_job(parcel: Parcel) -> tuple[dict[str, Any], str]:
@@ -51,6 +55,8 @@ _QUIET = logging.NullHandler()  # warnings are kept in the plan
 
 def _problem(parcel: Parcel) -> Problem:
     job = parcel.job
+    if isinstance(parcel.downloaded, InputError):
+        raise parcel.downloaded
     key = job.options, parcel.contents
     if getattr(_last, "key", None) != key:
         with TemporaryDirectory() as folder:
@@ -68,9 +74,8 @@ def _read_copies(parcel: Parcel, folder: Path) -> Problem:
         for name, content in parts.items():
             (folder / key / name).write_bytes(content)
     try:
-        problem = read(
-            copies["input"], **job.options | {key: copy for key, copy in copies.items() if key != "input"}
-        )
+        options = job.options | {key: copy for key, copy in copies.items() if key != "input"}
+        problem = read_with(copies["input"], options, cast("Download | None", parcel.downloaded))
     except InputError as error:
         message = str(error)
         for key, copy in copies.items():

@@ -1,0 +1,83 @@
+"""Times in OSM's opening-hours syntax, held against the shift on every working day of the year ahead.
+
+A set of minutes is an integer, with a bit for each minute from midnight today.
+"""
+
+import re
+from datetime import date, datetime, time, timedelta
+from functools import cached_property
+from typing import Any, NamedTuple
+
+import numpy as np
+from opening_hours import OpeningHours, State, validate
+
+from carptif.scenario import Scenario
+
+DAYS, MINUTES_A_DAY = 366, 24 * 60
+WORKING_DAYS = range(5)  # Monday to Friday
+
+
+class When(NamedTuple):
+    """The minutes in which a condition `surely` holds, and those in which it `may` hold."""
+
+    surely: int
+    may: int
+
+    def both(self, other: "When") -> "When":
+        return When(self.surely & other.surely, self.may & other.may)
+
+    def either(self, other: "When") -> "When":
+        return When(self.surely | other.surely, self.may | other.may)
+
+
+ALWAYS, NEVER, PERHAPS = When(-1, -1), When(0, 0), When(0, -1)
+
+
+class Shifts:
+    """When the scenario's trucks are on the road."""
+
+    def __init__(self, scenario: Scenario) -> None:
+        self.scenario = scenario
+        self.origin = datetime.combine(date.today(), time())
+        self.start = 60 * int(scenario.start[:2]) + int(scenario.start[3:])
+        self.length = min(int(-(-scenario.shift // 60)), 7 * MINUTES_A_DAY)
+        self.minutes = DAYS * MINUTES_A_DAY + self.start + self.length
+
+    def when(self, hours: str) -> When | None:
+        """None if the text is no times. Outside the shifts, anything holds surely and nothing may."""
+        hours = re.sub(r"(?<=:\d\d),(?=[A-Za-z])", ", ", re.sub("[‐–—−]", "-", hours))
+        # School holidays have no calendar, so they may be today or not.
+        readings = {hours, re.sub(r"\bSH\b", "Mo-Su", hours)}
+        if not all(map(validate, readings)):
+            return None
+        surely, may = -1, 0
+        for reading in readings:
+            one = self._evaluate(reading)
+            surely, may = surely & one.surely, may | one.may
+        return When(surely | ~self._working, may & self._working)
+
+    @cached_property
+    def _working(self) -> int:
+        working = np.zeros(self.minutes, bool)
+        for day in range(DAYS):
+            if (self.origin.weekday() + day) % 7 in WORKING_DAYS:
+                working[day * MINUTES_A_DAY + self.start :][: self.length] = True
+        return _as_bits(working)
+
+    def _evaluate(self, hours: str) -> When:
+        place: dict[str, Any] = {}
+        if re.search("sun(rise|set)|dawn|dusk", hours):
+            place = {"coords": self.scenario.depot, "auto_country": False}
+        surely, may = np.zeros((2, self.minutes), bool)
+        end = self.origin + timedelta(minutes=self.minutes)
+        for start, stop, state, _ in OpeningHours(hours, **place).intervals(self.origin, end):
+            span = slice(self._minute(start), self._minute(stop or end))
+            surely[span], may[span] = state == State.OPEN, state != State.CLOSED
+        return When(_as_bits(surely), _as_bits(may))
+
+    def _minute(self, moment: datetime) -> int:
+        return (moment.replace(tzinfo=None) - self.origin) // timedelta(minutes=1)
+
+
+def _as_bits(minutes: Any) -> int:
+    return int.from_bytes(np.packbits(minutes, bitorder="little").tobytes(), "little")

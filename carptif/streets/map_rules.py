@@ -1,0 +1,21 @@
+"""The rules that were read, in words, so that `check` can name the one that a plan breaks."""
+
+from carptif.model.context import MapRules
+from carptif.model.turns import Arcs
+from carptif.osm.data import OsmData
+from carptif.streets.segments import Segments
+
+
+def map_rules(data: OsmData, segments: Segments, arcs: dict[Arcs, str], homes: frozenset[int]) -> MapRules:
+    rules = MapRules(arcs=arcs, homes=homes)
+    for segment, (tail, head, road) in enumerate(
+        zip(segments.tails, segments.heads, segments.roads, strict=True)
+    ):
+        for pair in (tail, head), (head, tail):
+            if closure := road.closed or segments.passage(segment, pair[1]).closure:
+                rules.closed[pair] = f"{road.label}: {closure.reason}"
+            if road.no_bins:
+                rules.no_bins[pair] = road.no_bins
+    if data.by_place:
+        rules.node_at.update((data.points[node], node) for node in (*segments.tails, *segments.heads))
+    return rules

@@ -1,0 +1,56 @@
+"""Telling which street an address names."""
+
+import re
+import unicodedata
+from collections.abc import Container, Iterator
+from functools import cache
+
+ABBREVIATIONS = {
+    "street": "st",
+    "road": "rd",
+    "avenue": "av",
+    "ave": "av",
+    "avenida": "av",
+    "lane": "ln",
+    "drive": "dr",
+}
+NUMBER = re.compile(r"\d+[a-z]?")
+
+
+@cache
+def plain_name(street: str) -> str:
+    """A street's name without case, accents, spaces or the usual abbreviations. Its numbers stay."""
+    return _joined(_words(street.split(",")[0]))
+
+
+def street_named(address: str, known: Container[str]) -> str | None:
+    """The longest of the `known` plain names that is left of `address` without house numbers."""
+    return next((name for name in _readings(address) if name and name in known), None)
+
+
+def _readings(address: str) -> Iterator[str]:
+    """The longest first: Calle 13 45 may also be Calle 13, or Calle."""
+    for part in address.split(","):
+        words = _words(part)
+        named = [at for at, word in enumerate(words) if not NUMBER.fullmatch(word)]
+        if not named:  # a street that is only a number, unless more follows
+            yield _joined(words) if "," not in address else ""
+            continue
+        spans = [(start, stop) for start in range(named[0] + 1) for stop in range(len(words), named[-1], -1)]
+        yield from (
+            _joined(words[start:stop]) for start, stop in sorted(spans, key=lambda span: span[0] - span[1])
+        )
+        yield _joined([words[at] for at in named])
+
+
+def _words(text: str) -> list[str]:
+    text = text.casefold().translate({0xE4: "ae", 0xF6: "oe", 0xFC: "ue"})
+    text = "".join(
+        letter for letter in unicodedata.normalize("NFKD", text) if not unicodedata.combining(letter)
+    )
+    return re.findall(r"[^\W_]+", text)
+
+
+def _joined(words: list[str]) -> str:
+    text = " ".join(ABBREVIATIONS.get(word, word) for word in words)
+    return re.sub(r"(?<!\d) | (?!\d)", "", text).replace("strasse", "str")  # two numbers stay apart
