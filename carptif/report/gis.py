@@ -41,6 +41,7 @@ def write_geopackage(plan: Plan, rounds: list[Round], path: Path) -> None:
             entry.reason,
             entry.demand,
             " ".join(str(customer.row) for customer in entry.customers),
+            entry.cause,
             _shape(entry.points),
         )
         for entry in plan.unserved
@@ -53,7 +54,7 @@ def write_geopackage(plan: Plan, rounds: list[Round], path: Path) -> None:
     layers = {
         "steps": (TOWN_COLUMNS, steps),
         "sites": (["kind", "name", "node"], sites),
-        "unserved": (["street", "reason", "kg", "rows"], unserved),
+        "unserved": (["street", "reason", "kg", "rows", "cause"], unserved),
         "territories": (["truck", "colour", "hours", "kg"], territories),
     }
     try:

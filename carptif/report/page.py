@@ -1,14 +1,13 @@
 """``report.html``: one file that works from disk."""
 
 import html
-from collections import defaultdict
 from collections.abc import Mapping, Sequence
 from itertools import groupby, pairwise
 from typing import Any
 
 import numpy as np
 
-from carptif.model.context import Point, Unserved
+from carptif.model.context import Point
 from carptif.model.plan import Plan
 from carptif.report.directions import Instruction
 from carptif.report.phrases import sentence_for
@@ -16,6 +15,7 @@ from carptif.report.projection import ATTRIBUTION, extent, flatten_lines
 from carptif.report.rendering import bokeh_parts, render
 from carptif.report.rounds import Round, rounds_of
 from carptif.report.tidiness import Patchwork
+from carptif.report.unserved import by_cause
 from carptif.report.wording import Wording
 
 TIMELINE = 500  # columns; a shift has more changes of activity than a screen has pixels
@@ -40,7 +40,7 @@ def report_page(plan: Plan, rounds: list[Round], sheets: Mapping[int, str]) -> s
         timelines=[_timeline(round_, span, plan.capacity) for round_ in rounds],
         tidiness=Patchwork(plan).tidiness(),
         ticks=_ticks(wording, span),
-        unserved=_by_reason(plan),
+        unserved=by_cause(plan.unserved),
         attribution=ATTRIBUTION,
         data=_page_data(plan, rounds, wording, grid) | {"span": span},
         **drawing,
@@ -131,10 +131,3 @@ def _ticks(wording: Wording, span: float) -> list[tuple[float, str]]:
     if wording.geographic:
         step = next((60 * minutes for minutes in (5, 15, 30, 60, 120, 240) if span <= 240 * minutes), step)
     return [(100 * at / span, wording.clock(at)) for at in np.arange(0, span + 1e-6, step).tolist()]
-
-
-def _by_reason(plan: Plan) -> dict[str, dict[str, list[Unserved]]]:
-    groups: dict[str, dict[str, list[Unserved]]] = defaultdict(lambda: defaultdict(list))
-    for entry in plan.unserved:
-        groups[entry.reason][entry.street].append(entry)
-    return dict(groups)
