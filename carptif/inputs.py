@@ -1,11 +1,13 @@
 """Any input to a Problem. Files are told apart by their content, not their names."""
 
 import logging
+import os
 import re
 from collections import Counter
 from collections.abc import Iterable, Mapping, Sequence
+from contextlib import suppress
 from dataclasses import fields, replace
-from pathlib import Path
+from pathlib import Path, PureWindowsPath
 from typing import TYPE_CHECKING, Any
 
 from carptif.formats.arc_instance import is_arc_instance, parse_arc_instance
@@ -46,9 +48,9 @@ def read_with(path: Path, options: Mapping[str, Any], downloaded: "Download | No
     """`read`, for a caller that may have `downloaded` the scenario's place already."""
     kind = kind_of(path)
     if kind == "streets":
-        return _read_streets({**options, "streets": path}, str(path))
+        return read_streets({**options, "streets": path}, str(path))
     if kind == "scenario":
-        return _read_streets(options, str(path), scenario_file=path, downloaded=downloaded)
+        return read_streets(options, str(path), scenario_file=path, downloaded=downloaded)
     return _announced(_read_instance(path, options))
 
 
@@ -65,7 +67,7 @@ def from_osm(
     Points are latitude, then longitude. `options` are the other keys of a scenario.
     """
     given = {"streets": path, "place": place, "depot": depot, "facilities": facilities, **options}
-    return _read_streets(given, str(path or place or "from_osm"))
+    return read_streets(given, str(path or place or "from_osm"))
 
 
 def from_osmnx(graph: Any, *, depot: LatLon, facilities: Sequence[LatLon] = (), **options: Any) -> Problem:
@@ -73,20 +75,42 @@ def from_osmnx(graph: Any, *, depot: LatLon, facilities: Sequence[LatLon] = (), 
 
     Points are latitude, then longitude. `options` are the other keys of a scenario.
     """
-    return _read_streets({"depot": depot, "facilities": facilities, **options}, "graph", graph=graph)
+    return read_streets({"depot": depot, "facilities": facilities, **options}, "graph", graph=graph)
 
 
-def problem_behind(plan: Plan, path: Path) -> Problem:
-    """The problem in `path`, with the options that `plan` was made with."""
-    if kind_of(path) != "streets":
-        return read(path, **plan.context.overrides)
-    if "depot" not in plan.context.scenario:
-        raise InputError(
-            f"{path}: the plan does not say where its depot is. Check it against a scenario file."
-        )
-    values = dict(plan.context.scenario)
-    values.pop("place", None)
-    return read(path, **values)
+def problem_behind(plan: Plan, path: Path, plan_folder: Path, changes: Mapping[str, Any]) -> Problem:
+    """The problem in `path`, with the options that `plan` was made with, under some `changes`."""
+    from carptif.scenario import PATH_KEYS
+
+    kind, scenario = kind_of(path), plan.context.scenario
+    values = dict(scenario if kind == "streets" else plan.context.overrides)
+    if kind == "streets":
+        values = {key: value for key, value in values.items() if key not in ("place", "streets")}
+        if "depot" not in values | dict(changes):
+            raise InputError(
+                f"{path}: the plan does not say where its depot is. Check it against a scenario file."
+            )
+    extract = scenario.get("streets") if kind == "streets" else None
+    for key in values.keys() & PATH_KEYS - changes.keys():
+        if isinstance(values[key], str):
+            values[key] = _find(key, values[key], str(extract or ""), path.parent, plan_folder)
+    return read_with(path, values | dict(changes), None)
+
+
+def _find(key: str, stored: str, extract: str, folder: Path, plan_folder: Path) -> Path:
+    """A file that a plan names: as it lay from the input, or failing that by its name, nearby."""
+    places = [folder / stored]
+    with suppress(ValueError):  # on another drive
+        places.insert(Path(stored).is_absolute(), folder / os.path.relpath(stored, Path(extract).parent))
+    name = PureWindowsPath(stored).name
+    places += [near / name for near in (folder, plan_folder, plan_folder.resolve().parent, Path())]
+    for place in places:
+        if os.path.exists(place):  # noqa: PTH110 (never raises)
+            return place
+    raise InputError(
+        f"The plan was made with {key} = {stored!r}, which is not there as seen from {folder}. "
+        f"Say where it is with --set {key}=FILE."
+    )
 
 
 def settings_in(scenario: Mapping[str, Any]) -> dict[str, Any]:
@@ -104,7 +128,7 @@ def kind_of(path: Path) -> str:
     return "streets" if suffix in (".pbf", ".osm", ".gz", ".bz2", ".graphml") else "instance"
 
 
-def _read_streets(
+def read_streets(
     options: Mapping[str, Any],
     where: str,
     scenario_file: Path | None = None,
@@ -112,14 +136,18 @@ def _read_streets(
     downloaded: "Download | None" = None,
 ) -> Problem:
     from carptif.formats.toml_file import validate
-    from carptif.scenario import Scenario, read_scenario, relative_to
+    from carptif.scenario import Scenario, portable, read_scenario, relative_to
     from carptif.streets.sources import problem_of
 
     given = relative_to(Path.cwd(), {key: value for key, value in options.items() if value is not None})
     scenario = read_scenario(scenario_file, given) if scenario_file else validate(Scenario, given, where)
     problem = problem_of(scenario, graph, downloaded)
-    overrides = scenario.model_dump(mode="json", include=set(given))
-    return _announced(replace(problem, context=replace(problem.context, overrides=overrides)))
+    folder = (scenario_file or scenario.streets or Path("here")).resolve().parent
+    settings = portable(scenario.model_dump(mode="json", exclude_none=True), folder)
+    overrides = {key: value for key, value in settings.items() if key in given}
+    return _announced(
+        replace(problem, context=replace(problem.context, scenario=settings, overrides=overrides))
+    )
 
 
 def _read_instance(path: Path, options: Mapping[str, Any]) -> Problem:

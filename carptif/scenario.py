@@ -1,5 +1,6 @@
 """Every setting that turns streets into a problem. docs/scenario.md describes each."""
 
+import os
 import re
 from collections.abc import Mapping
 from pathlib import Path
@@ -10,14 +11,13 @@ from pydantic import (
     AfterValidator,
     BeforeValidator,
     Field,
-    NonNegativeFloat,
-    PositiveFloat,
     PositiveInt,
     field_validator,
 )
 
+from carptif.formats.quantities import LARGEST, parse_quantity
 from carptif.formats.toml_file import Duration, Strict, read_toml, validate
-from carptif.model.errors import suggest
+from carptif.model.errors import InputError, suggest
 from carptif.model.problem import Objective
 from carptif.model.settings import Method, SplitName
 
@@ -38,7 +38,7 @@ SPEEDS = {  # km/h, for a laden truck in town
 LENGTHS = (3.5, 7.5, 18, 26, 32), (5.5, 6.5, 8.5, 10, 11)  # tonnes, and the metres of a usual truck
 ON_HEAVIEST_AXLE, MOST_AXLE = 0.64, 11.5  # of the weight; and the tonnes that the EU allows a driven axle
 PATH_KEYS = ("streets", "customers", "area", "restrictions")
-Role = Literal["lat", "lon", "kg", "bins", "litres", "seconds", "minutes", "id", "street"]
+Role = Literal["lat", "lon", "coordinates", "kg", "bins", "litres", "seconds", "minutes", "id", "street"]
 
 
 def _numbers(value: Any) -> Any:
@@ -52,7 +52,7 @@ def _numbers(value: Any) -> Any:
 def _lat_lon(value: Any) -> tuple[float, float]:
     try:
         lat, lon = map(float, _numbers(value))
-    except (TypeError, ValueError):
+    except (TypeError, ValueError, OverflowError):
         raise ValueError("give latitude and longitude in degrees, like 49.5101,11.2788") from None
     if not (abs(lat) <= 90 and abs(lon) <= 180):
         swapped = abs(lon) <= 90 and abs(lat) <= 180
@@ -72,10 +72,20 @@ def _listed(value: Any) -> Any:
     return [value] if isinstance(value, str | int) else value
 
 
+def _in(unit: str) -> BeforeValidator:
+    return BeforeValidator(lambda value: parse_quantity(value, unit))
+
+
+ABOVE_0 = Field(gt=1 / LARGEST, le=LARGEST)
 LatLon = Annotated[tuple[float, float], BeforeValidator(_lat_lon)]
 Kind = Annotated[str, AfterValidator(_known_kind)]
 Ways = Annotated[list[int | str], BeforeValidator(_listed)]
-Seconds = Annotated[Duration, Field(ge=0)]
+Seconds = Annotated[Duration, Field(ge=0, le=LARGEST)]
+Kg = Annotated[float, _in("kg"), Field(ge=0, le=LARGEST)]
+Payload = Annotated[float, _in("kg"), ABOVE_0]
+Tonnes = Annotated[float, _in("t"), ABOVE_0]
+Metres = Annotated[float, _in("m"), ABOVE_0]
+Speed = Annotated[float, _in("km/h"), ABOVE_0]
 
 
 class Solver(Strict):
@@ -104,31 +114,31 @@ class Scenario(Solver):
     facilities: list[LatLon] = []  # noqa: RUF012 (pydantic copies it)
     area: tuple[float, float, float, float] | Path | None = None
 
-    capacity: PositiveFloat = 10_000
-    shift: Duration = 8 * 3600
+    capacity: Payload = 10_000
+    shift: Seconds = 8 * 3600
     unload: Seconds = 15 * 60
     vehicles: PositiveInt | None = None
     start: str = "06:00"
-    height: PositiveFloat = 3.5
-    width: PositiveFloat = 2.5
-    weight: PositiveFloat = 18
-    length: PositiveFloat | None = None
-    axle: PositiveFloat | None = None
+    height: Metres = 3.5
+    width: Metres = 2.5
+    weight: Tonnes = 18
+    length: Metres | None = None
+    axle: Tonnes | None = None
 
-    kg_per_household: NonNegativeFloat = 15
-    seconds_per_household: NonNegativeFloat = 10
-    metres_per_household: PositiveFloat = 20
+    kg_per_household: Kg = 15
+    seconds_per_household: Seconds = 10
+    metres_per_household: Metres = 20
     customers: Path | None = None
     columns: dict[Role, str] = Field(default_factory=dict)
     crs: Annotated[str, BeforeValidator(str)] | None = None
     encoding: str | None = None
     duplicates: Literal["keep", "drop"] | None = None
-    kg_per_bin: NonNegativeFloat = 15
-    kg_per_litre: NonNegativeFloat = 0.1
-    snap_distance: PositiveFloat = 100
+    kg_per_bin: Kg = 15
+    kg_per_litre: Kg = 0.1
+    snap_distance: Metres = 100
 
-    speeds: dict[Kind, PositiveFloat] = Field(default_factory=dict)
-    collecting_speed: PositiveFloat = 10
+    speeds: dict[Kind, Speed] = Field(default_factory=dict)
+    collecting_speed: Speed = 10
     traffic: Literal["auto", "left", "right"] = "auto"
     each_side: list[Kind] = ["primary", "secondary", "tertiary"]  # noqa: RUF012
     open_ways: Ways = Field(default_factory=list)
@@ -153,7 +163,14 @@ class Scenario(Solver):
     @field_validator("area", mode="before")
     @classmethod
     def _box_from_text(cls, value: Any) -> Any:
-        return _numbers(value)
+        box = _numbers(value)
+        if isinstance(box, list | tuple):
+            try:
+                south, west, north, east = map(float, box)
+            except (TypeError, ValueError, OverflowError):
+                raise ValueError("give south,west,north,east in degrees, or a file of polygons") from None
+            return south, west, north, east
+        return box
 
     @field_validator("facilities", mode="before")
     @classmethod
@@ -195,5 +212,18 @@ def relative_to(folder: Path, values: Mapping[str, Any]) -> dict[str, Any]:
     resolved = dict(values)
     for key in PATH_KEYS:
         if isinstance(value := _numbers(values.get(key)), str | Path):
-            resolved[key] = str((folder / Path(str(value).replace("\\", "/")).expanduser()).resolve())
+            try:
+                resolved[key] = str((folder / Path(str(value).replace("\\", "/")).expanduser()).resolve())
+            except (ValueError, RuntimeError, OSError) as error:
+                raise InputError(f"{key} = {str(value)!r} is no path ({error}). Correct it.") from None
     return resolved
+
+
+def portable(values: Mapping[str, Any], folder: Path) -> dict[str, Any]:
+    """`values` with each absolute path among them made relative to `folder`, so that a plan can be moved."""
+    moved = dict(values)
+    for key in PATH_KEYS:
+        if isinstance(value := values.get(key), str) and Path(value).is_absolute():
+            is_near = Path(value).anchor == folder.anchor  # no path leads to another drive
+            moved[key] = Path(os.path.relpath(value, folder)).as_posix() if is_near else Path(value).name
+    return moved

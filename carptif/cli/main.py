@@ -10,6 +10,7 @@ import typer
 
 import carptif
 from carptif.cli import planning, studies
+from carptif.cli.interrupts import heard_while_compiling
 from carptif.cli.terminal import Messages, complain
 from carptif.model.errors import CarptifError, InputError
 
@@ -49,7 +50,8 @@ def main(arguments: list[str] | None = None) -> None:
     logger = logging.getLogger("carptif")
     logger.handlers, logger.level = [Messages()], logging.INFO
     try:
-        app(arguments, prog_name="carptif")
+        with heard_while_compiling():
+            app(arguments, prog_name="carptif")
     except CarptifError as error:
         complain(str(error))
         sys.exit(2 if isinstance(error, InputError) else 1)

@@ -17,9 +17,14 @@ def _solver(text: str, *names: str, **more: Any) -> Any:
 Out = Annotated[Path | None, Option(help="The folder to write to; by default out/NAME.", metavar="DIR")]
 AsJson = Annotated[bool, Option("--json", help="Print plan.json in place of the table.")]
 Quiet = Annotated[bool, Option("--quiet", help="Show no progress or assumptions, only results and warnings.")]
+Assignments = Annotated[
+    list[str] | None, Option("--set", help="Set any key of a scenario.", metavar="KEY=VALUE")
+]
 Scheduler = Annotated[str | None, _solver("A Dask scheduler to run on.", metavar="ADDRESS")]
 
-Capacity = Annotated[float | None, _trucks("The most that a truck carries.", metavar="KG")]
+Capacity = Annotated[
+    str | None, _trucks("The most that a truck carries, like 10t; a bare number is kg.", metavar="WEIGHT")
+]
 Shift = Annotated[
     str | None, _trucks("The longest route, like 8h or 7h30; a bare number is seconds.", metavar="TIME")
 ]
@@ -33,7 +38,7 @@ Split = Annotated[
 ]
 Objective = Annotated[str | None, _solver("fleet (default with a shift limit) or cost.", metavar="NAME")]
 TimeLimit = Annotated[
-    float | None, _solver("Seconds of solving; the default grows with the size.", metavar="S")
+    str | None, _solver("Time to solve, like 90 or 2min; the default grows with the size.", metavar="TIME")
 ]
 Iterations = Annotated[int | None, _solver("A limit in place of time, for a repeatable plan.", metavar="N")]
 Seed = Annotated[int | None, _solver("The random seed; by default 1.", metavar="N")]

@@ -24,7 +24,7 @@ def plan(
         list[str] | None, Option(help="Where they unload; repeat for more.", metavar="LAT,LON")
     ] = None,
     customers: Annotated[
-        Path | None, Option(help="CSV, xlsx, GeoJSON, GeoPackage or Shapefile.", metavar="FILE")
+        Path | None, Option(help="A spreadsheet or a GIS file, zipped or not.", metavar="FILE")
     ] = None,
     crs: Annotated[
         str | None, Option(help="The coordinate system of projected customers.", metavar="EPSG:N")
@@ -32,9 +32,7 @@ def plan(
     area: Annotated[
         str | None, Option(help="Service only this: polygons, or south,west,north,east.", metavar="FILE")
     ] = None,
-    assignments: Annotated[
-        list[str] | None, Option("--set", help="Set any key of a scenario.", metavar="KEY=VALUE")
-    ] = None,
+    assignments: options.Assignments = None,
     out: options.Out = None,
     capacity: options.Capacity = None,
     shift: options.Shift = None,
@@ -57,15 +55,16 @@ def plan(
     """Plan a town: routes, a report with a map, and sheets for the drivers. A flag overrides the scenario."""
     flags = locals()
     from carptif.cli.run import given, run
+    from carptif.inputs import read_streets, read_with
 
     changes = _parse_assignments(assignments or [])
     changes |= given(flags, "place depot customers crs area capacity shift vehicles") | (
         {"facilities": facility} if facility else {}
     )
     if source is not None:
-        run(lambda: carptif.read(source, **changes), flags)
+        run(lambda: read_with(source, changes, None), flags)
     elif place is not None:
-        run(lambda: carptif.from_osm(depot=changes.pop("depot", None), **changes), flags)
+        run(lambda: read_streets(changes, place), flags)
     else:
         raise InputError(
             "Give a scenario, an extract or --place. 'carptif init' writes a scenario to start from."
@@ -106,13 +105,15 @@ def solve(
 def check(
     source: Annotated[Path, Argument(help="The instance, scenario or extract that was planned.")],
     plan_file: Annotated[Path, Argument(metavar="PLAN.json")],
+    assignments: options.Assignments = None,
 ) -> None:
     """Replay a saved plan on its input, and report the first rule that it breaks."""
     from carptif.inputs import problem_behind
 
     saved = carptif.read_plan(plan_file)
     try:
-        carptif.check(problem_behind(saved, source), saved)
+        problem = problem_behind(saved, source, plan_file.parent, _parse_assignments(assignments or []))
+        carptif.check(problem, saved)
     except CheckError as error:
         raise CheckError(f"{plan_file}: {error}.") from None
     say(f"ok cost={saved.cost:.10g} routes={len(saved.routes)}")
@@ -147,8 +148,12 @@ def _parse_assignments(assignments: list[str]) -> dict[str, Any]:
             raise InputError(f"--set {assignment}: write it as KEY=VALUE, like kg_per_household=12.")
         try:
             value = tomllib.loads(f"value = {text}")["value"]
-        except tomllib.TOMLDecodeError:
+        except (ValueError, RecursionError):
             value = text
         table, dot, inner_key = key.partition(".")
+        if dot and not isinstance(values.get(table, {}), dict):
+            raise InputError(
+                f"--set {assignment}: {table} is already set to {values[table]!r}. Give only one of the two."
+            )
         values[table] = {**values.get(table, {}), inner_key: value} if dot else value
     return values

@@ -4,12 +4,14 @@ import logging
 import re
 import sys
 from collections.abc import Callable, Mapping
+from contextlib import ExitStack
 from pathlib import Path
 from typing import Any
 
 import carptif
 from carptif.cli.terminal import print_table, progress_bar, say
-from carptif.formats.files import make_folder
+from carptif.formats.output_folder import sole_use
+from carptif.formats.toml_file import parse_duration
 from carptif.inputs import settings_in
 from carptif.model.plan import Plan
 from carptif.model.problem import Problem
@@ -26,12 +28,14 @@ def given(flags: Mapping[str, Any], names: str) -> dict[str, Any]:
 
 def run(read: Callable[[], Problem], flags: Mapping[str, Any]) -> None:
     chosen = {name: value for name, value in settings_in(flags).items() if value is not None}
+    if "time_limit" in chosen:
+        chosen["time_limit"] = _seconds(chosen["time_limit"])
     Settings(**chosen)  # a slip in a flag should not wait for a city to be read
     initial = flags["initial"] and carptif.read_plan(flags["initial"])
-    with progress_bar("Reading", quiet=flags["quiet"]) as show:
+    with progress_bar("Reading", quiet=flags["quiet"]) as show, ExitStack() as held:
         problem = read()
-        out = flags["out"] or Path("out", re.sub(r"\W+", "-", problem.name.split(".")[0]).strip("-"))
-        make_folder(out)
+        out = flags["out"] or Path("out", _folder_name(problem))
+        held.enter_context(sole_use(out))
         log.info(
             "%s: %s tasks on %s links", problem.name, f"{len(problem.tasks):,}", f"{len(problem.links):,}"
         )
@@ -59,6 +63,20 @@ def run(read: Callable[[], Problem], flags: Mapping[str, Any]) -> None:
         sys.stdout.buffer.write(written["plan.json"].read_bytes())
     else:
         _print_summary(plan, written)
+
+
+def _seconds(text: str) -> float:
+    try:
+        return float(text) if re.fullmatch(r"[-+.\de]+|inf|nan", text) else parse_duration(text)
+    except ValueError:
+        raise carptif.InputError(f"--time-limit {text}: write it like 60, 90s or 2min.") from None
+
+
+def _folder_name(problem: Problem) -> str:
+    """A file's name loses its suffixes. One that the user chose, such as St. Ives, is kept whole."""
+    is_chosen = problem.context.scenario.keys() & {"name", "place"}
+    name = problem.name if is_chosen else re.sub(r"(?i)(\.osm)?\.\w{1,7}$", "", problem.name)
+    return re.sub(r"\W+", "-", name).strip("-")[:60] or "plan"
 
 
 def _describe(progress: Progress, problem: Problem) -> str:

@@ -1,36 +1,51 @@
 """What each customer has to collect, in kg, and how long that takes."""
 
-import numpy as np
-from numpy.typing import NDArray
+from functools import partial
 
+from carptif.customers.cells import Amount, parse_amount, parse_seconds
 from carptif.customers.rows import Rows
-from carptif.scenario import Role
+from carptif.scenario import Role, Scenario
+
+ROLES: tuple[Role, ...] = ("kg", "litres", "bins")
 
 
-def weights(rows: Rows) -> tuple[NDArray[np.float64], str]:
-    """Each row's kg from the first of kg, litres a bin and bins that it has; and that rule in words."""
-    scenario, bins = rows.scenario, rows.column("bins")
-    sources: list[tuple[Role, NDArray[np.float64], str]] = [
-        ("kg", rows.column("kg"), "kg as given"),
-        (
-            "litres",
-            rows.column("litres") * np.nan_to_num(bins, nan=1) * scenario.kg_per_litre,
-            f"{scenario.kg_per_litre:g} kg a litre",
-        ),
-        ("bins", bins * scenario.kg_per_bin, f"{scenario.kg_per_bin:g} kg a bin"),
+def weights(rows: Rows) -> tuple[list[float], list[str]]:
+    """Each row's kg, and in words the rules that gave them."""
+    scenario = rows.scenario
+    units = [rows.column[role].unit if role in rows.column else None for role in ROLES]
+    columns = [
+        rows.values(role, partial(parse_amount, unit=unit, decimal_mark=rows.decimal_mark), Amount())
+        for role, unit in zip(ROLES, units, strict=True)
     ]
-    kg = np.full(len(rows.cells), np.nan)
-    for _, values, _ in sources:
-        kg = np.where(np.isnan(kg), values, kg)
-    if np.isnan(kg).any():
-        fault = f"no kg, litres or bins, so {scenario.kg_per_household:g} kg each is assumed; columns can name them"
-        rows.warn(np.flatnonzero(np.isnan(kg)).tolist(), fault)
-    rules = [rule for role, _, rule in sources if role in rows.position] or [
-        f"{scenario.kg_per_household:g} kg each"
-    ]
-    return np.nan_to_num(kg, nan=scenario.kg_per_household).round(6), ", else ".join(rules)
+    weighed = [_weigh(cells, scenario) for cells in zip(*columns, strict=True)]
+    if assumed := [row for row, (_, rule) in enumerate(weighed) if rule.endswith("each")]:
+        rows.warn(
+            assumed,
+            f"no kg, litres or bins, so {scenario.kg_per_household:g} kg each is assumed; columns can name them",
+        )
+    if heavy := [row for row, (kg, _) in enumerate(weighed) if kg > scenario.capacity]:
+        rows.warn(heavy, f"more than a truck's {scenario.capacity:,g} kg, so several visits are needed")
+    return [round(kg, 6) for kg, _ in weighed], list(dict.fromkeys(rule for _, rule in weighed))
 
 
-def service_seconds(rows: Rows) -> NDArray[np.float64]:
-    seconds = rows.column("seconds") if "seconds" in rows.position else 60 * rows.column("minutes")
-    return np.nan_to_num(seconds, nan=rows.scenario.seconds_per_household)
+def service_seconds(rows: Rows) -> list[float]:
+    role: Role = "seconds" if "seconds" in rows.column else "minutes"
+    if role not in rows.column or not (unit := rows.column[role].unit):
+        return [float(rows.scenario.seconds_per_household)] * len(rows.cells)
+    parse = partial(parse_seconds, unit=unit, decimal_mark=rows.decimal_mark)
+    return rows.values(role, parse, float(rows.scenario.seconds_per_household))
+
+
+def _weigh(cells: tuple[Amount, ...], scenario: Scenario) -> tuple[float, str]:
+    """By the first of kg, litres a bin, and bins that a row has."""
+    bins = next((cell.bins for cell in cells if cell.bins is not None), None)
+    for cell in cells:
+        if cell.kg is not None:
+            return cell.kg, "kg as given"
+    for cell in sorted(cells, key=lambda cell: not cell.counted):
+        if cell.litres is not None:
+            count = 1 if cell.counted or bins is None else bins
+            return cell.litres * count * scenario.kg_per_litre, f"{scenario.kg_per_litre:g} kg a litre"
+    if bins is not None:
+        return bins * scenario.kg_per_bin, f"{scenario.kg_per_bin:g} kg a bin"
+    return float(scenario.kg_per_household), f"{scenario.kg_per_household:g} kg each"

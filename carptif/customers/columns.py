@@ -1,51 +1,134 @@
-"""Which column of a customer table is which."""
+"""Which columns of a customer table may have which role, going by their names."""
 
 import re
-from pathlib import Path
+import unicodedata
+from collections.abc import Mapping
+from typing import NamedTuple
 
-from carptif.model.errors import InputError, suggest
+from carptif.formats.quantities import UNITS, Unit
 from carptif.scenario import Role
 
 USUAL_NAMES: dict[Role, str] = {  # best first
-    "lat": "lat latitude latitud breitengrad breite y northing north ycoord ycoordinate pointy hochwert",
-    "lon": "lon lng long longitude longitud längengrad länge x easting east xcoord xcoordinate pointx rechtswert",
-    "kg": "kg kgs kilograms kilos weightkg demandkg wastekg masskg gewichtkg weight demand waste mass gewicht",
-    "litres": "litres liters litre liter volumel volumelitres volume binsize binvolume",
-    "bins": "bins bincount numberofbins noofbins numbins nbins containers behälter",
-    "seconds": "seconds serviceseconds servicetimes servicetimesec servicetimeseconds services servicetime service",
-    "minutes": "minutes serviceminutes servicemin servicetimemin servicetimeminutes",
-    "id": "id customerid uprn gid ref reference customerno customernumber objectid fid customer name",
-    "street": "street streetname addrstreet road roadname strasse calle rua rue address adresse",
+    "lat": "lat latitude latitud breitengrad breite y northing north ycoord ycoordinate pointy hochwert "
+    "latitudine breedtegraad breedte geogrbreite szerokosc szerokoscgeograficzna breddegrad nord nordwert "
+    "ykoordinate coordy coordenaday coordonneey gpslat gpslatitude",
+    "lon": "lon lng long longitude longitud laengengrad laenge x easting east xcoord xcoordinate pointx rechtswert "
+    "longitudine lengtegraad lengte geogrlaenge dlugosc dlugoscgeograficzna laengdegrad ost ostwert "
+    "xkoordinate coordx coordenadax coordonneex gpslon gpslng gpslongitude",
+    "coordinates": "latlon latlng latlong latitudelongitude lonlat lnglat longlat longitudelatitude xy wkt "
+    "coordinates coords koordinaten coordonnees coordenadas coordinate coordinaten wspolrzedne gps gpscoordinates "
+    "geopoint geopoint2d geometry geom thegeom shape point geolocation latitudlongitud position location",
+    "kg": "kg kgs kilograms kilos weightkg demandkg wastekg masskg gewichtkg weight demand waste mass gewicht "
+    "poids peso masse massa masa waga vikt vaegt vekt tonnes tonnen",
+    "litres": "litres liters litre liter volumel volumelitres volume binsize binvolume litros litri litry volumen "
+    "containersize containervolume behaeltergroesse behaeltervolumen inhoud volym contenance pojemnosc",
+    "bins": "bins bincount numberofbins noofbins numbins nbins containers behaelter anzahlbehaelter behaelteranzahl "
+    "bacs nombredebacs conteneurs contenedores contenitori cassonetti contentores bakken aantalcontainers pojemniki",
+    "seconds": "seconds serviceseconds servicetimes servicetimesec servicetimeseconds services servicetime service "
+    "stoptime dwelltime duration servicezeit standzeit dauer duree tempsdeservice duracion tiempodeservicio "
+    "durata tempodiservizio duracao tempodeservico servicetijd duur",
+    "minutes": "minutes serviceminutes servicemin servicetimemin servicetimeminutes minuten minutos minuti",
+    "id": "id customerid uprn gid ref reference customerno customernumber objectid fid customer name kundennummer "
+    "kundennr kunde klantnummer klant identifiant numeroclient client codigo codice cliente code nr nummer "
+    "naam nom nombre nome",
+    "street": "street streetname addrstreet road roadname strasse calle rua rue address adresse straat straatnaam "
+    "strassenname via voie ulica gata vej direccion indirizzo morada endereco adres anschrift",
 }
+# These may be of anything, so they count only where no other column gives the amount.
+VAGUE = "amount quantity qty menge quantite cantidad quantita quantidade hoeveelheid ilosc"
+COUNTS = "count number anzahl aantal antal"  # of bins, as VAGUE names are too, beside a column of their size
+TIMES = "time zeit temps tiempo tempo tijd czas"  # only with a unit
+NUMERIC: tuple[Role, ...] = ("kg", "litres", "bins", "seconds", "minutes")
+OWN_UNITS = {"kg": UNITS["kg"], "litres": UNITS["l"], "seconds": UNITS["s"], "minutes": UNITS["min"]}
+ROLE_OF: dict[str, Role] = {"kg": "kg", "litres": "litres", "seconds": "seconds"}  # by dimension
+GEOMETRY: dict[Role, str] = {"lon": "geometry's x", "lat": "geometry's y"}
 
 
-def find_columns(names: list[str], mapped: dict[Role, str]) -> dict[Role, int]:
-    """The position of each role that has a column. Case, spaces and punctuation do not count."""
-    plain = [_plain(name) for name in names]
-    taken = {_plain(name) for name in mapped.values()}
-    found = {}
+class Column(NamedTuple):
+    """`unit` is that of its bare numbers. A column that is `guessed` may turn out to hold something else."""
+
+    position: int
+    unit: Unit | None
+    guessed: bool
+
+
+def candidates(names: list[str], mapped: Mapping[Role, str]) -> dict[Role, list[Column]]:
+    """For each role, the columns that may have it, best first. A role that is `mapped` to "" has none."""
+    plain, split = [plain_name(name) for name in names], [_without_unit(name) for name in names]
+    mapped = {**mapped, **GEOMETRY} if GEOMETRY["lat"] in names else mapped
+    free = [at for at, name in enumerate(plain) if name not in map(plain_name, mapped.values())]
+    found: dict[Role, list[Column]] = {}
     for role, usual in USUAL_NAMES.items():
-        wanted = (
-            [_plain(mapped[role])]
-            if role in mapped
-            else [name for name in usual.split() if name not in taken]
-        )
-        if matches := [plain.index(name) for name in wanted if name in plain]:
-            found[role] = matches[0]
+        if role in mapped:
+            positions = [at for at, name in enumerate(plain) if name and name == plain_name(mapped[role])]
+        else:
+            positions = [at for name in usual.split() for at in free if plain[at] == name]
+            positions += [at for at in free if _role_by_unit(*split[at]) == role and at not in positions]
+        found[role] = [_column(at, role, plain[at], split[at][1], role not in mapped) for at in positions]
     if mapped.keys() & {"bins", "litres"} and "kg" not in mapped:
-        found.pop("kg", None)
+        found["kg"] = []
+    if mapped.get("minutes") and "seconds" not in mapped:
+        found["seconds"] = []
+    if mapped.get("coordinates") and not mapped.get("lat"):
+        found["lat"] = found["lon"] = []
     return found
 
 
-def check_columns(path: Path, names: list[str], mapped: dict[Role, str]) -> None:
-    found, plain = find_columns(names, mapped), [_plain(name) for name in names]
-    for role, name in mapped.items():
-        if role not in found:
-            raise InputError(f"{path}: there is no column '{name}' for {role}; {suggest(name, names)}")
-    for position in found.values():
-        if plain.count(plain[position]) > 1:
-            raise InputError(f"{path}: two columns are called '{names[position]}'. Rename or remove one.")
+def last_resorts(names: list[str], role: Role) -> list[Column]:
+    """Columns with vague names, for `role` "bins" beside a bin's size, or for "kg" with no amount at all."""
+    words = (VAGUE if role == "kg" else f"{VAGUE} {COUNTS}").split()
+    split = [_without_unit(name) for name in names]
+    found = [at for at, (rest, unit) in enumerate(split) if rest in words and not (unit and role == "bins")]
+    weighed = [at for at, (_, unit) in enumerate(split) if unit and unit.dimension in ("kg", "litres")]
+    positions = found or (weighed if role == "kg" and len(weighed) == 1 else [])
+    return [Column(at, split[at][1] or OWN_UNITS.get(role), guessed=True) for at in positions]
 
 
-def _plain(name: str) -> str:
-    return re.sub(r"[\W_]|wgs.?84|\(deg(rees)?\)", "", name.casefold())
+def header_rank(names: list[str], mapped: Mapping[Role, str]) -> int:
+    """0 unless the names can place a customer. One column for both is less sure: a title may say Location."""
+    found = candidates(names, mapped)
+    return 2 if found["lat"] and found["lon"] else int(bool(found["coordinates"]))
+
+
+def plain_name(name: str) -> str:
+    """Case, accents, spaces and punctuation do not count."""
+    text = name.casefold().translate({0xE4: "ae", 0xE6: "ae", 0xF6: "oe", 0xFC: "ue", 0x142: "l"})
+    text = "".join(
+        letter for letter in unicodedata.normalize("NFKD", text) if not unicodedata.combining(letter)
+    )
+    return re.sub(r"wgs.?84|\((deg(rees)?|dd|dms)\)|[\W_]", "", text)
+
+
+def _without_unit(name: str) -> tuple[str, Unit | None]:
+    """The plain name and the unit of one like "Weight (t)", "volume_m3" or "Gewicht in kg / Woche"."""
+    text = re.sub(r"(/|\bper|\bpro|\bpar)\s*(week|wk|woche|semaine|stop|visit|bin)\b", "", name.casefold())
+    words = re.findall(r"[^\W_]+", unicodedata.normalize("NFKC", text))
+    if (
+        not words
+        or words[-1] not in UNITS
+        or UNITS[words[-1]].dimension not in ROLE_OF
+        or len(words[-1]) == len(text) < 2
+    ):
+        return plain_name(text), None
+    return plain_name("".join(word for word in words[:-1] if word not in ("in", "en", "em"))), UNITS[
+        words[-1]
+    ]
+
+
+def _role_by_unit(rest: str, unit: Unit | None) -> Role | None:
+    if unit is None:
+        return None
+    is_time = unit.dimension == "seconds"
+    usual = (
+        f"{USUAL_NAMES['seconds']} {TIMES}"
+        if is_time
+        else f"{USUAL_NAMES['kg']} {USUAL_NAMES['litres']} {VAGUE}"
+    )
+    return ROLE_OF[unit.dimension] if rest in usual.split() or not (rest or is_time) else None
+
+
+def _column(position: int, role: Role, plain: str, unit: Unit | None, guessed: bool) -> Column:
+    """A name that is, or has, a unit leaves no doubt."""
+    own = OWN_UNITS.get(role)
+    unit = unit if unit and own and unit.dimension == own.dimension else None
+    return Column(position, unit or own, guessed and unit is None and plain != role)

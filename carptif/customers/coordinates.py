@@ -1,40 +1,33 @@
 """Where each customer is, from coordinates in any system and either order."""
 
+import math
+import re
+from functools import partial
+from pathlib import Path
+
 import numpy as np
 import pyproj
 import shapely
+from numpy.typing import NDArray
 
+from carptif.customers.cells import parse_coordinate, parse_pair
+from carptif.customers.columns import plain_name
 from carptif.customers.rows import Rows
+from carptif.formats.gis_files import checked_crs
 from carptif.model.context import Point
 from carptif.model.errors import InputError
 
 
-def locate(rows: Rows, here: shapely.Geometry) -> list[Point | None]:
+def locate(path: Path, tables: list[Rows], here: shapely.Geometry) -> list[Point | None]:
     """Each row's longitude and latitude. What falls in `here` tells one from the other."""
-    given = np.column_stack([rows.column("lon"), rows.column("lat")])
-    known = np.isfinite(given).all(axis=1)
+    points = np.concatenate([_in_degrees(rows, here) for rows in tables])
+    known = ~np.isnan(points).any(axis=1)
     if not known.any():
-        raise InputError(f"{rows.path}: no row has coordinates. Fill them in; addresses are not looked up.")
-    is_projected = np.median(abs(given[known]).max(axis=1)) > 180
-    if is_projected and (not rows.crs or rows.crs.is_geographic):
-        raise InputError(
-            f"{rows.path}: coordinates such as {given[known][0, 0]:.0f}, {given[known][0, 1]:.0f} "
-            "are projected, not degrees. Say which coordinate system (CRS) they are in "
-            "with --crs or crs, like EPSG:25832."
-        )
-    in_degrees = not rows.crs or not (is_projected or rows.crs.is_geographic)
-    transformer = pyproj.Transformer.from_crs(4326 if in_degrees else rows.crs, 4326, always_xy=True)
-    points, swapped = (
-        np.column_stack(transformer.transform(*columns.tolist())) for columns in (given.T, given.T[::-1])
-    )
-    swap = ~shapely.contains_xy(here, points) & shapely.contains_xy(here, swapped)
-    if swap.any():
-        rows.warn(np.flatnonzero(swap).tolist(), "latitude and longitude are swapped, and were put right")
-        points[swap] = swapped[swap]
+        raise InputError(f"{path}: no row has coordinates. Fill them in; addresses are not looked up.")
     if not shapely.contains_xy(here, points).any():
-        lon, lat = np.median(points[known], axis=0)
+        lon, lat = np.median(np.clip(points[known], -1e9, 1e9), axis=0)
         raise InputError(
-            f"{rows.path}: its {len(points):,} customers lie elsewhere, around {lat:.3f},{lon:.3f}, "
+            f"{path}: its {len(points):,} customers lie elsewhere, around {lat:.3f},{lon:.3f}, "
             f"far outside the streets around {here.centroid.y:.3f},{here.centroid.x:.3f}. "
             "Give an extract that covers them, or check the CRS."
         )
@@ -42,3 +35,43 @@ def locate(rows: Rows, here: shapely.Geometry) -> list[Point | None]:
         (round(lon, 7), round(lat, 7)) if abs(lon) <= 180 and abs(lat) <= 90 else None
         for lon, lat in points.tolist()
     ]
+
+
+def _as_given(rows: Rows) -> NDArray[np.float64]:
+    if "coordinates" not in rows.column:
+        parse = partial(parse_coordinate, decimal_mark=rows.decimal_mark)
+        return np.column_stack([rows.values("lon", parse, math.nan), rows.values("lat", parse, math.nan)])
+    x_first = plain_name(rows.names[rows.column["coordinates"].position]).startswith(("lon", "lng", "xy"))
+    return np.array(rows.values("coordinates", partial(parse_pair, x_first=x_first), (math.nan, math.nan)))
+
+
+def _in_degrees(rows: Rows, here: shapely.Geometry) -> NDArray[np.float64]:
+    given = _as_given(rows)
+    known = np.isfinite(given[:, 0]) & np.isfinite(given[:, 1])
+    if not known.any():
+        return np.full_like(given, np.nan)
+    stated = re.match(r"srid=(\d+);", rows.texts("coordinates")[int(known.argmax())], re.IGNORECASE)
+    crs = checked_crs(stated[1]) if stated else rows.crs
+    is_projected = np.median(abs(given[known]).max(axis=1)) > 180
+    if is_projected and (not crs or crs.is_geographic):
+        raise InputError(
+            f"{rows.where}: coordinates such as {given[known][0, 0]:.0f}, {given[known][0, 1]:.0f} "
+            "are projected, not degrees. Say which coordinate system (CRS) they are in "
+            "with --crs or crs, like EPSG:25832."
+        )
+    try:
+        source = crs if crs and (is_projected or crs.is_geographic) else 4326
+        transformer = pyproj.Transformer.from_crs(source, 4326, always_xy=True)
+    except pyproj.exceptions.ProjError:
+        raise InputError(
+            f"{rows.where}: its coordinate system cannot be turned into degrees. Give an EPSG code as crs, "
+            "or export it again in WGS 84."
+        ) from None
+    points, swapped = (
+        np.column_stack(transformer.transform(*columns.tolist())) for columns in (given.T, given.T[::-1])
+    )
+    swap = ~shapely.contains_xy(here, points) & shapely.contains_xy(here, swapped)
+    if swap.any():
+        rows.warn(np.flatnonzero(swap).tolist(), "latitude and longitude are swapped, and were put right")
+        points[swap] = swapped[swap]
+    return np.where(known[:, None], points, np.nan)

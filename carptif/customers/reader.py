@@ -1,14 +1,17 @@
 """A council's list of customers, from a spreadsheet or a GIS file."""
 
 from dataclasses import dataclass
+from itertools import compress
 from pathlib import Path
 
 import shapely
 
 from carptif.customers.amounts import service_seconds, weights
 from carptif.customers.coordinates import locate
-from carptif.customers.rows import Rows
+from carptif.customers.rows import Rows, name_rows
+from carptif.customers.tables import read_tables
 from carptif.model.context import Customer
+from carptif.model.errors import InputError
 from carptif.scenario import Scenario
 
 MARGIN = 0.01  # degrees beyond the streets that still count as here
@@ -16,26 +19,62 @@ MARGIN = 0.01  # degrees beyond the streets that still count as here
 
 @dataclass(frozen=True)
 class CustomerFile:
-    """For each customer also its service time and the street that it names. `source` is for the assumptions."""
+    """For each customer also its service time and the street that it names. `assumptions` say how it was read."""
 
     customers: list[Customer]
     seconds: list[float]
     streets: list[str]
-    source: str
+    assumptions: dict[str, str]
     warnings: list[str]
 
 
 def read_customers(path: Path, scenario: Scenario, streets: shapely.Geometry) -> CustomerFile:
     """`streets` is the box round the network, which tells latitude from longitude."""
-    rows = Rows(path, scenario)
-    points = locate(rows, streets.buffer(MARGIN))
-    kept = rows.without_duplicates()
-    kg, rule = weights(rows)
-    ids, names = rows.texts("id"), rows.texts("street")
+    warnings: list[str] = []
+    found = read_tables(path, scenario, warnings)
+    tables = [Rows(path, scenario, table, table.name if len(found) > 1 else "", warnings) for table in found]
+    points = iter(locate(path, tables, streets.buffer(MARGIN)))
+    seen: set[str] = set()
+    kept, customers, seconds, names, rules = [], [], [], [], []
+    for rows in tables:
+        kept += _without_duplicates(rows, seen)
+        kg, its_rules = weights(rows)
+        for number, name, demand in zip(rows.numbers, rows.texts("id"), kg, strict=True):
+            customers.append(Customer(number, name, demand, next(points), rows.sheet))
+        seconds += service_seconds(rows)
+        names += rows.texts("street")
+        rules += its_rules
+    assumptions = {
+        "Demand": f"{sum(kept):,} customers from {path.name}, {', or '.join(dict.fromkeys(rules))}",
+        "Columns": ". ".join(dict.fromkeys(rows.columns_in_words() for rows in tables)),
+    }
     return CustomerFile(
-        [Customer(rows.numbers[row], ids[row], float(kg[row]), points[row]) for row in kept],
-        service_seconds(rows)[kept].tolist(),
-        [names[row] for row in kept],
-        f"{len(kept):,} customers from {path.name}, {rule}",
-        rows.warnings,
+        [*compress(customers, kept)],
+        [*compress(seconds, kept)],
+        [*compress(names, kept)],
+        assumptions,
+        warnings,
     )
+
+
+def _without_duplicates(rows: Rows, seen: set[str]) -> list[bool]:
+    """Which rows to use. A repeated row with an id is one customer; without one it could be a second bin."""
+    if rows.scenario.duplicates == "keep":
+        return [True] * len(rows.cells)
+    kept = []
+    for cells in rows.cells:
+        content = repr(
+            sorted((name, str(cell)) for name, cell in zip(rows.names, cells, strict=True) if cell != "")
+        )
+        kept.append(content not in seen)
+        seen.add(content)
+    if repeats := [row for row, is_new in enumerate(kept) if not is_new]:
+        ids = rows.texts("id")
+        if rows.scenario.duplicates is None and not all(ids[row] for row in repeats):
+            raise InputError(
+                f"{rows.where}, {name_rows([rows.numbers[row] for row in repeats])}: duplicates of earlier "
+                "rows, with no id to tell a slip from a second bin. "
+                'Set duplicates = "drop" or "keep" (--set duplicates=keep).'
+            )
+        rows.warn(repeats, 'duplicates of earlier rows, counted once; set duplicates = "keep" to count each')
+    return kept

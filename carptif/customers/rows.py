@@ -1,112 +1,135 @@
-"""The rows of a spreadsheet or the features of a GIS file, with their cells by role."""
+"""The rows of one table of customers, with their cells by role."""
 
 import re
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from pathlib import Path
-from typing import Any
+from typing import Any, TypeVar
 
-import numpy as np
-import shapely
-from numpy.typing import NDArray
-
-from carptif.customers.columns import check_columns, find_columns
-from carptif.formats.gis_files import SUFFIXES, checked_crs, read_features
-from carptif.formats.spreadsheets import Spreadsheet, parse_number, read_spreadsheet, tidy_cell
-from carptif.model.errors import InputError
+from carptif.customers.cells import is_amount
+from carptif.customers.columns import GEOMETRY, NUMERIC, Column, candidates, last_resorts, plain_name
+from carptif.formats.gis_files import checked_crs
+from carptif.formats.quantities import decimal_mark_of
+from carptif.formats.spreadsheets import Spreadsheet
+from carptif.model.errors import InputError, suggest
 from carptif.scenario import Role, Scenario
 
 TOTAL = r"(grand )?(totale?|totaal|sum|summe|gesamt):?"
-UNITS = {"kg": "kg", "litres": "l", "seconds": "s", "minutes": "min"}
+SAMPLE = 200  # cells that tell whether a column holds text
+IN_PLACE_OF = {"coordinates": {"lat", "lon"}, "minutes": {"seconds"}}
+Value = TypeVar("Value")
 
 
-def name_rows(numbers: Sequence[int]) -> str:
+def name_rows(numbers: Sequence[int | str]) -> str:
     more = f" and {len(numbers) - 10:,} more" if len(numbers) > 10 else ""
     return f"row{'s' * (len(numbers) > 1)} {', '.join(map(str, numbers[:10]))}{more}"
 
 
 class Rows:
-    """`numbers` are the rows' own in the file, and `position` gives each role's column."""
+    """`numbers` are the rows' own, and `column` gives each role's. `sheet` is empty unless there are several."""
 
-    def __init__(self, path: Path, scenario: Scenario) -> None:
-        self.path, self.scenario, self.crs = path, scenario, scenario.crs and checked_crs(scenario.crs)
-        self.warnings: list[str] = []
-        mapped = dict(scenario.columns)
-        if path.suffix.lower() in SUFFIXES:
-            spreadsheet = self._features()
-            mapped |= {"lon": spreadsheet.columns[-2], "lat": spreadsheet.columns[-1]}
-        else:
-            wanted = "columns such as lat and lon, or x and y; name others with columns = {lat = '...', lon = '...'}"
-            spreadsheet = read_spreadsheet(
-                path,
-                lambda row: {"lat", "lon"} <= find_columns(row, mapped).keys(),
-                wanted,
-                scenario.encoding,
-            )
-        if not spreadsheet.rows:
-            raise InputError(f"{path}: it lists no customers. Add a row for each.")
-        check_columns(path, spreadsheet.columns, mapped)
-        self.names, self.position = spreadsheet.columns, find_columns(spreadsheet.columns, mapped)
-        rows = spreadsheet.rows
-        if len(rows) > 1 and any(re.fullmatch(TOTAL, str(cell).lower()) for cell in rows[-1][1][:2]):
-            self.warnings.append(f"{path.name}, row {rows.pop()[0]}: this is a total, not a customer.")
-        self.numbers, self.cells = [number for number, _ in rows], [cells for _, cells in rows]
-        # Coordinates have many decimals, so they show which mark the file uses.
-        latitudes = [cell for row in self.cells if isinstance(cell := row[self.position["lat"]], str)]
-        written = re.findall(r"[.,](?=\d*$)", "\n".join(latitudes), re.MULTILINE)
-        self.decimal_mark = max(".,", key=written.count) if written else None
-
-    def _features(self) -> Spreadsheet:
-        features = read_features(self.path)
-        centres = shapely.centroid(features.geometry.to_numpy())
-        centres[shapely.is_empty(centres)] = None
-        places = np.column_stack([shapely.get_x(centres), shapely.get_y(centres)])
-        # GeoJSON is taken to be in degrees whatever it holds.
-        if features.crs is not None and not (features.crs.is_geographic and (abs(places) > 180).any()):
-            self.crs = features.crs
-        values = features.drop(columns=features.geometry.name).astype(object)
-        rows = np.column_stack([values.where(values.notna(), None).to_numpy(), places]).tolist()
-        columns = [*map(str, values.columns), "geometry's x", "geometry's y"]
-        return Spreadsheet(
-            columns, [(number, [tidy_cell(cell) for cell in row]) for number, row in enumerate(rows, 1)]
+    def __init__(
+        self, path: Path, scenario: Scenario, table: Spreadsheet, sheet: str, warnings: list[str]
+    ) -> None:
+        self.scenario, self.sheet, self.warnings, self.names = scenario, sheet, warnings, table.columns
+        self.where, self.short_where = (
+            f"{name}, sheet '{sheet}'" if sheet else str(name) for name in (path, path.name)
         )
+        self.crs = table.crs or (scenario.crs and checked_crs(scenario.crs))
+        rows = [*table.rows]
+        if len(rows) > 1 and any(re.fullmatch(TOTAL, str(cell).lower()) for cell in rows[-1][1][:2]):
+            warnings.append(f"{self.short_where}, row {rows.pop()[0]}: this is a total, not a customer.")
+        self.numbers, self.cells = [number for number, _ in rows], [cells for _, cells in rows]
+        self.column: dict[Role, Column] = {}
+        self._choose_columns()
+        # Coordinates have many decimals, so they show best which mark the file uses.
+        written = re.findall(
+            r"(?m)[.,](?=\d*\D*$)", "\n".join(one for one in self._cells("lat") if isinstance(one, str))
+        )
+        by_amounts = decimal_mark_of([cell for role in NUMERIC for cell in self._cells(role)])
+        self.decimal_mark = max(".,", key=written.count) if written else by_amounts or table.usual_mark
 
     def texts(self, role: Role) -> list[str]:
-        return [str(row[self.position[role]]) if role in self.position else "" for row in self.cells]
+        return [str(cell) for cell in self._cells(role)] or [""] * len(self.cells)
 
-    def column(self, role: Role) -> NDArray[np.float64]:
-        """Numbers, with NaN for an empty cell or a missing column."""
-        values = np.full(len(self.cells), np.nan)
-        for index, row in enumerate(self.cells if role in self.position else ()):
-            cell: Any = row[self.position[role]]
+    def values(self, role: Role, parse: Callable[[Any], Value], empty: Value) -> list[Value]:
+        """Each row's cell as `parse` reads it, which raises ValueError with the reason."""
+        found = []
+        for number, cell in zip(self.numbers, self._cells(role) or [""] * len(self.cells), strict=True):
             try:
-                if cell != "":
-                    bare = cell.lower().removesuffix(UNITS.get(role, "")) if isinstance(cell, str) else cell
-                    values[index] = parse_number(bare, self.decimal_mark)
-                if values[index] < 0 and role not in ("lat", "lon"):
-                    raise ValueError(f"'{cell}' is negative; give 0 or more")
+                found.append(empty if cell == "" else parse(cell))
             except ValueError as error:
-                where = f"row {self.numbers[index]}, column '{self.names[self.position[role]]}'"
-                raise InputError(f"{self.path}, {where}: {error}.") from None
-        return values
+                column = self.column[role]
+                remedy = f' To ignore the column, set columns = {{ {role} = "" }}.' if role in NUMERIC else ""
+                raise InputError(
+                    f"{self.where}, row {number}, column '{self.names[column.position]}': {error}.{remedy}"
+                ) from None
+        return found
 
-    def without_duplicates(self) -> list[int]:
-        """The rows to use. A repeated row with an id is one customer; without one it could be a second bin."""
-        first: dict[str, int] = {}
-        repeats = [row for row, cells in enumerate(self.cells) if first.setdefault(repr(cells), row) != row]
-        if not repeats or self.scenario.duplicates == "keep":
-            return list(range(len(self.cells)))
-        ids = self.texts("id")
-        if self.scenario.duplicates is None and not all(ids[row] for row in repeats):
-            raise InputError(
-                f"{self.path}, {name_rows([self.numbers[row] for row in repeats])}: duplicates of earlier "
-                "rows, with no id to tell a slip from a second bin. "
-                'Set duplicates = "drop" or "keep" (--set duplicates=keep).'
-            )
-        self.warn(repeats, 'duplicates of earlier rows, counted once; set duplicates = "keep" to count each')
-        return list(first.values())
+    def columns_in_words(self) -> str:
+        used = {column.position for column in self.column.values()}
+        roles = ", ".join(
+            f"{'time' if role in ('seconds', 'minutes') else role} from '{self.names[column.position]}'"
+            for role, column in self.column.items()
+        )
+        unused = ", ".join(
+            f"'{name}'" if name else f"column {at + 1}"
+            for at, name in enumerate(self.names)
+            if at not in used and (name or self._filled(at))
+        )
+        return roles + (f"; not used: {unused}" if unused else "")
 
     def warn(self, rows: list[int], fault: str) -> None:
         which = (
             "every row" if len(rows) == len(self.cells) else name_rows([self.numbers[row] for row in rows])
         )
-        self.warnings.append(f"{self.path.name}, {which}: {fault}.")
+        self.warnings.append(f"{self.short_where}, {which}: {fault}.")
+
+    def _cells(self, role: Role) -> list[Any]:
+        return [row[self.column[role].position] for row in self.cells] if role in self.column else []
+
+    def _filled(self, position: int) -> list[Any]:
+        return [row[position] for row in self.cells if row[position] != ""]
+
+    def _choose_columns(self) -> None:
+        found = candidates(self.names, self.scenario.columns)
+        for role, name in self.scenario.columns.items():
+            if name and not found[role]:
+                raise InputError(
+                    f"{self.where}: there is no column '{name}' for {role}; {suggest(name, self.names)}"
+                )
+        for role, columns in found.items():
+            if role not in IN_PLACE_OF or not IN_PLACE_OF[role] <= self.column.keys():
+                self._choose(role, columns)
+        if "coordinates" in self.column:
+            self.column = {role: column for role, column in self.column.items() if role not in GEOMETRY}
+        amounts = self.column.keys() & {"kg", "litres", "bins"}
+        role = "bins" if amounts == {"litres"} else "kg"
+        if amounts <= {"litres"} and role not in self.scenario.columns:
+            self._choose(role, last_resorts(self.names, role))
+
+    def _choose(self, role: Role, columns: list[Column]) -> None:
+        """The first that holds what the role needs; failing that, an empty one."""
+        taken, usable = {column.position for column in self.column.values()}, []
+        for column in columns:
+            name, cells = self.names[column.position], self._filled(column.position)[:SAMPLE]
+            if column.position in taken and role not in self.scenario.columns:
+                continue
+            if role in NUMERIC and column.guessed and 2 * sum(map(is_amount, cells)) < len(cells):
+                self.warnings.append(
+                    f"{self.short_where}: column '{name}' holds text, so it is not read as {role}."
+                )
+            else:
+                usable.append((not cells, column))
+        if not usable:
+            return
+        self.column[role] = column = min(usable, key=lambda one: one[0])[1]
+        name = self.names[column.position]
+        if [plain_name(one) for one in self.names].count(plain_name(name)) > 1:
+            raise InputError(f"{self.where}: two columns are called '{name}'. Rename or remove one.")
+        rivals = [
+            f"'{self.names[one.position]}'" for is_empty, one in usable if one != column and not is_empty
+        ]
+        if rivals and role in NUMERIC:
+            self.warnings.append(
+                f"{self.short_where}: {role} is read from '{name}', not {', '.join(rivals)}; columns can choose."
+            )

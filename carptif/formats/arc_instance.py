@@ -7,9 +7,9 @@ from pathlib import Path
 
 from carptif.model.context import Context
 from carptif.model.errors import InputError, suggest
-from carptif.model.problem import Link, Problem, Task
+from carptif.model.problem import LARGEST, Link, Problem, Task
 
-LINK = re.compile(r"\(\s*(-?\d+)\s*,\s*(-?\d+)\s*\)(.*)")
+LINK = re.compile(r"\(\s*(-?\d{1,18})\s*,\s*(-?\d{1,18})\s*\)(.*)")
 SYNONYMS = {
     "CAPACIDAD": "CAPACITY",
     "DEPOSITO": "DEPOT",
@@ -48,7 +48,7 @@ def _number(word: str, where: str) -> float:
         value = float(word)
     except ValueError:
         value = math.nan
-    if not 0 <= value < math.inf:
+    if not 0 <= value < LARGEST:
         raise InputError(f"{where}: '{word}' is not a plain number of 0 or more. Write it like 1200 or 12.5.")
     return int(value) if value.is_integer() else value
 
@@ -115,7 +115,7 @@ class _Reader:
                 )
         for key in LISTS:
             stated, where = self.header.get(key, ("", ""))
-            if stated.isdigit() and int(stated) != self.counts[key]:
+            if re.fullmatch(r"\d{1,18}", stated) and int(stated) != self.counts[key]:
                 self.warnings.append(
                     f"{where}: {key} says {stated}, but {self.counts[key]} are listed. Using the list."
                 )
@@ -135,12 +135,14 @@ class _Reader:
             capacity=capacity,
             unload=unload,
             shift=shift,
-            context=Context(warnings=tuple(self.warnings)),
+            context=Context(
+                warnings=tuple(one.replace(str(self.path), self.path.name, 1) for one in self.warnings)
+            ),
         )
 
     def _nodes(self, key: str) -> tuple[int, ...]:
         value, where = self.header.get(key, ("", ""))
         words = re.findall(r"[^\s,;\[\]]+", value)
-        if not all(re.fullmatch(r"-?\d+", word) for word in words):
+        if not all(re.fullmatch(r"-?\d{1,18}", word) for word in words):
             raise InputError(f"{where}: '{value}' is not a list of node ids. Write them like 12,24.")
         return tuple(map(int, words))

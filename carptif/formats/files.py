@@ -56,7 +56,7 @@ def read_text(path: Path, encoding: str | None = None) -> str:
     encoding = _marked_encoding(data) or encoding or _unmarked_encoding(path, data)
     try:
         text = data.decode(encoding)
-    except (UnicodeDecodeError, LookupError):
+    except (ValueError, LookupError):
         raise InputError(f"{path}: this is not {encoding} text. Save it as UTF-8.") from None
     if "\0" in text:
         raise InputError(f"{path}: this is not a text file. Check that it is the file you meant.")
@@ -113,8 +113,7 @@ def writing(path: Path) -> Iterator[Path]:
     try:
         path.parent.mkdir(parents=True, exist_ok=True)
         yield draft
-        with draft.open("rb+") as file:
-            os.fsync(file.fileno())
+        sync(draft)
         draft.replace(path)
     except OSError as error:
         raise cannot_write(path, error) from None
@@ -123,9 +122,19 @@ def writing(path: Path) -> Iterator[Path]:
             draft.unlink()
 
 
-def write_text(path: Path, text: str, encoding: str = "utf-8") -> None:
+def write_text(path: Path, text: str) -> None:
     with writing(path) as draft:
-        draft.write_text(text, encoding=encoding, newline="")
+        save_text(draft, text)
+
+
+def save_text(draft: Path, text: str) -> None:
+    """Half a surrogate pair, as in a file name that is not Unicode, is saved as a question mark."""
+    draft.write_text(text, encoding="utf-8", errors="replace", newline="")
+
+
+def sync(draft: Path) -> None:
+    with draft.open("rb+") as file:
+        os.fsync(file.fileno())
 
 
 def make_folder(folder: Path) -> None:

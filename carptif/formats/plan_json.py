@@ -1,15 +1,17 @@
 """``plan.json``, in and out. docs/formats.md describes every field."""
 
 import json
+import re
 from dataclasses import fields, is_dataclass
 from importlib.metadata import version
 from pathlib import Path
 from typing import Any
 
 from carptif.formats.files import PathLike, read_bytes, read_text, write_text
-from carptif.model.context import Context, Unserved
+from carptif.model.context import Context, Customer, Unserved
 from carptif.model.errors import InputError
 from carptif.model.plan import Plan, Step
+from carptif.model.soundness import unsound
 
 FORMAT, VERSION = "carptif-plan", 1
 
@@ -37,6 +39,7 @@ def plan_text(plan: Plan) -> str:
         "context": plan.context,
     }
     text = json.dumps(document, default=_as_json, ensure_ascii=False, separators=(",", ":"))
+    text = re.sub("[\x7f-\x9f]", lambda found: f"\\u{ord(found[0]):04x}", text)  # terminals act on these too
     return text.replace('{"kind":', '\n{"kind":') + "\n"  # a step a line, for people and for diff
 
 
@@ -47,8 +50,10 @@ def _as_json(item: Any) -> Any:
     if isinstance(item, Context):
         unsaid = {"rules": True, "roundabouts": not item.roundabouts.links, "edition": item.edition == 1}
         return {key: value for key, value in entry.items() if not unsaid.get(key)}
-    if isinstance(item, Unserved):
-        return {key: value for key, value in entry.items() if value or key not in ("cause", "obstacle")}
+    if isinstance(item, Unserved | Customer):
+        return {
+            key: value for key, value in entry.items() if value or key not in ("cause", "obstacle", "sheet")
+        }
     if not isinstance(item, Step):
         return entry
     start, end = entry.pop("start"), entry.pop("end")
@@ -85,11 +90,14 @@ def read_plan(path: PathLike) -> Plan:
             f"{path}: 'routes' must be a list of routes, each with 'steps'. Plan again."
         ) from None
     try:
-        return TypeAdapter(Plan).validate_python(document)
+        plan = TypeAdapter(Plan).validate_python(document)
     except ValidationError as error:
         first = error.errors()[0]
         place = "/".join({"start": "from", "end": "to"}.get(str(part), str(part)) for part in first["loc"])
         raise InputError(f"{path}, at {place}: {first['msg']}. Restore the file or plan again.") from None
+    if fault := unsound(plan):
+        raise InputError(f"{path}: {fault}. Restore the file or plan again.")
+    return plan
 
 
 def _read_document(path: Path) -> dict[str, Any]:
@@ -99,6 +107,8 @@ def _read_document(path: Path) -> dict[str, Any]:
         raise InputError(
             f"{path}, line {error.lineno}: not JSON, or cut off ({error.msg}). Give a whole plan.json."
         ) from None
+    except (RecursionError, ValueError) as error:
+        raise InputError(f"{path}: not JSON that can be read ({error}). Give a whole plan.json.") from None
     if not isinstance(document, dict) or document.get("format") != FORMAT:
         raise InputError(f"{path}: this is not a carptif plan. Give the plan.json that carptif wrote.")
     if document.get("version") != VERSION:

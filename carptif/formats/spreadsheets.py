@@ -2,7 +2,6 @@
 
 import csv
 import io
-import math
 import re
 from collections.abc import Callable, Iterator
 from pathlib import Path
@@ -16,32 +15,47 @@ TITLE_ROWS = 30
 
 
 class Spreadsheet(NamedTuple):
-    """Column names, and each row that is not empty with its number as a spreadsheet shows it."""
+    """Column names, and each row that is not empty with its number as a spreadsheet shows it.
+
+    `usual_mark` is the decimal mark to take where the numbers show none, as `parse_number` wants it.
+    """
 
     columns: list[str]
     rows: Rows
+    name: str = ""
+    usual_mark: str | None = None
+    crs: Any = None
 
 
-def read_spreadsheet(
-    path: Path, is_header: Callable[[list[str]], bool], wanted: str, encoding: str | None = None
-) -> Spreadsheet:
-    """The table under the first row that `is_header` accepts. `wanted` says in words what that takes."""
-    seen: list[str] = []
+def read_spreadsheets(
+    path: Path, rank: Callable[[list[str]], int], wanted: str, encoding: str | None = None
+) -> tuple[list[Spreadsheet], list[str]]:
+    """The table of each visible sheet that has one, and in words the sheets that were passed over.
+
+    A table starts at the row that has the highest `rank` above 0. `wanted` says in words what that takes.
+    """
+    tables, passed_over, seen = [], list[str](), list[str]()
     is_workbook = read_bytes(path, 4) in (b"PK\x03\x04", b"\xd0\xcf\x11\xe0")
-    for numbered in _sheets(path) if is_workbook else _dialects(path, encoding):
-        rows = [(number, [tidy_cell(cell) for cell in row]) for number, row in numbered]
+    for sheet in _sheets(path, passed_over) if is_workbook else _dialects(path, encoding):
+        rows = [(number, [tidy_cell(cell) for cell in row]) for number, row in sheet.rows]
         rows = [(number, row) for number, row in rows if any(cell != "" for cell in row)]
-        for position, (_, row) in enumerate(rows[:TITLE_ROWS]):
-            columns = [str(cell) for cell in row]
-            if is_header(columns):
-                body = [(number, cells) for number, cells in rows[position + 1 :] if cells != row]
-                return Spreadsheet(
-                    columns, [(number, _fit(cells, len(row), path, number)) for number, cells in body]
-                )
-            seen = max(seen, columns, key=len)
-    raise InputError(
-        f"{path}: no row names the columns. It needs {wanted}. The widest row has: {', '.join(seen)[:200]}."
-    )
+        tops = [[str(cell) for cell in row] for _, row in rows[:TITLE_ROWS]]
+        seen = max([seen, *tops], key=len)
+        if any(ranks := [*map(rank, tops)]):
+            top = ranks.index(max(ranks))
+            body = [(number, cells) for number, cells in rows[top + 1 :] if cells != rows[top][1]]
+            fitted = [(number, _fit(cells, len(tops[top]), path, number)) for number, cells in body]
+            tables.append(sheet._replace(columns=tops[top], rows=fitted))
+            if not is_workbook:
+                break
+        elif is_workbook and rows:
+            passed_over.append(f"'{sheet.name}', which lacks the columns")
+    if not tables:
+        hidden = "".join(f" Not read: {one}." for one in passed_over if one.endswith("hidden"))
+        raise InputError(
+            f"{path}: no row names the columns. It needs {wanted}. The widest row has: {', '.join(seen)[:200]}.{hidden}"
+        )
+    return tables, passed_over
 
 
 def tidy_cell(cell: Any) -> Any:
@@ -61,20 +75,24 @@ def _fit(cells: list[Any], width: int, path: Path, number: int) -> list[Any]:
     return [*cells[:width], *[""] * (width - len(cells))]
 
 
-def _sheets(path: Path) -> Iterator[Rows]:
-    from python_calamine import CalamineError, CalamineWorkbook
+def _sheets(path: Path, passed_over: list[str]) -> Iterator[Spreadsheet]:
+    from python_calamine import CalamineError, CalamineWorkbook, SheetTypeEnum, SheetVisibleEnum
 
     try:
         book = CalamineWorkbook.from_filelike(io.BytesIO(read_bytes(path)))
-        for name in book.sheet_names:
-            yield list(enumerate(book.get_sheet_by_name(name).to_python(skip_empty_area=False), 1))
+        for sheet in book.sheets_metadata:
+            if sheet.visible != SheetVisibleEnum.Visible:
+                passed_over.append(f"'{sheet.name}', which is hidden")
+            elif sheet.typ == SheetTypeEnum.WorkSheet:
+                rows = book.get_sheet_by_name(sheet.name).to_python(skip_empty_area=False)
+                yield Spreadsheet([], list(enumerate(rows, 1)), sheet.name)
     except CalamineError as error:
         raise InputError(
             f"{path}: cannot be read as a workbook ({error}). Save it again as .xlsx or CSV."
         ) from None
 
 
-def _dialects(path: Path, encoding: str | None) -> Iterator[Rows]:
+def _dialects(path: Path, encoding: str | None) -> Iterator[Spreadsheet]:
     """The file cut at each likely separator, the commonest near the top first."""
     text = read_text(path, encoding)
     for separator in sorted(";\t|,", key=lambda separator: -text[:2000].count(separator)):
@@ -90,28 +108,5 @@ def _dialects(path: Path, encoding: str | None) -> Iterator[Rows]:
             raise InputError(
                 f"{path}, row {len(rows) + 1}: a quotation mark is out of place ({error}). Fix or remove it."
             ) from None
-        yield rows
-
-
-def parse_number(cell: Any, decimal_mark: str | None) -> float:
-    """A cell's number. `decimal_mark`, the one that the file is known to use, settles 1,234 and 1.234.
-
-    Raises ValueError with the reason.
-    """
-    text = re.sub(r"[\s'’]", "", str(cell)).replace("−", "-").removesuffix("°")
-    if isinstance(cell, str):
-        marks = re.findall("[.,]", text)
-        grouped = re.fullmatch(r"[-+]?[1-9]\d{0,2}([.,])\d{3}(\1\d{3})*", text)
-        if grouped and marks == [","] and decimal_mark is None:
-            raise ValueError(f"'{cell}' may have a decimal comma or thousands; write it without the comma")
-        if grouped and (len(marks) > 1 or marks[0] != (decimal_mark or ".")):
-            text = text.replace(marks[0], "")
-        elif marks:
-            text = text.replace("." if marks[-1] == "," else ",", "").replace(",", ".")
-    try:
-        value = float(text)
-    except ValueError:
-        value = math.nan
-    if not math.isfinite(value):
-        raise ValueError(f"'{cell}' is not a number; write it like 12.5")
-    return value
+        # Semicolons are for where the comma is the decimal mark, so there 1.234 may be a thousand.
+        yield Spreadsheet([], rows, usual_mark="" if separator == ";" else None)

@@ -1,6 +1,7 @@
 """TOML files that people type, checked against a pydantic model."""
 
 import re
+import reprlib
 import tomllib
 from collections.abc import Mapping
 from pathlib import Path
@@ -25,7 +26,7 @@ def read_toml(path: Path) -> dict[str, Any]:
     text = read_text(path)
     try:
         document = tomllib.loads(text)
-    except tomllib.TOMLDecodeError as error:
+    except (ValueError, RecursionError) as error:
         raise InputError(f"{path}: not valid TOML: {error}. {_toml_remedy(text, str(error))}") from None
     # "maps\town.osm" is valid TOML with a tab in it, and never what was meant.
     if found := re.search(r'^[^#\n\']*"[^"\n\\]*\\[tnrbf].*', text, re.MULTILINE):
@@ -58,7 +59,15 @@ def validate(model: type[Model], values: Mapping[str, Any], where: str) -> Model
     if fault["type"] == "missing":
         raise InputError(f"{where}: '{key}' is missing. Give it a value.")
     reason = fault["msg"].removeprefix("Value error, ").replace("Input should", "it should")
-    raise InputError(f"{where}: {key} = {fault['input']!r}: {reason}." if key else f"{where}: {reason}.")
+    raise InputError(
+        f"{where}: {key} = {_shown(fault['input'])}: {reason}." if key else f"{where}: {reason}."
+    )
+
+
+def _shown(value: Any) -> str:
+    short = reprlib.Repr()
+    short.maxstring, short.maxlist = 120, 12
+    return short.repr(value)
 
 
 def parse_duration(value: Any) -> Any:
@@ -66,7 +75,7 @@ def parse_duration(value: Any) -> Any:
     if not isinstance(value, str):
         return value
     text = re.sub(r"^(\d+)[:h]\s*(\d\d)$", r"\1h\2m", value.strip().lower().replace(",", "."))
-    part = r"(\d+(?:\.\d+)?)\s*(h(?:ours?|rs?)?|m(?:in(?:ute)?s?)?|s(?:ec(?:ond)?s?)?|$)\s*"
+    part = r"(\d+(?:\.\d+)?)(?![\d.])\s*(h(?:ours?|rs?)?|m(?:in(?:ute)?s?)?|s(?:ec(?:ond)?s?)?|$)\s*"
     if not re.fullmatch(f"(?:{part})+", text):
         raise ValueError("write a duration like 8h, 7h30, 15min or 90s")
     return sum(float(amount) * SECONDS[unit[:1] or "s"] for amount, unit in re.findall(part, text))

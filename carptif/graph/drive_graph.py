@@ -61,7 +61,7 @@ class DriveGraph:
 
     def _join_nodes(self, problem: Problem, scale: Scale) -> tuple[list[Edge], int]:
         vertex = {node: number for number, node in enumerate(sorted(problem.nodes()))}
-        edges, driving = [], scale.up([link.cost for link in problem.links]).tolist()
+        edges, driving = [], scale.driving([link.cost for link in problem.links]).tolist()
         for arc, start, end in drivable_arcs(problem.links):
             self.entry[arc], self.exit[arc] = vertex[start], vertex[end]
             edges.append((vertex[start], vertex[end], driving[arc // 2], arc))
@@ -88,7 +88,7 @@ class DriveGraph:
         setting_off, moves = self._at_sites(problem, states, depths, going_in)
         edges += setting_off
         moves += _moves(states, depths, going_in, _turn_costs(turns, scale))
-        driving = scale.up([link.cost for link in problem.links]).tolist()
+        driving = scale.driving([link.cost for link in problem.links]).tolist()
         for state, source, target, cost in moves:
             edges.append((source, target, driving[arcs[state] // 2] + cost, arcs[state]))
             edges.append((count + state, target, cost, NO_ARC))
@@ -134,7 +134,7 @@ class DriveGraph:
 
 
 def _turn_costs(turns: Turns, scale: Scale) -> dict[Pair, int]:
-    costs = Counter(dict(zip(turns.costs, scale.up([*turns.costs.values()]).tolist(), strict=True)))
+    costs = Counter(dict(zip(turns.costs, scale.driving([*turns.costs.values()]).tolist(), strict=True)))
     costs.update(
         dict(zip(turns.penalties, scale.steering([*turns.penalties.values()]).tolist(), strict=True))
     )

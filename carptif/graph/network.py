@@ -5,19 +5,18 @@ from typing import Any
 
 import numpy as np
 from scipy.sparse import csr_array
-from scipy.sparse.csgraph import breadth_first_tree, depth_first_order, dijkstra
+from scipy.sparse.csgraph import breadth_first_tree, depth_first_order
 
 from carptif.graph.drive_graph import DriveGraph, Edges
 from carptif.graph.shortest_paths import EVERYWHERE, Tree, fill_costs, find_path
 from carptif.graph.tables import NO_LIMIT, NONE, UNREACHABLE
-from carptif.graph.units import TALLY, Scale
+from carptif.graph.time_scale import time_scale
+from carptif.graph.units import Scale
 from carptif.jit import Ints
 from carptif.model.errors import InfeasibleError, InputError
 from carptif.model.problem import Problem
-from carptif.model.turns import drivable_arcs
 
 MOST_FACILITIES = 255  # Φ* has 8 bits
-AMPLE_PENALTY = 3600
 
 
 class Network:
@@ -32,28 +31,28 @@ class Network:
             raise InputError(f"{problem.name}: at most {MOST_FACILITIES} facilities fit. Keep the nearest.")
         self.problem, self.name = problem, problem.name
         self.arc, self.entry, self.exit = np.full((3, 2 * len(problem.tasks)), NONE)
-        self.time = _time_scale(problem)
+        self.time = time_scale(problem)
         if problem.is_points:
             self._place_points()
         else:
             self._place_links()
 
         demands = [task.demand for task in problem.tasks]
-        self.weight = weight = Scale.fit(
-            [problem.capacity, *demands], largest=max([problem.capacity, *demands]), room=2**40
-        )
-        self.demand, self.capacity = weight.up(demands), int(weight.down(problem.capacity))
+        capacity = min(
+            problem.capacity, max(1, 1000 * sum(demands))
+        )  # a truck that never fills coarsens nothing
+        self.weight = weight = Scale.fit([capacity, *demands], largest=max([capacity, *demands]), room=2**40)
+        self.demand, self.capacity = weight.up(demands), int(weight.down(capacity))
         self.service = self.time.up([task.service for task in problem.tasks])
         self.unload = int(self.time.up(problem.unload))
-        self.shift = (
-            NO_LIMIT if problem.shift is None else int(self.time.down(min(problem.shift, NO_LIMIT / 2e6)))
-        )
+        longest = NO_LIMIT / 2 / self.time.factor
+        self.shift = NO_LIMIT if problem.shift is None else int(self.time.down(min(problem.shift, longest)))
         self._keep_usable_directions()
 
     def _place_points(self) -> None:
         problem = self.problem
         self.edges: Edges | None = None
-        self.distances = self.time.up(problem.distances).astype(np.int32)
+        self.distances = self.time.driving(problem.distances).astype(np.int32)
         self.entry[::2] = self.exit[::2] = [task.node for task in problem.tasks]
         self.site_entry = self.site_exit = np.array([problem.depot, *problem.facilities])
         self.from_site, self.to_site = self.distances[self.site_exit], self.distances.T[self.site_entry]
@@ -151,43 +150,3 @@ class Network:
         assert self.edges is not None
         count = find_path(self.edges, self._tree, source, target, self._path)
         return self._path[:count][::-1].tolist()
-
-
-def _time_scale(problem: Problem) -> Scale:
-    """A scale at which any deadhead fits 32 bits, with room to add a few."""
-    amounts = [
-        problem.unload,
-        *(task.service for task in problem.tasks),
-        *(link.cost for link in problem.links),
-    ]
-    longest = max(amounts)
-    if problem.is_points:
-        amounts += np.unique(problem.distances).tolist()
-        longest = max(amounts)
-    elif problem.links:
-        longest = max(longest, _longest_drive(problem))
-    penalties = []
-    if problem.turns:
-        # Beyond the longest drive, a higher penalty steers no harder, and would only coarsen the scale.
-        penalties = [
-            min(one, max(longest, AMPLE_PENALTY)) for one in set(problem.turns.penalties.values()) if one
-        ]
-        turning = {*problem.turns.costs.values(), *penalties}
-        amounts += turning
-        longest = 4 * (longest + 10 * max(turning, default=0))  # room for detours round banned turns
-    room = UNREACHABLE / 4 / (TALLY if penalties else 1)
-    scale = Scale.fit(amounts, largest=max(longest, UNREACHABLE / 4e6), room=room)
-    return scale.with_penalties(min(penalties), max(penalties)) if penalties else scale
-
-
-def _longest_drive(problem: Problem) -> float:
-    """A bound on any deadhead: the farthest way to the depot, and the farthest from it."""
-    vertex = {node: number for number, node in enumerate(problem.nodes())}
-    cheapest: dict[tuple[int, int], float] = {}
-    for arc, start, end in drivable_arcs(problem.links):
-        pair = vertex[start], vertex[end]
-        cheapest[pair] = min(cheapest.get(pair, np.inf), problem.links[arc // 2].cost)
-    ends = np.array(list(cheapest), np.int32).T
-    matrix = csr_array((np.array([*cheapest.values()], float), (ends[0], ends[1])), shape=(len(vertex),) * 2)
-    trees = (dijkstra(edges, indices=vertex[problem.depot]) for edges in (matrix, matrix.T))
-    return float(sum(costs[np.isfinite(costs)].max() for costs in trees))

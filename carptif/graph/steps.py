@@ -44,7 +44,7 @@ def assemble(problem: Problem, routes: list[Route], settings: dict[str, Any]) ->
 def routing_of(network: Network, plan: Plan) -> Routing:
     """The order of tasks in a valid plan, with its cost left at 0."""
     tour, cuts = [], []
-    for trips in filter(None, replay(network.problem, plan)):
+    for trips in filter(None, (one.trips for one in replay(network.problem, plan))):
         for trip in trips:
             tour += [2 * task + (arc is not None and network.arc[2 * task + 1] == arc) for task, arc in trip]
             cuts += [GO_ON] * (len(trip) - 1) + [UNLOAD]

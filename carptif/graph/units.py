@@ -5,6 +5,7 @@ times are then multiples of TALLY, and each penalty adds 1 beside its amount. Th
 penalties, and `worked` takes them off. Past TALLY of them in a route the rest count as time, which is safe.
 """
 
+import math
 from typing import NamedTuple, TypeVar
 
 import numpy as np
@@ -23,12 +24,14 @@ class Scale(NamedTuple):
 
     Amounts round up and limits down to a whole `grain`, so what is feasible in integers is feasible.
     `penalty` is what one steering penalty adds to a cost, and `most_penalty` the largest before scaling.
+    A drive that costs over `never` is taken to cost that, so that one such figure does not coarsen the rest.
     """
 
     factor: float
     grain: int = 1
     penalty: int = 0
     most_penalty: float = 0.0
+    never: float = math.inf
 
     @classmethod
     def fit(cls, amounts: ArrayLike, *, largest: float, room: float) -> "Scale":
@@ -43,7 +46,7 @@ class Scale(NamedTuple):
         return cls(factor)
 
     def with_penalties(self, least: float, most: float) -> "Scale":
-        tallied = Scale(self.factor * TALLY, TALLY, 0, most)
+        tallied = Scale(self.factor * TALLY, TALLY, 0, most, self.never)
         return tallied._replace(penalty=int(tallied.up(least)) + 1)
 
     def up(self, amounts: ArrayLike) -> Ints:
@@ -51,6 +54,9 @@ class Scale(NamedTuple):
 
     def down(self, amounts: ArrayLike) -> Ints:
         return self.grain * np.floor(self._in_grains(amounts) * (1 + SLACK)).astype(np.int64)
+
+    def driving(self, costs: ArrayLike) -> Ints:
+        return self.up(np.minimum(np.asarray(costs, np.float64), self.never))
 
     def steering(self, penalties: ArrayLike) -> Ints:
         """With each one's count in the low bits."""

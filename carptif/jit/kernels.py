@@ -77,14 +77,20 @@ class _Announcer(event.Listener):
     """Says once why the program is about to pause."""
 
     announced = False
+    under_way = 0
 
     def on_start(self, started: Any) -> None:
+        _Announcer.under_way += 1
         if not self.announced and started.data["dispatcher"].py_func.__module__.startswith("carptif"):
             self.announced = True
             log.info("Compiling the solver. This happens once and is then cached.")
 
     def on_end(self, ended: Any) -> None:
-        pass
+        _Announcer.under_way -= 1
+
+
+def is_compiling() -> bool:
+    return _Announcer.under_way > 0
 
 
 event.register("numba:compile", _Announcer())

@@ -1,6 +1,7 @@
 """What a problem hands on to its plans for people to read. No solver looks at it."""
 
 import math
+from collections.abc import Iterable
 from dataclasses import dataclass, field
 from typing import Any, Literal
 
@@ -12,12 +13,18 @@ Side = Literal["left", "right"]
 
 @dataclass(frozen=True, slots=True)
 class Customer:
-    """One row of a customer file, or the share of it that one task collects."""
+    """One row of a customer file, or the share of it that one task collects. `sheet` is named if several were read."""
 
     row: int
     id: str
     demand: float
     point: Point | None = None
+    sheet: str = ""
+
+    @property
+    def label(self) -> str:
+        """Its row, as a spreadsheet names it."""
+        return f"{self.sheet}!{self.row}" if self.sheet else str(self.row)
 
 
 @dataclass(frozen=True, slots=True)
@@ -61,13 +68,13 @@ class MapRules:
     """The map's rules in words, to tell a plan which one it breaks. They are not stored with plans.
 
     `closed` and `no_bins` are by a segment's two nodes, and `arcs` by a run that is banned or for access only.
-    `homes` are the links that every edition services. `node_at` finds the nodes of a user's graph.
+    `homes` are the segments that every edition services. `node_at` finds the nodes of a user's graph.
     """
 
     closed: dict[tuple[int, int], str] = field(default_factory=dict)
     no_bins: dict[tuple[int, int], str] = field(default_factory=dict)
     arcs: dict[tuple[int, ...], str] = field(default_factory=dict)
-    homes: frozenset[int] = frozenset()
+    homes: frozenset[frozenset[int]] = frozenset()
     node_at: dict[Point, int] = field(default_factory=dict)
 
 
@@ -77,7 +84,8 @@ class Context:
 
     With `geographic`, costs are seconds, demands are kg and points are longitude and latitude.
     `scenario` holds every setting the problem was built with, and `overrides` those that were given
-    beside the input file, so that `carptif check` can build the same problem again. `edition` rises
+    beside the input file, so that `carptif check` can build the same problem again. Their paths are
+    relative to the input file. `edition` rises
     whenever carptif comes to make other links or tasks of the same map.
     """
 
@@ -92,6 +100,11 @@ class Context:
     roundabouts: Roundabouts = field(default=Roundabouts(), repr=False)
     edition: int = 1
     rules: MapRules = field(default_factory=MapRules, repr=False, compare=False)
+
+
+def rows_of(customers: Iterable[Customer]) -> list[str]:
+    """Their labels, in order and each once."""
+    return list(dict.fromkeys(one.label for one in sorted(customers, key=lambda one: (one.sheet, one.row))))
 
 
 def bearing(start: Point, end: Point) -> float:

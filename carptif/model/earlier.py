@@ -7,6 +7,7 @@ road, but its times and loads are taken as it states them.
 import logging
 import math
 from collections import defaultdict
+from dataclasses import replace
 from itertools import pairwise
 
 from carptif.model.access_only import ShortCuts
@@ -15,6 +16,8 @@ from carptif.model.errors import CheckError
 from carptif.model.faults import banned_turn, check_load, check_route, check_stated
 from carptif.model.plan import Plan, Route, Step
 from carptif.model.problem import Link, Problem, Task
+from carptif.model.soundness import undrawable
+from carptif.model.statements import FIELDS, check_step
 from carptif.model.turns import Arcs, Turns, drivable_arcs
 
 RATES = (  # the settings behind the figures that are taken on trust
@@ -44,6 +47,7 @@ def replay_by_nodes(problem: Problem, plan: Plan) -> None:
         raise CheckError(fault)
     check_stated("the plan", plan.cost, math.fsum(route.cost for route in plan.routes))
     steps = [step for route in plan.routes for step in route.steps if step.kind == "service"]
+    _check_statements(problem, plan)
     _check_customers(problem, plan, steps)
     _check_streets(problem, plan, steps)
 
@@ -124,20 +128,43 @@ class _Follower:
         self.short_cuts.drive(arc, servicing=servicing)
 
 
+def _check_statements(problem: Problem, plan: Plan) -> None:
+    """As much of what its steps state as no edition changes."""
+    links = {link.nodes[::order]: link for link in problem.links for order in (1, -1)}
+    known = (link for link in problem.links if len(link.nodes) == len(link.points))
+    place = {node: point for link in known for node, point in zip(link.nodes, link.points, strict=True)}
+    longest_turn = max(problem.context.scenario.get(key, 0) for key in ("u_turn_time", "crossing_time"))
+    for number, route in enumerate(plan.routes, 1):
+        load = 0.0
+        for position, step in enumerate(route.steps, 1):
+            true, load = step, load + step.quantity * (step.kind == "service")
+            if step.kind == "unload":
+                true, load = replace(step, cost=problem.unload, quantity=load), 0.0
+            elif step.customers:
+                true = replace(step, quantity=sum(customer.demand for customer in step.customers))
+            if all(node in place for node in step.nodes) and not problem.context.rules.node_at:
+                true = replace(true, points=tuple(place[node] for node in step.nodes))
+            if step.kind == "travel" and step.nodes in links:  # a speed can only have been lowered since
+                true = replace(true, cost=min(step.cost, links[step.nodes].cost + longest_turn))
+            check_step(step, true, FIELDS, f"route {number}, step {position}")
+    if fault := undrawable(plan):
+        raise CheckError(fault)
+
+
 def _check_customers(problem: Problem, plan: Plan, steps: list[Step]) -> None:
     """Each row is collected or listed as unserved, in full."""
     wanted, found = _by_row([*problem.tasks, *problem.unserved]), _by_row([*steps, *plan.unserved])
-    for row in sorted(wanted.keys() | found.keys()):
+    for row in [*wanted, *found]:
         if row not in found or not math.isclose(wanted[row], found[row], abs_tol=1e-4):
             raise CheckError(
                 f"the customer in row {row} has {found[row]:.10g} of {wanted[row]:.10g} collected"
             )
 
 
-def _by_row(holders: list[Task | Step | Unserved]) -> dict[int, float]:
-    sums: dict[int, float] = defaultdict(float)
+def _by_row(holders: list[Task | Step | Unserved]) -> dict[str, float]:
+    sums: dict[str, float] = defaultdict(float)
     for customer in (customer for holder in holders for customer in holder.customers):
-        sums[customer.row] += customer.demand
+        sums[customer.label] += customer.demand
     return sums
 
 
@@ -150,17 +177,20 @@ def _check_streets(problem: Problem, plan: Plan, steps: list[Step]) -> None:
         {frozenset(pair) for item in items for pair in pairwise(course(problem, item))}
         for items in (steps, plan.unserved)
     )
+    wanted: list[tuple[Link | Unserved, float]] = [
+        (problem.links[task.link or 0], task.demand) for task in problem.tasks
+    ]
     new = []
-    for task in problem.tasks:
-        segments = set(map(frozenset, pairwise(course(problem, problem.links[task.link or 0]))))
-        if (
-            task.link in problem.context.rules.homes
-            and segments.isdisjoint(serviced)
-            and segments.isdisjoint(listed)
-        ):
-            raise CheckError(f"{problem.describe(task)} is not serviced")
-        new += [task] * segments.isdisjoint(serviced)
-    more = f"Today {len(new):,} more passes are wanted, with {sum(task.demand for task in new):,.0f} kg. "
+    for street, demand in (*wanted, *((entry, 0.0) for entry in problem.unserved)):
+        segments = set(map(frozenset, pairwise(course(problem, street))))
+        is_missed = segments.isdisjoint(serviced)
+        if is_missed and segments.isdisjoint(listed) and not segments.isdisjoint(problem.context.rules.homes):
+            ends = f"{street.nodes[0]} to {street.nodes[-1]}"
+            raise CheckError(
+                f"{street.street or 'a street'} ({ends}) is not serviced, nor listed as unserved"
+            )
+        new += [demand] * (is_missed and isinstance(street, Link))
+    more = f"Today {len(new):,} more passes are wanted, with {sum(new):,.0f} kg. "
     logging.getLogger("carptif").warning(
         "This plan was made under earlier rules for reading the map, so it was matched by OSM nodes, and its "
         "times and loads were taken as stated. %sGive it as --initial to bring it up to date.",

@@ -1,6 +1,5 @@
 """The MCARPTIF: a mixed network, the tasks on it, and the trucks."""
 
-import math
 from dataclasses import KW_ONLY, dataclass, field
 from typing import Literal
 
@@ -10,6 +9,8 @@ from carptif.model.turns import Turns, arc_of
 
 Objective = Literal["fleet", "cost"]
 Direction = Literal["either", "forward", "backward"]
+MOST_LOADS = 10_000  # beyond one for each place with work; more comes of a slip in the units
+LARGEST = 1e30  # of any amount; sums of these still fit a float
 
 
 @dataclass(frozen=True, slots=True)
@@ -92,8 +93,8 @@ class Problem:
         object.__setattr__(self, "tasks", tuple(self.tasks))
         object.__setattr__(self, "facilities", tuple(dict.fromkeys(self.facilities)) or (self.depot,))
         for name, limit in ("capacity", self.capacity), ("shift", self.shift), ("vehicles", self.vehicles):
-            if limit is not None and not 0 < limit < math.inf:
-                raise InputError(f"{self.name}: {name} is {limit}; give a number above 0.")
+            if limit is not None and not 1 / LARGEST < limit < LARGEST:
+                raise InputError(f"{self.name}: {name} is {limit}; give a number above 0, of a usual size.")
         self._check_amount("the unload cost", self.unload)
         for number, link in enumerate(self.links):
             self._check_amount(f"the cost of link {number}", link.cost)
@@ -152,5 +153,5 @@ class Problem:
             raise InputError(f"{self.name}: task {number} runs against one-way link {place}; turn it round.")
 
     def _check_amount(self, what: str, amount: float) -> None:
-        if not 0 <= amount < math.inf:
-            raise InputError(f"{self.name}: {what} is {amount}; give a number of 0 or more.")
+        if not 0 <= amount < LARGEST:
+            raise InputError(f"{self.name}: {what} is {amount}; give a number of 0 or more, of a usual size.")

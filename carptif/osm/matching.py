@@ -7,6 +7,7 @@ import math
 from collections.abc import Iterator
 from dataclasses import replace
 from itertools import groupby, pairwise
+from pathlib import Path
 
 import numpy as np
 from scipy.spatial import KDTree
@@ -121,10 +122,11 @@ def _about_unmatched(
     on_them = {node for way in known for node in way.nodes}
     barriers = [node for node in on_them - matched if "barrier" in extract.node_tags.get(node, {})]
     lost = count_resolved(ours, extract.ways) - count_resolved(data.restrictions, data.ways)
+    name = Path(extract.source).name
     if not matched:
-        yield f"No node of the graph lies on a street of {extract.source}, so none of its rules were obeyed."
+        yield f"No node of the graph lies on a street of {name}, so none of its rules were obeyed."
     elif lost > 0 or barriers:
         yield (
-            f"{lost:,} turn restrictions and {len(barriers):,} barriers in {extract.source} have no place in the "
+            f"{lost:,} turn restrictions and {len(barriers):,} barriers in {name} have no place in the "
             "graph, and were not obeyed. Plan from the extract itself, or from a graph that is not consolidated."
         )

@@ -3,18 +3,10 @@
 import math
 import re
 
+from carptif.formats.quantities import FEET, UNITS
+
 NUMBER = r"(\d+(?:[.,]\d+)?)"
-METRES = {
-    "": 1,
-    "m": 1,
-    "meter": 1,
-    "meters": 1,
-    "metre": 1,
-    "metres": 1,
-    "cm": 0.01,
-    "mm": 0.001,
-    "in": 0.0254,
-}
+METRES = {"": 1.0} | {word: unit.size for word, unit in UNITS.items() if unit.dimension == "metres"}
 TONNES = {
     **dict.fromkeys(["", "t", "to", "ton", "tons", "tonne", "tonnes"], 1),
     "kg": 0.001,
@@ -28,12 +20,10 @@ KM_AN_HOUR = {"": 1, "km/h": 1, "kmh": 1, "kph": 1, "mph": 1.609344, "knots": 1.
 
 
 def metres(value: str) -> float:
-    in_feet = rf"{NUMBER}\s*(?:['’′]|ft|feet)[\s-]*(?:{NUMBER}\s*(?:\"|''|”|″|inches|in)?)?"
-
     def to_metres(found: re.Match[str]) -> str:
         return f"{0.3048 * _float(found[1]) + 0.0254 * _float(found[2] or '0'):.4f}"
 
-    return _least(re.sub(in_feet, to_metres, value.lower()), METRES)
+    return _least(re.sub(FEET, to_metres, value.lower()), METRES)
 
 
 def tonnes(value: str) -> float:

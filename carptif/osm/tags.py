@@ -138,7 +138,7 @@ class Roads:
 def is_named(way: Way, wanted: int | str) -> bool:
     """Whether `wanted` is the way's id or its name."""
     word = str(wanted).casefold()
-    return word in map(str, way.ids) or word == way.tags.get("name", "").casefold()
+    return bool(word) and (word in map(str, way.ids) or word == way.tags.get("name", "").casefold())
 
 
 def is_roundabout(tags: Tags) -> bool:

@@ -63,11 +63,19 @@ def customers_csv(plan: Plan) -> str:
 
     def own(customer: Customer) -> dict[str, Any]:
         lon, lat = customer.point or (None, None)
-        return {"row": customer.row, "id": customer.id, "lat": lat, "lon": lon, "kg": customer.demand}
+        return {
+            "sheet": customer.sheet,
+            "row": customer.row,
+            "id": customer.id,
+            "lat": lat,
+            "lon": lon,
+            "kg": customer.demand,
+        }
 
     rows = [row | own(customer) for step, row in step_rows(plan) for customer in step.customers]
     for entry in plan.unserved:
         rows += [
             {"street": entry.street, "unserved": entry.reason} | own(customer) for customer in entry.customers
         ]
-    return FOR_EXCEL + csv_text(CUSTOMER_COLUMNS, sorted(rows, key=lambda row: row["row"]))
+    columns = CUSTOMER_COLUMNS + ["sheet"] * any(row["sheet"] for row in rows)
+    return FOR_EXCEL + csv_text(columns, sorted(rows, key=lambda row: (row["sheet"], row["row"])))

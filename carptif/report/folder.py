@@ -4,10 +4,11 @@ from functools import partial
 from pathlib import Path
 
 from carptif.formats.files import PathLike
-from carptif.formats.output_folder import OutputFolder
+from carptif.formats.output_folder import OutputFolder, outputs_in
 from carptif.formats.plan_json import is_plan_file, plan_text
 from carptif.formats.point_instance import solution_text
 from carptif.model.plan import Plan
+from carptif.model.soundness import check_drawable
 from carptif.report.csv_files import customers_csv, steps_csv
 from carptif.report.page import report_page
 from carptif.report.rounds import Round, rounds_of
@@ -16,14 +17,20 @@ from carptif.report.rounds import Round, rounds_of
 def write_report(plan: Plan, folder: PathLike) -> dict[str, Path]:
     """Write ``plan.json``, ``report.html``, the drivers' sheets and the exports into `folder`.
 
-    What an earlier plan left there is replaced or removed. Any other file is left alone; if it has the
-    name of an output, ours gets ``.carptif`` before its suffix.
+    They replace what an earlier plan left there, all together or not at all. Any other file is left alone;
+    if it has the name of an output, ours gets ``.carptif`` before its suffix.
 
     Returns
     -------
     The path of each file by its usual name, such as ``"report.html"``.
     """
-    out, rounds = OutputFolder(Path(folder)), rounds_of(plan)
+    check_drawable(plan)
+    with outputs_in(Path(folder), replacing=True) as out:
+        _write(plan, rounds_of(plan), out)
+    return {name.replace(".carptif.", "."): out.path / name for name in out.written}
+
+
+def _write(plan: Plan, rounds: list[Round], out: OutputFolder) -> None:
     if is_plan_file(out.path / "plan.json"):
         out.adopt("plan.json")
     out.write("plan.json", plan_text(plan))
@@ -36,8 +43,6 @@ def write_report(plan: Plan, folder: PathLike) -> dict[str, Path]:
     if any(step.kind == "service" and step.link is None for route in plan.routes for step in route.steps):
         out.write("plan.sol", solution_text(plan))
     out.write("report.html", report_page(plan, rounds, sheets))
-    out.remove_earlier_files()
-    return {name.replace(".carptif.", "."): out.path / name for name in out.written}
 
 
 def _write_for_town(plan: Plan, rounds: list[Round], out: OutputFolder) -> dict[int, str]:

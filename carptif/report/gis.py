@@ -40,7 +40,7 @@ def write_geopackage(plan: Plan, rounds: list[Round], path: Path) -> None:
             entry.street,
             entry.reason,
             entry.demand,
-            " ".join(str(customer.row) for customer in entry.customers),
+            " ".join(customer.label for customer in entry.customers),
             entry.cause,
             _shape(entry.points),
         )

@@ -25,7 +25,7 @@ def report_page(plan: Plan, rounds: list[Round], sheets: Mapping[int, str]) -> s
     """`sheets` gives the address of each truck's sheet, if there is one."""
     wording, grid = Wording(plan), _Grid(plan)
     longest = max([route.cost for route in plan.routes], default=0) or 1
-    span = plan.shift if plan.shift and plan.shift < 2 * longest else longest
+    span = plan.shift if plan.shift and longest <= plan.shift < 2 * longest else longest
     drawing: dict[str, Any] = {"bokeh": None}
     if plan.context.sites:
         from carptif.report.map_figure import map_figure

@@ -6,7 +6,7 @@ from collections.abc import Sequence
 from typing import NamedTuple
 
 from carptif.model.causes import CAUSES, Cause
-from carptif.model.context import Unserved
+from carptif.model.context import Unserved, rows_of
 
 
 class Thing(NamedTuple):
@@ -22,7 +22,7 @@ class Street(NamedTuple):
     name: str
     reason: str
     demand: float
-    rows: list[int]
+    rows: list[str]
     things: list[Thing]
 
 
@@ -57,7 +57,7 @@ def _street(entries: list[Unserved]) -> Street:
         entries[0].street,
         entries[0].reason,
         sum(entry.demand for entry in entries),
-        sorted({customer.row for entry in entries for customer in entry.customers}),
+        rows_of(customer for entry in entries for customer in entry.customers),
         [_thing(thing) for thing in dict.fromkeys(things) if thing],
     )
 

@@ -38,7 +38,7 @@ class Budget:
     ) -> None:
         self.time_limit, self.iterations = time_limit, iterations
         self.callback, self.scale = callback, scale
-        self.spent, self.stopped = 0, False
+        self.spent, self.stopped, self.has_plan = 0, False, False
         self.started, self.is_running = time.perf_counter(), False
 
     def start_clock(self) -> None:
@@ -71,6 +71,7 @@ class Budget:
         self.report(cost, routes, self.done)
 
     def report(self, cost: float, routes: int, done: float) -> None:
+        self.has_plan = True
         left = None if self.time_limit is None else (1 - done) * self.time_limit
         if self.callback and self.callback(
             Progress(cost / self.scale, routes, self.spent, self.seconds, done, left)
@@ -79,7 +80,7 @@ class Budget:
 
     @contextmanager
     def stopping_on_interrupt(self) -> Iterator[None]:
-        """The first Ctrl-C ends the budget; a second one interrupts as usual."""
+        """The first Ctrl-C ends the budget. A second one, or one before there is any plan, interrupts as usual."""
         usual = signal.getsignal(signal.SIGINT)
         if threading.current_thread() is not threading.main_thread() or usual is None:
             yield
@@ -88,6 +89,8 @@ class Budget:
         def stop(*_: object) -> None:
             self.stopped = True
             signal.signal(signal.SIGINT, usual)
+            if not self.has_plan:
+                signal.raise_signal(signal.SIGINT)
 
         signal.signal(signal.SIGINT, stop)
         try:

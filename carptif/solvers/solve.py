@@ -12,7 +12,7 @@ from carptif.graph.steps import assemble, make_plan, routing_of
 from carptif.graph.tables import Tables
 from carptif.graph.tabulate import whole_tables
 from carptif.graph.task_graph import TaskGraph, parts_of
-from carptif.model.check import check
+from carptif.model.check import check, replay
 from carptif.model.earlier import is_earlier
 from carptif.model.errors import CheckError, InputError
 from carptif.model.plan import Plan
@@ -197,8 +197,10 @@ def _no_worse(plan: Plan, initial: Plan | None, problem: Problem, settings: Sett
     """Solvers also count turn penalties, so their better plan can be the longer one by the clock."""
     if initial is None or settings.balance:
         return plan
-    goal, kept = Goal(settings.objective, problem.vehicles), assemble(problem, list(initial.routes), {})
-    return min(plan, kept, key=lambda one: goal.rank_of(len(one.routes), one.cost))
+    goal = Goal(settings.objective, problem.vehicles)
+    if goal.rank_of(len(plan.routes), plan.cost) <= goal.rank_of(len(initial.routes), initial.cost):
+        return plan
+    return assemble(problem, [one.route for one in replay(problem, initial) if one.trips], {})
 
 
 def _with_settings(plan: Plan, settings: Settings, budget: Budget) -> Plan:

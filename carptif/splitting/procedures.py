@@ -120,9 +120,11 @@ def no_shift_holds(network: Network, directed: Ints) -> InfeasibleError:
     problem, tasks = network.problem, directed // 2
     alone = worked(network.alone(directed), network.time.penalty) + network.service[tasks] + network.unload
     longest, unit = problem.tasks[tasks[np.argmax(alone)]], " s" if problem.context.geographic else ""
+    time = alone.max() / network.time.factor
+    at_least = "at least " if time >= network.time.never else ""
     return InfeasibleError(
         f"{problem.name}: no shift can hold {problem.describe(longest)}. Going there, servicing it, unloading "
-        f"and coming home takes {alone.max() / network.time.factor:.10g}{unit}, and the shift is "
+        f"and coming home takes {at_least}{time:.10g}{unit}, and the shift is "
         f"{problem.shift or 0:.10g}{unit}. Lengthen the shift or add a nearer facility."
     )
 

@@ -5,17 +5,21 @@ from pathlib import Path
 import numpy as np
 import shapely
 
+from carptif.formats.archives import unpacked
 from carptif.formats.gis_files import checked_crs, read_features
 from carptif.model.errors import InputError
 from carptif.scenario import Scenario
 from carptif.streets.segments import Mask, Segments
 
 
-def read_area(area: Path | tuple[float, float, float, float], crs: str | None) -> shapely.Geometry:
+def read_area(
+    area: Path | tuple[float, float, float, float], crs: str | None, warnings: list[str]
+) -> shapely.Geometry:
     """The polygons of a file, or a box given as south, west, north, east; in longitude and latitude."""
     if not isinstance(area, Path):
         return shapely.box(area[1], area[0], area[3], area[2])
-    features = read_features(area)
+    with unpacked(area, warnings) as file:
+        features = read_features(file)
     features = features[features.geom_type.isin(["Polygon", "MultiPolygon"])]
     if features.empty:
         raise InputError(

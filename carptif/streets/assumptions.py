@@ -11,7 +11,7 @@ MANY_BROKEN, SHARE_BROKEN = 3, 0.15  # the edge of any extract breaks a few
 
 
 def describe(
-    scenario: Scenario, demand: str, traffic: Side, traffic_known: str, restrictions: str
+    scenario: Scenario, demand: dict[str, str], traffic: Side, traffic_known: str, restrictions: str
 ) -> dict[str, str]:
     speeds = ", ".join(
         f"{kind.replace('_', ' ')} {speed:g}" for kind, speed in (SPEEDS | scenario.speeds).items()
@@ -29,7 +29,7 @@ def describe(
         + ("; exempt from hgv=no and weight limits" if scenario.exempt else ""),
         "Shift": f"{scenario.shift / 3600:.3g} h from {scenario.start}, on any weekday; "
         f"{scenario.unload / 60:.3g} min to unload" + ("" if scenario.facilities else ", at the depot"),
-        "Demand": demand,
+        **demand,
         "Collecting": f"{rates}, moving at {scenario.collecting_speed:g} km/h",
         "Speeds": f"{speeds} km/h, or the limit if lower",
         "Kerbs": f"traffic keeps {traffic} ({traffic_known}); "

@@ -1,7 +1,6 @@
 """From OpenStreetMap data and a scenario to a Problem."""
 
 from collections.abc import Collection
-from dataclasses import replace
 from pathlib import Path
 from typing import NamedTuple
 
@@ -15,7 +14,6 @@ from carptif.model.turns import Arcs, Turns
 from carptif.osm.access import Access
 from carptif.osm.data import OsmData
 from carptif.osm.restrictions import read_restrictions
-from carptif.osm.tags import HOMES
 from carptif.scenario import Scenario
 from carptif.streets.area import segments_inside
 from carptif.streets.assumptions import about_broken, about_unread, describe
@@ -24,7 +22,7 @@ from carptif.streets.households import estimate_households
 from carptif.streets.junctions import Junctions, find_roundabouts, traffic_side
 from carptif.streets.map_rules import map_rules
 from carptif.streets.obstacles import find_obstacles
-from carptif.streets.passes import Passes
+from carptif.streets.passes import Passes, check_loads
 from carptif.streets.segments import Mask, Segments
 from carptif.streets.sites import circuits, snap_sites
 from carptif.streets.snapping import Snapper
@@ -36,11 +34,11 @@ EDITION = 2  # see `Context.edition`
 
 def build_problem(data: OsmData, scenario: Scenario, area: shapely.Geometry | None) -> Problem:
     """Links are formed twice: first to learn where a truck can go, then cut at the sites and by demand."""
-    data = replace(data, warnings=[*data.warnings])  # one download may serve many problems
     town = _Town(data, scenario)
     sites, reachable = town.place_sites()
     inside = segments_inside(area, town.segments, data.source, scenario)
     demand = town.find_demand(reachable, inside, area)
+    check_loads(demand, scenario, data.source)
     passes = Passes(demand, town.segments, scenario, town.traffic)
     layout = town.lay_out(sites, inside, passes)
     tasks, unserved = town.share_out(layout, reachable, inside, passes)
@@ -118,12 +116,7 @@ class _Town:
     ) -> Problem:
         scenario, links = self.scenario, tuple(link_of(strand, self.segments) for strand in layout.strands)
         obeyed = f"{len(self.restrictions):,} restrictions obeyed, {self.broken_restrictions:,} broken ones skipped"
-        assumptions = describe(scenario, passes.demand.source, self.traffic, self.traffic_known, obeyed)
-        homes = frozenset(
-            link
-            for link, strand in enumerate(layout.strands)
-            if passes.is_required(strand) and strand.road.kind in HOMES
-        )
+        assumptions = describe(scenario, passes.demand.assumptions, self.traffic, self.traffic_known, obeyed)
         return Problem(
             name=scenario.name or Path(self.data.source).name,
             links=links,
@@ -142,11 +135,10 @@ class _Town:
                 sites=tuple(sites),
                 assumptions=({"Place": self.data.place} if self.data.place else {}) | assumptions,
                 warnings=(*self.data.warnings, *warnings_about(unserved, bool(tasks))),
-                scenario=scenario.model_dump(mode="json", exclude_none=True),
                 background=tuple(link.points for link in links),
                 roundabouts=find_roundabouts(layout.strands, self.segments),
                 edition=EDITION,
-                rules=map_rules(self.data, self.segments, layout.reasons, homes),
+                rules=map_rules(self.data, self.segments, layout.reasons, passes.demand.required),
             ),
         )
 

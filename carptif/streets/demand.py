@@ -21,14 +21,14 @@ SIDE_ROADS, SIDE_ROAD_HANDICAP = ("service", "track", "trunk"), 10  # metres
 class Demand:
     """`kg` and `seconds` have a row for each segment and a column for each side. `stops` counts its addresses.
 
-    A `required` segment is serviced even if nothing is known to be on it. `source` is for the assumptions.
+    A `required` segment is serviced even if nothing is known to be on it. `assumptions` say where it is from.
     """
 
     kg: NDArray[np.float64]
     seconds: NDArray[np.float64]
     stops: NDArray[np.int64]
     required: Mask
-    source: str = ""
+    assumptions: dict[str, str]
     customers: dict[tuple[int, int], list[Customer]] = field(default_factory=lambda: defaultdict(list))
     unserved: list[Unserved] = field(default_factory=list)
 
@@ -41,7 +41,11 @@ def place_customers(file: CustomerFile, snapper: Snapper, area: shapely.Geometry
     inside = np.ones(len(points), bool) if area is None else shapely.intersects_xy(area, points)
     chosen, sides = snapper.snap(points, file.streets, np.where(segments.of_kind(COLLECTED), 0, side_roads))
     demand = Demand(
-        np.zeros((count, 2)), np.zeros((count, 2)), np.zeros(count, int), np.zeros(count, bool), file.source
+        np.zeros((count, 2)),
+        np.zeros((count, 2)),
+        np.zeros(count, int),
+        np.zeros(count, bool),
+        file.assumptions,
     )
     for number, (customer, segment, side) in enumerate(
         zip(file.customers, chosen.tolist(), sides.tolist(), strict=True)
@@ -58,7 +62,7 @@ def place_customers(file: CustomerFile, snapper: Snapper, area: shapely.Geometry
             demand.stops[segment] += 1
             demand.customers[segment, side].append(customer)
             continue
-        street = file.streets[number] or f"row {customer.row}"
+        street = file.streets[number] or f"row {customer.label}"
         point = (customer.point,) if customer.point else ()
         demand.unserved.append(
             Unserved(

@@ -80,7 +80,7 @@ def estimate_households(
         households * scenario.seconds_per_household,
         np.bincount(segment[counted], minlength=len(segments)),
         required,
-        f"{source} (one every {scenario.metres_per_household:g} m)",
+        {"Demand": f"{source} (one every {scenario.metres_per_household:g} m)"},
         unserved=list(_out_of_reach(far, snapper, scenario)),
     )
 

@@ -1,12 +1,17 @@
 """The rules that were read, in words, so that `check` can name the one that a plan breaks."""
 
+import numpy as np
+
 from carptif.model.context import MapRules
 from carptif.model.turns import Arcs
 from carptif.osm.data import OsmData
-from carptif.streets.segments import Segments
+from carptif.osm.tags import HOMES
+from carptif.streets.segments import Mask, Segments
 
 
-def map_rules(data: OsmData, segments: Segments, arcs: dict[Arcs, str], homes: frozenset[int]) -> MapRules:
+def map_rules(data: OsmData, segments: Segments, arcs: dict[Arcs, str], required: Mask) -> MapRules:
+    always = np.flatnonzero(required & segments.of_kind(HOMES)).tolist()
+    homes = frozenset(frozenset((segments.tails[one], segments.heads[one])) for one in always)
     rules = MapRules(arcs=arcs, homes=homes)
     for segment, (tail, head, road) in enumerate(
         zip(segments.tails, segments.heads, segments.roads, strict=True)

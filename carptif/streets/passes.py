@@ -9,7 +9,8 @@ from typing import NamedTuple
 import numpy as np
 
 from carptif.model.context import Customer, Side
-from carptif.model.problem import Direction, Task
+from carptif.model.errors import InputError
+from carptif.model.problem import MOST_LOADS, Direction, Task
 from carptif.scenario import Scenario
 from carptif.streets.demand import Demand
 from carptif.streets.segments import Segments
@@ -17,7 +18,27 @@ from carptif.streets.snapping import LEFT, RIGHT
 from carptif.streets.strands import Strand
 
 SHARE_OF_SHIFT = 0.25  # a longer street is cut, so that shifts can still be filled
+MOST_IN_A_ROW = 100_000  # kg; above this the row is to blame, not the truck
 EMPTY_METRES = 200  # a longer stretch with nothing to collect is driven, not serviced
+
+
+def check_loads(demand: Demand, scenario: Scenario, source: str) -> None:
+    """Refuse what would take more passes than any town has, before they are made."""
+    total, most = float(demand.kg.sum()), MOST_LOADS + np.count_nonzero(demand.kg)
+    if total <= most * scenario.capacity:
+        return
+    customers = [customer for kerb in demand.customers.values() for customer in kerb]
+    heaviest = max(customers, key=lambda customer: customer.demand, default=None)
+    if heaviest and heaviest.demand > max(total / 2, MOST_IN_A_ROW):
+        raise InputError(
+            f"{scenario.customers}, row {heaviest.label}: {heaviest.demand:,.0f} kg would fill "
+            f"{heaviest.demand / scenario.capacity:,.0f} trucks. Correct the row, or say which column is the weight."
+        )
+    rate = "the customers' weights" if customers else f"kg_per_household = {scenario.kg_per_household:g}"
+    raise InputError(
+        f"{source}: with capacity = {scenario.capacity:g} kg, the {total:,.0f} kg would take "
+        f"{total / scenario.capacity:,.0f} loads, and the limit here is {most:,}. Check capacity and {rate}."
+    )
 
 
 class Kerb(NamedTuple):
@@ -38,12 +59,13 @@ class Passes:
         self.demand, self.segments, self.scenario, self.traffic = demand, segments, scenario, traffic
         self.kg, self.seconds = demand.kg.tolist(), demand.seconds.tolist()
         self.has_work = (demand.required | (demand.stops > 0)).tolist()
-        # A segment cannot be cut, so on a long one the truck crawls only near its stops.
-        near_stops = np.minimum(segments.metres, EMPTY_METRES * np.maximum(demand.stops, 1))
-        slow, speeds = (
-            np.where(demand.required, segments.metres, near_stops),
+        # A segment cannot be cut, so where one has a long empty stretch the truck crawls only near its stops.
+        near_stops, speeds = (
+            EMPTY_METRES * np.maximum(demand.stops, 1),
             [road.speed for road in segments.roads],
         )
+        is_sparse = ~demand.required & (segments.metres - near_stops > EMPTY_METRES)
+        slow = np.where(is_sparse, near_stops, segments.metres)
         crawl = 3.6 * slow / np.minimum(scenario.collecting_speed, speeds)
         self.crawl = (crawl + 3.6 * (segments.metres - slow) / speeds).tolist()
 
@@ -57,9 +79,6 @@ class Passes:
             position += len(stretch)
         for start, stop in pairwise(sorted(ends)):
             yield from self._cut_to_fit(strand.piece(start, stop))
-
-    def is_required(self, strand: Strand) -> bool:
-        return any(self.demand.required[segment] for segment in strand.segments)
 
     def _cut_to_fit(self, strand: Strand) -> Iterator[Strand]:
         """Into pieces that one load and part of a shift can hold."""
@@ -82,7 +101,7 @@ class Passes:
             "backward": self._kerb(strand, 1 - near),
         }
         wanted = {direction: kerb for direction, kerb in kerbs.items() if any(kerb)}
-        if not (wanted or self.is_required(strand)):
+        if not (wanted or self.demand.required[strand.segments].any()):
             return
         if not (wanted and strand.two_way and strand.road.kind in self.scenario.each_side):
             wanted = {"either": kerbs["forward"] + kerbs["backward"]}

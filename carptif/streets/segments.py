@@ -111,7 +111,7 @@ def _cut(data: OsmData, roads: Roads) -> list[tuple[int, int, Road, int]]:
 def _check_names(data: OsmData, roads: Roads) -> None:
     scenario = roads.scenario
     for key, listed in ("open_ways", scenario.open_ways), ("closed_ways", scenario.closed_ways):
-        for wanted in listed:
+        for wanted in (one for one in listed if one != ""):
             ways = [way for way in data.ways if is_named(way, wanted)]
             if not ways:
                 hint = suggest(str(wanted), {way.tags.get("name", "").lower() for way in data.ways})

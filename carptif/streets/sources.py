@@ -1,5 +1,6 @@
 """The streets that a scenario names, wherever they come from."""
 
+from dataclasses import replace
 from typing import TYPE_CHECKING, Any
 
 from carptif.formats.street_files import street_format
@@ -11,6 +12,7 @@ from carptif.osm.matching import with_rules_of
 from carptif.scenario import Scenario
 from carptif.streets.area import read_area
 from carptif.streets.build import build_problem
+from carptif.streets.slips import likely_slips
 
 if TYPE_CHECKING:
     from carptif.osm.download import Download
@@ -23,7 +25,8 @@ NO_RESTRICTIONS = (
 
 def problem_of(scenario: Scenario, graph: Any = None, downloaded: "Download | None" = None) -> Problem:
     """On the user's `graph` if there is one; else on the scenario's file, or its place, unless that is `downloaded`."""
-    area = None if scenario.area is None else read_area(scenario.area, scenario.crs)
+    warnings = list(likely_slips(scenario))
+    area = None if scenario.area is None else read_area(scenario.area, scenario.crs, warnings)
     if graph is not None:
         data = _from_graph(graph, "graph", scenario)
     elif scenario.streets is not None and scenario.place is None:
@@ -37,7 +40,7 @@ def problem_of(scenario: Scenario, graph: Any = None, downloaded: "Download | No
         raise InputError(
             f"{scenario.name}: give the streets as either a file ('streets') or a name ('place')."
         )
-    return build_problem(data, scenario, area)
+    return build_problem(replace(data, warnings=warnings + data.warnings), scenario, area)
 
 
 def _from_file(scenario: Scenario) -> OsmData:

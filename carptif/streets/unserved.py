@@ -4,7 +4,7 @@ from collections.abc import Iterator, Mapping
 
 from carptif.customers.rows import name_rows
 from carptif.model.causes import Closure
-from carptif.model.context import Unserved
+from carptif.model.context import Customer, Unserved, rows_of
 from carptif.model.problem import Task
 from carptif.model.turns import arc_of
 from carptif.streets.obstacles import Obstacle
@@ -39,11 +39,11 @@ def left_out(strand: Strand, task: Task, obstacle: Obstacle, segments: Segments)
 
 
 def warnings_about(unserved: list[Unserved], has_tasks: bool) -> Iterator[str]:
-    rows: dict[str, set[int]] = {}
+    by_reason: dict[str, list[Customer]] = {}
     for entry in unserved:
-        for customer in entry.customers:
-            rows.setdefault(entry.reason, set()).add(customer.row)
-    for reason, numbers in rows.items():
-        yield f"Customers in {name_rows(sorted(numbers))} are unserved: {reason}."
+        by_reason.setdefault(entry.reason, []).extend(entry.customers)
+    for reason, customers in by_reason.items():
+        if customers:
+            yield f"Customers in {name_rows(rows_of(customers))} are unserved: {reason}."
     if not has_tasks:
         yield "There is nothing to collect on any street that a truck can reach."

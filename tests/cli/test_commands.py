@@ -1,8 +1,11 @@
 import json
+import os
 import re
+import shutil
 import signal
 import subprocess
 import sys
+import time
 
 import pytest
 
@@ -24,7 +27,9 @@ def test_solve_prints_results_on_stdout_and_progress_on_stderr(cli, tmp_path):
 
 
 def test_flags_override_the_scenario_and_check_and_report_follow(cli, tmp_path):
-    flags = "--capacity 9000 --shift 2h30 --set speeds.residential=20 --set unload=5min --iterations 100 --out out"
+    flags = (
+        "--capacity 9t --shift 2h30 --set speeds.residential=20 --set unload=5min --iterations 100 --out out"
+    )
     outcome = cli("plan", TOWN, *flags.split())
     assert "residential 20" in outcome.err
     assert "Warning: 1 unserved" in outcome.err
@@ -70,6 +75,9 @@ def test_a_tampered_plan_fails_the_check(cli, tmp_path):
         (["plan", ROOT / "data/customers.csv", "--depot", "52,5"], 2, "no kind of file"),
         (["plan", TOWN, "--depot", "north"], 2, "latitude and longitude"),
         (["plan", TOWN, "--set", "hight=4"], 2, "did you mean 'height'"),
+        (["plan", TOWN, "--set", "speeds=5", "--set", "speeds.road=3"], 2, "speeds is already set"),
+        (["plan", TOWN, "--set", "path=5"], 2, "no key 'path'"),
+        (["plan", TOWN, "--time-limit", "soon"], 2, "like 60, 90s or 2min"),
         (["plan", TOWN, "--frobnicate"], 2, "No such option"),
     ],
 )
@@ -112,3 +120,60 @@ def test_help_imports_nothing_heavy():
     )
     assert "compare" in run.stdout
     assert not re.search(r"\| +(numpy|numba|pandas|pydantic)$", run.stderr, re.MULTILINE)
+
+
+def test_each_name_gets_a_folder_of_its_own(cli, tmp_path):
+    shutil.copy(ROOT / "data/town.osm", tmp_path / "St. Neots.osm")
+    for name in "name=St. Albans", "name=St. Ives", "name=?", "seed=1":
+        cli("plan", "St. Neots.osm", "--depot", "51.99982,4.99767", "--time-limit", "0s", "--set", name)
+    assert {path.name for path in (tmp_path / "out").iterdir()} == {
+        "St-Albans",
+        "St-Ives",
+        "plan",
+        "St-Neots",
+    }
+
+
+@pytest.mark.parametrize("source", ["maps/town.osm", "town.toml"])
+def test_a_plan_has_no_absolute_path_and_is_checked_after_a_move(cli, tmp_path, source):
+    shutil.copytree(ROOT / "data", tmp_path / "a/maps")
+    (tmp_path / "a/maps/customers.csv").rename(tmp_path / "a/bins.csv")
+    (tmp_path / "a/town.toml").write_text('streets = "maps/town.osm"\ndepot = [51.99982, 4.99767]')
+    flags = "--depot", "51.99982,4.99767", "--customers", tmp_path / "a/bins.csv", "--iterations", 1
+    assert cli("plan", tmp_path / "a" / source, *flags, "--out", "a/out").status == 0
+    assert not re.search(r'"/|' + tmp_path.name, (tmp_path / "a/out/plan.json").read_text("utf-8"))
+    (tmp_path / "a").rename(tmp_path / "b")
+    (tmp_path / "b/out").rename(tmp_path / "elsewhere")
+    for checked in source, "maps/town.osm":
+        assert cli("check", f"b/{checked}", "elsewhere/plan.json").out.startswith("ok")
+    (tmp_path / "b/bins.csv").rename(tmp_path / "renamed.csv")
+    assert "--set customers=FILE" in cli("check", f"b/{source}", "elsewhere/plan.json").err
+    assert cli("check", f"b/{source}", "elsewhere/plan.json", "--set", "customers=renamed.csv").status == 0
+
+
+def test_control_characters_do_not_reach_the_terminal(cli, tmp_path):
+    text, town = "\x1b]0;Title\x07\x9b2J", line(tmp_path, 2)
+    town.way(1, 2)
+    (tmp_path / "c.csv").write_text(f"lat,lon,{text},street\n52,5,1,{text}\n52.005,5,1,{text}", "utf-8")
+    flags = "--depot", "52,5", "--customers", "c.csv", "--iterations", 1
+    for more in ["--set", f"name={text}"], ["--json"], ["--set", f"closed_ways={text}"], ["--out", text]:
+        outcome = cli("plan", town.save(), *flags, *more)
+        assert "Title" in outcome.out + outcome.err
+        assert not re.search("[\x1b\x07\x9b]", outcome.out + outcome.err)
+
+
+def test_ctrl_c_ends_a_compile_without_finishing_it(tmp_path):
+    process = subprocess.Popen(
+        [*CARPTIF, "solve", WORKED, "--out", tmp_path / "out"],
+        stderr=subprocess.PIPE,
+        text=True,
+        env=os.environ | {"NUMBA_CACHE_DIR": str(tmp_path / "cache")},
+    )
+    while process.poll() is None and not any(
+        tmp_path.glob("cache/**/kernels.load*.nbi")
+    ):  # the search's is next
+        time.sleep(0.05)
+    process.send_signal(signal.SIGINT)
+    assert "Traceback" not in process.communicate(timeout=200)[1]
+    assert process.returncode == 130
+    assert not any(tmp_path.glob("cache/**/kernels.anneal*.nbi"))

@@ -1,4 +1,8 @@
+import re
+import zipfile
+
 import geopandas
+import openpyxl
 import osmium
 import pandas as pd
 import pytest
@@ -106,6 +110,25 @@ def test_real_files_from_other_cities_load_and_lie_elsewhere(name, options):
         ("lat,lon,service time\n49.5,11.3,45", {}, 15, 45),
         ("lat;lon;kg\n49,5;11,3;1.234", {}, 1234, 10),
         ('lat,lon,kg\n49.5,11.3,"1,234"', {}, 1234, 10),
+        ("lat,lon,bin size\n49.5,11.3,240 litres", {}, 24, 10),
+        ("lat,lon,litres\n49.5,11.3,2 x 240", {}, 48, 10),
+        ("lat,lon,litres,bins\n49.5,11.3,2×240L + 1x120L,3", {}, 60, 10),
+        ("lat,lon,bins\n49.5,11.3,240 L x 2", {}, 48, 10),
+        ("lat,lon,containers\n49.5,11.3,2 bins", {}, 30, 10),
+        ("lat,lon,litres\n49.5,11.3,240 + 120", {}, 36, 10),
+        ("lat,lon,litres\n49.5,11.3,1 100", {}, 110, 10),
+        ("lat,lon,Bin size,Quantity\n49.5,11.3,240,3", {}, 72, 10),
+        ("lat,lon,bins,Menge,Tare (kg)\n49.5,11.3,2,7,9", {}, 30, 10),
+        ("lat,lon,Volume (m³)\n49.5,11.3,1.1", {}, 110, 10),
+        ("lat,lon,Restmüll in kg / Woche\n49.5,11.3,7", {}, 7, 10),
+        ("lat,lon,Waste kg/year\n49.5,11.3,700", {}, 15, 10),
+        ("lat,lon,weight,Service time (mins)\n49.5,11.3,0.4 t,3", {}, 400, 180),
+        ("lat,lon,Weight [lbs],duration\n49.5,11.3,100,1 min 30 s", {}, 45.359237, 90),
+        ("lat,lon,kg,minutes\n49.5,11.3,1e2,00:01:30", {}, 100, 90),
+        ("lat,lon,kg,Service\n49.5,11.3,9,Refuse 1x weekly", {}, 9, 10),
+        ("lat,lon,Waste,Bins\n49.5,11.3,Residual,2", {}, 30, 10),
+        ("lat,lon,kg,weight\n49.5,11.3,,8", {}, 8, 10),
+        ("lat,lon,kg,service\n49.5,11.3,9,77", {"columns": {"seconds": ""}}, 9, 10),
         ("sep=;\nlat;lon;kg\n49.5;11.3;7 kg", {}, 7, 10),
         (
             "N,E,Müll\n5485000,666000,9",
@@ -132,6 +155,20 @@ def test_amounts(tmp_path, text, options, kg, seconds):
         ("lat,lon,kg\n49,5,11,3,2", "row 2: there are more cells"),
         ('lat,lon,street\n49.5,11.3,"Oak\n49.6,11.3,Elm', "row 2: a quotation mark"),
         ("lat,lon\n49.5,11.3\n49.5,11.3", "row 3: duplicates"),
+        (
+            "lat,lon,litres\n49.5,11.3,240 120",
+            "row 2, column 'litres': '240 120' may be one number or several",
+        ),
+        ("lat,lon,bin size\n49.5,11.3,2 240", "may be one number or several"),
+        ('lat,lon,litres\n49.5,11.3,"240,120"', "may be one number or several"),
+        ("lat,lon,kg\n49.5,11.3,15 20", "is several numbers"),
+        ("lat,lon,kg\n49.5,11.3,3 min", "no weight, volume or number"),
+        ("lat,lon,kg\n49.5,11.3,1e308", "too large"),
+        ("lat,lon,service time\n49.5,11.3,07:30", 'may be minutes or hours.*columns = { seconds = "" }'),
+        ("lat,lon,service time\n49.5,11.3,07:30:00", "time of day"),
+        ("wkt;kg\nPOINT (11.3 49.5);1.234", "decimal point or thousands"),
+        ("lat,lon\n49°61'N,11.3", "no angle"),
+        ("location,kg\n1 High Street,3", "no pair of coordinates"),
         ("lat,lon,kg,KG\n49.5,11.3,1,2", "two columns"),
     ],
 )
@@ -161,3 +198,62 @@ def test_a_malformed_feature_is_not_dropped_silently(tmp_path):
     (tmp_path / "c.geojson").write_text(f'{{"type": "FeatureCollection", "features": [{features}]}}')
     with pytest.raises(carptif.InputError, match="only 1 of its 2 features"):
         read(tmp_path / "c.geojson")
+
+
+def test_the_columns_that_were_used_and_not_used_are_always_said(tmp_path):
+    (tmp_path / "c.csv").write_text("Nr,lat,lon,Waste,Peso,Gewicht,Notes,\n1,49.5,11.3,Glass,3,4,,x")
+    file = read(tmp_path / "c.csv")
+    assert file.assumptions["Columns"] == (
+        "lat from 'lat', lon from 'lon', kg from 'Gewicht', id from 'Nr'; not used: 'Waste', 'Peso', 'Notes', column 8"
+    )
+    assert "'Waste' holds text" in file.warnings[0]
+    assert "not 'Peso'" in file.warnings[1]
+
+
+def test_every_visible_sheet_of_customers_is_read_and_the_others_are_named(tmp_path):
+    book = openpyxl.Workbook()
+    book.active.title, book.active.sheet_state = "Old", "hidden"
+    book.active.append(["id", "lat", "lon", "kg"])
+    book.active.append(["gone", 49.5, 11.3, 1])
+    for name, rows in {
+        "Notes": [["Ask about the market"]],
+        "North": [["id", "lat", "lon", "kg"], ["A", 49.5, 11.3, 2], ["B", 49.5, 11.3, 3]],
+        "South": [["Bins"], ["Weight (t)", "Longitude", "Latitude", "id"], [0.004, 11.3, 49.5, "C"]],
+        "Copy": [["id", "lat", "lon", "kg"], ["A", 49.5, 11.3, 2]],
+    }.items():
+        sheet = book.create_sheet(name)
+        for row in rows:
+            sheet.append(row)
+    book.active = 1
+    book.save(tmp_path / "c.xlsx")
+    file = read(tmp_path / "c.xlsx")
+    assert [(one.label, one.id, one.demand) for one in file.customers] == [
+        ("North!2", "A", 2),
+        ("North!3", "B", 3),
+        ("South!3", "C", 4),
+    ]
+    assert "'South' (1 rows), 'Copy' (1 rows); not 'Old', which is hidden; not 'Notes'" in file.warnings[0]
+    assert "sheet 'Copy', every row: duplicates" in file.warnings[1]
+
+
+@pytest.mark.parametrize(
+    ("members", "fault"),
+    [
+        ({"a/c.shp": "rubbish" * 99}, r"c\.zip \(c\.shp\): cannot be read as a GIS file"),
+        ({"a/c.geojson": '{"type": "FeatureCollection"}'}, r"c\.zip \(c\.geojson\): "),
+        ({"a/c.csv": "lat,lon,kg\n49.5,11.3,1,2"}, r"c\.zip \(c\.csv\), row 2"),
+        ({"a.csv": "x", "b.csv": "x"}, "holds 2 map layers or tables .a.csv, b.csv"),
+        ({"photo.jpg": "x"}, "holds 0 map layers or tables .photo.jpg"),
+        (
+            {"doc.kml": "<kml><Placemark><Point><coordinates>x</coordinates></Point></Placemark></kml>"},
+            "placemark 1",
+        ),
+    ],
+)
+def test_a_fault_in_an_archive_names_no_internal_path(tmp_path, members, fault):
+    with zipfile.ZipFile(tmp_path / "c.zip", "w") as archive:
+        for name, text in members.items():
+            archive.writestr(name, text)
+    with pytest.raises(carptif.InputError, match=fault) as caught:
+        read(tmp_path / "c.zip")
+    assert not re.search(r"/vsi|/tmp|/all/", str(caught.value).replace(str(tmp_path), ""))

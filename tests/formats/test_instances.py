@@ -1,3 +1,5 @@
+import re
+import textwrap
 from dataclasses import replace
 
 import networkx
@@ -56,6 +58,14 @@ def test_a_miscounting_header_is_a_warning(tmp_path, caplog):
         ("2 10\n3 4\n0 0\n1 1\n", "need 10 numbers"),
         (CVRP[: CVRP.index("3 3\n")], "DEMAND_SECTION"),
         (CVRP.replace("EUC_2D", "GEO"), "GEO is not supported"),
+        (CVRP.replace("CAPACITY", "VEHICLES_MAX_DISTANCE : 50\nCAPACITY"), "line 5: .*VEHICLES_MAX_DISTANCE"),
+        (
+            CVRP.replace("DEPOT_SECTION", "TIME_WINDOW_SECTION\n1 0 9\nDEPOT_SECTION"),
+            "cannot honour TIME_WINDOW",
+        ),
+        (CVRP.replace("TYPE : CVRP", "TYPE : OVRP"), "cannot honour TYPE OVRP"),
+        (CVRP.replace("\n3 3\n", "\n2 3\n"), "a node of its own"),
+        (CVRP.replace("\n3 0 2.5", "\n4 0 2.5"), "line 9: each row of NODE_COORD_SECTION"),
     ],
 )
 def test_a_bad_file_is_named_with_the_place(tmp_path, content, fault):
@@ -101,3 +111,57 @@ def test_the_published_instance_whose_network_is_in_pieces_is_read_and_has_no_pl
     cut_off = sum(problem.links[task.link].tail not in reached for task in problem.tasks)
     with pytest.raises(carptif.InfeasibleError, match=f"{cut_off} tasks in all are cut off"):
         carptif.solve(problem)
+
+
+def test_rows_go_by_their_node_numbers(tmp_path):
+    shuffled = CVRP.replace("1 4\n2 0\n3 3", "3 3\n1 4\n2 0").replace("1 1 1\n2 0 0", "2 0 0\n1 1 1")
+    assert read(tmp_path, shuffled) == read(tmp_path, CVRP)
+
+
+@pytest.mark.parametrize("a_line", [1, 5, 99])
+@pytest.mark.parametrize(
+    ("layout", "numbers"),
+    [
+        ("FULL_MATRIX", "0 1 2 3 1 0 4 5 2 4 0 6 3 5 6 0"),
+        ("UPPER_ROW", "1 2 3 4 5 6"),
+        ("LOWER_COL", "1 2 3 4 5 6"),
+        ("LOWER_ROW", "1 2 4 3 5 6"),
+        ("UPPER_COL", "1 2 4 3 5 6"),
+        ("UPPER_DIAG_ROW", "0 1 2 3 0 4 5 0 6 0"),
+        ("LOWER_DIAG_COL", "0 1 2 3 0 4 5 0 6 0"),
+        ("LOWER_DIAG_ROW", "0 1 0 2 4 0 3 5 6 0"),
+        ("UPPER_DIAG_COL", "0 1 0 2 4 0 3 5 6 0"),
+    ],
+)
+def test_every_matrix_layout_of_tsplib(tmp_path, layout, numbers, a_line):
+    head = f"DIMENSION : 4\nCAPACITY : 9\nEDGE_WEIGHT_TYPE : EXPLICIT\nEDGE_WEIGHT_FORMAT : {layout}\n"
+    weights = textwrap.fill(numbers, 2 * a_line - 1)
+    problem = read(tmp_path, f"{head}EDGE_WEIGHT_SECTION\n{weights}\nDEMAND_SECTION\n1 0\n2 1\n3 1\n4 1\nEOF")
+    assert problem.distances == ((0, 1, 2, 3), (1, 0, 4, 5), (2, 4, 0, 6), (3, 5, 6, 0))
+
+
+def test_a_solution_states_the_distance_alone(tmp_path):
+    plan = carptif.solve(read(tmp_path, "SERVICE_TIME : 10\n" + CVRP), iterations=10)
+    assert plan.cost == 2 * 1 + 2 * 3 + 20
+    assert carptif.write_report(plan, tmp_path / "out")["plan.sol"].read_text().endswith("Cost 8\n")
+
+
+@pytest.mark.parametrize("never", ["999999999", "1e15", "1e25"])
+@pytest.mark.parametrize("shift", ["MAX_TRIP : 48", ""])
+def test_a_cost_that_stands_for_never_is_like_no_link(tmp_path, never, shift):
+    text = TEXT.replace("MAX_TRIP : 48", shift)
+    plans = [
+        carptif.solve(read(tmp_path, text.replace("(3,8)   cost 1", link)), iterations=2000, workers=1)
+        for link in (f"(3,8) cost {never}", "")
+    ]
+    assert plans[0].cost == plans[1].cost
+
+
+def test_never_in_a_matrix_and_limits_that_stand_for_none(tmp_path):
+    head = "DIMENSION : 4\nCAPACITY : 1e18\nEDGE_WEIGHT_TYPE : EXPLICIT\nEDGE_WEIGHT_FORMAT : UPPER_ROW\n"
+    body = "EDGE_WEIGHT_SECTION\n1 1e12 2 3 9 4\nDEMAND_SECTION\n1 0\n2 1\n3 1\n4 1\n"
+    for limit in "", "DISTANCE : 10\n":
+        assert carptif.solve(read(tmp_path, head + limit + body), iterations=200).cost == 1 + 3 + 4 + 2
+    large = re.sub(r"(cost|COST :) (\d+)", r"\1 \g<2>0000000", TEXT).replace("TRIP : 48", "TRIP : 480000000")
+    costs = [carptif.solve(read(tmp_path, text), iterations=2000).cost for text in (large, TEXT)]
+    assert costs[0] == 10**7 * costs[1]

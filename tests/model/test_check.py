@@ -4,8 +4,9 @@ import pytest
 
 import carptif
 from carptif import CheckError, InputError, Link, Problem, Task
+from carptif.model.check import replay
 from carptif.model.turns import Turns
-from tests.places import WORKED
+from tests.places import SAMPLES, WORKED
 
 
 @pytest.fixture
@@ -74,3 +75,60 @@ def test_a_missing_route_or_wrong_total_fails(worked):
 def test_a_problem_refuses_nonsense(change, fault):
     with pytest.raises(InputError, match=fault):
         Problem(**{"links": [Link(0, 1, 1)], "tasks": [], "depot": 0, "capacity": 1} | change)
+
+
+def with_service(plan, **changes):
+    def change(steps):
+        at = next(at for at, step in enumerate(steps) if step.customers)
+        return [*steps[:at], replace(steps[at], **changes), *steps[at + 1 :]]
+
+    return with_steps(plan, change)
+
+
+def with_unload(plan, **changes):
+    return with_steps(
+        plan, lambda steps: [replace(one, **changes) if one.kind == "unload" else one for one in steps]
+    )
+
+
+def with_costs_moved(plan):
+    return with_steps(plan, lambda steps: [replace(steps[0], cost=steps[0].cost + 60), *with_less(steps[1:])])
+
+
+def with_less(steps):
+    at = next(at for at, step in enumerate(steps) if step.cost > 60 and step.kind == "service")
+    return [*steps[:at], replace(steps[at], cost=steps[at].cost - 60), *steps[at + 1 :]]
+
+
+@pytest.mark.parametrize("of_the_release", [False, True])
+@pytest.mark.parametrize(
+    ("change", "fault"),
+    [
+        (with_costs_moved, "step 1: it states cost"),
+        (lambda plan: with_service(plan, quantity=1), "states quantity 1,"),
+        (lambda plan: with_unload(plan, quantity=1), "states quantity 1,"),
+        (lambda plan: with_service(plan, customers=()), "misstates its customers|the customer in row"),
+        (lambda plan: with_service(plan, points=((5.1, 52.1), (5.2, 52.2))), "misstates its points"),
+        (lambda plan: with_service(plan, points=()), "misstates its points"),
+        (lambda plan: replace(plan, unserved=()), "Manor Drive.* does not list it|customer in row 46"),
+        (lambda plan: replace(plan, unserved=plan.unserved * 2), "lists Manor Drive|customer in row 46"),
+        (lambda plan: replace(plan, context=replace(plan.context, sites=())), "sites|no facility"),
+    ],
+)
+def test_what_a_plan_on_a_map_states_is_verified(town, town_plan, of_the_release, change, fault):
+    plan = carptif.read_plan(SAMPLES / "plan-1-town.json") if of_the_release else town_plan
+    with pytest.raises(CheckError, match=fault):
+        carptif.check(town, change(plan))
+
+
+def test_a_minimal_plan_works_on_a_map_and_comes_back_whole(town, town_plan, tmp_path):
+    def bare(step):
+        return carptif.Step(kind=step.kind, start=step.start, end=step.end, link=step.link)
+
+    routes = tuple(replace(route, steps=tuple(map(bare, route.steps))) for route in town_plan.routes)
+    minimal = carptif.Plan(cost=town_plan.cost, routes=routes)
+    carptif.check(town, minimal)
+    assert carptif.write_report(minimal, tmp_path)["report.html"].exists()
+    whole = [one.route for one in replay(town, minimal)]
+    carptif.check(town, replace(town_plan, routes=tuple(whole)))
+    assert carptif.solve(town, initial=minimal, iterations=0).cost <= town_plan.cost + 1e-6

@@ -86,7 +86,7 @@ def with_step(position, **changes):
 @pytest.mark.parametrize(
     ("plan", "options", "fault"),
     [
-        (with_step(1, kind="travel"), {}, "the customer in row"),
+        (with_step(1, customers=()), {}, "the customer in row"),
         (with_step(2, cost=1), {}, "route 1 states cost"),
         (with_step(2, start=100), {}, "jumps"),
         (with_step(2, nodes=(101, 125, 102)), {}, "no such street"),

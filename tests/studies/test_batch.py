@@ -4,15 +4,16 @@ import signal
 import subprocess
 import time
 
+import geopandas
 import pandas as pd
 import psutil
 import pytest
 
 import carptif
+from carptif.formats.output_folder import sole_use
 from carptif.studies.batch import worker
 from carptif.studies.batch.jobs import read_batch
 from carptif.studies.batch.run import _contents
-from carptif.studies.batch.store import sole_use
 from tests.places import CARPTIF, TOWN, WORKED
 
 SLOW = 'inputs = ["*.txt"]\nseed = [1, 2, 3, 4, 5, 6]\niterations = 60000\n'
@@ -175,3 +176,48 @@ def test_an_unwritable_or_busy_folder_is_refused(cli, tmp_path):
 def test_a_slip_in_the_batch_file_stops_it_before_any_work(tmp_path, text, fault):
     with pytest.raises(carptif.InputError, match=fault):
         carptif.run_batch(write_batch(tmp_path, text), tmp_path / "out")
+
+
+@pytest.mark.parametrize(
+    ("table", "reference", "said"),
+    [
+        ("instance,best_known\nWorked.txt,51", 51, ""),
+        ("instance,best_known\nworked,705.219", 705.219, ""),
+        ("instance;best_known\nworked;705.219\nother;1.000,5", 705219, ""),
+        ("instance,best_known\nother,51", None, "no cost for worked.txt"),
+        (
+            "instance;best_known\nworked;705.219",
+            None,
+            "row 2: '705.219' may have a decimal point or thousands",
+        ),
+    ],
+)
+def test_a_reference_table(tmp_path, caplog, table, reference, said):
+    (tmp_path / "r.csv").write_text(table)
+    try:
+        assert (
+            read_batch(write_batch(tmp_path, 'inputs = "*.txt"\nreference = "r.csv"'))[0].reference
+            == reference
+        )
+        message = caplog.text
+    except carptif.InputError as error:
+        message = str(error)
+    assert said in message
+    assert bool(said) == bool(message)
+
+
+def test_a_shapefile_in_capitals_travels_whole_and_counts_when_it_changes(tmp_path):
+    def run(kg):
+        bins = geopandas.GeoDataFrame(
+            {"kg": [kg]}, geometry=geopandas.points_from_xy([5.001], [52]), crs=4326
+        )
+        bins.to_file(tmp_path / "c.shp")
+        for part in tmp_path.glob("c.*"):
+            part.replace(part.with_name(part.name.upper()))
+        (row,) = carptif.run_batch(batch, tmp_path / "out", workers=1)
+        plan = carptif.read_plan(tmp_path / "out" / row["plan"])
+        assert not any(str(value).startswith("/") for value in plan.context.scenario.values())
+        return plan.routes[0].demand
+
+    batch = write_batch(tmp_path, f"inputs = '{TOWN}'\ncustomers = 'C.SHP'\niterations = 1")
+    assert [run(7), run(9)] == [7, 9]

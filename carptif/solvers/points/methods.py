@@ -6,6 +6,7 @@ from carptif.graph.network import Network
 from carptif.graph.steps import Driver, assemble
 from carptif.model.errors import InputError
 from carptif.model.plan import Plan
+from carptif.model.problem import MOST_LOADS
 from carptif.model.settings import Settings
 from carptif.solvers.budget import Budget
 from carptif.splitting.procedures import check_loads_fit
@@ -17,6 +18,12 @@ def solve_points(network: Network, settings: Settings, budget: Budget, initial: 
     problem = network.problem
     if reason := _cannot_honour(network, settings, initial):
         raise InputError(f"{problem.name}: method {settings.method} {reason}. Use method search.")
+    most = MOST_LOADS + len(problem.tasks)
+    if (loads := sum(task.demand for task in problem.tasks) / problem.capacity) > most:
+        raise InputError(
+            f"{problem.name}: with capacity {problem.capacity:g} the demands take {loads:,.0f} loads, and the "
+            f"limit here is {most:,}. Check both."
+        )
     # Both methods number the depot 0 and task t as customer t + 1.
     nodes = np.concatenate([[problem.depot], network.entry[::2]])
     distances, demand = network.distances[np.ix_(nodes, nodes)], np.concatenate([[0], network.demand])

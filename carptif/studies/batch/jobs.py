@@ -11,17 +11,16 @@ from itertools import product
 from pathlib import Path
 from typing import Any
 
+from carptif.formats.archives import with_companions
 from carptif.formats.instance_options import InstanceOptions
-from carptif.formats.spreadsheets import parse_number, read_spreadsheet
 from carptif.formats.toml_file import read_toml, validate
 from carptif.inputs import kind_of, settings_in, short_names
 from carptif.model.errors import InputError, suggest
 from carptif.model.settings import Settings
 from carptif.scenario import PATH_KEYS, Scenario, Solver, relative_to
+from carptif.studies.batch.references import references_for
 
 SOLVER_KEYS = [field.name for field in fields(Settings)]
-SHAPEFILE_PARTS = (".shx", ".dbf", ".prj", ".cpg")
-REFERENCE_COLUMNS = ("reference", "best_known", "cost")
 
 
 @dataclass(frozen=True)
@@ -55,10 +54,11 @@ def read_batch(path: Path) -> list[Job]:
             raise InputError(f"{path}: {key} lists nothing. Give it a value, or remove it.")
     keys = sorted(document, key=lambda key: key in SOLVER_KEYS)
     choices = [document[key] if isinstance(document[key], list) else [document[key]] for key in keys]
-    references = _read_references(path.parent / str(reference).replace("\\", "/")) if reference else {}
+    sources = short_names(_find_inputs(path, patterns))
+    references = references_for(path.parent / str(reference).replace("\\", "/"), sources) if reference else {}
     digest = cache(_digest)
     jobs = {}
-    for source, name in short_names(_find_inputs(path, patterns)).items():
+    for source, name in sources.items():
         for values in product(*choices):
             settings = dict(zip(keys, values, strict=True))
             options = relative_to(
@@ -74,14 +74,8 @@ def read_batch(path: Path) -> list[Job]:
             )
             stem = re.sub(r"[^A-Za-z0-9_-]+", "-", source.stem)[:60]
             job_id = f"{stem}-{hashlib.sha256(content.encode()).hexdigest()[:12]}"
-            jobs[job_id] = Job(job_id, name, settings, options, solver, files, references.get(source.stem))
+            jobs[job_id] = Job(job_id, name, settings, options, solver, files, references.get(source))
     return list(jobs.values())
-
-
-def with_companions(file: Path) -> list[Path]:
-    """The file and, for a Shapefile, those beside it that belong to it."""
-    beside = [file.with_suffix(suffix) for suffix in SHAPEFILE_PARTS] if file.suffix == ".shp" else []
-    return [part for part in (file, *beside) if part.is_file()]
 
 
 def _digest(file: Path) -> str:
@@ -129,25 +123,3 @@ def _files_of(source: Path, options: dict[str, Any]) -> dict[str, Path]:
             if isinstance(named.get(key), str) and Path(named[key]).is_absolute()
         },
     }
-
-
-def _read_references(path: Path) -> dict[str, float]:
-    def position(columns: list[str], names: tuple[str, ...]) -> int | None:
-        plain = [column.lower().replace(" ", "_") for column in columns]
-        return next((plain.index(name) for name in names if name in plain), None)
-
-    def is_header(columns: list[str]) -> bool:
-        return None not in (position(columns, ("instance",)), position(columns, REFERENCE_COLUMNS))
-
-    spreadsheet = read_spreadsheet(
-        path, is_header, "a column instance, and one of " + ", ".join(REFERENCE_COLUMNS)
-    )
-    name, value = (position(spreadsheet.columns, names) or 0 for names in (("instance",), REFERENCE_COLUMNS))
-    references = {}
-    for number, row in spreadsheet.rows:
-        try:
-            if row[value] != "":
-                references[str(row[name])] = parse_number(row[value], None)
-        except ValueError as error:
-            raise InputError(f"{path}, row {number}: {error}.") from None
-    return references

@@ -7,15 +7,16 @@ from pathlib import Path
 from typing import Any
 
 from carptif.executor import open_executor
+from carptif.formats.archives import with_companions
 from carptif.formats.csv_out import csv_text
 from carptif.formats.files import PathLike
-from carptif.formats.output_folder import OutputFolder
+from carptif.formats.output_folder import outputs_in, sole_use
 from carptif.inputs import read, settings_in
 from carptif.model.errors import CarptifError, InfeasibleError
 from carptif.model.settings import Settings, available_cores, default_time_limit, overridden
-from carptif.studies.batch.jobs import Job, read_batch, with_companions
+from carptif.studies.batch.jobs import Job, read_batch
 from carptif.studies.batch.places import download_places, place_of
-from carptif.studies.batch.store import finished_result, plan_name, save_result, sole_use
+from carptif.studies.batch.store import finished_result, plan_name, save_result
 from carptif.studies.batch.worker import Parcel, run_job
 
 RESULT_COLUMNS = (
@@ -63,7 +64,7 @@ def run_batch(
     from carptif.studies.batch.summary import batch_page
 
     jobs, out, workers = read_batch(Path(path)), Path(out), _checked(workers)
-    with sole_use(out):
+    with sole_use(out, "batch"):
         results = {job.id: result for job in jobs if (result := finished_result(out, job))}
         waiting = [job for job in jobs if job.id not in results]
         if waiting:
@@ -76,7 +77,8 @@ def run_batch(
                     if callback:
                         callback(f"{len(results)} of {len(jobs)} jobs ended", len(results) / len(jobs))
         rows = _write_results(out, jobs, results)
-        OutputFolder(out).write("report.html", batch_page(Path(path).name, rows, list(jobs[0].settings)))
+        with outputs_in(out, replacing=False) as folder:
+            folder.write("report.html", batch_page(Path(path).name, rows, list(jobs[0].settings)))
     return rows
 
 
@@ -156,7 +158,8 @@ def _write_results(out: Path, jobs: list[Job], results: dict[str, dict[str, Any]
         if job.reference and row["cost"] is not None:
             row["gap"] = round(100 * (row["cost"] / job.reference - 1), 4)
         rows.append(row)
-    OutputFolder(out).write("results.csv", csv_text(list(rows[0]), rows))
+    with outputs_in(out, replacing=False) as folder:
+        folder.write("results.csv", csv_text(list(rows[0]), rows))
     return rows
 
 

@@ -2,42 +2,14 @@
 
 import hashlib
 import json
-from collections.abc import Iterator
-from contextlib import contextmanager
 from pathlib import Path
 from typing import Any
 
-from filelock import FileLock, Timeout
-
-from carptif.formats.files import cannot_write, make_folder, write_text
+from carptif.formats.files import write_text
 from carptif.model.errors import InputError
 from carptif.studies.batch.jobs import Job
 
 FORMAT, VERSION = "carptif-result", 1
-
-
-@contextmanager
-def sole_use(folder: Path) -> Iterator[None]:
-    """The system drops this lock when the process ends, however it ends."""
-    make_folder(folder)
-    lock = FileLock(folder / ".lock", timeout=0)
-    try:
-        lock.acquire()
-    except Timeout:
-        raise InputError(
-            f"{folder}: another batch is running here. Wait for it, or choose another folder."
-        ) from None
-    except OSError as error:
-        raise cannot_write(folder, error) from None
-    try:
-        for draft in (
-            *folder.glob(".draft-*"),
-            *folder.glob("jobs/*/.draft-*"),
-        ):  # from a run that was killed
-            draft.unlink()
-        yield
-    finally:
-        lock.release()
 
 
 def plan_name(job: Job) -> str:

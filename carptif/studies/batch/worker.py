@@ -17,6 +17,7 @@ from carptif.inputs import read_with, settings_in
 from carptif.model.errors import CarptifError, InputError
 from carptif.model.problem import Problem
 from carptif.model.settings import Settings, overridden, settings_for
+from carptif.scenario import portable
 from carptif.solvers.districts.city import district_size_for
 from carptif.solvers.solve import solve_network
 from carptif.studies.batch.jobs import Job
@@ -81,14 +82,9 @@ def _read_copies(parcel: Parcel, folder: Path) -> Problem:
         for key, copy in copies.items():
             message = message.replace(str(copy), str(job.files[key]))
         raise InputError(message) from None
-    context, originals = (
-        problem.context,
-        {str(copy.resolve()): str(job.files[key]) for key, copy in copies.items()},
-    )
-    scenario = {
-        key: originals.get(value, value) if isinstance(value, str) else value
-        for key, value in context.scenario.items()
-    }
+    context, originals = problem.context, {key: str(file) for key, file in job.files.items()}
+    named = {key: originals[key] for key in originals.keys() & context.scenario.keys()}
+    scenario = context.scenario | portable(named, job.files["input"].parent)
     overrides = {
         key: scenario.get(key, value) for key, value in context.overrides.items() if key in job.options
     }

@@ -9,7 +9,7 @@ import numpy as np
 
 from carptif.formats.csv_out import csv_text
 from carptif.formats.files import PathLike
-from carptif.formats.output_folder import OutputFolder
+from carptif.formats.output_folder import outputs_in
 from carptif.graph.routing import Routing
 from carptif.graph.task_graph import TaskGraph, parts_of
 from carptif.inputs import read, short_names
@@ -54,16 +54,17 @@ def compare(
     problems = {name: read(path) for path, name in short_names(map(Path, inputs)).items()}
     if not problems:
         raise InputError("Give at least one instance to compare on.")
-    folder, comparison = OutputFolder(Path(out)), Comparison(time_limit)
-    for number, (name, problem) in enumerate(problems.items()):
-        if callback:
-            callback(f"Comparing on {name}", number / len(problems))
-        bench = _Bench(name, problem, objective or problem.default_objective, seed)
-        comparison.splits += bench.same_tours(tours)
-        comparison.multistart += [bench.multi_start(method, time_limit) for method in METHODS]
-    folder.write("splits.csv", csv_text(SPLITS_COLUMNS, comparison.splits))
-    folder.write("multistart.csv", csv_text(MULTISTART_COLUMNS, comparison.multistart))
-    comparison.report = folder.path / folder.write("report.html", comparison_page(comparison))
+    comparison = Comparison(time_limit)
+    with outputs_in(Path(out), replacing=False) as folder:
+        for number, (name, problem) in enumerate(problems.items()):
+            if callback:
+                callback(f"Comparing on {name}", number / len(problems))
+            bench = _Bench(name, problem, objective or problem.default_objective, seed)
+            comparison.splits += bench.same_tours(tours)
+            comparison.multistart += [bench.multi_start(method, time_limit) for method in METHODS]
+        folder.write("splits.csv", csv_text(SPLITS_COLUMNS, comparison.splits))
+        folder.write("multistart.csv", csv_text(MULTISTART_COLUMNS, comparison.multistart))
+        comparison.report = folder.path / folder.write("report.html", comparison_page(comparison))
     return comparison
 
 

@@ -1,0 +1,59 @@
+"""Changing many files of a folder at one stroke, where the system can swap two folders.
+
+A finished copy, made of hard links, takes the folder's name while the folder itself is changed. Then they swap
+back, so that whoever has the folder open keeps it. A kill at any moment leaves a whole one under that name.
+"""
+
+import ctypes
+import os
+import shutil
+import sys
+from collections.abc import Collection, Iterator, Mapping
+from contextlib import contextmanager
+from itertools import islice
+from pathlib import Path
+
+MOST_ENTRIES = 5000  # a larger folder is not one that is kept for a plan
+AT_WORKING_FOLDER, EXCHANGE = -100, 2  # the flag is the same on Linux and macOS
+
+
+@contextmanager
+def stand_in(folder: Path, without: Collection[str], added: Mapping[str, Path]) -> Iterator[Path]:
+    """Yields where the real folder is meanwhile, which is where it always was if there can be no stand-in."""
+    folder = folder.resolve()
+    twin = folder.parent / f".{folder.name[:100]}.carptif-stand-in"
+    try:
+        shutil.rmtree(twin, ignore_errors=True)  # from a run that was killed
+        is_swapped = _copy(folder, twin, without, added) and _swap(folder, twin)
+        yield twin if is_swapped else folder
+        if is_swapped:
+            _swap(folder, twin)
+    finally:
+        shutil.rmtree(twin, ignore_errors=True)
+
+
+def _copy(folder: Path, twin: Path, without: Collection[str], added: Mapping[str, Path]) -> bool:
+    def left_out(at: str, names: list[str]) -> list[str]:
+        return [name for name in names if Path(at, name).relative_to(folder).as_posix() in without]
+
+    try:
+        if any(islice(folder.rglob("*"), MOST_ENTRIES, None)):
+            return False
+        shutil.copytree(folder, twin, symlinks=True, ignore=left_out, copy_function=os.link)
+        for name, source in added.items():
+            if (twin / name).parent.is_symlink():  # a link there would change the real folder
+                return False
+            (twin / name).parent.mkdir(exist_ok=True)
+            os.link(source, twin / name)
+    except OSError:
+        return False
+    return True
+
+
+def _swap(one: Path, other: Path) -> bool:
+    if sys.platform not in ("linux", "darwin"):
+        return False
+    system, first, second = ctypes.CDLL(None), os.fsencode(one), os.fsencode(other)
+    if hasattr(system, "renameat2"):
+        return system.renameat2(AT_WORKING_FOLDER, first, AT_WORKING_FOLDER, second, EXCHANGE) == 0
+    return hasattr(system, "renamex_np") and system.renamex_np(first, second, EXCHANGE) == 0

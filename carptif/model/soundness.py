@@ -1,0 +1,73 @@
+"""What a plan must be by itself, with no problem to hold it against, for a report to be made of it."""
+
+import re
+from collections.abc import Iterator
+from itertools import chain
+
+from carptif.model.context import Point
+from carptif.model.errors import InputError
+from carptif.model.plan import Plan
+from carptif.model.problem import LARGEST
+
+LONGEST_ON_MAP = 1e13  # seconds, kg or metres
+
+
+def unsound(plan: Plan) -> str:
+    """The first value that no plan could have, in words."""
+    context, most = plan.context, LONGEST_ON_MAP if plan.context.geographic else LARGEST * 1e9
+    for what, amount in _amounts(plan):
+        if not 0 <= amount <= most:
+            return f"{what} is {amount}"
+    for what, limit in ("capacity", plan.capacity), ("shift", plan.shift):
+        if limit is not None and not 1 / LARGEST < limit < LARGEST:
+            return f"its {what} is {limit}"
+    widest, highest = (180, 90) if context.geographic else (LARGEST, LARGEST)
+    for x, y in _points(plan):
+        if not (abs(x) <= widest and abs(y) <= highest):
+            return f"it has a point at {x}, {y}"
+    if any(len(line) < 2 for line in context.background):
+        return "a street of its background has fewer than two points"
+    if not re.fullmatch(r"[0-2][0-9]:[0-5][0-9]", context.start):
+        return f"its start is {context.start[:20]!r}"
+    numbers = (
+        *(site.node for site in context.sites),
+        *(step.end for route in plan.routes for step in route.steps),
+    )
+    return "a node's number is too long" if any(abs(number) >= 2**63 for number in numbers) else ""
+
+
+def undrawable(plan: Plan) -> str:
+    """What a plan on a map lacks to be drawn, in words."""
+    sites = {site.node for site in plan.context.sites}
+    if plan.context.geographic and not sites:
+        return "the plan is on a map, but has no sites"
+    for number, route in enumerate(plan.routes if plan.context.geographic else (), 1):
+        for position, step in enumerate(route.steps, 1):
+            if step.kind == "unload" and step.end not in sites:
+                return f"route {number}, step {position}: it unloads at no site"
+            if step.kind != "unload" and (min(len(step.points), len(step.nodes)) < 2 or step.link is None):
+                return f"route {number}, step {position}: its link, nodes or points are missing"
+    return ""
+
+
+def check_drawable(plan: Plan) -> None:
+    if fault := undrawable(plan):
+        raise InputError(f"{plan.name}: {fault}, so no report can be made. Restore the file or plan again.")
+
+
+def _amounts(plan: Plan) -> Iterator[tuple[str, float]]:
+    yield "its cost", plan.cost
+    for number, route in enumerate(plan.routes, 1):
+        where = f"a figure in route {number}"
+        yield where, route.cost
+        for step in route.steps:
+            yield from ((where, amount) for amount in (step.cost, step.quantity, step.metres))
+    yield from (("an unserved demand", entry.demand) for entry in plan.unserved)
+
+
+def _points(plan: Plan) -> Iterator[Point]:
+    steps = (step for route in plan.routes for step in route.steps)
+    lines = chain(
+        plan.context.background, (step.points for step in steps), (one.points for one in plan.unserved)
+    )
+    return chain((site.point for site in plan.context.sites), chain.from_iterable(lines))
