@@ -93,7 +93,7 @@ def problem_behind(plan: Plan, path: Path, plan_folder: Path, changes: Mapping[s
     extract = scenario.get("streets") if kind == "streets" else None
     for key in values.keys() & PATH_KEYS - changes.keys():
         if isinstance(values[key], str):
-            values[key] = _find(key, values[key], str(extract or ""), path.parent, plan_folder)
+            values[key] = _find(key, values[key], str(extract or ""), path.resolve().parent, plan_folder)
     return read_with(path, values | dict(changes), None)
 
 
@@ -103,9 +103,13 @@ def _find(key: str, stored: str, extract: str, folder: Path, plan_folder: Path) 
     with suppress(ValueError):  # on another drive
         places.insert(Path(stored).is_absolute(), folder / os.path.relpath(stored, Path(extract).parent))
     name = PureWindowsPath(stored).name
-    places += [near / name for near in (folder, plan_folder, plan_folder.resolve().parent, Path())]
-    for place in places:
+    namesakes = [near / name for near in (folder, plan_folder, plan_folder.resolve().parent, Path())]
+    for place in (*places, *namesakes):
         if os.path.exists(place):  # noqa: PTH110 (never raises)
+            if place not in places:
+                logging.getLogger("carptif").warning(
+                    "%s is not there, so %s is used for %s.", stored, place, key
+                )
             return place
     raise InputError(
         f"The plan was made with {key} = {stored!r}, which is not there as seen from {folder}. "

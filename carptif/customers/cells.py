@@ -1,11 +1,8 @@
-"""What one cell says: an amount with its units and counts, a time, or coordinates. Faults raise ValueError."""
+"""Amounts and times as people write them in a cell, with units and counts. Faults raise ValueError."""
 
 import datetime
 import re
 from typing import Any, NamedTuple
-
-import numpy as np
-import shapely
 
 from carptif.formats.quantities import UNITS, Unit, parse_number, split_unit
 
@@ -14,12 +11,6 @@ MOST_GROUPED = 20_000  # a larger figure in groups of three is more likely a lis
 LONGEST_STOP = 2 * 3600
 COUNT_WORDS = r"\s*(bins?|containers?|pcs?|pieces?|stk|stück|st)\.?$"
 TIMES = r"\s*[x×*]\s*"
-NUMBER = r"\d+(?:[.,]\d+)?"
-ANGLE = re.compile(
-    rf"(?P<before>[NSEW])?\s*(?P<sign>[-+−])?(?P<degrees>{NUMBER})"
-    rf"(?:(?:\s*[°º˚D:]\s*|\s+)(?:(?P<minutes>{NUMBER})(?:(?:\s*['′’´M:]\s*|\s+)"
-    rf"(?:(?P<seconds>{NUMBER})\s*(?:[\"″”]|['′’´]{{2}})?)?)?)?)?\s*(?P<after>[NSEW])?"
-)
 
 
 class Amount(NamedTuple):
@@ -77,61 +68,6 @@ def parse_seconds(cell: Any, unit: Unit, decimal_mark: str | None) -> float:
     return sum(_not_negative(number, decimal_mark) * (given or unit).size for number, given in parts)
 
 
-def parse_coordinate(cell: Any, decimal_mark: str | None) -> float:
-    """A number, or degrees with minutes, seconds or a hemisphere."""
-    try:
-        return parse_number(cell, decimal_mark)
-    except ValueError:
-        found = ANGLE.fullmatch(str(cell).upper().strip())
-        if not found or re.fullmatch(r"[-+]?[\d.,]+", str(cell)):
-            raise
-    degrees, minutes, seconds = (
-        float((found[part] or "0").replace(",", ".")) for part in ("degrees", "minutes", "seconds")
-    )
-    if max(minutes, seconds) >= 60 or (minutes and degrees % 1) or (found["before"] and found["after"]):
-        raise ValueError(f"'{cell}' is no angle; write it like 51.9999 or 51°59'59.7\"N")
-    is_negative = (found["before"] or found["after"] or "N") in "SW" or (found["sign"] or "+") != "+"
-    return (degrees + minutes / 60 + seconds / 3600) * (-1 if is_negative else 1)
-
-
-def parse_pair(cell: Any, *, x_first: bool) -> tuple[float, float]:
-    """X and y from WKT, or from two coordinates. Those are latitude first, unless something says otherwise."""
-    text = re.sub(r"^srid=\d+;", "", str(cell), flags=re.IGNORECASE).strip()
-    if re.match(r"(multi)?(point|polygon|linestring)|[0-9a-f]{42,}$", text, re.IGNORECASE):
-        with np.errstate(all="ignore"):
-            shape = (shapely.from_wkb if text[0].isdigit() else shapely.from_wkt)(text, on_invalid="ignore")
-        if shape is not None and np.isfinite(shapely.get_coordinates(shape)).all():
-            centre = shape.centroid
-            return (float("nan"),) * 2 if centre.is_empty else (centre.x, centre.y)
-    halves = _halves(text.strip("()[] ").upper())
-    if len(halves) != 2:
-        raise ValueError(f"'{cell}' is no pair of coordinates; write it like 51.9999, 5.0011")
-    first, second = (parse_coordinate(half, "," if "," in half else ".") for half in halves)
-    if letters := re.findall("[NSEW]", halves[0]):
-        x_first = letters[0] in "EW"
-    return (first, second) if x_first or max(abs(first), abs(second)) > 180 else (second, first)
-
-
-def _halves(text: str) -> list[str]:
-    """At the first kind of separator that leaves two parts."""
-    separators = [
-        r"\s*[;/|]\s*",
-        r"\s*,\s+",
-        r"\s*,\s*" if "." in text or text.count(",") == 1 else "^$",
-        r"\s+",
-    ]
-    separators += [
-        r"(?<=[NSEW])[\s,]*(?=[-+\d])" if text[:1].isdigit() else r"(?<=[^\s,])[\s,]*(?=[NSEW])",
-        r"(?<=[\"″])\s+",
-    ]
-    for separator in separators:
-        parts = re.split(separator, text)
-        if len(parts) == 2 and all(re.search(r"\d", part) for part in parts):
-            return parts
-    found = re.fullmatch(r"(-?\d+,\d+),(-?\d+,\d+)", text)
-    return list(found.groups()) if found else []
-
-
 def _term(term: Any, unit: Unit | None, decimal_mark: str | None) -> tuple[str, float]:
     """The dimension and the value of a size, with or without a count."""
     count, factors = 1.0, re.split(TIMES, term.strip()) if isinstance(term, str) else [term]
@@ -141,19 +77,19 @@ def _term(term: Any, unit: Unit | None, decimal_mark: str | None) -> tuple[str, 
     size = "x".join(filter(None, factors)) if isinstance(term, str) else term
     number, given = split_unit(size) if isinstance(size, str) else (size, None)
     unit, value = given or unit, _not_negative(number, decimal_mark)
-    if (
-        isinstance(number, str)
-        and (groups := re.fullmatch(r"\d+([ .,])(\d{3})( \d{3})*", number))
-        and value >= 1000
-    ):
-        is_litres = unit is not None and unit.dimension == "litres"
-        if (groups[1] == " " or is_litres) and (
-            value >= MOST_GROUPED or (is_litres and groups[1] == " " and groups[2] in BIN_SIZES)
-        ):
-            raise ValueError(
-                f"'{term}' may be one number or several; write it like {value:.0f}, 240 + 120 or 2 x 240"
-            )
+    if _may_be_a_list(number, value, is_litres=unit is not None and unit.dimension == "litres"):
+        raise ValueError(
+            f"'{term}' may be one number or several; write it like {value:.0f}, 240 + 120 or 2 x 240"
+        )
     return (unit.dimension, count * value * unit.size) if unit else ("bins", value)
+
+
+def _may_be_a_list(number: Any, value: float, *, is_litres: bool) -> bool:
+    """Whether a number in groups of three, like 240 120, is as likely the sizes of several bins."""
+    groups = re.fullmatch(r"\d+([ .,])(\d{3})( \d{3})*", number) if isinstance(number, str) else None
+    if groups is None or groups[1] != " ":
+        return bool(groups) and is_litres and value >= MOST_GROUPED
+    return value >= MOST_GROUPED or (is_litres and groups[2] in BIN_SIZES)
 
 
 def _not_negative(cell: Any, decimal_mark: str | None) -> float:

@@ -36,7 +36,7 @@ USUAL_NAMES: dict[Role, str] = {  # best first
 }
 # These may be of anything, so they count only where no other column gives the amount.
 VAGUE = "amount quantity qty menge quantite cantidad quantita quantidade hoeveelheid ilosc"
-COUNTS = "count number anzahl aantal antal"  # of bins, as VAGUE names are too, beside a column of their size
+COUNTS = "count anzahl aantal antal"  # of bins, as VAGUE names are too, beside a column of their size
 TIMES = "time zeit temps tiempo tempo tijd czas"  # only with a unit
 NUMERIC: tuple[Role, ...] = ("kg", "litres", "bins", "seconds", "minutes")
 OWN_UNITS = {"kg": UNITS["kg"], "litres": UNITS["l"], "seconds": UNITS["s"], "minutes": UNITS["min"]}
@@ -79,7 +79,11 @@ def last_resorts(names: list[str], role: Role) -> list[Column]:
     words = (VAGUE if role == "kg" else f"{VAGUE} {COUNTS}").split()
     split = [_without_unit(name) for name in names]
     found = [at for at, (rest, unit) in enumerate(split) if rest in words and not (unit and role == "bins")]
-    weighed = [at for at, (_, unit) in enumerate(split) if unit and unit.dimension in ("kg", "litres")]
+    weighed = [
+        at
+        for at, (_, unit) in enumerate(split)
+        if unit and unit.dimension != "seconds" and not re.search(r"[ _]\w$", names[at])  # not Zone L
+    ]
     positions = found or (weighed if role == "kg" and len(weighed) == 1 else [])
     return [Column(at, split[at][1] or OWN_UNITS.get(role), guessed=True) for at in positions]
 
@@ -103,16 +107,10 @@ def _without_unit(name: str) -> tuple[str, Unit | None]:
     """The plain name and the unit of one like "Weight (t)", "volume_m3" or "Gewicht in kg / Woche"."""
     text = re.sub(r"(/|\bper|\bpro|\bpar)\s*(week|wk|woche|semaine|stop|visit|bin)\b", "", name.casefold())
     words = re.findall(r"[^\W_]+", unicodedata.normalize("NFKC", text))
-    if (
-        not words
-        or words[-1] not in UNITS
-        or UNITS[words[-1]].dimension not in ROLE_OF
-        or len(words[-1]) == len(text) < 2
-    ):
+    unit = UNITS.get(words[-1]) if words and len(text) > 1 else None
+    if unit is None or unit.dimension not in ROLE_OF:
         return plain_name(text), None
-    return plain_name("".join(word for word in words[:-1] if word not in ("in", "en", "em"))), UNITS[
-        words[-1]
-    ]
+    return plain_name("".join(word for word in words[:-1] if word not in ("in", "en", "em"))), unit
 
 
 def _role_by_unit(rest: str, unit: Unit | None) -> Role | None:

@@ -10,7 +10,7 @@ import pyproj
 import shapely
 from numpy.typing import NDArray
 
-from carptif.customers.cells import parse_coordinate, parse_pair
+from carptif.customers.angles import parse_coordinate, parse_pair
 from carptif.customers.columns import plain_name
 from carptif.customers.rows import Rows
 from carptif.formats.gis_files import checked_crs

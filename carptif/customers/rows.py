@@ -106,6 +106,12 @@ class Rows:
         role = "bins" if amounts == {"litres"} else "kg"
         if amounts <= {"litres"} and role not in self.scenario.columns:
             self._choose(role, last_resorts(self.names, role))
+            if column := self.column.get(role):
+                taken_as = column.unit.dimension if column.unit else role
+                self.warnings.append(
+                    f"{self.short_where}: column '{self.names[column.position]}' was taken to give the "
+                    f"{taken_as}. If it does not, set columns."
+                )
 
     def _choose(self, role: Role, columns: list[Column]) -> None:
         """The first that holds what the role needs; failing that, an empty one."""

@@ -29,7 +29,7 @@ def read_tables(path: Path, scenario: Scenario, warnings: list[str]) -> list[Spr
                 file, lambda names: header_rank(names, scenario.columns), WANTED, scenario.encoding
             )
             if passed_over or len(tables) > 1:
-                read = ", ".join(f"'{table.name}' ({len(table.rows):,} rows)" for table in tables)
+                read = ", ".join(f"'{table.name}' (rows: {len(table.rows):,})" for table in tables)
                 warnings.append(
                     f"{path.name}: read {read}" + "".join(f"; not {one}" for one in passed_over) + "."
                 )

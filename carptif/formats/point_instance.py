@@ -23,7 +23,7 @@ def is_point_instance(text: str) -> bool:
 
 
 def parse_point_instance(text: str, path: Path, *, exact: bool) -> Problem:
-    """The depot becomes node 0, and customers 1 to n in file order. Distances are rounded unless `exact`."""
+    """The depot becomes node 0, and customers 1 to n in their order. Distances are rounded unless `exact`."""
     found = _parse_sdvrp(text, path) if text.lstrip()[0].isdigit() else parse_cvrplib(text, path)
     count = len(found["demand"])
     if count > MOST_POINTS:

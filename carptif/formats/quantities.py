@@ -10,7 +10,7 @@ SIZES: dict[Dimension, dict[str, float]] = {
     "kg": {
         "g gram grams": 0.001,
         "kg kgs kilo kilos kilogram kilograms kilogramm": 1,
-        "t to ton tons tonne tonnes tonnen toneladas tonnellate": 1000,
+        "t ton tons tonne tonnes tonnen toneladas tonnellate": 1000,
         "lb lbs pound pounds": 0.45359237,
     },
     "litres": {

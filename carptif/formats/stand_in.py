@@ -10,10 +10,8 @@ import shutil
 import sys
 from collections.abc import Collection, Iterator, Mapping
 from contextlib import contextmanager
-from itertools import islice
 from pathlib import Path
 
-MOST_ENTRIES = 5000  # a larger folder is not one that is kept for a plan
 AT_WORKING_FOLDER, EXCHANGE = -100, 2  # the flag is the same on Linux and macOS
 
 
@@ -37,8 +35,9 @@ def _copy(folder: Path, twin: Path, without: Collection[str], added: Mapping[str
         return [name for name in names if Path(at, name).relative_to(folder).as_posix() in without]
 
     try:
-        if any(islice(folder.rglob("*"), MOST_ENTRIES, None)):
-            return False
+        ours = {(folder / name).parent for name in (*without, *added)}
+        if any(path.is_dir() and path not in ours for at in ours for path in at.glob("*")):
+            return False  # another program may be at work in there
         shutil.copytree(folder, twin, symlinks=True, ignore=left_out, copy_function=os.link)
         for name, source in added.items():
             if (twin / name).parent.is_symlink():  # a link there would change the real folder

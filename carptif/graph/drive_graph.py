@@ -93,11 +93,10 @@ class DriveGraph:
             edges.append((source, target, driving[arcs[state] // 2] + cost, arcs[state]))
             edges.append((count + state, target, cost, NO_ARC))
 
-        usable = self._on_a_circuit(edges, size)
+        reached, returning = self._from_and_to_depot(edges, size)
+        usable = [going_in[state] in reached and count + state in returning for state in range(count)]
         # An arc inside a banned run has several states. Its task takes the first that a truck can use.
-        for state in sorted(
-            range(count), key=lambda state: (state in usable or going_in[state] in usable, -state)
-        ):
+        for state in sorted(range(count), key=lambda state: (usable[state], -state)):
             self.entry[arcs[state]], self.exit[arcs[state]] = going_in[state], count + state
         return edges, size
 
@@ -124,13 +123,13 @@ class DriveGraph:
             arriving += [(state, source, way_in, 0) for state, source in sorted(sources)]
         return setting_off, arriving
 
-    def _on_a_circuit(self, edges: list[Edge], size: int) -> set[int]:
-        """The vertices on some drive from the depot back to the depot."""
+    def _from_and_to_depot(self, edges: list[Edge], size: int) -> tuple[set[int], set[int]]:
+        """The vertices that a truck can reach from the depot, and those from which it can get back."""
         ends = np.array([edge[:2] for edge in edges], np.int32).T
         matrix = csr_array((np.ones(len(edges)), (ends[0], ends[1])), shape=(size, size))
         reached = breadth_first_order(matrix, self.site_exit[0], return_predecessors=False)
         returning = breadth_first_order(matrix.T.tocsr(), self.site_entry[0], return_predecessors=False)
-        return set(np.intersect1d(reached, returning).tolist())
+        return set(reached.tolist()), set(returning.tolist())
 
 
 def _turn_costs(turns: Turns, scale: Scale) -> dict[Pair, int]:

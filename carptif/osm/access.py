@@ -8,7 +8,7 @@ from typing import NamedTuple
 from carptif.model.causes import Closure
 from carptif.osm import measures
 from carptif.osm.conditions import weight_above
-from carptif.osm.keys import Reader, Rule, Rules
+from carptif.osm.keys import PURPOSES, Reader, Rule, Rules
 from carptif.scenario import Scenario
 
 OPEN = {"yes", "designated", "permissive", "official", "public", "unknown"}
@@ -16,7 +16,6 @@ FORBIDDING = {
     *("no", "private", "restricted", "permit", "agricultural", "forestry", "emergency", "military"),
     *("psv", "bus", "taxi", "disabled"),
 }  # any other value, such as destination, delivery or customers, is for access only
-LIFTED_BY_EXEMPTION = {"no", "destination", "delivery"}
 SIZE_LIMITS = {
     **dict.fromkeys(["maxheight", "maxheight:physical", "maxheight:legal"], "height"),
     **dict.fromkeys(["maxwidth", "maxwidth:physical"], "width"),
@@ -79,7 +78,7 @@ class Access:
             yield closure_by(rule, visit.rules, "size", f"the truck is too {TOO[size]}")
 
     def _forbidden(self, visit: _Visit) -> Iterator[Closure]:
-        rules = [rule for rule in visit.rules.get("access", ()) if not self._is_exempt_from(rule)]
+        rules = [rule for rule in visit.rules.get("access", ()) if not self._is_exempt_from(rule, visit)]
         for rule in self.reader.in_force(rules, visit.direction, for_access=visit.for_access):
             if rule is None:
                 if closure := visit.unless_admitted:
@@ -106,9 +105,11 @@ class Access:
         rules = [rule for rule in visit.rules.get("access", ()) if weight_above(rule.condition) == limit]
         return visit.for_access and None not in self.reader.in_force(rules, visit.direction, for_access=True)
 
-    def _is_exempt_from(self, rule: Rule) -> bool:
+    def _is_exempt_from(self, rule: Rule, visit: _Visit) -> bool:
+        """A rule that admits trucks for access still does so, since it may be an exception to a wider ban."""
         is_for_trucks = rule.key.mode == "hgv" or weight_above(rule.condition) is not None
-        return self.exempt and is_for_trucks and rule.value in LIFTED_BY_EXEMPTION
+        is_in_the_way = rule.value == "no" or (rule.value in PURPOSES and not visit.for_access)
+        return self.exempt and is_for_trucks and is_in_the_way
 
 
 def closure_by(rule: Rule | None, rules: Rules, cause: str, words: str) -> Closure:

@@ -5,9 +5,9 @@ from typing import NamedTuple
 
 from carptif.model.causes import Closure
 from carptif.osm import measures
-from carptif.osm.access import FORBIDDING, SUBJECTS, Access, Passage, closure_by, values_of
+from carptif.osm.access import SUBJECTS, Access, Passage, closure_by, values_of
 from carptif.osm.data import Tags, Way
-from carptif.osm.keys import BACKWARD, DIRECTIONS, FORWARD, Rules, parse_key, rules_in, tags_about
+from carptif.osm.keys import BACKWARD, DIRECTIONS, FORWARD, Rules, rules_in, tags_about
 from carptif.scenario import SPEEDS, Scenario
 
 HOMES = ("residential", "living_street")
@@ -22,13 +22,8 @@ IMPASSABLE = {
 }
 AT_STREET_LEVEL = {"no", "building_passage", "culvert"}  # values of tunnel and bridge
 SAYS_NOTHING_OF_VEHICLES = {"yes", "permissive", "public", "designated", "customers", "unknown"}
-ONE_WAY = {
-    "-1": FORWARD,
-    "reverse": FORWARD,
-    "yes": BACKWARD,
-    "true": BACKWARD,
-    "1": BACKWARD,
-}  # what it bars
+# The direction that each value bars.
+ONE_WAY = {"-1": FORWARD, "reverse": FORWARD, "yes": BACKWARD, "true": BACKWARD, "1": BACKWARD}
 WAY_SUBJECTS = SUBJECTS | {"oneway", "maxspeed"}
 PEDESTRIAN = Closure("pedestrian", "a pedestrian street that is closed to trucks")
 
@@ -39,7 +34,7 @@ class Road(NamedTuple):
     """A way as the truck sees it. `passages` are along the way and against it.
 
     `closed` is why it may drive in neither direction, if so; `forward` and `backward` are then only as mapped.
-    `no_bins` is why nothing can be collected there, if so.
+    `no_bins` is why nothing can be collected there, if so. A road that `has_homes` is serviced whatever is mapped.
     """
 
     ids: tuple[int, ...]
@@ -86,19 +81,21 @@ class Roads:
         closed = closed or (None if opened else _unfit(tags))
         if not (forward or backward):
             forward, backward = True, not any(map(_is_one_way, passages))
+        no_bins = _no_bins(tags, kind)
         return Road(
-            way.ids,
-            tags.get("name") or tags.get("ref", ""),
-            kind,
-            forward,
-            backward,
-            min(scenario.speeds.get(kind, SPEEDS[kind]), limit),
-            closed,
-            passages,
-            opened,
-            is_roundabout(tags),
-            no_bins := _no_bins(tags, kind),
-            not no_bins and (kind in HOMES or (kind == "pedestrian" and not closed and not is_area)),
+            ids=way.ids,
+            name=tags.get("name") or tags.get("ref", ""),
+            kind=kind,
+            forward=forward,
+            backward=backward,
+            speed=min(scenario.speeds.get(kind, SPEEDS[kind]), limit),
+            closed=closed,
+            passages=passages,
+            opened=opened,
+            roundabout=is_roundabout(tags),
+            no_bins=no_bins,
+            has_homes=not no_bins
+            and (kind in HOMES or (kind == "pedestrian" and not closed and not is_area)),
         )
 
     def _judge(
@@ -157,18 +154,6 @@ def off_the_ground(tags: Tags) -> str:
     return "in a tunnel (location=underground)" if tags.get("location") == "underground" else ""
 
 
-def strictest(key: str, values: list[str]) -> str:
-    """One value for a tag of several merged ways."""
-    if key == "highway":
-        order = [*(kind for kind in COLLECTED if kind != "pedestrian"), *SPEEDS]
-        kinds = {value: value.removesuffix("_link") for value in values}
-        return min(values, key=lambda value: order.index(kinds[value]) if kinds[value] in order[:-1] else -1)
-    if parse_key(key).conditional or key.startswith("max"):
-        return ";".join(values)
-    strict = (FORBIDDING | NOT_THROUGH_ROADS | IMPASSABLE.get(key, set()), {"destination", "delivery"})
-    return next((value for listed in strict for value in values if value in listed), values[0])
-
-
 def _is_one_way(passage: Passage) -> bool:
     return passage.closure is not None and passage.closure.cause == "one-way"
 
@@ -195,5 +180,5 @@ def _unfit(tags: Tags) -> Closure | None:
 
 def _no_bins(tags: Tags, kind: str) -> str:
     if kind == "motorway" or tags.get("motorroad") == "yes":
-        return f"on a motorway ({'motorroad=yes' if kind != 'motorway' else 'highway=' + tags['highway']})"
+        return "on a motorway or motorroad"
     return off_the_ground(tags)

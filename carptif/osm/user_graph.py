@@ -17,8 +17,11 @@ import shapely
 
 from carptif.model.context import Point
 from carptif.model.errors import InputError
+from carptif.osm.access import FORBIDDING
 from carptif.osm.data import MADE_UP, OsmData, Way
-from carptif.osm.tags import ONE_WAY, implies_one_way, strictest
+from carptif.osm.keys import PURPOSES, parse_key
+from carptif.osm.tags import COLLECTED, IMPASSABLE, NOT_THROUGH_ROADS, ONE_WAY, implies_one_way
+from carptif.scenario import SPEEDS
 
 
 def read_graphml(path: Path) -> Any:
@@ -78,8 +81,21 @@ def _tags(attributes: dict[str, Any]) -> dict[str, str]:
     for key, value in attributes.items():
         values = [str(part) for part in _listed(value) if part == part and part is not None]
         if values and key != "geometry":
-            tags[key] = strictest(key, sorted(values))
+            tags[key] = _strictest(key, sorted(values))
     return tags
+
+
+def _strictest(key: str, values: list[str]) -> str:
+    if key == "highway":  # first what a truck may not drive, then what has most homes
+        order = [kind for kind in (*COLLECTED, *SPEEDS) if kind != "pedestrian"]
+        return min(
+            values,
+            key=lambda value: order.index(kind) if (kind := value.removesuffix("_link")) in order else -1,
+        )
+    if parse_key(key).conditional or key.startswith("max"):
+        return ";".join(values)
+    strict = FORBIDDING | NOT_THROUGH_ROADS | IMPASSABLE.get(key, set()), PURPOSES
+    return next((value for listed in strict for value in values if value in listed), values[0])
 
 
 class _GraphReader:
@@ -138,6 +154,8 @@ class _GraphReader:
         self.data.points.update(between)
         ids = tuple(int(way) for way in _listed(edge.get("osmid")) if str(way).removeprefix("-").isdecimal())
         tags = {"highway": "residential", **_tags(edge), "oneway": "no" if two_way else "yes"}
+        if len(ids) > 1:  # only some of it is a bridge or a tunnel, and the rest has homes
+            tags = {key: value for key, value in tags.items() if key not in ("bridge", "tunnel")}
         if not two_way:  # the graph has no way back to open, and has already turned oneway=-1 round
             tags = {key: value for key, value in tags.items() if not key.startswith("oneway:")}
         elif "reversed" in edge and implies_one_way(tags):  # osmnx knows that only of junction=roundabout

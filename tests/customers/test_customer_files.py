@@ -118,6 +118,8 @@ def test_real_files_from_other_cities_load_and_lie_elsewhere(name, options):
         ("lat,lon,litres\n49.5,11.3,240 + 120", {}, 36, 10),
         ("lat,lon,litres\n49.5,11.3,1 100", {}, 110, 10),
         ("lat,lon,Bin size,Quantity\n49.5,11.3,240,3", {}, 72, 10),
+        ("lat,lon,Bin size,Number\n49.5,11.3,240,45", {}, 24, 10),
+        ("lat,lon,From,To,Zone L\n49.5,11.3,1,9,4", {}, 15, 10),
         ("lat,lon,bins,Menge,Tare (kg)\n49.5,11.3,2,7,9", {}, 30, 10),
         ("lat,lon,Volume (m³)\n49.5,11.3,1.1", {}, 110, 10),
         ("lat,lon,Restmüll in kg / Woche\n49.5,11.3,7", {}, 7, 10),
@@ -232,7 +234,7 @@ def test_every_visible_sheet_of_customers_is_read_and_the_others_are_named(tmp_p
         ("North!3", "B", 3),
         ("South!3", "C", 4),
     ]
-    assert "'South' (1 rows), 'Copy' (1 rows); not 'Old', which is hidden; not 'Notes'" in file.warnings[0]
+    assert "'South' (rows: 1), 'Copy' (rows: 1); not 'Old', which is hidden; not 'Notes'" in file.warnings[0]
     assert "sheet 'Copy', every row: duplicates" in file.warnings[1]
 
 

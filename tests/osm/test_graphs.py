@@ -8,7 +8,7 @@ import osmnx
 import pytest
 
 import carptif
-from tests.maps import Map, grid, lat_lon, passes, with_short_cut
+from tests.maps import Map, grid, lat_lon, line, passes, with_short_cut
 from tests.places import independent, published
 
 DEPOT = lat_lon(0, 0)
@@ -81,6 +81,18 @@ def test_what_a_merged_junction_swallowed_is_counted(tmp_path, caplog):
     town.restriction(1, 2, 2, restriction="no_straight_on")
     carptif.from_osmnx(consolidated(osmnx.graph_from_xml(town.save())), depot=DEPOT, restrictions=town.path)
     assert "1 turn restrictions and 1 barriers" in caplog.text
+
+
+def test_a_street_with_a_bridge_merged_into_it_is_still_serviced(tmp_path):
+    town = line(tmp_path, 4)
+    for tail, tags in (1, {}), (2, {"bridge": "yes"}), (3, {}):
+        town.way(tail, tail + 1, **tags)
+    graph = osmnx.graph_from_xml(town.save())
+    kg = [
+        sum(task.demand for task in carptif.from_osmnx(graph, depot=DEPOT, restrictions=extract).tasks)
+        for extract in (None, town.path)
+    ]
+    assert kg == pytest.approx([300 / 20 * 15, 200 / 20 * 15], rel=0.01)
 
 
 def test_an_extract_of_another_place_is_no_help(tmp_path, caplog):

@@ -1,12 +1,14 @@
 """A plan of the release, on the same map as it is read today, and on maps with rules that it did not read."""
 
 import re
+from contextlib import nullcontext
 from dataclasses import replace
 
+import osmnx
 import pytest
 
 import carptif
-from tests.maps import serviced, services, xml_tags
+from tests.maps import lat_lon, passes, serviced, services, with_short_cut, xml_tags
 from tests.places import ROOT, SAMPLES, TOWN
 
 XML = (ROOT / "data/town.osm").read_text("utf-8")
@@ -126,3 +128,21 @@ def test_a_plan_for_another_town_is_no_start(tmp_path):
     problem = problem_on(tmp_path, re.sub(r'(node id|nd ref|"node" ref)="', r'\1="7', XML))
     with pytest.raises(carptif.InputError, match="services only 0 of"):
         carptif.solve(problem, initial=PLAN, iterations=0)
+
+
+@pytest.mark.parametrize("barrier", ["gate", "bollard"])
+def test_a_plan_on_a_simplified_graph_is_matched_by_place(tmp_path, barrier):
+    """It was made before the extract's barriers were found among the graph's bends."""
+    town = with_short_cut(tmp_path, node={"barrier": barrier})
+    graph, sites = (
+        osmnx.graph_from_xml(town.save()),
+        {"depot": lat_lon(0, 0), "facilities": [lat_lon(300, 0)]},
+    )
+    plan = carptif.solve(carptif.from_osmnx(graph, **sites), iterations=50)
+    plan = replace(plan, context=replace(plan.context, edition=1))
+    problem = carptif.from_osmnx(graph, restrictions=town.path, **sites)
+    with (
+        pytest.raises(carptif.CheckError, match="barrier=bollard") if barrier == "bollard" else nullcontext()
+    ):
+        carptif.check(problem, plan)
+    assert passes(carptif.solve(problem, initial=plan, iterations=0), 2, 3, 4) == (barrier == "gate")

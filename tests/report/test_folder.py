@@ -24,7 +24,7 @@ from carptif.formats import stand_in
 
 new, out, signal, moment, swaps = Path(sys.argv[1]), Path(sys.argv[2]), *map(int, sys.argv[3:])
 files = {path.relative_to(new).as_posix(): path.read_bytes() for path in new.rglob("[!.]*.*")}
-stand_in.MOST_ENTRIES *= swaps
+stand_in._swap = stand_in._swap if swaps else lambda *_: False
 changes = iter(range(1, 10**6))
 
 def watch(event, arguments):

@@ -1,6 +1,7 @@
 """Streets for access only, and penalties that only steer."""
 
 import random
+import re
 from dataclasses import replace
 from itertools import groupby, pairwise
 
@@ -133,3 +134,32 @@ def test_estimated_deadheads_never_hide_a_detour(tmp_path, monkeypatch, seed):
     )
     plan = carptif.solve(problem, iterations=3000, workers=1, district_size=40, territories=False, seed=seed)
     assert max(route.cost for route in plan.routes) <= 45 * 60
+
+
+@pytest.mark.parametrize("seed", range(40))
+def test_whatever_can_be_reached_has_a_plan_that_passes_the_check(tmp_path, seed):
+    """Gates, bans and sites fall at random among the streets for access only."""
+    town, _ = random_town(tmp_path, seed)
+    chance, ends = random.Random(seed), [re.findall(r'ref="(\d+)"', way) for way in town.ways]
+    for node in chance.sample(range(1, 26), 4):
+        town.node_tags[node] = {"barrier": "gate", "hgv": chance.choice(["destination", "destination", "no"])}
+    for _ in range(8):
+        via = chance.randrange(len(ends))
+        before, after = (
+            [at + 1 for at, way in enumerate(ends) if end in way and at != via] for end in ends[via]
+        )
+        town.restriction(chance.choice(before), [via + 1], chance.choice(after), restriction="no_u_turn")
+    depot, *facilities = chance.sample(range(1, 26), 3)
+    options = {
+        "depot": depot,
+        "facilities": facilities,
+        "capacity": 300,
+        "u_turns": chance.choice(["ban", "penalise"]),
+    }
+    plan = town.plan(**options)
+    town.ways = [way.replace("destination", "yes") for way in town.ways]
+    town.node_tags = {
+        node: {**tags, "hgv": tags["hgv"].replace("destination", "yes")}
+        for node, tags in town.node_tags.items()
+    }
+    assert serviced(plan) == serviced(town.plan(**options))
