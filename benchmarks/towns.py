@@ -44,11 +44,13 @@ def planned(name: str, *flags: str) -> list[str]:
     out = OUT / (name + "".join(flags))
     measure(*CARPTIF, "plan", *town(name), *flags, "--no-territories", "--quiet", "--out", out)
     audit = json.loads(tool("audit_osm_plan.py", town(name)[0], out / "plan.json"))
-    costs = [route.cost for route in carptif.read_plan(out / "plan.json").routes]
+    plan = carptif.read_plan(out / "plan.json")
+    costs, left = [route.cost for route in plan.routes], sum(entry.demand for entry in plan.unserved)
     figures = (
         f"{sum(costs) / 3600:.1f}",
         f"{min(costs) / max(costs):.1%}",
         audit["coverage"],
+        f"{left / (left + sum(route.demand for route in plan.routes)):.1%}",
         f"{audit['u_turns']} in {audit['services']:,}",
     )
     return [" ".join([name.title(), *flags]), str(len(costs)), *figures]
@@ -71,11 +73,19 @@ def opening(page: Path) -> list[str]:
 
 if __name__ == "__main__":
     publish("start-up", ["whole command", "seconds", "peak MB"], remembered("start-up", start_up))
-    towns = [("karlsruhe",), ("lauf",), ("newport",), ("newport", "--balance")]
+    towns = [("karlsruhe",), ("lauf",), ("monaco",), ("krems",), ("newport",), ("newport", "--balance")]
     rows = [remembered("town-" + "".join(one), lambda one=one: planned(*one)) for one in towns]
     publish(
         "towns",
-        ["town", "trucks", "hours", "shortest / longest shift", "coverage", "U-turns in services"],
+        [
+            "town",
+            "trucks",
+            "hours",
+            "shortest / longest shift",
+            "coverage",
+            "kg unserved",
+            "U-turns in services",
+        ],
         rows,
     )
     pages = [page for name in ("newport", "porto") if (page := OUT / name / "report.html").exists()]

@@ -3,7 +3,7 @@
 import re
 import unicodedata
 from collections.abc import Mapping
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 from carptif.formats.quantities import UNITS, Unit
 from carptif.scenario import Role
@@ -92,6 +92,16 @@ def header_rank(names: list[str], mapped: Mapping[Role, str]) -> int:
     """0 unless the names can place a customer. One column for both is less sure: a title may say Location."""
     found = candidates(names, mapped)
     return 2 if found["lat"] and found["lon"] else int(bool(found["coordinates"]))
+
+
+def with_units(names: list[str], row: list[Any]) -> list[str] | None:
+    """The names with their units, if `row` holds those and no numbers."""
+    cells = [unicodedata.normalize("NFKC", str(cell)).lower().strip("()[] ") for cell in row]
+    units = [cell if cell in UNITS and UNITS[cell].dimension in ROLE_OF else "" for cell in cells]
+    if not any(units) or any(re.search(r"\d", cell) for cell in cells if cell not in UNITS):
+        return None
+    is_new = [unit and not _without_unit(name)[1] for name, unit in zip(names, units, strict=True)]
+    return [f"{name} ({unit})" if new else name for name, unit, new in zip(names, units, is_new, strict=True)]
 
 
 def plain_name(name: str) -> str:

@@ -6,7 +6,15 @@ from pathlib import Path
 from typing import Any, TypeVar
 
 from carptif.customers.cells import is_amount
-from carptif.customers.columns import GEOMETRY, NUMERIC, Column, candidates, last_resorts, plain_name
+from carptif.customers.columns import (
+    GEOMETRY,
+    NUMERIC,
+    Column,
+    candidates,
+    last_resorts,
+    plain_name,
+    with_units,
+)
 from carptif.formats.gis_files import checked_crs
 from carptif.formats.quantities import decimal_mark_of
 from carptif.formats.spreadsheets import Spreadsheet
@@ -36,6 +44,9 @@ class Rows:
         )
         self.crs = table.crs or (scenario.crs and checked_crs(scenario.crs))
         rows = [*table.rows]
+        if len(rows) > 1 and (joined := with_units(self.names, rows[0][1])):
+            self.names = joined
+            warnings.append(f"{self.short_where}, row {rows.pop(0)[0]}: this was read as the columns' units.")
         if len(rows) > 1 and any(re.fullmatch(TOTAL, str(cell).lower()) for cell in rows[-1][1][:2]):
             warnings.append(f"{self.short_where}, row {rows.pop()[0]}: this is a total, not a customer.")
         self.numbers, self.cells = [number for number, _ in rows], [cells for _, cells in rows]

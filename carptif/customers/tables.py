@@ -9,7 +9,8 @@ import shapely
 
 from carptif.customers.columns import GEOMETRY, header_rank
 from carptif.formats.archives import unpacked
-from carptif.formats.gis_files import SUFFIXES, read_features, read_json, text_format
+from carptif.formats.files import read_json
+from carptif.formats.gis_files import SUFFIXES, read_features, text_format
 from carptif.formats.spreadsheets import Spreadsheet, read_spreadsheets, tidy_cell
 from carptif.model.errors import InputError
 from carptif.scenario import Scenario

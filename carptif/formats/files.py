@@ -1,6 +1,7 @@
 """Read text however it was saved, and write files that appear whole or not at all."""
 
 import codecs
+import json
 import logging
 import os
 import re
@@ -8,6 +9,7 @@ import uuid
 from collections.abc import Iterator
 from contextlib import contextmanager, suppress
 from pathlib import Path
+from typing import Any
 
 from carptif.model.errors import InputError
 
@@ -61,6 +63,17 @@ def read_text(path: Path, encoding: str | None = None) -> str:
     if "\0" in text:
         raise InputError(f"{path}: this is not a text file. Check that it is the file you meant.")
     return re.sub(r"\r+\n|\r", "\n", text).lstrip("\ufeff").rstrip("\x1a")
+
+
+def read_json(path: Path) -> Any:
+    text = read_text(path)
+    try:
+        return json.loads(text)
+    except (ValueError, RecursionError) as error:
+        where, reason = (
+            (f", line {error.lineno}", error.msg) if isinstance(error, json.JSONDecodeError) else ("", error)
+        )
+        raise InputError(f"{path}{where}: not JSON, or cut off ({reason}). Save or copy it again.") from None
 
 
 def _marked_encoding(data: bytes) -> str | None:

@@ -10,7 +10,7 @@ from typing import Any
 
 import shapely
 
-from carptif.formats.files import read_bytes, read_text
+from carptif.formats.files import read_bytes, read_json
 from carptif.formats.kml import read_placemarks
 from carptif.model.errors import InputError
 
@@ -31,17 +31,6 @@ def text_format(path: Path) -> str | None:
         if re.match(rb'(\[\s*)?\{\s*"|\[\s*\[', start) or path.suffix.lower().endswith("json")
         else None
     )
-
-
-def read_json(path: Path) -> Any:
-    try:
-        return json.loads(read_text(path))
-    except json.JSONDecodeError as error:
-        raise InputError(
-            f"{path}, line {error.lineno}: not valid JSON ({error.msg}). Export it again."
-        ) from None
-    except (RecursionError, ValueError) as error:
-        raise InputError(f"{path}: not valid JSON ({error}). Export it again.") from None
 
 
 def read_features(path: Path) -> Any:

@@ -7,7 +7,7 @@ from importlib.metadata import version
 from pathlib import Path
 from typing import Any
 
-from carptif.formats.files import PathLike, read_bytes, read_text, write_text
+from carptif.formats.files import PathLike, read_bytes, read_json, write_text
 from carptif.model.context import Context, Customer, Unserved
 from carptif.model.errors import InputError
 from carptif.model.plan import Plan, Step
@@ -101,14 +101,7 @@ def read_plan(path: PathLike) -> Plan:
 
 
 def _read_document(path: Path) -> dict[str, Any]:
-    try:
-        document = json.loads(read_text(path))
-    except json.JSONDecodeError as error:
-        raise InputError(
-            f"{path}, line {error.lineno}: not JSON, or cut off ({error.msg}). Give a whole plan.json."
-        ) from None
-    except (RecursionError, ValueError) as error:
-        raise InputError(f"{path}: not JSON that can be read ({error}). Give a whole plan.json.") from None
+    document = read_json(path)
     if not isinstance(document, dict) or document.get("format") != FORMAT:
         raise InputError(f"{path}: this is not a carptif plan. Give the plan.json that carptif wrote.")
     if document.get("version") != VERSION:

@@ -34,6 +34,7 @@ SIZES: dict[Dimension, dict[str, float]] = {
     "km/h": {"km/h kmh kph": 1, "mph": 1.609344},
 }
 FEET = r"(\d+(?:[.,]\d+)?)\s*(?:['’′]|ft|feet)[\s-]*(?:(\d+(?:[.,]\d+)?)\s*(?:\"|''|”|″|inches|in)?)?"
+AS_ASCII = str.maketrans("−－＋．，０１２３４５６７８９", "--+.,0123456789")
 GROUPED = re.compile(r"[-+]?[1-9]\d{0,2}([.,])\d{3}(\1\d{3})*")
 
 
@@ -57,7 +58,7 @@ def parse_number(cell: Any, decimal_mark: str | None) -> float:
 
     With None, only the first is in doubt; with "", both are.
     """
-    text = str(cell).strip().replace("−", "-")
+    text = str(cell).strip().translate(AS_ASCII)
     if isinstance(cell, str):
         if re.search(r"\d[\s'’]+\d", text) and not re.fullmatch(
             r"[-+]?\d{1,3}([\s'’]\d{3})+([.,]\d+)?", text

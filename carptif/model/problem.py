@@ -92,8 +92,8 @@ class Problem:
         object.__setattr__(self, "links", tuple(self.links))
         object.__setattr__(self, "tasks", tuple(self.tasks))
         object.__setattr__(self, "facilities", tuple(dict.fromkeys(self.facilities)) or (self.depot,))
-        for name, limit in ("capacity", self.capacity), ("shift", self.shift), ("vehicles", self.vehicles):
-            if limit is not None and not 1 / LARGEST < limit < LARGEST:
+        for name, most in ("capacity", LARGEST), ("shift", LARGEST), ("vehicles", 2**63):
+            if (limit := getattr(self, name)) is not None and not 1 / LARGEST < limit < most:
                 raise InputError(f"{self.name}: {name} is {limit}; give a number above 0, of a usual size.")
         self._check_amount("the unload cost", self.unload)
         for number, link in enumerate(self.links):

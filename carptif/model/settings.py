@@ -10,6 +10,13 @@ from carptif.model.problem import Objective, Problem
 
 Method = Literal["search", "route-first", "split-ils", "chain-partition"]
 SplitName = Literal["optimal", "compact", "two-graph", "greedy", "next-fit"]
+RANGES = {
+    "time_limit": (0, 10**18),
+    "iterations": (0, 2**63),
+    "seed": (0, math.inf),
+    "workers": (1, 4096),
+    "district_size": (1, 2**63),
+}
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -39,16 +46,11 @@ class Settings:
             raise InputError(
                 f"Method {self.method} cannot form territories. Use method search, or leave them out."
             )
-        for name, least in (
-            ("time_limit", 0),
-            ("iterations", 0),
-            ("seed", 0),
-            ("workers", 1),
-            ("district_size", 1),
-        ):
+        for name, (least, most) in RANGES.items():
             value = getattr(self, name)
-            if value is not None and not least <= value < math.inf:
-                raise InputError(f"{name} is {value}; give a number of {least} or more.")
+            if value is not None and not least <= value < most:
+                below = f", and under {most:,}" if least <= value else ""
+                raise InputError(f"{name} is {value}; give a number of {least} or more{below}.")
 
 
 def check_choice(name: str, value: str, known: tuple[str, ...]) -> None:

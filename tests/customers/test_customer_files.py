@@ -120,6 +120,7 @@ def test_real_files_from_other_cities_load_and_lie_elsewhere(name, options):
         ("lat,lon,Bin size,Quantity\n49.5,11.3,240,3", {}, 72, 10),
         ("lat,lon,Bin size,Number\n49.5,11.3,240,45", {}, 24, 10),
         ("lat,lon,From,To,Zone L\n49.5,11.3,1,9,4", {}, 15, 10),
+        ("lat,lon,Weight,Duration\n°,°,[t],min\n49.5,11.3,０．５,2", {}, 500, 120),
         ("lat,lon,bins,Menge,Tare (kg)\n49.5,11.3,2,7,9", {}, 30, 10),
         ("lat,lon,Volume (m³)\n49.5,11.3,1.1", {}, 110, 10),
         ("lat,lon,Restmüll in kg / Woche\n49.5,11.3,7", {}, 7, 10),
