@@ -45,7 +45,7 @@ def test_it_passes_and_goes_on_where_links_are_renumbered_and_recut(tmp_path, ca
     for options in {}, {"territories": False}, {"district_size": 10}:
         plan = carptif.solve(problem, initial=PLAN, iterations=0, **options)
         assert len(plan.routes) == len(PLAN.routes)
-        assert plan.cost <= PLAN.cost
+        assert plan.cost < PLAN.cost + 0.5  # each piece of a link is rounded to a tenth of a second
         assert serviced(plan) <= serviced(PLAN)
 
 
