@@ -10,8 +10,11 @@ if TYPE_CHECKING:
     from carptif.graph.task_graph import TaskGraph
     from carptif.inputs import from_osm, from_osmnx, read
     from carptif.model.check import check
+    from carptif.model.clock import Break, Facility
     from carptif.model.errors import CarptifError, CheckError, InfeasibleError, InputError
     from carptif.model.problem import Link, Problem, Task
+    from carptif.model.truck import Truck
+    from carptif.model.turns import Turns
     from carptif.report.folder import write_report
     from carptif.solvers.budget import Progress
     from carptif.solvers.giant_tour import giant_tour
@@ -22,8 +25,10 @@ if TYPE_CHECKING:
     from carptif.studies.compare.experiments import compare
 
 __all__ = [
+    "Break",
     "CarptifError",
     "CheckError",
+    "Facility",
     "InfeasibleError",
     "InputError",
     "Link",
@@ -34,6 +39,8 @@ __all__ = [
     "Step",
     "Task",
     "TaskGraph",
+    "Truck",
+    "Turns",
     "check",
     "compare",
     "from_osm",
@@ -55,8 +62,11 @@ _HOMES = {
     "graph.task_graph": "TaskGraph",
     "inputs": "from_osm from_osmnx read",
     "model.check": "check",
+    "model.clock": "Break Facility",
     "model.errors": "CarptifError CheckError InfeasibleError InputError",
     "model.problem": "Link Problem Task",
+    "model.truck": "Truck",
+    "model.turns": "Turns",
     "report.folder": "write_report",
     "solvers.budget": "Progress",
     "solvers.giant_tour": "giant_tour",

@@ -4,7 +4,7 @@ import logging
 import os
 import re
 from collections import Counter
-from collections.abc import Iterable, Mapping, Sequence
+from collections.abc import Callable, Iterable, Mapping, Sequence
 from contextlib import suppress
 from dataclasses import fields, replace
 from pathlib import Path, PureWindowsPath
@@ -12,8 +12,10 @@ from typing import TYPE_CHECKING, Any
 
 from carptif.formats.arc_instance import is_arc_instance, parse_arc_instance
 from carptif.formats.files import PathLike, read_bytes, read_text
+from carptif.formats.kim_instance import is_kim_instance, parse_kim_instance
 from carptif.formats.point_instance import is_point_instance, parse_point_instance
 from carptif.formats.street_files import street_format
+from carptif.formats.turn_instance import is_turn_instance, parse_turn_instance
 from carptif.model.errors import InputError
 from carptif.model.plan import Plan
 from carptif.model.problem import Problem
@@ -23,6 +25,12 @@ if TYPE_CHECKING:
     from carptif.osm.download import Download
 
 LatLon = tuple[float, float]
+INSTANCES: list[tuple[Callable[[str], bool], Callable[[str, Path], Problem]]] = [
+    (is_kim_instance, parse_kim_instance),
+    (is_turn_instance, parse_turn_instance),
+    (is_point_instance, parse_point_instance),
+    (is_arc_instance, parse_arc_instance),
+]
 
 
 def read(path: PathLike, **options: Any) -> Problem:
@@ -31,7 +39,7 @@ def read(path: PathLike, **options: Any) -> Problem:
     Parameters
     ----------
     path
-        An arc-routing, CVRPLIB or SDVRP instance; a TOML scenario; an OpenStreetMap extract; or GraphML.
+        A benchmark instance; a TOML scenario; an OpenStreetMap extract; or GraphML.
     **options
         These override the file. Streets take any key of a scenario and need `depot`. An instance takes
         `capacity`, `shift`, `unload`, `vehicles`, `facilities` and `exact_distances`.
@@ -58,7 +66,7 @@ def from_osm(
     path: PathLike | None = None,
     *,
     depot: LatLon,
-    facilities: Sequence[LatLon] = (),
+    facilities: Sequence[LatLon | Mapping[str, Any]] = (),
     place: str | None = None,
     **options: Any,
 ) -> Problem:
@@ -70,7 +78,9 @@ def from_osm(
     return read_streets(given, str(path or place or "from_osm"))
 
 
-def from_osmnx(graph: Any, *, depot: LatLon, facilities: Sequence[LatLon] = (), **options: Any) -> Problem:
+def from_osmnx(
+    graph: Any, *, depot: LatLon, facilities: Sequence[LatLon | Mapping[str, Any]] = (), **options: Any
+) -> Problem:
     """The problem on an osmnx graph, or any networkx graph whose nodes have `x` and `y`.
 
     Points are latitude, then longitude. `options` are the other keys of a scenario.
@@ -80,7 +90,7 @@ def from_osmnx(graph: Any, *, depot: LatLon, facilities: Sequence[LatLon] = (), 
 
 def problem_behind(plan: Plan, path: Path, plan_folder: Path, changes: Mapping[str, Any]) -> Problem:
     """The problem in `path`, with the options that `plan` was made with, under some `changes`."""
-    from carptif.scenario import PATH_KEYS
+    from carptif.scenario.paths import paths_in, with_paths
 
     kind, scenario = kind_of(path), plan.context.scenario
     values = dict(scenario if kind == "streets" else plan.context.overrides)
@@ -91,10 +101,12 @@ def problem_behind(plan: Plan, path: Path, plan_folder: Path, changes: Mapping[s
                 f"{path}: the plan does not say where its depot is. Check it against a scenario file."
             )
     extract = scenario.get("streets") if kind == "streets" else None
-    for key in values.keys() & PATH_KEYS - changes.keys():
-        if isinstance(values[key], str):
-            values[key] = _find(key, values[key], str(extract or ""), path.resolve().parent, plan_folder)
-    return read_with(path, values | dict(changes), None)
+    values = {key: value for key, value in values.items() if key not in changes}
+    found = {
+        key: _find(key, stored, str(extract or ""), path.resolve().parent, plan_folder)
+        for key, stored in paths_in(values).items()
+    }
+    return read_with(path, with_paths(values, found) | dict(changes), None)
 
 
 def _find(key: str, stored: str, extract: str, folder: Path, plan_folder: Path) -> Path:
@@ -140,7 +152,8 @@ def read_streets(
     downloaded: "Download | None" = None,
 ) -> Problem:
     from carptif.formats.toml_file import validate
-    from carptif.scenario import Scenario, portable, read_scenario, relative_to
+    from carptif.scenario import Scenario, read_scenario
+    from carptif.scenario.paths import portable, relative_to
     from carptif.streets.sources import problem_of
 
     given = relative_to(Path.cwd(), {key: value for key, value in options.items() if value is not None})
@@ -156,10 +169,11 @@ def read_streets(
 
 def _read_instance(path: Path, options: Mapping[str, Any]) -> Problem:
     text = read_text(path)
-    if not (is_point_instance(text) or is_arc_instance(text)):
+    parse = next((parser for is_one, parser in INSTANCES if is_one(text)), None)
+    if parse is None:
         raise InputError(
             f"{path}: this is no kind of file that carptif reads. Give an OpenStreetMap extract, GraphML, a "
-            "scenario, or an arc-routing, CVRPLIB or SDVRP instance."
+            "scenario, or a benchmark instance."
         )
     if given := {key: value for key, value in options.items() if value is not None}:
         from carptif.formats.instance_options import checked_options
@@ -167,11 +181,22 @@ def _read_instance(path: Path, options: Mapping[str, Any]) -> Problem:
         given = checked_options(given, f"{path} is a benchmark instance")
     changes = dict(given)
     exact = changes.pop("exact_distances", False)
-    if is_point_instance(text):
-        problem = parse_point_instance(text, path, exact=exact)
-    else:
-        problem = parse_arc_instance(text, path)
+    problem = (
+        parse_point_instance(text, path, exact=True)
+        if exact and parse is parse_point_instance
+        else parse(text, path)
+    )
+    _check_changes_apply(problem, changes, path)
     return replace(problem, context=replace(problem.context, overrides=given), **changes)
+
+
+def _check_changes_apply(problem: Problem, changes: Mapping[str, Any], path: Path) -> None:
+    owners: dict[str, Sequence[Any]] = {"capacity": problem.trucks, "unload": problem.facilities}
+    for key in changes.keys() & owners.keys():
+        if any(getattr(owner, key, None) is not None for owner in owners[key]):
+            raise InputError(
+                f"{path}: it gives each {key} by itself, so one for all would not count. Change the file."
+            )
 
 
 def _announced(problem: Problem) -> Problem:

@@ -72,7 +72,7 @@ def plan(
 
 
 def solve(
-    instance: Annotated[Path, Argument(help="An arc-routing, CVRPLIB or SDVRP instance.")],
+    instance: Annotated[Path, Argument(help="A published instance, of arcs or of points.")],
     exact_distances: Annotated[
         bool | None, Option("--exact-distances", help="Do not round a point instance's distances.")
     ] = None,

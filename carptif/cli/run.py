@@ -16,6 +16,7 @@ from carptif.inputs import settings_in
 from carptif.model.plan import Plan
 from carptif.model.problem import Problem
 from carptif.model.settings import Settings, overridden
+from carptif.model.truck import has_rates
 from carptif.report.wording import Wording, counted, number
 from carptif.solvers.budget import Progress
 
@@ -80,7 +81,8 @@ def _folder_name(problem: Problem) -> str:
 
 
 def _describe(progress: Progress, problem: Problem) -> str:
-    cost = f"{progress.cost / 3600:,.2f} h" if problem.context.geographic else f"cost {number(progress.cost)}"
+    is_hours = problem.context.geographic and not has_rates(problem.trucks)
+    cost = f"{progress.cost / 3600:,.2f} h" if is_hours else f"cost {number(progress.cost)}"
     left = (
         f"{progress.done:.0%} done"
         if progress.seconds_left is None

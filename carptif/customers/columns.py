@@ -33,6 +33,9 @@ USUAL_NAMES: dict[Role, str] = {  # best first
     "naam nom nombre nome",
     "street": "street streetname addrstreet road roadname strasse calle rua rue address adresse straat straatnaam "
     "strassenname via voie ulica gata vej direccion indirizzo morada endereco adres anschrift",
+    "window": "",  # never guessed, so that older files keep their meaning
+    "earliest": "",
+    "latest": "",
 }
 # These may be of anything, so they count only where no other column gives the amount.
 VAGUE = "amount quantity qty menge quantite cantidad quantita quantidade hoeveelheid ilosc"

@@ -10,6 +10,8 @@ from carptif.customers.amounts import service_seconds, weights
 from carptif.customers.coordinates import locate
 from carptif.customers.rows import Rows, name_rows
 from carptif.customers.tables import read_tables
+from carptif.customers.windows import windows_of
+from carptif.model.clock import Windows
 from carptif.model.context import Customer
 from carptif.model.errors import InputError
 from carptif.scenario import Scenario
@@ -19,11 +21,15 @@ MARGIN = 0.01  # degrees beyond the streets that still count as here
 
 @dataclass(frozen=True)
 class CustomerFile:
-    """For each customer also its service time and the street that it names. `assumptions` say how it was read."""
+    """For each customer also its service time, the street that it names and its periods of the day.
+
+    `assumptions` say how it was read.
+    """
 
     customers: list[Customer]
     seconds: list[float]
     streets: list[str]
+    periods: list[Windows]
     assumptions: dict[str, str]
     warnings: list[str]
 
@@ -35,7 +41,7 @@ def read_customers(path: Path, scenario: Scenario, streets: shapely.Geometry) ->
     tables = [Rows(path, scenario, table, table.name if len(found) > 1 else "", warnings) for table in found]
     points = iter(locate(path, tables, streets.buffer(MARGIN)))
     seen: set[str] = set()
-    kept, customers, seconds, names, rules = [], [], [], [], []
+    kept, customers, seconds, names, periods, rules = [], [], [], [], [], []
     for rows in tables:
         kept += _without_duplicates(rows, seen)
         kg, its_rules = weights(rows)
@@ -43,6 +49,7 @@ def read_customers(path: Path, scenario: Scenario, streets: shapely.Geometry) ->
             customers.append(Customer(number, name, demand, next(points), rows.sheet))
         seconds += service_seconds(rows)
         names += rows.texts("street")
+        periods += windows_of(rows)
         rules += its_rules
     assumptions = {
         "Demand": f"{sum(kept):,} customers from {path.name}, {', or '.join(dict.fromkeys(rules))}",
@@ -52,6 +59,7 @@ def read_customers(path: Path, scenario: Scenario, streets: shapely.Geometry) ->
         [*compress(customers, kept)],
         [*compress(seconds, kept)],
         [*compress(names, kept)],
+        [*compress(periods, kept)],
         assumptions,
         warnings,
     )

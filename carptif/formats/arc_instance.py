@@ -6,8 +6,8 @@ from collections import Counter
 from pathlib import Path
 
 from carptif.model.context import Context
-from carptif.model.errors import InputError, suggest
-from carptif.model.problem import LARGEST, Link, Problem, Task
+from carptif.model.errors import LARGEST, InputError, suggest
+from carptif.model.problem import Link, Problem, Task
 
 LINK = re.compile(r"\(\s*(-?\d{1,18})\s*,\s*(-?\d{1,18})\s*\)(.*)")
 SYNONYMS = {

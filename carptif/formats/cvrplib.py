@@ -20,14 +20,18 @@ RULES = {
     "SERVICE_TIME",
     "EDGE_WEIGHT_TYPE",
     "EDGE_WEIGHT_FORMAT",
+    "VEHICLES_MAX_DURATION",
 }
 REMARKS = {
     *("NAME", "COMMENT", "AUTHOR", "SOURCE", "DATE", "BEST_KNOWN", "BKS", "OPTIMAL", "OPTIMAL_VALUE"),
     *("NODE_COORD_TYPE", "DISPLAY_DATA_TYPE", "VEHICLES"),
 }
-BY_NODE = {"DEMAND": 1, "NODE_COORD": 2, "DISPLAY_DATA": 2, "SERVICE_TIME": 1}  # the numbers after the node's
-SECTIONS = {f"{name}_SECTION" for name in (*BY_NODE, "EDGE_WEIGHT", "DEPOT")}
-TYPES = ("CVRP", "ACVRP", "DCVRP", "CVRPD", "VRP", "SDVRP")
+# With the count of the numbers after the node's.
+BY_NODE = {"DEMAND": 1, "NODE_COORD": 2, "DISPLAY_DATA": 2, "SERVICE_TIME": 1, "TIME_WINDOW": 2}
+BY_VEHICLE = ("CAPACITY", "VEHICLES_DEPOT", "VEHICLES_FIXED_COST", "VEHICLES_UNIT_DISTANCE_COST")
+SECTIONS = {f"{name}_SECTION" for name in (*BY_NODE, *BY_VEHICLE, "EDGE_WEIGHT", "DEPOT")}
+TYPES = ("CVRP", "ACVRP", "DCVRP", "CVRPD", "VRP", "SDVRP", "HFVRP", "MDVRP", "VRPTW", "CVRPTW", "MDVRPTW")
+MOST_VEHICLES = 10_000
 LAYOUT = re.compile(r"(UPPER|LOWER)(_DIAG)?_(ROW|COL)")
 
 Lines = list[tuple[int, list[float]]]
@@ -44,7 +48,8 @@ def parse_cvrplib(text: str, path: Path) -> dict[str, Any]:
     if (header.get("TYPE") or "CVRP").split()[0].upper() not in TYPES:
         raise InputError(f"{path}: carptif cannot honour TYPE {header['TYPE']}. Use CVRP, or another solver.")
     found: dict[str, Any] = {"edge_weight_type": kind, "vehicles": header.get("VEHICLES")}
-    for key in "DIMENSION", "CAPACITY", *(header.keys() & {"DISTANCE", "SERVICE_TIME"}):
+    optional = {"DISTANCE", "SERVICE_TIME", "VEHICLES_MAX_DURATION", "CAPACITY"}
+    for key in "DIMENSION", *({"CAPACITY"} - sections.keys()), *(header.keys() & optional):
         found[key.lower()] = read_number(header.get(key, ""), f"{path}, {key}")
     count = found["dimension"]
     nodes = sorted(numbers[0] for _, numbers in sections.get("DEMAND", ()))
@@ -59,11 +64,40 @@ def parse_cvrplib(text: str, path: Path) -> dict[str, Any]:
     depots = [
         node for _, numbers in sections.get("DEPOT", [(0, nodes[:1])]) for node in numbers if node != -1
     ]
-    if len(depots) != 1 or depots[0] not in nodes:
+    rows = _by_vehicle(header, sections, path)
+    homes = {row.setdefault("vehicles_depot", depots[0]) for row in rows if depots}
+    if (
+        not depots
+        or not homes <= set(depots) <= set(nodes)
+        or (len(depots) > 1 and "VEHICLES_DEPOT" not in sections)
+    ):
         raise InputError(
-            f"{path}: DEPOT_SECTION must name one node from {nodes[0]} to {nodes[-1]}. Correct it."
+            f"{path}: DEPOT_SECTION must name one node from {nodes[0]} to {nodes[-1]}, or else those that "
+            "VEHICLES_DEPOT_SECTION gives the vehicles. Correct it."
         )
-    return found | {"depot": nodes.index(depots[0])}
+    for row in rows:
+        row["vehicles_depot"] = nodes.index(row["vehicles_depot"])
+    return found | {"depots": [nodes.index(depot) for depot in depots], "fleet": rows}
+
+
+def _by_vehicle(header: dict[str, str], sections: dict[str, Lines], path: Path) -> list[dict[str, Any]]:
+    """A row for each vehicle, if the file has rules for a fleet or a clock. There VEHICLES is a hard limit."""
+    if not (sections.keys() & {*BY_VEHICLE, "TIME_WINDOW"} or "VEHICLES_MAX_DURATION" in header):
+        return []
+    count = read_number(header.get("VEHICLES", ""), f"{path}, VEHICLES")
+    if count not in range(1, MOST_VEHICLES + 1):
+        raise InputError(f"{path}: VEHICLES is {count}; give a whole number from 1 to {MOST_VEHICLES:,}.")
+    rows: list[dict[str, Any]] = [{} for _ in range(int(count))]
+    for name in sections.keys() & BY_VEHICLE:
+        lines = sorted(numbers for _, numbers in sections[name])
+        if [numbers[0] for numbers in lines] != list(range(1, len(rows) + 1)) or set(map(len, lines)) != {2}:
+            raise InputError(
+                f"{path}: {name}_SECTION must have a row for each of the {count} VEHICLES, with its number and one "
+                "value. Correct it, or copy the file again."
+            )
+        for row, (_, value) in zip(rows, lines, strict=True):
+            row["vehicles_" + name.lower().removeprefix("vehicles_")] = value
+    return rows
 
 
 def read_number(word: str, where: str) -> float:

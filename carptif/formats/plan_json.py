@@ -10,10 +10,11 @@ from typing import Any
 from carptif.formats.files import PathLike, read_bytes, read_json, write_text
 from carptif.model.context import Context, Customer, Unserved
 from carptif.model.errors import InputError
-from carptif.model.plan import Plan, Step
+from carptif.model.plan import IDLE, Plan, Route, Step
 from carptif.model.soundness import unsound
+from carptif.model.truck import Truck, has_rates
 
-FORMAT, VERSION = "carptif-plan", 1
+FORMAT, VERSIONS = "carptif-plan", (1, 2)
 
 
 def write_plan(plan: Plan, path: PathLike) -> None:
@@ -24,18 +25,16 @@ def write_plan(plan: Plan, path: PathLike) -> None:
 def plan_text(plan: Plan) -> str:
     document = {
         "format": FORMAT,
-        "version": VERSION,
+        "version": version_for(plan),
         "carptif": version("carptif"),
         "name": plan.name,
         "cost": plan.cost,
         "capacity": plan.capacity,
         "shift": plan.shift,
+        **({"trucks": plan.trucks} if plan.trucks else {}),
         "settings": plan.settings,
         "unserved": plan.unserved,
-        "routes": [
-            {"cost": route.cost, "demand": route.demand, "unloads": route.unloads, "steps": route.steps}
-            for route in plan.routes
-        ],
+        "routes": plan.routes,
         "context": plan.context,
     }
     text = json.dumps(document, default=_as_json, ensure_ascii=False, separators=(",", ":"))
@@ -43,10 +42,28 @@ def plan_text(plan: Plan) -> str:
     return text.replace('{"kind":', '\n{"kind":') + "\n"  # a step a line, for people and for diff
 
 
+def version_for(plan: Plan) -> int:
+    """The lowest whose readers would not misread it."""
+    has_idle_steps = any(step.kind in IDLE for route in plan.routes for step in route.steps)
+    usual = (plan.capacity, plan.shift, "")
+    has_kinds = len(plan.trucks) > 1 or any(
+        (one.capacity, one.shift, one.name) != usual for one in plan.trucks
+    )
+    has_starts = any(route.start is not None for route in plan.routes)
+    costs_are_money = not plan.context.geographic and has_rates(plan.trucks)
+    return 2 if has_idle_steps or has_kinds or has_starts or costs_are_money else 1
+
+
 def _as_json(item: Any) -> Any:
     if not is_dataclass(item):
         return item.item()  # a NumPy scalar from the user's own arrays
     entry = {field.name: getattr(item, field.name) for field in fields(item)}
+    if isinstance(item, Route | Truck):
+        said = {one.name: entry[one.name] for one in fields(item) if entry[one.name] != one.default}
+        if isinstance(item, Truck):
+            return said
+        steps = said.pop("steps")
+        return said | {"demand": item.demand, "unloads": item.unloads, "steps": steps}
     if isinstance(item, Context):
         unsaid = {"rules": True, "roundabouts": not item.roundabouts.links, "edition": item.edition == 1}
         return {key: value for key, value in entry.items() if not unsaid.get(key)}
@@ -61,7 +78,7 @@ def _as_json(item: Any) -> Any:
     place = {"node": end} if is_stop else {"from": start, "to": end}
     if not item.nodes:
         del entry["metres"]
-    if item.kind == "travel":
+    if item.kind == "travel" or item.kind in IDLE:
         del entry["quantity"]
     return {"kind": item.kind, **place} | {
         key: value for key, value in entry.items() if value not in (None, "", ())
@@ -104,7 +121,7 @@ def _read_document(path: Path) -> dict[str, Any]:
     document = read_json(path)
     if not isinstance(document, dict) or document.get("format") != FORMAT:
         raise InputError(f"{path}: this is not a carptif plan. Give the plan.json that carptif wrote.")
-    if document.get("version") != VERSION:
+    if document.get("version") not in VERSIONS:
         raise InputError(
             f"{path}: plan format version {document.get('version')} is unknown. Upgrade carptif."
         )

@@ -3,9 +3,9 @@
 import re
 import reprlib
 import tomllib
-from collections.abc import Mapping
+from collections.abc import Iterable, Mapping
 from pathlib import Path
-from typing import Annotated, Any, TypeVar
+from typing import Annotated, Any, TypeVar, get_args
 
 from pydantic import BaseModel, BeforeValidator, ConfigDict, ValidationError
 
@@ -53,15 +53,31 @@ def validate(model: type[Model], values: Mapping[str, Any], where: str) -> Model
     except ValidationError as error:
         # A misspelt key also leaves the right one missing; the first says more.
         fault = min(error.errors(), key=lambda fault: fault["type"] != "extra_forbidden")
-    key = next((str(part) for part in fault["loc"]), "")
+    key, fields = _place_of(fault["loc"], model)
     if fault["type"] == "extra_forbidden":
-        raise InputError(f"{where}: there is no key '{key}'; {suggest(key, model.model_fields)}")
+        raise InputError(f"{where}: there is no key '{key}'; {suggest(str(fault['loc'][-1]), fields)}")
     if fault["type"] == "missing":
         raise InputError(f"{where}: '{key}' is missing. Give it a value.")
     reason = fault["msg"].removeprefix("Value error, ").replace("Input should", "it should")
     raise InputError(
         f"{where}: {key} = {_shown(fault['input'])}: {reason}." if key else f"{where}: {reason}."
     )
+
+
+def _place_of(location: tuple[int | str, ...], model: type[BaseModel]) -> tuple[str, Iterable[str]]:
+    """A key like ``shift`` or ``trucks[2].count``, counting from 1; and the keys that may stand there."""
+    key, position, inner_key = (*location, "", "", "")[:3]
+    field = model.model_fields.get(str(key))
+    table = field and _table_in(field.annotation)
+    if table and isinstance(position, int):
+        return f"{key}[{position + 1}]" + f".{inner_key}" * bool(inner_key), table.model_fields
+    return str(key), model.model_fields
+
+
+def _table_in(annotation: Any) -> type[BaseModel] | None:
+    if isinstance(annotation, type) and not get_args(annotation) and issubclass(annotation, BaseModel):
+        return annotation
+    return next(filter(None, map(_table_in, get_args(annotation))), None)
 
 
 def _shown(value: Any) -> str:

@@ -13,6 +13,7 @@ from carptif.graph.units import Scale
 from carptif.jit import Ints
 from carptif.model.access_only import Depths, depths_of
 from carptif.model.problem import Problem
+from carptif.model.rules import depots_of, facilities_of
 from carptif.model.turns import States, Turns, drivable_arcs, unfold
 
 NO_ARC = -1
@@ -46,17 +47,19 @@ class DriveGraph:
     """Vertices are nodes where turns are free, and otherwise the states of `unfold`.
 
     A truck about to service arc a is at vertex `entry[a]`, and afterwards at `exit[a]`. It arrives at
-    site s at `site_entry[s]` and leaves from `site_exit[s]`; site 0 is the depot, and facilities follow.
+    site s at `site_entry[s]` and leaves from `site_exit[s]`; site 0 is the depot, and facilities follow, then
+    any other depots. Vertices from `first_inward` on are those of a truck on its way in from the through streets.
     """
 
-    def __init__(self, problem: Problem, scale: Scale) -> None:
+    def __init__(self, problem: Problem, turns: Turns | None, scale: Scale) -> None:
         self.entry = np.zeros(2 * len(problem.links), np.int64)
         self.exit = np.zeros_like(self.entry)
-        self.sites = (problem.depot, *problem.facilities)
-        if problem.turns is None:
+        self.sites = site_nodes(problem)
+        if turns is None:
             edges, size = self._join_nodes(problem, scale)
+            self.first_inward = size
         else:
-            edges, size = self._join_states(problem, problem.turns, scale)
+            edges, size = self._join_states(problem, turns, scale)
         self.edges = Edges.pack(size, *np.array(edges, np.int64).reshape(-1, 4).T)
 
     def _join_nodes(self, problem: Problem, scale: Scale) -> tuple[list[Edge], int]:
@@ -80,12 +83,12 @@ class DriveGraph:
         self.site_entry = 2 * count + np.arange(len(self.sites))
         self.site_exit = self.site_entry + len(self.sites)
         size, off_through = 2 * count + 2 * len(self.sites), np.flatnonzero(~depths.through).tolist()
-        going_in = list(range(count))
+        going_in, self.first_inward = list(range(count)), size
         for state in off_through:
             going_in[state], size = size, size + 1
 
         edges = [(state, going_in[state], 0, NO_ARC) for state in off_through]
-        setting_off, moves = self._at_sites(problem, states, depths, going_in)
+        setting_off, moves = self._at_sites(problem, turns, states, depths, going_in)
         edges += setting_off
         moves += _moves(states, depths, going_in, _turn_costs(turns, scale))
         driving = scale.driving([link.cost for link in problem.links]).tolist()
@@ -101,15 +104,16 @@ class DriveGraph:
         return edges, size
 
     def _at_sites(
-        self, problem: Problem, states: States, depths: Depths, going_in: list[int]
+        self, problem: Problem, turns: Turns, states: States, depths: Depths, going_in: list[int]
     ) -> tuple[list[Edge], list[Move]]:
         """The edges that leave sites, and the moves that reach them. A site lies on its most open street."""
         ends = {arc: (start, end) for arc, start, end in drivable_arcs(problem.links)}
         leaving, entering = defaultdict[int, list[int]](list), defaultdict[int, list[int]](list)
         for state, history in enumerate(states.histories):
             start, end = ends[history[-1]]
-            leaving[start] += [state] * (len(history) == 1)
-            entering[end].append(state)
+            if history[-1:] not in turns.banned:
+                leaving[start] += [state] * (len(history) == 1)
+                entering[end].append(state)
         setting_off, arriving = [], []
         for node, way_out, way_in in zip(self.sites, self.site_exit, self.site_entry, strict=True):
             targets = {self.site_entry[site] for site, at in enumerate(self.sites) if at == node}
@@ -132,6 +136,11 @@ class DriveGraph:
         return set(reached.tolist()), set(returning.tolist())
 
 
+def site_nodes(problem: Problem) -> list[int]:
+    depot, *others = depots_of(problem)
+    return [depot, *(facility.node for facility in facilities_of(problem)), *others]
+
+
 def _turn_costs(turns: Turns, scale: Scale) -> dict[Pair, int]:
     costs = Counter(dict(zip(turns.costs, scale.driving([*turns.costs.values()]).tolist(), strict=True)))
     costs.update(
@@ -142,8 +151,8 @@ def _turn_costs(turns: Turns, scale: Scale) -> dict[Pair, int]:
 
 def _moves(states: States, depths: Depths, going_in: list[int], costs: dict[Pair, int]) -> Iterator[Move]:
     before, after = np.array([states.before, states.after], np.int64)
-    leads_out = depths.outward[after] + depths.gated <= depths.outward[before]
-    leads_in = depths.inward[after] >= depths.inward[before] + depths.gated
+    leads_out = depths.outward[after] + depths.going_out <= depths.outward[before]
+    leads_in = depths.inward[after] >= depths.inward[before] + depths.going_in
     for one, other, out, deeper in zip(
         states.before, states.after, leads_out.tolist(), leads_in.tolist(), strict=True
     ):

@@ -7,14 +7,17 @@ import numpy as np
 from scipy.sparse import csr_array
 from scipy.sparse.csgraph import breadth_first_tree, depth_first_order
 
-from carptif.graph.drive_graph import DriveGraph, Edges
+from carptif.graph.drive_graph import DriveGraph, Edges, site_nodes
+from carptif.graph.fleet import Fleet, fleet_of
 from carptif.graph.shortest_paths import EVERYWHERE, Tree, fill_costs, find_path
-from carptif.graph.tables import NO_LIMIT, NONE, UNREACHABLE
+from carptif.graph.tables import DEPOT, NO_LIMIT, NONE, UNREACHABLE
 from carptif.graph.time_scale import time_scale
 from carptif.graph.units import Scale
 from carptif.jit import Ints
 from carptif.model.errors import InfeasibleError, InputError
 from carptif.model.problem import Problem
+from carptif.model.rules import extra_rules, facilities_of, shared_turns, trucks_of
+from carptif.model.turns import Turns
 
 MOST_FACILITIES = 255  # Φ* has 8 bits
 
@@ -24,53 +27,84 @@ class Network:
 
     `arc`, `entry` and `exit` give each directed task's arc and vertices, or NONE. `from_site[s]` and
     `to_site[s]` hold the cost between site s and every vertex. In a point problem vertices are nodes.
+    A problem with more rules has a `fleet`; `capacity` and `shift` are then only those of its main kind.
     """
 
     def __init__(self, problem: Problem) -> None:
-        if len(problem.facilities) > MOST_FACILITIES:
+        facilities = facilities_of(problem)
+        if len(facilities) > MOST_FACILITIES:
             raise InputError(f"{problem.name}: at most {MOST_FACILITIES} facilities fit. Keep the nearest.")
         self.problem, self.name = problem, problem.name
-        self.arc, self.entry, self.exit = np.full((3, 2 * len(problem.tasks)), NONE)
+        self.multi_trip = problem.reloads or not problem.is_points
+        self.facilities = slice(1, 1 + len(facilities))
+        self.depots = [DEPOT, *range(1 + len(facilities), len(site_nodes(problem)))]
         self.time = time_scale(problem)
+        self._weigh()
+        self.service = self.time.up([task.service for task in problem.tasks])
+        self.unload = int(self.time.up(min(facility.unload or 0 for facility in facilities)))
+        self.arc, self.entry, self.exit = np.full((3, 2 * len(problem.tasks)), NONE)
         if problem.is_points:
             self._place_points()
         else:
-            self._place_links()
-
-        demands = [task.demand for task in problem.tasks]
-        capacity = min(
-            problem.capacity, max(1, 1000 * sum(demands))
-        )  # a truck that never fills coarsens nothing
-        self.weight = weight = Scale.fit([capacity, *demands], largest=max([capacity, *demands]), room=2**40)
-        self.demand, self.capacity = weight.up(demands), int(weight.down(capacity))
-        self.service = self.time.up([task.service for task in problem.tasks])
-        self.unload = int(self.time.up(problem.unload))
-        longest = NO_LIMIT / 2 / self.time.factor
-        self.shift = NO_LIMIT if problem.shift is None else int(self.time.down(min(problem.shift, longest)))
+            for number, task in enumerate(problem.tasks):
+                for direction, arc in enumerate(problem.arcs_of(task)):
+                    self.arc[2 * number + direction] = arc
+            self._place_links(shared_turns(problem))
         self._keep_usable_directions()
+        self.capacity, self.shift = self.load_limit(problem.capacity), self.time_limit(problem.shift)
+        self.fleet: Fleet | None = None
+        if extra_rules(problem):
+            self.fleet = fleet_of(self)
+            self.capacity, self.shift = int(self.fleet.kinds[0].capacity), int(self.fleet.kinds[0].day)
+
+    def _weigh(self) -> None:
+        demands = [task.demand for task in self.problem.tasks]
+        self._ample_load = max(1, 1000 * sum(demands))  # a truck that never fills coarsens nothing
+        limits = (one for truck in trucks_of(self.problem) for one in (truck.capacity, truck.day_capacity))
+        amounts = [*(min(limit, self._ample_load) for limit in limits if limit), *demands]
+        self.weight = Scale.fit(amounts, largest=max(amounts), room=2**40)
+        self.demand = self.weight.up(demands)
+
+    def load_limit(self, capacity: float) -> int:
+        return int(self.weight.down(min(capacity, self._ample_load)))
+
+    def time_limit(self, shift: float | None) -> int:
+        return NO_LIMIT if shift is None else int(self.time.down(min(shift, NO_LIMIT / 2 / self.time.factor)))
 
     def _place_points(self) -> None:
         problem = self.problem
         self.edges: Edges | None = None
         self.distances = self.time.driving(problem.distances).astype(np.int32)
         self.entry[::2] = self.exit[::2] = [task.node for task in problem.tasks]
-        self.site_entry = self.site_exit = np.array([problem.depot, *problem.facilities])
+        self.site_entry = self.site_exit = np.array(site_nodes(problem))
         self.from_site, self.to_site = self.distances[self.site_exit], self.distances.T[self.site_entry]
 
-    def _place_links(self) -> None:
-        drive = DriveGraph(self.problem, self.time)
-        self.edges, self.entry_of_arc = drive.edges, drive.entry
-        for number, task in enumerate(self.problem.tasks):
-            for direction, arc in enumerate(self.problem.arcs_of(task)):
-                self.arc[2 * number + direction] = arc
-        exists = self.arc != NONE
-        self.entry[exists], self.exit[exists] = drive.entry[self.arc[exists]], drive.exit[self.arc[exists]]
+    def _place_links(self, turns: Turns | None) -> None:
+        drive, exists = DriveGraph(self.problem, turns, self.time), self.arc != NONE
+        self.edges, self.entry_of_arc, self.first_inward = drive.edges, drive.entry, drive.first_inward
+        self.entry, self.exit = (np.where(exists, ends[self.arc], NONE) for ends in (drive.entry, drive.exit))
         self.site_entry, self.site_exit = drive.site_entry, drive.site_exit
         vertices = np.arange(len(self._tree.cost))
         self._path = np.zeros_like(vertices)
         self.from_site, self.to_site = np.zeros((2, len(drive.sites), len(vertices)), np.int32)
         fill_costs(drive.edges, self._tree, self.site_exit, vertices, self.from_site, 0, EVERYWHERE)
         fill_costs(drive.edges.reversed(), self._tree, self.site_entry, vertices, self.to_site, 0, EVERYWHERE)
+
+    def under(self, turns: Turns) -> "Network":
+        """The same tasks and sites, for a truck that these rules bind."""
+        network = object.__new__(Network)
+        vars(network).update(vars(self))
+        if self.edges is not None and turns != (self.problem.turns or Turns()):
+            del network._tree
+            network._place_links(turns)
+        return network
+
+    @cached_property
+    def centimetres(self) -> Ints:
+        """The length of each edge."""
+        assert self.edges is not None
+        lengths = np.rint([*(100 * link.metres for link in self.problem.links), 0]).astype(np.int64)
+        return lengths[self.edges.arc // 2]
 
     def _keep_usable_directions(self) -> None:
         """Drop the directions that no route can take, and put a task's only direction first."""
@@ -89,9 +123,13 @@ class Network:
 
     def alone(self, directed: Ints) -> Ints:
         """The deadhead of a route that services only that directed task."""
-        last_leg = self.from_site[1:, self.site_entry[0], None].astype(np.int64)
-        home = (self.to_site[1:, self.exit[directed]] + last_leg).min(axis=0)
-        return self.from_site[0, self.entry[directed]] + home
+        unloaded = self.to_site[self.facilities, self.exit[directed]].astype(np.int64)
+
+        def from_depot(depot: int) -> Ints:
+            home = (unloaded + self.from_site[self.facilities, self.site_entry[depot], None]).min(axis=0)
+            return self.from_site[depot, self.entry[directed]] + home
+
+        return np.min([from_depot(depot) for depot in self.depots], axis=0)
 
     def nearness_order(self, vertices: Ints) -> Ints:
         """`vertices` in an order that keeps near ones together, so that a search's look-ups share cache lines."""
@@ -110,7 +148,7 @@ class Network:
 
     def __getstate__(self) -> dict[str, Any]:
         """Another process gets only what tables are built from: a city's streets are slow to pickle."""
-        _ = self._place_in_tree
+        _ = self._place_in_tree, self.edges is not None and self.centimetres
         return {key: value for key, value in vars(self).items() if key not in ("problem", "_tree", "_path")}
 
     def has_same_paths(self, other: "Network") -> bool:
@@ -119,7 +157,8 @@ class Network:
             [one.entry, one.exit, one.site_entry, one.site_exit, *(one.edges or [one.distances])]
             for one in (self, other)
         )
-        return len(ours) == len(theirs) and all(map(np.array_equal, ours, theirs))
+        is_plain = self.fleet is None and other.fleet is None and self.multi_trip == other.multi_trip
+        return is_plain and len(ours) == len(theirs) and all(map(np.array_equal, ours, theirs))
 
     def costs_from(self, vertex: int, targets: Ints) -> Ints:
         if self.edges is None:

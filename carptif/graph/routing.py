@@ -1,6 +1,8 @@
 """A solution as solvers pass it around: a giant tour, and where it is cut."""
 
-from typing import NamedTuple
+from collections.abc import Sequence
+from itertools import pairwise
+from typing import Any, NamedTuple
 
 import numpy as np
 
@@ -14,12 +16,28 @@ class Routing(NamedTuple):
 
     Every unload is at the best facility. `cost` is in the tables' units, turn penalties included.
     `untidiness` is the price of its territories, which counts only in comparing routings.
+
+    With a fleet, `kinds[k]` is the kind of truck at position k, and `cost` is a price. `time` is then the
+    routes' share of their days, in days of the main kind; and `excess` is above 0 if it breaks a limit.
     """
 
     tour: Ints
     cuts: Ints
     cost: int
     untidiness: int = 0
+    kinds: Ints | None = None
+    time: int | None = None
+    excess: int = 0
+
+    @property
+    def length(self) -> int:
+        """What it takes of its shifts, or a little more."""
+        return self.cost if self.time is None else self.time
+
+    @property
+    def trucks(self) -> Ints:
+        """The kind of each route."""
+        return np.zeros(self.routes, np.int64) if self.kinds is None else self.kinds[self.cuts == GO_HOME]
 
     @property
     def price(self) -> int:
@@ -42,15 +60,28 @@ class Routing(NamedTuple):
         """The route of each task, in the order of the tasks' numbers."""
         return self.route_numbers()[np.argsort(self.tour)]
 
-    def apart(self, costs: list[int]) -> list["Routing"]:
-        """Each route by itself, given their costs."""
-        ends = np.flatnonzero(self.cuts == GO_HOME)[:-1] + 1
-        return list(map(Routing, np.split(self.tour, ends), np.split(self.cuts, ends), costs))
+    def part(self, positions: Any) -> "Routing":
+        """Some whole routes, with no cost yet."""
+        kinds = None if self.kinds is None else self.kinds[positions]
+        return Routing(self.tour[positions], self.cuts[positions], 0, kinds=kinds)
+
+    def apart(self) -> list["Routing"]:
+        """Each route by itself, with no cost yet."""
+        ends = np.flatnonzero(self.cuts == GO_HOME) + 1
+        return [self.part(slice(start, end)) for start, end in pairwise([0, *ends])]
+
+    def driven_by(self, trucks: Sequence[int] | Ints) -> "Routing":
+        """With that kind for each route."""
+        return self._replace(kinds=np.asarray(trucks, np.int64)[self.route_numbers()])
 
 
 EMPTY = Routing(np.zeros(0, np.int64), np.zeros(0, np.int64), 0)
 
 
 def join(parts: list[Routing]) -> Routing:
-    tours, cuts, costs, untidiness = zip(EMPTY, *parts, strict=True)
-    return Routing(np.concatenate(tours), np.concatenate(cuts), sum(costs), sum(untidiness))
+    tours, cuts, costs, untidiness, *_ = zip(EMPTY, *parts, strict=True)
+    whole = Routing(np.concatenate(tours), np.concatenate(cuts), sum(costs), sum(untidiness))
+    if kinds := [part.kinds for part in parts if part.kinds is not None]:
+        time, excess = sum(part.length for part in parts), sum(part.excess for part in parts)
+        return whole._replace(kinds=np.concatenate(kinds), time=time, excess=excess)
+    return whole

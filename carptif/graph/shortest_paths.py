@@ -53,6 +53,43 @@ def fill_costs(
 
 
 @kernel
+def fill_costs_and_lengths(
+    edges: Edges,
+    tree: Tree,
+    lengths: Ints,
+    sources: Ints,
+    targets: Ints,
+    tables: NDArray[np.int32],
+    along: Ints,
+) -> None:
+    """Fill `tables[0]` with costs, and `tables[1]` with the sums of those paths' `lengths`. `along` is space."""
+    for row in range(len(sources)):
+        seen, _ = _grow(edges, tree, sources[row], 1, EVERYWHERE)
+        for position in range(seen):
+            along[tree.seen[position]] = -1
+        along[sources[row]] = 0
+        for column in range(len(targets)):
+            tables[0, row, column] = cost = tree.cost[targets[column]]
+            tables[1, row, column] = (
+                _length_to(tree, lengths, along, targets[column]) if cost < UNREACHABLE else 0
+            )
+        _reset(tree, seen)
+
+
+@inner
+def _length_to(tree: Tree, lengths: Ints, along: Ints, target: int) -> int:
+    """Climb to a vertex whose length is known, and then note the lengths of those on the way."""
+    vertex, length = target, 0
+    while along[vertex] < 0:
+        vertex, length = tree.parent[vertex], length + lengths[tree.edge[vertex]]
+    vertex, length = target, length + along[vertex]
+    while along[vertex] < 0:
+        along[vertex] = length
+        vertex, length = tree.parent[vertex], length - lengths[tree.edge[vertex]]
+    return min(along[target], UNREACHABLE)
+
+
+@kernel
 def find_path(edges: Edges, tree: Tree, source: int, target: int, arcs: Ints) -> int:
     """Write a cheapest path's arcs to `arcs`, last first, and return how many there are."""
     tree.wanted[target] = True

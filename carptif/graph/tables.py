@@ -3,12 +3,15 @@
 Task t is two directed tasks, ``2 * t`` and ``2 * t + 1``. The second exists only if t is two-way.
 """
 
-from typing import NamedTuple
+from typing import TYPE_CHECKING, NamedTuple
 
 import numpy as np
 from numpy.typing import NDArray
 
 from carptif.jit import Ints, inline, kernel, widen
+
+if TYPE_CHECKING:
+    from carptif.graph.fleet_tables import FleetTables
 
 UNREACHABLE = 2**30
 NO_LIMIT = 2**45
@@ -27,7 +30,8 @@ class Tables(NamedTuple):
         `facilities` the facilities, so these are also the per-facility vectors. The last row and
         column, which NONE indexes, are UNREACHABLE: a direction that does not exist needs no test.
     best_facility
-        Φ* in the paper, indexed like `deadhead`; empty where there is only one facility.
+        Φ* in the paper, indexed like `deadhead`; empty where there is one facility, or a fleet, whose
+        search has no use for it.
     entry, exit, inverse
         For each directed task: its column, its row, and its other direction, each NONE if there is none.
     service, demand
@@ -41,6 +45,9 @@ class Tables(NamedTuple):
         What one steering penalty adds to a cost, or 0; see `worked`.
     multi_trip
         Whether a route may go on after an unload.
+    fleet
+        What a problem with more rules adds. The figures above are then a first guess at any truck's, and
+        the rows and columns of other depots follow the facilities'.
     """
 
     deadhead: NDArray[np.int32]
@@ -58,12 +65,26 @@ class Tables(NamedTuple):
     shift: int
     penalty: int
     multi_trip: bool
+    fleet: "FleetTables | None" = None
+
+    def plain(self) -> "Tables":
+        """Without the `fleet`, as kernels take them."""
+        return self._replace(fleet=None)
 
 
 @inline
 def facility_between(tables: Tables, row: int, column: int) -> int:
     """Φ*: the facility that is the least detour between an exit and an entry."""
-    return widen(tables.best_facility[row, column]) if tables.facilities > 1 else 1
+    if len(tables.best_facility):
+        return widen(tables.best_facility[row, column])
+    best, table = 1, tables.deadhead
+    for facility in range(2, tables.facilities + 1):
+        if (
+            widen(table[row, facility]) + table[facility, column]
+            < widen(table[row, best]) + table[best, column]
+        ):
+            best = facility
+    return best
 
 
 @inline

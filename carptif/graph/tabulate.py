@@ -6,11 +6,14 @@ import numpy as np
 import psutil
 from numpy.typing import NDArray
 
+from carptif.graph.fleet import Fleet
+from carptif.graph.fleet_tables import FleetTables, fill_gaps, pays_by_the_km
 from carptif.graph.hubs import estimate_costs
 from carptif.graph.network import Network
-from carptif.graph.shortest_paths import EVERYWHERE, Tree, fill_costs
+from carptif.graph.shortest_paths import EVERYWHERE, Tree, fill_costs, fill_costs_and_lengths
 from carptif.graph.tables import NEAR, NONE, UNREACHABLE, Tables, fill_best_facility, fill_near
 from carptif.jit import Ints
+from carptif.jit.records import in_bulk
 from carptif.model.errors import InputError
 
 ROWS_AT_ONCE = 128  # few enough for Ctrl-C to be heard
@@ -21,8 +24,10 @@ def directed_tasks(tasks: Ints) -> Ints:
 
 
 def table_bytes(network: Network, tasks: Ints) -> int:
-    directed = directed_tasks(tasks)
+    directed, fleet = directed_tasks(tasks), network.fleet
     entry_bytes = 4 + (len(network.site_entry) > 2)
+    if fleet is not None:
+        entry_bytes = 4 * len(fleet.networks) * (1 + (pays_by_the_km(fleet) and network.edges is not None))
     return len(np.unique(network.exit[directed])) * len(np.unique(network.entry[directed])) * entry_bytes
 
 
@@ -37,12 +42,16 @@ def build_tables(network: Network, tasks: Ints, workers: int, *, exact: bool = T
             f"{network.name}: one table for {len(tasks):,} tasks takes {needed / 1e9:.1f} GB, over half "
             f"of this machine's {memory / 1e9:.1f} GB. Plan a smaller area, or let solve() cut it into districts."
         )
-    directed, sites = directed_tasks(tasks), len(network.site_entry)
+    directed, facilities, fleet = directed_tasks(tasks), network.facilities.stop - 1, None
     exits, row = _number_vertices(network, network.exit[directed])
     entries, column = _number_vertices(network, network.entry[directed])
-    deadhead = _deadhead_table(network, exits, entries, workers, exact=exact)
-    best_facility = np.zeros(deadhead.shape if sites > 2 else (0, 0), np.uint8)
-    fill_best_facility(deadhead, sites - 1, best_facility, np.zeros(deadhead.shape[1], np.int64))
+    if network.fleet is None:
+        deadhead = _deadhead_table(network, exits, entries, workers, exact=exact)
+    else:
+        fleet = _fleet_tables(network.fleet, tasks, row, column, workers, exact=exact)
+        deadhead = fleet.deadheads[0]
+    best_facility = np.zeros(deadhead.shape if facilities > 1 and fleet is None else (0, 0), np.uint8)
+    fill_best_facility(deadhead, facilities, best_facility, np.zeros(deadhead.shape[1], np.int64))
     two_way = np.repeat(column[1::2] != NONE, 2)
     tables = Tables(
         deadhead=deadhead,
@@ -54,14 +63,15 @@ def build_tables(network: Network, tasks: Ints, workers: int, *, exact: bool = T
         demand=network.demand[tasks],
         alone=network.alone(directed),
         near=np.zeros((len(directed), max(0, min(NEAR, len(tasks) - 1))), np.int32),
-        facilities=sites - 1,
+        facilities=facilities,
         capacity=network.capacity,
         unload=network.unload,
         shift=network.shift,
         penalty=network.time.penalty,
-        multi_trip=network.edges is not None,
+        multi_trip=network.multi_trip,
+        fleet=fleet,
     )
-    fill_near(tables, np.zeros(NEAR, np.int64))
+    fill_near(tables.plain(), np.zeros(NEAR, np.int64))
     return tables
 
 
@@ -84,6 +94,47 @@ def _number_vertices(network: Network, vertices: Ints) -> tuple[Ints, Ints]:
     number = np.full(vertices.max(initial=0) + 2, NONE)
     number[distinct] = len(network.site_entry) + np.arange(len(distinct))
     return distinct, number[vertices]
+
+
+def _fleet_tables(
+    fleet: Fleet, tasks: Ints, row: Ints, column: Ints, workers: int, *, exact: bool
+) -> FleetTables:
+    """Where lengths are not worth a table of their own, they are taken to go with the costs."""
+    directed, deadheads, lengths = directed_tasks(tasks), [], []
+    is_measured = pays_by_the_km(fleet) and exact and fleet.networks[0].edges is not None
+    for network in fleet.networks:
+        exits, entries = _in_order(network.exit[directed], row), _in_order(network.entry[directed], column)
+        if is_measured:
+            costs, centimetres = _measured_tables(network, exits, entries, workers)
+        else:
+            costs = centimetres = _deadhead_table(network, exits, entries, workers, exact=exact)
+        deadheads.append(costs)
+        lengths += [centimetres] * pays_by_the_km(fleet)
+    stops, metre = in_bulk(fleet.stops)[tasks], 0.01 if is_measured else fleet.pace
+    tables = FleetTables(fleet, fleet.each("trucks"), stops, deadheads, lengths, metre)
+    fill_gaps(tables, row, column)
+    return tables
+
+
+def _in_order(vertices: Ints, lines: Ints) -> Ints:
+    """The vertex of each row or column, given those of the directed tasks."""
+    exists = lines != NONE
+    return vertices[exists][np.unique(lines[exists], return_index=True)[1]]
+
+
+def _measured_tables(network: Network, exits: Ints, entries: Ints, workers: int) -> NDArray[np.int32]:
+    assert network.edges is not None
+    edges, lengths = network.edges, network.centimetres
+    exits, entries = np.append(network.site_exit, exits), np.append(network.site_entry, entries)
+    tables = np.full((2, len(exits) + 1, len(entries) + 1), UNREACHABLE, np.int32)
+
+    def fill(start: int) -> None:
+        rows, tree = slice(start, start + ROWS_AT_ONCE), Tree.over(edges)
+        fill_costs_and_lengths(edges, tree, lengths, exits[rows], entries, tables[:, rows], tree.cost.copy())
+
+    with ThreadPoolExecutor(workers) as pool:
+        list(pool.map(fill, range(0, len(exits), ROWS_AT_ONCE)))
+    return tables
 
 
 def _deadhead_table(

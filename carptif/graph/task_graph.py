@@ -4,6 +4,7 @@ from carptif.graph.network import Network
 from carptif.graph.tables import Tables
 from carptif.graph.tabulate import whole_tables
 from carptif.model.problem import Problem
+from carptif.model.rules import for_method
 from carptif.model.settings import available_cores
 
 
@@ -11,7 +12,8 @@ class TaskGraph:
     """A problem with the deadhead cost between every two of its tasks worked out.
 
     Build it once to make and split many giant tours. Its memory grows with the square of the tasks, and
-    it refuses a problem whose tables would take over half of the machine's.
+    it refuses a problem whose tables would take over half of the machine's. Splits know no kinds of truck
+    and no clock, so it refuses those too; a map's part-time streets are only left out of its `problem`.
 
     Parameters
     ----------
@@ -27,8 +29,8 @@ class TaskGraph:
     def __init__(
         self, problem: Problem, *, workers: int | None = None, reuse: "TaskGraph | None" = None
     ) -> None:
-        self.problem = problem
-        self._network = Network(problem)
+        self.problem = for_method(problem, "route-first")
+        self._network = Network(self.problem)
         earlier = None if reuse is None else parts_of(reuse)
         self._tables = whole_tables(self._network, workers or available_cores(), earlier)
 

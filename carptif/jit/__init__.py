@@ -6,11 +6,11 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
-from carptif.jit.helpers import inline, inner
+from carptif.jit.helpers import inline, inline_or, inner
 from carptif.jit.kernels import kernel
 from carptif.jit.memory import int32_at
 
-__all__ = ["Floats", "Ints", "inline", "inner", "int32_at", "kernel", "widen"]
+__all__ = ["Floats", "Ints", "inline", "inline_or", "inner", "int32_at", "kernel", "widen"]
 
 Ints = NDArray[np.int64]
 Floats = NDArray[np.float64]

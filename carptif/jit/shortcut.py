@@ -5,6 +5,7 @@ again at every level above it, so a search written as small functions takes minu
 helper is only translated, once, and the kernel optimises the whole.
 """
 
+from collections.abc import Callable
 from functools import cache
 from typing import Any
 
@@ -26,7 +27,9 @@ class _Unoptimised(JITCodeLibrary):
         self._finalized = True
 
 
-def register(function: Function, *, forceinline: bool) -> Function:
+def register(function: Function, body_for: Callable[[Any], Any], *, forceinline: bool) -> Function:
+    """Calls to `function` run the body that is chosen for the types of their arguments."""
+
     @cache
     def translated(arguments: tuple[Any, ...]) -> Any:
         flags: Any = compiler.Flags()
@@ -34,7 +37,9 @@ def register(function: Function, *, forceinline: bool) -> Function:
         flags.nrt, flags.error_model, flags.forceinline = False, "numpy", forceinline
         typing, target = cpu_target.typing_context, cpu_target.target_context
         library = _Unoptimised(target.codegen(), function.__qualname__)
-        return compiler.compile_extra(typing, target, function, arguments, None, flags, {}, library=library)
+        return compiler.compile_extra(
+            typing, target, body_for(arguments), arguments, None, flags, {}, library=library
+        )
 
     class Typing(AbstractTemplate):
         key = function

@@ -1,17 +1,22 @@
 """Replay a plan on its problem. This shares nothing with the solvers and trusts no stated figure."""
 
 import math
-from collections import Counter, defaultdict
+from collections import Counter
 from typing import Any, NamedTuple
 
 from carptif.model.access_only import ShortCuts
 from carptif.model.earlier import is_earlier, replay_by_nodes
-from carptif.model.errors import CheckError
-from carptif.model.faults import TOLERANCE, banned_turn, check_load, check_route, check_stated
-from carptif.model.plan import Plan, Route, Step
+from carptif.model.errors import CheckError, LimitError
+from carptif.model.faults import banned_turn, check_load, check_stated
+from carptif.model.plan import IDLE, Plan, Route, Step
 from carptif.model.problem import Link, Problem
+from carptif.model.routes import finished_route
+from carptif.model.rules import all_day, facilities_of, may_unload, trucks_of, turns_for
 from carptif.model.statements import check_statements
-from carptif.model.turns import Turns, arc_of
+from carptif.model.timekeeper import Timekeeper
+from carptif.model.truck import Truck
+from carptif.model.turns import arc_of
+from carptif.model.work import Work
 
 
 class Visit(NamedTuple):
@@ -36,101 +41,113 @@ def check(problem: Problem, plan: Plan) -> None:
     if is_earlier(plan, problem):
         replay_by_nodes(problem, plan)
     else:
+        problem = as_planned(problem, plan)
         check_statements(problem, plan, [one.route for one in replay(problem, plan)])
     if problem.vehicles is not None and len(plan.routes) > problem.vehicles:
         raise CheckError(f"the plan has {len(plan.routes)} routes, but there are {problem.vehicles} vehicles")
+    if fault := over_a_count(problem, plan):
+        raise CheckError(fault)
+
+
+def over_a_count(problem: Problem, plan: Plan) -> str:
+    used = Counter(route.truck or 0 for route in plan.routes)
+    for number, truck in enumerate(problem.trucks):
+        if truck.count is not None and used[number] > truck.count:
+            kind = truck.name or number
+            return f"the plan has {used[number]} routes for truck {kind}, but its count is {truck.count}"
+    return ""
+
+
+def as_planned(problem: Problem, plan: Plan) -> Problem:
+    """A method that has no clock leaves the map's part-time streets unserved, and lists them."""
+    left_out = problem.context.rules.part_time
+    return (
+        all_day(problem) if left_out and len(plan.unserved) == len(problem.unserved + left_out) else problem
+    )
 
 
 def replay(problem: Problem, plan: Plan) -> list[Replayed]:
     """Check every rule but the fleet's size."""
-    work, short_cuts = _Work(problem), ShortCuts(problem)
-    routes = [
-        _Drive(problem, work, short_cuts).follow(route, number) for number, route in enumerate(plan.routes, 1)
-    ]
+    work = Work(problem)
+    routes = follow(problem, plan.routes, work)
     work.check_done()
     check_stated("the plan", plan.cost, math.fsum(one.route.cost for one in routes))
     return routes
 
 
-class _Work:
-    """Which tasks have been serviced, and how much of each point's demand is gone."""
-
-    def __init__(self, problem: Problem) -> None:
-        self.problem = problem
-        self.collected: dict[int, float] = {}
-        self.at = defaultdict(list)
-        for number, task in enumerate(problem.tasks):
-            for place in problem.arcs_of(task) or (task.node,):
-                self.at[place].append(number)
-
-    def service_arc(self, step: Step, arc: int) -> int:
-        waiting = [task for task in self.at[arc] if task not in self.collected]
-        if not waiting:
-            why = "is serviced too often" if self.at[arc] else "has no task in this direction"
-            raise CheckError(f"link {step.link} {why}")
-        # Of several passes along one link, take the one that the step says most about.
-        task = max(
-            waiting, key=lambda one: (one == step.task, self.problem.tasks[one].demand == step.quantity)
-        )
-        self.collected[task] = self.problem.tasks[task].demand
-        return task
-
-    def service_point(self, step: Step) -> int:
-        if not self.at[step.end] or step.quantity < 0:
-            raise CheckError(f"node {step.end} has no {step.quantity:g} to collect")
-        task = step.task if step.task in self.at[step.end] else self.at[step.end][0]
-        self.collected[task] = self.collected.get(task, 0) + step.quantity
-        return task
-
-    def check_done(self) -> None:
-        for number, task in enumerate(self.problem.tasks):
-            if number not in self.collected:
-                raise CheckError(f"{self.problem.describe(task)} is not serviced")
-            if abs(self.collected[number] - task.demand) > TOLERANCE:
-                got = f"{self.collected[number]:.10g} of {task.demand:.10g}"
-                raise CheckError(f"{self.problem.describe(task)} has {got} collected")
+def follow(problem: Problem, routes: tuple[Route, ...], work: Work) -> list[Replayed]:
+    """Check the rules that bind each route by itself."""
+    trucks, short_cuts, followed = trucks_of(problem), dict[int, ShortCuts](), []
+    for number, route in enumerate(routes, 1):
+        kind = route.truck or 0
+        if not 0 <= kind < len(trucks) or (route.truck is None and len(trucks) > 1):
+            raise CheckError(f"route {number} has truck {route.truck}; give one from 0 to {len(trucks) - 1}")
+        if kind not in short_cuts:
+            short_cuts[kind] = ShortCuts(problem, turns_for(problem, trucks[kind]))
+        followed.append(_Drive(problem, trucks[kind], route, work, short_cuts[kind]).follow(number))
+    return followed
 
 
 class _Drive:
     """One truck following its steps."""
 
-    def __init__(self, problem: Problem, work: _Work, short_cuts: ShortCuts) -> None:
-        self.problem, self.work, self.short_cuts = problem, work, short_cuts
-        self.turns = problem.turns or Turns()
+    def __init__(
+        self, problem: Problem, truck: Truck, route: Route, work: Work, short_cuts: ShortCuts
+    ) -> None:
+        self.problem, self.truck, self.route, self.work = problem, truck, route, work
+        self.short_cuts, self.turns, self.clock = (
+            short_cuts,
+            short_cuts.turns,
+            Timekeeper(problem, truck, route),
+        )
+        self.facilities = {
+            one.node: one for one in facilities_of(problem) if may_unload(problem, truck, one.node)
+        }
         self.ban_lengths = Counter(map(len, self.turns.banned))
-        self.at, self.cost, self.load = problem.depot, 0.0, 0.0
+        self.at = self.depot = truck.depot or 0
+        self.load = self.collected = self.waited = self.metres = 0.0
         self.driven: list[int] = []
         self.trips: list[list[Visit]] = [[]]
 
-    def follow(self, route: Route, number: int) -> Replayed:
-        steps = []
+    def follow(self, number: int) -> Replayed:
+        route, steps = self.route, []
+        self.short_cuts.set_off(self.depot)
         for position, step in enumerate(route.steps, 1):
             try:
+                if position == 1:
+                    self.clock.set_off()
                 steps.append(self._take(step))
                 if position == len(route.steps):
                     self.short_cuts.arrive(self.at)
             except CheckError as error:
-                raise CheckError(f"route {number}, step {position}: {error}") from None
+                error.args = (f"route {number}, step {position}: {error}",)
+                raise
         if self.problem.is_points:  # the way home may be left unsaid
-            self._move_to_point(self.problem.depot)
+            self._move_to_point(self.depot)
             if self.trips[-1]:
                 self._unload()
-        if self.trips[-1] or self.at != self.problem.depot:
+        if self.trips[-1] or self.at != self.depot:
             raise CheckError(f"route {number} must unload and then end at the depot")
-        check_route(self.problem, route, number, self.cost)
-        return Replayed(Route(cost=self.cost, steps=tuple(steps)), [trip for trip in self.trips if trip])
+        self.clock.come_home(f"route {number}")
+        true = finished_route(
+            self.problem, steps, route.truck or 0, self.clock.start, self.clock.spent, self.metres
+        )
+        check_stated(f"route {number}", route.cost, true.cost)
+        return Replayed(true, [trip for trip in self.trips if trip])
 
     def _take(self, step: Step) -> Step:
         """Returns the step as it truly is."""
-        problem, start, before, details = self.problem, self.at, self.cost, dict[str, Any]()
+        problem, start, before, details = self.problem, self.at, self.clock.spent, dict[str, Any]()
         if problem.is_points:
             self._move_to_point(step.end)
-            before = before if step.kind == "travel" else self.cost
+            before = before if step.kind == "travel" else self.clock.spent
             nodes = (start, step.end) if step.kind == "travel" else (step.end,) * (step.kind == "service")
             details = {"points": tuple(problem.points[node] for node in nodes if problem.points)}
         elif step.start != self.at:
             raise CheckError(f"jumps from node {self.at} to node {step.start}")
-        if step.kind == "unload":
+        if step.kind in IDLE:
+            self._idle(step)
+        elif step.kind == "unload":
             details = {"quantity": round(self.load, 7)}
             self._unload()
         elif not problem.is_points:
@@ -138,12 +155,24 @@ class _Drive:
         elif step.kind == "service":
             details |= self._collect(Visit(self.work.service_point(step), None), step.quantity)
         start = start if step.kind == "travel" or step.link is not None else self.at
-        return Step(kind=step.kind, start=start, end=self.at, cost=round(self.cost - before, 7), **details)
+        return Step(
+            kind=step.kind, start=start, end=self.at, cost=round(self.clock.spent - before, 7), **details
+        )
+
+    def _idle(self, step: Step) -> None:
+        if step.kind == "break":
+            self.clock.rest()
+        elif step.cost < 0:
+            raise CheckError(f"waits for {step.cost:g}")
+        else:
+            self.clock.spent += step.cost
+        self.waited = self.waited + step.cost if step.kind == "wait" else 0.0
 
     def _move_to_point(self, node: int) -> None:
         if not 0 <= node < len(self.problem.distances):
             raise CheckError(f"there is no node {node}")
-        self.cost += self.problem.distances[self.at][node]
+        self.clock.spent += self.problem.distances[self.at][node]
+        self.metres += self.problem.distances[self.at][node]
         self.at = node
 
     def _drive_link(self, step: Step) -> dict[str, Any]:
@@ -154,38 +183,52 @@ class _Drive:
         arc, order = arc_of(step.link, backward=backward), -1 if backward else 1
         self._turn_into(arc)
         self.short_cuts.drive(arc, servicing=step.kind == "service")
-        self.at = step.end
+        self.at, self.metres = step.end, self.metres + link.metres
         details = {"link": step.link, "street": link.street, "metres": link.metres}
         details |= {"nodes": link.nodes[::order], "points": link.points[::order]}
         if step.kind == "travel":
-            self.cost += link.cost
+            self.clock.drive(link, link.cost)
             return details
         task = self.work.service_arc(step, arc)
         return details | self._collect(Visit(task, arc), self.problem.tasks[task].demand)
 
     def _turn_into(self, arc: int) -> None:
         if self.driven:
-            self.cost += self.turns.costs.get((self.driven[-1], arc), 0.0)
+            self.clock.spent += max(0.0, self.turns.costs.get((self.driven[-1], arc), 0.0) - self.waited)
         self.driven.append(arc)
+        self.waited = 0.0
         for length in self.ban_lengths:
             if (run := tuple(self.driven[-length:])) in self.turns.banned:
                 raise banned_turn(self.problem, run, self.at)
 
     def _collect(self, visit: Visit, quantity: float) -> dict[str, Any]:
-        if self.problem.is_points and len(self.trips) > 1:
+        problem, truck, task = self.problem, self.truck, self.problem.tasks[visit.task]
+        if problem.is_points and not problem.reloads and len(self.trips) > 1:
             raise CheckError("starts a second trip, but a route of a point problem has one")
         self.trips[-1].append(visit)
-        self.cost += self.problem.tasks[visit.task].service
-        self.load += quantity
-        check_load(self.problem, self.load)
-        task = self.problem.tasks[visit.task]
+        if task.windows:
+            self.clock.begin(f"services {problem.describe(task)}", task.windows)
+        if task.link is None:
+            self.clock.spent += task.service
+        else:
+            self.clock.drive(problem.links[task.link], task.service)
+        self.load, self.collected = self.load + quantity, self.collected + quantity
+        check_load(self.load, truck.capacity)
+        check_load(self.collected, truck.day_capacity, "day_capacity")
+        if truck.day_tasks is not None and (count := sum(map(len, self.trips))) > truck.day_tasks:
+            raise LimitError(
+                f"services more than its day_tasks of {truck.day_tasks}", f"day_tasks of {count}"
+            )
         return {"task": visit.task, "quantity": quantity, "side": task.side, "customers": task.customers}
 
     def _unload(self) -> None:
-        if self.at not in self.problem.facilities:
+        if self.at not in self.facilities:
             raise CheckError(f"unloads at node {self.at}, which is no facility")
+        facility, sites = self.facilities[self.at], self.problem.context.sites
+        name = {site.node: site.name for site in sites}.get(self.at, f"node {self.at}")
         self.short_cuts.arrive(self.at)
-        self.cost += self.problem.unload
+        self.clock.begin(f"begins to unload at {name}", facility.windows)
+        self.clock.spent += facility.unload or 0.0
         self.load, self.driven = 0.0, []
         self.trips.append([])
 

@@ -47,7 +47,7 @@ class Unserved:
 
 @dataclass(frozen=True, slots=True)
 class Site:
-    """The depot or a facility, where it snapped to."""
+    """A depot or a facility, where it snapped to."""
 
     kind: Literal["depot", "facility"]
     name: str
@@ -69,6 +69,7 @@ class MapRules:
 
     `closed` and `no_bins` are by a segment's two nodes, and `arcs` by a run that is banned or for access only.
     `homes` are the segments that every edition services. `node_at` finds the nodes of a user's graph.
+    `part_time` has an entry for each of the problem's last few tasks, which need a street with `hours`.
     """
 
     closed: dict[tuple[int, int], str] = field(default_factory=dict)
@@ -76,6 +77,7 @@ class MapRules:
     arcs: dict[tuple[int, ...], str] = field(default_factory=dict)
     homes: frozenset[frozenset[int]] = frozenset()
     node_at: dict[Point, int] = field(default_factory=dict)
+    part_time: tuple[Unserved, ...] = ()
 
 
 @dataclass(frozen=True)

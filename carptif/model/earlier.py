@@ -13,7 +13,7 @@ from itertools import pairwise
 from carptif.model.access_only import ShortCuts
 from carptif.model.context import Unserved
 from carptif.model.errors import CheckError
-from carptif.model.faults import banned_turn, check_load, check_route, check_stated
+from carptif.model.faults import banned_turn, check_load, check_shift, check_stated
 from carptif.model.plan import Plan, Route, Step
 from carptif.model.problem import Link, Problem, Task
 from carptif.model.soundness import undrawable
@@ -23,6 +23,7 @@ from carptif.model.turns import Arcs, Turns, drivable_arcs
 RATES = (  # the settings behind the figures that are taken on trust
     *("kg_per_household", "seconds_per_household", "metres_per_household", "collecting_speed", "speeds"),
     *("unload", "u_turn_time", "crossing_time", "each_side", "depot", "facilities"),
+    *("trucks", "breaks", "avoid", "cost_per_day", "cost_per_hour", "cost_per_km"),
 )
 Nodes = tuple[int, ...]
 
@@ -43,6 +44,8 @@ def replay_by_nodes(problem: Problem, plan: Plan) -> None:
         then, now = (one.context.scenario.get(key) for one in (plan, problem))
         if then != now and not (key == "each_side" and set(now or ()) - set(then or ()) == {"pedestrian"}):
             raise CheckError(f"it was made with {key} = {then}, not {now}")
+    if any(task.windows for task in problem.tasks):
+        raise CheckError("it was made without time windows")
     if fault := broken_rule(problem, plan):
         raise CheckError(fault)
     check_stated("the plan", plan.cost, math.fsum(route.cost for route in plan.routes))
@@ -67,34 +70,42 @@ class _Follower:
     """Trucks going from node to node. Their sites are the plan's own, which may since have snapped elsewhere."""
 
     def __init__(self, problem: Problem, plan: Plan) -> None:
-        self.problem, self.rules, self.short_cuts = problem, problem.context.rules, ShortCuts(problem)
+        self.problem, self.rules = problem, problem.context.rules
+        self.short_cuts = ShortCuts(problem, problem.turns or Turns())
         self.depot, *facilities = [site.node for site in plan.context.sites] or [problem.depot]
         self.facilities = facilities or [self.depot]
         nodes = {
             arc: course(problem, problem.links[arc // 2])[:: -1 if arc % 2 else 1]
             for arc, _, _ in drivable_arcs(problem.links)
         }
-        self.arc_along = {pair: arc for arc, run in nodes.items() for pair in pairwise(run)}
+        banned = (problem.turns or Turns()).banned
+        self.arc_along = {
+            pair: arc for arc, run in nodes.items() if (arc,) not in banned for pair in pairwise(run)
+        }
         self.banned: dict[Nodes, list[tuple[Nodes, Arcs]]] = defaultdict(list)  # by their last three nodes
-        for run in (problem.turns or Turns()).banned:
+        for run in (one for one in banned if len(one) > 1):
             between = (node for arc in run[1:-1] for node in nodes[arc][1:])
             passed = (*nodes[run[0]][-2:], *between, nodes[run[-1]][1])
             self.banned[passed[-3:]].append((passed, run))
 
     def follow(self, route: Route, number: int) -> None:
         self.at, self.load, self.is_empty = self.depot, 0.0, True
+        self.now = self.problem.start
         self.passed: list[int] = []
         self.short_cuts.set_off(self.depot)
         for position, step in enumerate(route.steps, 1):
             try:
                 self._take(step)
+                self.now += step.cost
                 if position == len(route.steps):
                     self.short_cuts.arrive(self.at)
             except CheckError as error:
                 raise CheckError(f"route {number}, step {position}: {error}") from None
         if not self.is_empty or self.at != self.depot:
             raise CheckError(f"route {number} must unload and then end at the depot")
-        check_route(self.problem, route, number, math.fsum(step.cost for step in route.steps))
+        time = math.fsum(step.cost for step in route.steps)
+        check_shift(self.problem, self.problem.shift, f"route {number}", time)
+        check_stated(f"route {number}", route.cost, time)
 
     def _take(self, step: Step) -> None:
         if step.start != self.at:
@@ -109,23 +120,27 @@ class _Follower:
             raise CheckError(f"its nodes do not run from node {step.start} to node {step.end}")
         segments = list(pairwise(course(self.problem, step)))
         for segment in segments:
-            self._drive(segment, servicing=step.kind == "service")
+            self._drive(segment, step)
         self.at = step.end
         if step.kind == "service":
             if step.quantity and all(segment in self.rules.no_bins for segment in segments):
                 raise CheckError(f"collects {self.rules.no_bins[segments[0]]}, where no bin can stand")
             self.load, self.is_empty = self.load + step.quantity, False
-            check_load(self.problem, self.load)
+            check_load(self.load, self.problem.capacity)
 
-    def _drive(self, segment: tuple[int, int], *, servicing: bool) -> None:
-        if (arc := self.arc_along.get(segment)) is None:
+    def _drive(self, segment: tuple[int, int], step: Step) -> None:
+        if (arc := self.arc_along.get(segment)) is None or not self._is_open(arc, step):
             reason = self.rules.closed.get(segment, "there is no such street")
             raise CheckError(f"drives from node {segment[0]} to node {segment[1]}: {reason}")
         self.passed += segment[bool(self.passed) :]
         for nodes, run in self.banned.get(tuple(self.passed[-3:]), ()):
             if tuple(self.passed[-len(nodes) :]) == nodes:
                 raise banned_turn(self.problem, run, segment[0])
-        self.short_cuts.drive(arc, servicing=servicing)
+        self.short_cuts.drive(arc, servicing=step.kind == "service")
+
+    def _is_open(self, arc: int, step: Step) -> bool:
+        hours = self.problem.links[arc // 2].hours
+        return hours is None or hours[0] <= self.now <= hours[1] - step.cost
 
 
 def _check_statements(problem: Problem, plan: Plan) -> None:

@@ -5,15 +5,18 @@ from dataclasses import dataclass, field
 from typing import Any, ClassVar, Literal
 
 from carptif.model.context import Context, Customer, Point, Side, Unserved
+from carptif.model.truck import Truck
 
-StepKind = Literal["travel", "service", "unload"]
+StepKind = Literal["travel", "service", "unload", "break", "wait"]
+IDLE = ("break", "wait")
 
 
 @dataclass(frozen=True, slots=True, kw_only=True)
 class Step:
-    """One link driven, one point serviced, or one unload.
+    """One link driven, one point serviced, one unload, a break or a wait.
 
-    `start` and `end` are node ids, and the same for a stop. `cost` includes the turn into the step.
+    `start` and `end` are node ids, and the same for a stop. `cost` is its time, with as much of the turn
+    into it as a wait has not covered.
     `quantity` is the demand collected, or tipped. `nodes` and `points` run in driving order.
     """
 
@@ -34,10 +37,18 @@ class Step:
 
 @dataclass(frozen=True, kw_only=True)
 class Route:
-    """One truck's shift: depot, trips, a last unload, depot."""
+    """One truck's shift: depot, trips, a last unload, depot.
+
+    `truck` is a position in the plan's `trucks`, and `money` is there if they have rates. `start` is when it
+    sets off, if that is not the problem's start. `cost` is its time; but off a map, any `money`.
+    """
 
     cost: float
     steps: tuple[Step, ...] = field(repr=False)
+    name: str = ""
+    truck: int | None = None
+    start: float | None = None
+    money: float | None = None
 
     @property
     def demand(self) -> float:
@@ -58,8 +69,18 @@ class Plan:
     name: str = "plan"
     capacity: float | None = None
     shift: float | None = None
+    trucks: tuple[Truck, ...] = field(default=(), repr=False)
     settings: dict[str, Any] = field(default_factory=dict, repr=False)
     context: Context = field(default_factory=Context, repr=False)
 
     # How a notebook shows a plan. The report lies above the model, so `carptif/__init__.py` fills this in.
     _repr_html_: ClassVar[Callable[["Plan"], str]]
+
+
+def time_of(route: Route) -> float:
+    return route.cost if route.money is None else sum(step.cost for step in route.steps)
+
+
+def price_of(plan: Plan) -> float:
+    """What the objective "cost" counts."""
+    return sum(route.cost if route.money is None else route.money for route in plan.routes)

@@ -1,22 +1,25 @@
 """The MCARPTIF: a mixed network, the tasks on it, and the trucks."""
 
+from collections.abc import Set
 from dataclasses import KW_ONLY, dataclass, field
 from typing import Literal
 
+from carptif.model.clock import Break, Facility, Window, Windows, checked_windows
 from carptif.model.context import Context, Customer, Point, Side, Unserved
-from carptif.model.errors import InputError
-from carptif.model.turns import Turns, arc_of
+from carptif.model.errors import InputError, check_amount, check_limit
+from carptif.model.truck import Truck, has_rates
+from carptif.model.turns import Turns, arc_of, arcs_in
 
 Objective = Literal["fleet", "cost"]
 Direction = Literal["either", "forward", "backward"]
 MOST_LOADS = 10_000  # beyond one for each place with work; more comes of a slip in the units
-LARGEST = 1e30  # of any amount; sums of these still fit a float
 
 
 @dataclass(frozen=True, slots=True)
 class Link:
     """A street segment that takes `cost` to deadhead, from `tail` to `head` and, if `two_way`, back.
 
+    A link with `hours` is open only between those two times, and only for the work on it or behind it.
     The other fields describe a link on a map: `nodes` are OSM's ids from tail to head, and a `main`
     road makes a good border between territories.
     """
@@ -31,6 +34,11 @@ class Link:
     nodes: tuple[int, ...] = ()
     points: tuple[Point, ...] = ()
     main: bool = False
+    hours: Window | None = None
+
+    def __post_init__(self) -> None:
+        if self.hours is not None:
+            object.__setattr__(self, "hours", checked_windows("a link", [self.hours])[0])
 
 
 @dataclass(frozen=True, slots=True, kw_only=True)
@@ -38,7 +46,8 @@ class Task:
     """One pass along the link numbered `link`, or one stop at the point numbered `node`.
 
     `service` is the whole cost of the pass, driving included. A link may carry several tasks, such as
-    one for each kerb; `side` is then the kerb as the driver sees it.
+    one for each kerb; `side` is then the kerb as the driver sees it. If there are `windows`, each an earliest
+    and a latest time, the service must begin in one of them.
     """
 
     link: int | None = None
@@ -48,6 +57,11 @@ class Task:
     direction: Direction = "either"
     side: Side | None = None
     customers: tuple[Customer, ...] = ()
+    windows: Windows = ()
+
+    def __post_init__(self) -> None:
+        if self.windows != ():
+            object.__setattr__(self, "windows", checked_windows("a task", self.windows))
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -59,16 +73,20 @@ class Problem:
     links, tasks
         The network and the work on it. Parallel links, loops and zero costs are allowed.
     depot, facilities
-        Node ids. With no facility, trucks unload at the depot.
+        Node ids, or a `Facility` for one with rules of its own. With none, a truck unloads at its depot.
     capacity, unload, shift
         The most demand in a trip, the cost of each unload, and the most cost in a route.
     vehicles
         The most routes in a plan; None for an unlimited fleet.
+    trucks
+        The kinds of `Truck`, if there are several or they have rules of their own.
+    start, breaks
+        The time at which trucks set off, and each `Break` that a crew must take.
     turns
         Costs and bans on going from one link to the next; None where turns are free.
     distances, points
         For point collection, in place of links: the cost from node to node, and where the nodes are.
-        A route of such a problem is one trip.
+        A route of such a problem is one trip, unless it `reloads`.
     unserved
         Work that was left out of `tasks`, each with its reason.
     """
@@ -77,10 +95,14 @@ class Problem:
     tasks: tuple[Task, ...] = field(repr=False)
     depot: int
     capacity: float
-    facilities: tuple[int, ...] = ()
+    facilities: tuple[int | Facility, ...] = ()
     unload: float = 0.0
     shift: float | None = None
     vehicles: int | None = None
+    trucks: tuple[Truck, ...] = ()
+    start: float = 0.0
+    breaks: tuple[Break, ...] = ()
+    reloads: bool = False
     name: str = "problem"
     turns: Turns | None = field(default=None, repr=False)
     distances: tuple[tuple[float, ...], ...] = field(default=(), repr=False)
@@ -89,28 +111,27 @@ class Problem:
     context: Context = field(default_factory=Context, repr=False)
 
     def __post_init__(self) -> None:
-        object.__setattr__(self, "links", tuple(self.links))
-        object.__setattr__(self, "tasks", tuple(self.tasks))
-        object.__setattr__(self, "facilities", tuple(dict.fromkeys(self.facilities)) or (self.depot,))
-        for name, most in ("capacity", LARGEST), ("shift", LARGEST), ("vehicles", 2**63):
-            if (limit := getattr(self, name)) is not None and not 1 / LARGEST < limit < most:
-                raise InputError(f"{self.name}: {name} is {limit}; give a number above 0, of a usual size.")
-        self._check_amount("the unload cost", self.unload)
+        for name in "links", "tasks", "trucks", "breaks":
+            object.__setattr__(self, name, tuple(getattr(self, name)))
+        depots = {self.depot, *(truck.depot for truck in self.trucks if truck.depot is not None)}
+        at_depot = (self.depot,) if len(depots) == 1 else ()
+        object.__setattr__(self, "facilities", tuple(dict.fromkeys(self.facilities)) or at_depot)
+        check_limit(f"{self.name}: capacity", self.capacity)
+        check_limit(f"{self.name}: shift", self.shift)
+        check_limit(f"{self.name}: vehicles", self.vehicles, 2**63)
+        check_amount(f"{self.name}: the unload cost", self.unload)
+        check_amount(f"{self.name}: start", self.start)
         for number, link in enumerate(self.links):
-            self._check_amount(f"the cost of link {number}", link.cost)
+            check_amount(f"{self.name}: the cost of link {number}", link.cost)
         for number, task in enumerate(self.tasks):
             self._check_task(number, task)
-        nodes = self.nodes()
-        for site in (self.depot, *self.facilities):
-            if site not in nodes:
-                kind = "depot" if site == self.depot else "facility"
-                raise InputError(
-                    f"{self.name}: the {kind} is node {site}, which is on no link; give one that is."
-                )
+        self._check_sites(depots)
+        self._check_trucks()
 
     @property
     def default_objective(self) -> Objective:
-        return "cost" if self.shift is None else "fleet"
+        has_shifts = self.shift is not None or any(truck.shift for truck in self.trucks)
+        return "fleet" if has_shifts and not has_rates(self.trucks) else "cost"
 
     @property
     def is_points(self) -> bool:
@@ -138,8 +159,8 @@ class Problem:
         return f"link {task.link} ({link.street + ', ' if link.street else ''}{link.tail} to {link.head})"
 
     def _check_task(self, number: int, task: Task) -> None:
-        self._check_amount(f"the service cost of task {number}", task.service)
-        self._check_amount(f"the demand of task {number}", task.demand)
+        check_amount(f"{self.name}: the service cost of task {number}", task.service)
+        check_amount(f"{self.name}: the demand of task {number}", task.demand)
         kind, place, count = (
             ("node", task.node, len(self.distances))
             if self.is_points
@@ -152,6 +173,27 @@ class Problem:
         if task.direction == "backward" and not self.is_points and not self.links[place].two_way:
             raise InputError(f"{self.name}: task {number} runs against one-way link {place}; turn it round.")
 
-    def _check_amount(self, what: str, amount: float) -> None:
-        if not 0 <= amount < LARGEST:
-            raise InputError(f"{self.name}: {what} is {amount}; give a number of 0 or more, of a usual size.")
+    def _check_sites(self, depots: set[int]) -> None:
+        nodes, facilities = self.nodes(), [getattr(one, "node", one) for one in self.facilities]
+        for site in (*depots, *facilities):
+            if site not in nodes:
+                kind = "depot" if site in depots else "facility"
+                raise InputError(
+                    f"{self.name}: the {kind} is node {site}, which is on no link; give one that is."
+                )
+            if facilities.count(site) > 1:
+                raise InputError(f"{self.name}: two facilities are at node {site}; make them one.")
+
+    def _check_trucks(self) -> None:
+        if self.trucks and all(truck.count == 0 for truck in self.trucks):
+            raise InputError(f"{self.name}: every kind of truck has a count of 0; give at least one truck.")
+        for turns in filter(None, (self.turns, *(truck.turns for truck in self.trucks))):
+            self._check_links("a turn rule", {arc // 2 for arc in arcs_in(turns)})
+        for truck in self.trucks:
+            self._check_links("a truck's closed", truck.closed)
+
+    def _check_links(self, owner: str, links: Set[int]) -> None:
+        if unknown := links - set(range(len(self.links))):
+            raise InputError(
+                f"{self.name}: {owner} names link {min(unknown)}; give one from 0 to {len(self.links) - 1}."
+            )

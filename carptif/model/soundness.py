@@ -5,9 +5,8 @@ from collections.abc import Iterator
 from itertools import chain
 
 from carptif.model.context import Point
-from carptif.model.errors import InputError
-from carptif.model.plan import Plan
-from carptif.model.problem import LARGEST
+from carptif.model.errors import LARGEST, InputError
+from carptif.model.plan import IDLE, Plan
 
 LONGEST_ON_MAP = 1e13  # seconds, kg or metres
 
@@ -21,6 +20,10 @@ def unsound(plan: Plan) -> str:
     for what, limit in ("capacity", plan.capacity), ("shift", plan.shift):
         if limit is not None and not 1 / LARGEST < limit < LARGEST:
             return f"its {what} is {limit}"
+    if plan.trucks and (
+        unknown := {route.truck or 0 for route in plan.routes} - set(range(len(plan.trucks)))
+    ):
+        return f"a route has truck {min(unknown)}, which is not among its trucks"
     widest, highest = (180, 90) if context.geographic else (LARGEST, LARGEST)
     for x, y in _points(plan):
         if not (abs(x) <= widest and abs(y) <= highest):
@@ -45,7 +48,8 @@ def undrawable(plan: Plan) -> str:
         for position, step in enumerate(route.steps, 1):
             if step.kind == "unload" and step.end not in sites:
                 return f"route {number}, step {position}: it unloads at no site"
-            if step.kind != "unload" and (min(len(step.points), len(step.nodes)) < 2 or step.link is None):
+            is_drive = step.kind not in ("unload", *IDLE)
+            if is_drive and (min(len(step.points), len(step.nodes)) < 2 or step.link is None):
                 return f"route {number}, step {position}: its link, nodes or points are missing"
     return ""
 
@@ -59,7 +63,7 @@ def _amounts(plan: Plan) -> Iterator[tuple[str, float]]:
     yield "its cost", plan.cost
     for number, route in enumerate(plan.routes, 1):
         where = f"a figure in route {number}"
-        yield where, route.cost
+        yield from ((where, amount or 0) for amount in (route.cost, route.start, route.money))
         for step in route.steps:
             yield from ((where, amount) for amount in (step.cost, step.quantity, step.metres))
     yield from (("an unserved demand", entry.demand) for entry in plan.unserved)

@@ -1,12 +1,11 @@
-"""Turn rules, and the network unfolded so that any path through it obeys them.
-
-An arc is a link in one direction: ``2 * link`` from tail to head, and ``2 * link + 1`` back.
-"""
+"""Turn rules, and the network unfolded so that any path through it obeys them."""
 
 from collections import defaultdict
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import dataclass, field
-from typing import NamedTuple, Protocol
+from typing import Any, NamedTuple, Protocol
+
+from carptif.model.errors import check_amount
 
 Arcs = tuple[int, ...]
 
@@ -38,15 +37,79 @@ def drivable_arcs(links: Sequence[Joins]) -> Iterator[tuple[int, int, int]]:
 class Turns:
     """What it takes to go from one arc to the next. A stop to unload wipes the slate.
 
-    `costs` are time worked. `penalties` only steer the solver. `banned` holds runs of two or more arcs
-    that may not be driven one after another. `access_only` holds single arcs, and turns, that are no
-    short cut: they are for reaching and leaving the work on them or behind them.
+    An arc is ``2 * link`` from tail to head, and ``2 * link + 1`` back. `costs` are time worked, by a pair
+    of arcs. `penalties` only steer the solver. `banned` holds runs of arcs that may not be driven one after
+    another; a run of one closes that arc. `access_only` holds single arcs, and turns, that are no short
+    cut: they are for reaching and leaving the work on them or behind them.
     """
 
     costs: dict[tuple[int, int], float] = field(default_factory=dict)
     penalties: dict[tuple[int, int], float] = field(default_factory=dict)
     banned: frozenset[Arcs] = frozenset()
     access_only: frozenset[Arcs] = frozenset()
+
+    def __post_init__(self) -> None:
+        for name in "banned", "access_only":
+            object.__setattr__(self, name, frozenset(map(tuple, getattr(self, name))))
+        for amount in {*self.costs.values(), *self.penalties.values()}:
+            check_amount("The cost of a turn", amount)
+
+
+def arcs_in(turns: Turns) -> set[int]:
+    return {arc for run in (*turns.costs, *turns.penalties, *turns.banned, *turns.access_only) for arc in run}
+
+
+def common_part(each: Sequence[Turns]) -> Turns:
+    """The rules that they all have."""
+
+    def least(tables: list[dict[tuple[int, int], float]]) -> dict[Any, float]:
+        return {
+            turn: min(one[turn] for one in tables) for turn in tables[0] if all(turn in one for one in tables)
+        }
+
+    return Turns(
+        least([one.costs for one in each]),
+        least([one.penalties for one in each]),
+        frozenset.intersection(*(one.banned for one in each)),
+        frozenset.intersection(*(one.access_only for one in each)),
+    )
+
+
+def beyond(turns: Turns, common: Turns) -> Turns | None:
+    """What must be put `together` with `common` to give `turns`, if anything."""
+
+    def more(ours: dict[tuple[int, int], float], theirs: dict[tuple[int, int], float]) -> dict[Any, float]:
+        return {
+            turn: amount - theirs.get(turn, 0)
+            for turn, amount in ours.items()
+            if amount > theirs.get(turn, 0)
+        }
+
+    own = Turns(
+        more(turns.costs, common.costs),
+        more(turns.penalties, common.penalties),
+        turns.banned - common.banned,
+        turns.access_only - common.access_only,
+    )
+    return None if own == Turns() else own
+
+
+def closing(links: Iterable[int]) -> Turns:
+    return Turns(banned=frozenset((2 * link + backward,) for link in links for backward in (0, 1)))
+
+
+def together(first: Turns, second: Turns) -> Turns:
+    """The rules of both."""
+
+    def added(ours: dict[tuple[int, int], float], theirs: dict[tuple[int, int], float]) -> dict[Any, float]:
+        return ours | {turn: ours.get(turn, 0) + amount for turn, amount in theirs.items()}
+
+    return Turns(
+        added(first.costs, second.costs),
+        added(first.penalties, second.penalties),
+        first.banned | second.banned,
+        first.access_only | second.access_only,
+    )
 
 
 class States(NamedTuple):
@@ -71,7 +134,7 @@ def unfold(links: Sequence[Joins], banned: frozenset[Arcs]) -> States:
     states = States([*((arc,) for arc in end_of), *begun], [], [])
     number = {history: state for state, history in enumerate(states.histories)}
     for state, history in enumerate(states.histories):
-        for arc in leaving[end_of[history[-1]]]:
+        for arc in () if history[-1:] in banned else leaving[end_of[history[-1]]]:
             endings = [(*history[skip:], arc) for skip in range(len(history) + 1)]
             if banned.isdisjoint(endings):
                 states.before.append(state)

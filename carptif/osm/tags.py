@@ -1,9 +1,10 @@
 """What a way's tags mean for a refuse truck. docs/streets.md has the same rules as a table."""
 
 from functools import cache
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 from carptif.model.causes import Closure
+from carptif.model.clock import Window
 from carptif.osm import measures
 from carptif.osm.access import SUBJECTS, Access, Passage, closure_by, values_of
 from carptif.osm.data import Tags, Way
@@ -30,11 +31,20 @@ PEDESTRIAN = Closure("pedestrian", "a pedestrian street that is closed to trucks
 Pairs = tuple[tuple[str, str], ...]
 
 
+class PartTime(NamedTuple):
+    """When a road is open, and what closes it for the rest of the shift."""
+
+    hours: Window
+    closure: Closure
+
+
 class Road(NamedTuple):
     """A way as the truck sees it. `passages` are along the way and against it.
 
     `closed` is why it may drive in neither direction, if so; `forward` and `backward` are then only as mapped.
     `no_bins` is why nothing can be collected there, if so. A road that `has_homes` is serviced whatever is mapped.
+    With several kinds of truck it is as the best placed sees it, and `each` is how each does. A `part_time` one is
+    as it is within its hours.
     """
 
     ids: tuple[int, ...]
@@ -49,6 +59,8 @@ class Road(NamedTuple):
     roundabout: bool
     no_bins: str
     has_homes: bool
+    each: tuple[Any, ...] = ()
+    part_time: "PartTime | None" = None
 
     @property
     def label(self) -> str:

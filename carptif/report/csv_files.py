@@ -26,13 +26,14 @@ def step_rows(plan: Plan) -> Iterator[tuple[Step, dict[str, Any]]]:
                 "step": number,
                 "trip": min(trip, trips),
                 "kind": step.kind,
+                **({"name": route.name} if route.name else {}),
             }
             if wording.geographic:
                 side = step.side or ("both" if step.kind == "service" else "")
                 row |= {
                     "street": step.street,
                     "side": side,
-                    "clock": wording.clock(begins),
+                    "clock": wording.clock(route, begins),
                     "elapsed_s": elapsed,
                 }
                 row |= {
@@ -55,7 +56,11 @@ def step_rows(plan: Plan) -> Iterator[tuple[Step, dict[str, Any]]]:
 
 def steps_csv(plan: Plan) -> str:
     columns = TOWN_COLUMNS if plan.context.geographic else INSTANCE_COLUMNS
-    return FOR_EXCEL + csv_text(columns, (row for _, row in step_rows(plan)))
+    return FOR_EXCEL + csv_text(columns + names_column(plan), (row for _, row in step_rows(plan)))
+
+
+def names_column(plan: Plan) -> list[str]:
+    return ["name"] * any(route.name for route in plan.routes)
 
 
 def customers_csv(plan: Plan) -> str:
@@ -77,5 +82,5 @@ def customers_csv(plan: Plan) -> str:
         rows += [
             {"street": entry.street, "unserved": entry.reason} | own(customer) for customer in entry.customers
         ]
-    columns = CUSTOMER_COLUMNS + ["sheet"] * any(row["sheet"] for row in rows)
+    columns = CUSTOMER_COLUMNS + ["sheet"] * any(row["sheet"] for row in rows) + names_column(plan)
     return FOR_EXCEL + csv_text(columns, sorted(rows, key=lambda row: (row["sheet"], row["row"])))

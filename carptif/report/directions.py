@@ -1,13 +1,15 @@
 """A route as a driver reads it: one instruction for each stay on a street, with the turn into it."""
 
+import math
 from collections.abc import Iterator
 from dataclasses import dataclass, field
 from functools import cached_property
 from itertools import groupby
 
 from carptif.model.context import Point
-from carptif.model.plan import Plan, Route, Step, StepKind
+from carptif.model.plan import IDLE, Plan, Route, Step, StepKind
 from carptif.report.manoeuvres import ROUNDABOUT, TURN_ROUND, Manoeuvres, on_one_street
+from carptif.report.wording import number
 
 UNNAMED = "unnamed road"
 
@@ -19,6 +21,7 @@ class Run:
     turn: str
     steps: list[Step]
     on_roundabout: bool = False
+    on_map: bool = True
 
     @property
     def kind(self) -> StepKind:
@@ -39,6 +42,9 @@ class Run:
     @property
     def action(self) -> str:
         step = self.steps[0]
+        if self.kind in IDLE:
+            length = f"{math.ceil(round(self.cost / 60, 6))} min" if self.on_map else number(self.cost)
+            return f"take a break of {length}" if self.kind == "break" else f"wait {length}"
         if self.kind != "service":
             return "unload" if self.kind == "unload" else "drive"
         if self.on_roundabout:
@@ -82,14 +88,14 @@ def directions_for(plan: Plan, route: Route, manoeuvres: Manoeuvres) -> list[Ins
     sites = {site.node: site.name for site in plan.context.sites}
     instructions: list[Instruction] = []
     clock = load = 0.0
-    for run in _runs(route, manoeuvres):
+    for run in _runs(route, manoeuvres, on_map=plan.context.geographic):
         if not (instructions and _goes_on(instructions[-1], run)):
             instructions.append(Instruction(len(instructions) + 1, run.turn, clock))
         instruction = instructions[-1]
         if instruction.runs and instruction.runs[-1].on_roundabout and not run.on_roundabout:
             instruction.turn, instruction.places, run.turn = run.turn, [], ""
         instruction.runs.append(run)
-        instruction.places += _places(run, sites)
+        instruction.places += _places(run, sites) or instructions[-2:][0].places[-1:]
         clock += run.cost
         instruction.load = load = (
             0.0 if run.kind == "unload" else load + sum(step.quantity for step in run.steps)
@@ -97,23 +103,26 @@ def directions_for(plan: Plan, route: Route, manoeuvres: Manoeuvres) -> list[Ins
     return instructions
 
 
-def _runs(route: Route, manoeuvres: Manoeuvres) -> Iterator[Run]:
-    """The run that leaves a roundabout has the exit for its turn."""
+def _runs(route: Route, manoeuvres: Manoeuvres, *, on_map: bool) -> Iterator[Run]:
+    """The run that leaves a roundabout has the exit for its turn. A break or a wait changes no turn."""
     run, round_about = None, list[Step]()
-    for position, step in enumerate(route.steps):
-        circling = step.link in manoeuvres.circling
-        if circling:
-            turn = "" if round_about else ROUNDABOUT
-        elif round_about and step.kind != "unload":
-            turn = manoeuvres.leaving_by(round_about)
-        else:
-            turn = manoeuvres.into(route.steps, position)
-        round_about = [*round_about, step] if circling else []
+    moves, position = [step for step in route.steps if step.kind not in IDLE], -1
+    for step in route.steps:
+        turn, circling = "", step.link in manoeuvres.circling
+        if step.kind not in IDLE:
+            position += 1
+            if circling:
+                turn = "" if round_about else ROUNDABOUT
+            elif round_about and step.kind != "unload":
+                turn = manoeuvres.leaving_by(round_about)
+            else:
+                turn = manoeuvres.into(moves, position)
+            round_about = [*round_about, step] if circling else []
         if run and not turn and _is_more_of(run, step):
             run.steps.append(step)
         else:
             yield from [run] if run else []
-            run = Run(turn, [step], circling)
+            run = Run(turn, [step], circling, on_map)
     yield from [run] if run else []
 
 
@@ -140,7 +149,10 @@ def _goes_on(instruction: Instruction, run: Run) -> bool:
 
 
 def _places(run: Run, sites: dict[int, str]) -> list[str]:
+    """None for a break or a wait away from any site."""
     first, last = run.steps[0], run.steps[-1]
+    if run.kind in IDLE:
+        return [sites[last.end]] if last.end in sites else []
     if run.kind == "unload":
         return [sites.get(last.end, f"node {last.end}")]
     if first.nodes:

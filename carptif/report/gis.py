@@ -8,16 +8,17 @@ import shapely
 
 from carptif.model.context import Point
 from carptif.model.plan import Plan
-from carptif.report.csv_files import TOWN_COLUMNS, step_rows
+from carptif.report.csv_files import TOWN_COLUMNS, names_column, step_rows
 from carptif.report.projection import ATTRIBUTION
 from carptif.report.rounds import Round
 
 
 def geojson_text(plan: Plan) -> str:
-    """A line for each step driven, and a point for each unload."""
-    sites = {site.node: site.point for site in plan.context.sites}
+    """A line for each step driven, and a point for each unload, break and wait."""
+    places = {step.end: step.points[-1] for route in plan.routes for step in route.steps if step.points}
+    places |= {site.node: site.point for site in plan.context.sites}
     features = [
-        {"type": "Feature", "properties": row, "geometry": _geometry(step.points or (sites[step.end],))}
+        {"type": "Feature", "properties": row, "geometry": _geometry(step.points or (places[step.end],))}
         for step, row in step_rows(plan)
     ]
     return json.dumps(
@@ -29,8 +30,9 @@ def write_geopackage(plan: Plan, rounds: list[Round], path: Path) -> None:
     from geopandas import GeoDataFrame
     from pyogrio.errors import DataLayerError, DataSourceError
 
+    named = names_column(plan)
     steps = [
-        (*(row[column] for column in TOWN_COLUMNS), _shape(step.points))
+        (*(row.get(column) for column in TOWN_COLUMNS + named), _shape(step.points))
         for step, row in step_rows(plan)
         if step.points
     ]
@@ -47,15 +49,22 @@ def write_geopackage(plan: Plan, rounds: list[Round], path: Path) -> None:
         for entry in plan.unserved
     ]
     territories = [
-        (one.number, one.colour, round(one.route.cost / 3600, 2), one.route.demand, _areas(one.territory))
+        (
+            one.number,
+            one.colour,
+            round(one.route.cost / 3600, 2),
+            one.route.demand,
+            *[one.route.name] * len(named),
+            _areas(one.territory),
+        )
         for one in rounds
         if one.territory is not None
     ]
     layers = {
-        "steps": (TOWN_COLUMNS, steps),
+        "steps": (TOWN_COLUMNS + named, steps),
         "sites": (["kind", "name", "node"], sites),
         "unserved": (["street", "reason", "kg", "rows", "cause"], unserved),
-        "territories": (["truck", "colour", "hours", "kg"], territories),
+        "territories": (["truck", "colour", "hours", "kg", *named], territories),
     }
     try:
         for name, (columns, rows) in layers.items():

@@ -8,7 +8,7 @@ from typing import Any
 import numpy as np
 
 from carptif.model.context import Point
-from carptif.model.plan import Plan
+from carptif.model.plan import IDLE, Plan, Route, time_of
 from carptif.report.directions import Instruction
 from carptif.report.phrases import sentence_for
 from carptif.report.projection import ATTRIBUTION, extent, flatten_lines
@@ -16,7 +16,7 @@ from carptif.report.rendering import bokeh_parts, render
 from carptif.report.rounds import Round, rounds_of
 from carptif.report.tidiness import Patchwork
 from carptif.report.unserved import by_cause
-from carptif.report.wording import Wording
+from carptif.report.wording import Wording, truck_of
 
 TIMELINE = 500  # columns; a shift has more changes of activity than a screen has pixels
 
@@ -24,8 +24,7 @@ TIMELINE = 500  # columns; a shift has more changes of activity than a screen ha
 def report_page(plan: Plan, rounds: list[Round], sheets: Mapping[int, str]) -> str:
     """`sheets` gives the address of each truck's sheet, if there is one."""
     wording, grid = Wording(plan), _Grid(plan)
-    longest = max([route.cost for route in plan.routes], default=0) or 1
-    span = plan.shift if plan.shift and longest <= plan.shift < 2 * longest else longest
+    first, span = _day_of(plan, wording)
     drawing: dict[str, Any] = {"bokeh": None}
     if plan.context.sites:
         from carptif.report.map_figure import map_figure
@@ -37,14 +36,25 @@ def report_page(plan: Plan, rounds: list[Round], sheets: Mapping[int, str]) -> s
         wording=wording,
         rounds=rounds,
         sheets=sheets,
-        timelines=[_timeline(round_, span, plan.capacity) for round_ in rounds],
+        timelines=[_timeline(plan, route, wording.start_of(route) - first, span) for route in plan.routes],
         tidiness=Patchwork(plan).tidiness(),
-        ticks=_ticks(wording, span),
+        ticks=_ticks(wording, first, span),
+        kinds={step.kind for route in plan.routes for step in route.steps},
+        capacities={truck_of(plan, route).capacity for route in plan.routes},
         unserved=by_cause(plan.unserved),
         attribution=ATTRIBUTION,
-        data=_page_data(plan, rounds, wording, grid) | {"span": span},
+        data=_page_data(plan, rounds, wording, grid, first) | {"span": span},
         **drawing,
     )
+
+
+def _day_of(plan: Plan, wording: Wording) -> tuple[float, float]:
+    """When the timeline begins, and its length: to the end of the shifts, unless they are mostly unused."""
+    starts = [wording.start_of(route) for route in plan.routes] or [0]
+    first, pairs = min(starts), list(zip(starts, plan.routes, strict=False))
+    longest = max((start + time_of(route) - first for start, route in pairs), default=0) or 1
+    shifts = max((start + (truck_of(plan, route).shift or 0) - first for start, route in pairs), default=0)
+    return first, shifts if longest <= shifts < 2 * longest else longest
 
 
 def notebook_view(plan: Plan) -> str:
@@ -73,10 +83,12 @@ class _Grid:
         return [steps[start:end] for start, end in pairwise(ends)]
 
 
-def _page_data(plan: Plan, rounds: list[Round], wording: Wording, grid: _Grid) -> dict[str, Any]:
-    def row(instruction: Instruction) -> list[Any]:
-        clock, load = wording.clock(instruction.begins), wording.load(instruction.load)
-        return [sentence_for(instruction), clock, load, round(instruction.begins, 1)]
+def _page_data(
+    plan: Plan, rounds: list[Round], wording: Wording, grid: _Grid, first: float
+) -> dict[str, Any]:
+    def row(route: Route, instruction: Instruction) -> list[Any]:
+        begins, load = wording.start_of(route) + instruction.begins, wording.load(instruction.load)
+        return [sentence_for(instruction), wording.time(begins), load, round(begins - first, 1)]
 
     marked, sites = [entry for entry in plan.unserved if entry.points], plan.context.sites
     return {
@@ -84,6 +96,7 @@ def _page_data(plan: Plan, rounds: list[Round], wording: Wording, grid: _Grid) -
         "background": grid.lines(plan.context.background),
         "sites": {
             "names": [site.name for site in sites],
+            "kinds": [site.kind for site in sites],
             "lines": grid.lines([[site.point] for site in sites]),
         },
         "unserved": {
@@ -93,7 +106,7 @@ def _page_data(plan: Plan, rounds: list[Round], wording: Wording, grid: _Grid) -
         "trucks": [
             {
                 "colour": round_.colour,
-                "instructions": [row(instruction) for instruction in round_.instructions],
+                "instructions": [row(round_.route, instruction) for instruction in round_.instructions],
                 "runs": [[run.kind, one.number] for one in round_.instructions for run in one.runs],
                 "lines": grid.lines([run.points for run in round_.runs]),
                 "territory": list(map(grid.lines, round_.polygons)),
@@ -104,15 +117,15 @@ def _page_data(plan: Plan, rounds: list[Round], wording: Wording, grid: _Grid) -
     }
 
 
-def _timeline(round_: Round, span: float, capacity: float | None) -> dict[str, Any]:
+def _timeline(plan: Plan, route: Route, delay: float, span: float) -> dict[str, Any]:
     """What the truck mostly does in each column of its shift, as bars; and its load, as a line."""
-    steps = round_.route.steps
-    ends = np.cumsum([0, *(step.cost for step in steps)])
-    edges = np.arange(round(ends[-1] / span * TIMELINE) + 1) * span / TIMELINE
-    kinds = ("service", "travel", "unload")
+    steps, capacity, column = route.steps, truck_of(plan, route).capacity, round(delay / span * TIMELINE)
+    ends = np.cumsum([delay, *(step.cost for step in steps)])
+    edges = np.arange(column, round(ends[-1] / span * TIMELINE) + 1) * span / TIMELINE
+    kinds = ("service", "travel", "unload", *IDLE)
     spent = [np.cumsum([0, *(step.cost * (step.kind == kind) for step in steps)]) for kind in kinds]
     mostly = np.argmax([np.diff(np.interp(edges, ends, total)) for total in spent], axis=0)
-    bars, column = dict.fromkeys(kinds, ""), 0
+    bars = dict.fromkeys(kinds, "")
     for kind, run in groupby(mostly.tolist()):
         width = len(list(run))
         bars[kinds[kind]] += f"M{column} 0h{width}v1h-{width}z"
@@ -125,9 +138,9 @@ def _timeline(round_: Round, span: float, capacity: float | None) -> dict[str, A
     return {"bars": bars, "load": " ".join(f"{x:.0f},{y:.0f}" for x, y in line[keep].tolist())}
 
 
-def _ticks(wording: Wording, span: float) -> list[tuple[float, str]]:
+def _ticks(wording: Wording, first: float, span: float) -> list[tuple[float, str]]:
     """Per cent along the shift, and the label there."""
     step = span / 4
     if wording.geographic:
         step = next((60 * minutes for minutes in (5, 15, 30, 60, 120, 240) if span <= 240 * minutes), step)
-    return [(100 * at / span, wording.clock(at)) for at in np.arange(0, span + 1e-6, step).tolist()]
+    return [(100 * at / span, wording.time(first + at)) for at in np.arange(0, span + 1e-6, step).tolist()]

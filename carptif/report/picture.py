@@ -1,5 +1,6 @@
 """``map.png``: the territories and routes as a picture to paste into a document."""
 
+from itertools import groupby
 from pathlib import Path
 from typing import Any
 
@@ -16,6 +17,7 @@ from carptif.model.plan import Plan
 from carptif.report.palette import TINT, UNSERVED
 from carptif.report.projection import ATTRIBUTION, extent, flatten, flatten_lines, frame
 from carptif.report.rounds import Round
+from carptif.report.wording import truck_of
 
 MOST_BADGES = 60  # more territories get bare numbers, on a larger picture
 BARE_NUMBER: dict[str, Any] = {
@@ -34,6 +36,7 @@ def write_picture(plan: Plan, rounds: list[Round], path: Path) -> None:
     picture.draw_streets()
     for round_ in rounds:
         picture.draw_round(round_)
+    picture.name_kinds()
     picture.draw_unserved()
     picture.draw_sites()
     picture.save(path)
@@ -88,6 +91,15 @@ class _Picture:
                 self._badge(x, y, number, "circle", "white", colour)
             elif round_.territory is not None:
                 self.axes.text(x, y, number, **BARE_NUMBER)
+
+    def name_kinds(self) -> None:
+        """The trucks of one kind are numbered together."""
+        numbered = enumerate(self.plan.routes, 1)
+        for name, group in groupby(numbered, key=lambda one: truck_of(self.plan, one[1]).name):
+            first, *others = (number for number, _ in group)
+            numbers = f"{first}–{others[-1]}" if others else f"{first}"
+            label = f"{numbers}: {name}".replace("$", r"\$")  # or it would be read as mathematics
+            self.key += [Line2D([], [], linestyle="", label=label)] * bool(name)
 
     def draw_unserved(self) -> None:
         if lost := flatten_lines([entry.points for entry in self.plan.unserved if entry.points], self.plan):

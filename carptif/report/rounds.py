@@ -11,6 +11,7 @@ from carptif.report.manoeuvres import Manoeuvres
 from carptif.report.outlines import hearts_of, outlines_of
 from carptif.report.palette import colours_for
 from carptif.report.tidiness import Patchwork
+from carptif.report.wording import Wording
 
 
 @dataclass(frozen=True)
@@ -18,6 +19,7 @@ class Round:
     """Its number goes at its `centres`, which on a map are inside its `territory`."""
 
     number: int
+    label: str
     colour: str
     route: Route
     instructions: list[Instruction]
@@ -44,7 +46,7 @@ class Round:
 
 
 def rounds_of(plan: Plan) -> list[Round]:
-    patchwork, manoeuvres = Patchwork(plan), Manoeuvres(plan)
+    patchwork, manoeuvres, wording = Patchwork(plan), Manoeuvres(plan), Wording(plan)
     outlines = outlines_of(patchwork)
     centres = [
         hearts_of(outlines[number], [site.point for site in plan.context.sites])
@@ -56,6 +58,7 @@ def rounds_of(plan: Plan) -> list[Round]:
     return [
         Round(
             number + 1,
+            wording.label(number + 1),
             colours[number],
             route,
             directions_for(plan, route, manoeuvres),

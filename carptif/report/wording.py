@@ -2,7 +2,10 @@
 
 from typing import NamedTuple
 
-from carptif.model.plan import Plan, Route, StepKind
+from carptif.model.clock import time_of_day
+from carptif.model.context import Site
+from carptif.model.plan import Plan, Route, StepKind, price_of, time_of
+from carptif.model.truck import Truck, has_rates
 
 
 class Figure(NamedTuple):
@@ -38,6 +41,20 @@ def km_of(route: Route, kind: StepKind) -> float:
     return sum(step.metres for step in route.steps if step.kind == kind) / 1000
 
 
+def truck_of(plan: Plan, route: Route) -> Truck:
+    return plan.trucks[route.truck or 0] if plan.trucks else Truck(capacity=plan.capacity, shift=plan.shift)
+
+
+def depot_of(plan: Plan, route: Route) -> Site:
+    """On a map."""
+    sites, node = plan.context.sites, truck_of(plan, route).depot
+    return next((site for site in sites if site.node == node), sites[0])
+
+
+def co2_of(plan: Plan, route: Route) -> float:
+    return truck_of(plan, route).co2_per_km * (km_of(route, "service") + km_of(route, "travel"))
+
+
 class Wording:
     """Seconds and kg for a town; bare numbers for a benchmark instance."""
 
@@ -45,6 +62,19 @@ class Wording:
         self.plan, self.geographic = plan, plan.context.geographic
         hour, minute = plan.context.start.split(":")
         self.start = 3600 * int(hour) + 60 * int(minute)
+        self.has_money = self.geographic and has_rates(plan.trucks)
+        self.has_co2 = self.geographic and any(truck.co2_per_km for truck in plan.trucks)
+
+    def label(self, number: int) -> str:
+        """Of a route, counting from 1."""
+        kind = truck_of(self.plan, self.plan.routes[number - 1]).name
+        return f"Truck {number} ({kind})" if kind else f"Truck {number}"
+
+    def start_of(self, route: Route) -> float:
+        """When it sets off."""
+        if route.start is not None:
+            return route.start
+        return self.start if self.geographic else truck_of(self.plan, route).start or 0
 
     def duration(self, cost: float) -> str:
         return hours(cost) if self.geographic else number(cost)
@@ -52,9 +82,12 @@ class Wording:
     def load(self, demand: float) -> str:
         return f"{demand:,.0f} kg" if self.geographic else number(demand)
 
-    def clock(self, elapsed: float) -> str:
-        minutes = int(self.start + elapsed) // 60
-        return f"{minutes // 60 % 24:02}:{minutes % 60:02}" if self.geographic else number(elapsed)
+    def clock(self, route: Route, elapsed: float) -> str:
+        return self.time(self.start_of(route) + elapsed)
+
+    def time(self, time: float) -> str:
+        """Sums of tenths may fall just short of a whole minute."""
+        return time_of_day(time + 1e-3) if self.geographic else number(time)
 
     def headlines(self) -> list[Figure]:
         plan = self.plan
@@ -76,6 +109,9 @@ class Wording:
                     "km deadheading",
                 ),
                 Figure("tonnes", f"{demand / 1000:,.1f}", "tonnes"),
+                *[Figure("money", f"{price_of(plan):,.0f}", "cost a day")] * self.has_money,
+                *[Figure("co2", f"{sum(co2_of(plan, route) for route in plan.routes):,.0f}", "kg of CO₂")]
+                * self.has_co2,
             ]
         else:
             middle = [
@@ -83,7 +119,7 @@ class Wording:
                 Figure(
                     "deadheading",
                     number(sum(cost_of(route, "travel") for route in plan.routes)),
-                    "deadheading",
+                    "time deadheading" if has_rates(plan.trucks) else "deadheading",
                 ),
                 Figure("demand", number(demand), "demand"),
             ]
@@ -95,7 +131,7 @@ class Wording:
         ]
 
     def spread(self) -> str:
-        costs = [route.cost for route in self.plan.routes]
+        costs = list(map(time_of, self.plan.routes))
         if len(costs) < 2 or not max(costs):
             return ""
         shortest, longest = self.duration(min(costs)), self.duration(max(costs))
@@ -116,5 +152,45 @@ class Wording:
                     "Deadhead": number(cost_of(route, "travel")),
                     "Demand": number(route.demand),
                 }
-            rows.append({"Truck": str(truck), **row, "Unloads": str(route.unloads)})
+            rows.append(
+                {
+                    "Truck": str(truck),
+                    **self._kind(route),
+                    **row,
+                    "Unloads": str(route.unloads),
+                    **self._paid(route),
+                }
+            )
         return rows
+
+    def kind_rows(self) -> list[dict[str, str]]:
+        """Each kind of truck on a map, with its rates beside what they come to."""
+        plan, rows = self.plan, []
+        for position, truck in enumerate(plan.trucks if self.geographic else ()):
+            routes = [route for route in plan.routes if (route.truck or 0) == position]
+            row = {"Kind": truck.name} if truck.name else {}
+            row["Trucks"] = f"{len(routes)}" + ("" if truck.count is None else f" of {truck.count}")
+            row["Hours"] = f"{sum(route.cost for route in routes) / 3600:,.1f}"
+            row["km"] = f"{sum(km_of(route, 'service') + km_of(route, 'travel') for route in routes):,.1f}"
+            if self.has_money:
+                row |= {"Cost a day": number(truck.cost_per_day), "an hour": number(truck.cost_per_hour)}
+                row |= {
+                    "a km": f"{truck.cost_per_km:g}",
+                    "Cost": f"{sum(route.money or 0 for route in routes):,.2f}",
+                }
+            if self.has_co2:
+                row |= {
+                    "CO₂ kg a km": f"{truck.co2_per_km:g}",
+                    "CO₂ kg": f"{sum(co2_of(plan, one) for one in routes):,.1f}",
+                }
+            rows.append(row)
+        return rows
+
+    def _kind(self, route: Route) -> dict[str, str]:
+        trucks = self.plan.trucks
+        is_told = len(trucks) > 1 or any(truck.name for truck in trucks)
+        return {"Kind": truck_of(self.plan, route).name or str(route.truck)} if is_told else {}
+
+    def _paid(self, route: Route) -> dict[str, str]:
+        money = {"Cost": f"{route.money or 0:,.0f}"} if self.has_money else {}
+        return money | ({"CO₂ kg": f"{co2_of(self.plan, route):,.0f}"} if self.has_co2 else {})

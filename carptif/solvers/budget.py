@@ -12,7 +12,8 @@ from dataclasses import dataclass
 class Progress:
     """What a callback is told. `cost` and `routes` are the best plan's so far, turn penalties included.
 
-    `done` runs from 0 to 1. `seconds_left` is None under an iteration limit.
+    Where trucks have rates, `cost` is money. `done` runs from 0 to 1.
+    `seconds_left` is None under an iteration limit.
     """
 
     cost: float

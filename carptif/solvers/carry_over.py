@@ -29,12 +29,9 @@ def carried_over(network: Network, plan: Plan, objective: Objective, warnings: l
     if not problem.tasks:
         return None
     check_loads_fit(network)
-    steps, trips, routes = _services(plan)
-    tour, step_of = _tour(network, steps)
-    cuts = np.select(
-        [np.diff(routes[step_of], append=-1) != 0, np.diff(trips[step_of], append=-1) != 0], [GO_HOME, UNLOAD]
-    )
-    legs, routing = _legs(network, tour), Routing(tour, cuts, 0)
+    routing = _in_order_of(network, plan)
+    tour, cuts = routing.tour, routing.cuts
+    legs = _legs(network, tour)
     is_late = worked(route_costs(legs, cuts), legs.penalty).max() > legs.shift
     fitted = (
         split_legs(tour, legs, "optimal", objective, problem.vehicles)
@@ -43,14 +40,36 @@ def carried_over(network: Network, plan: Plan, objective: Objective, warnings: l
     )
     if fitted is None:
         raise no_shift_holds(network, tour)
-    today, fault = make_plan(network, fitted, {}), broken_rule(problem, plan)
+    today = make_plan(network, fitted, {})
     warnings.append(
-        "The initial plan was made under earlier rules for reading the map, and was matched by OSM nodes. "
-        + (f"It breaks a rule, which was mended: {fault}. " if fault else "")
-        + f"Its {len(plan.routes)} routes and {plan.cost / 3600:.1f} h are {len(today.routes)} and "
-        f"{today.cost / 3600:.1f} h under today's."
+        f"{_matched(network, plan)} Its {len(plan.routes)} routes and {plan.cost / 3600:.1f} h are "
+        f"{len(today.routes)} and {today.cost / 3600:.1f} h under today's."
     )
     return today
+
+
+def carried_to_fleet(network: Network, plan: Plan, warnings: list[str]) -> Routing | None:
+    """Its routes, all for the main kind of truck. They may break today's rules, for the search to mend."""
+    if not network.problem.tasks:
+        return None
+    routing = _in_order_of(network, plan)
+    warnings.append(
+        f"{_matched(network, plan)} It knew no timetable, so this plan may take more trucks or hours."
+    )
+    return routing.driven_by([0] * routing.routes)
+
+
+def _matched(network: Network, plan: Plan) -> str:
+    fault = broken_rule(network.problem, plan)
+    mended = f" It breaks a rule, which was mended: {fault}." if fault else ""
+    return f"The initial plan was made under earlier rules for reading the map, and was matched by OSM nodes.{mended}"
+
+
+def _in_order_of(network: Network, plan: Plan) -> Routing:
+    steps, trips, routes = _services(plan)
+    tour, step_of = _tour(network, steps)
+    ends = [np.diff(numbers[step_of], append=-1) != 0 for numbers in (routes, trips)]
+    return Routing(tour, np.select(ends, [GO_HOME, UNLOAD]), 0)
 
 
 def _services(plan: Plan) -> tuple[list[Step], Ints, Ints]:

@@ -30,7 +30,7 @@ def random_tour(tables: Tables, stream: Stream) -> Ints:
         np.arange(count),
         np.arange(2 * count),
     )
-    _scan_paths(tables, stream, tour, waiting, place, tied)
+    _scan_paths(tables.plain(), stream, tour, waiting, place, tied)
     return tour
 
 

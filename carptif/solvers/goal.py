@@ -20,4 +20,5 @@ class Goal(NamedTuple):
         return self.cap is not None and routes > self.cap
 
     def best_of(self, first: Routing, *others: Routing | None) -> Routing:
-        return min((first, *filter(None, others)), key=lambda one: self.rank_of(one.routes, one.price))
+        routings = first, *filter(None, others)
+        return min(routings, key=lambda one: (one.excess, self.rank_of(one.routes, one.price)))

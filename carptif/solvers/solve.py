@@ -8,15 +8,17 @@ import numpy as np
 from carptif.executor import open_executor
 from carptif.graph.network import Network
 from carptif.graph.routing import EMPTY, Routing
-from carptif.graph.steps import assemble, make_plan, routing_of
-from carptif.graph.tables import Tables
+from carptif.graph.steps import make_plan, routing_of
+from carptif.graph.tables import NO_LIMIT, Tables
 from carptif.graph.tabulate import whole_tables
 from carptif.graph.task_graph import TaskGraph, parts_of
-from carptif.model.check import check, replay
+from carptif.model.check import as_planned, check, over_a_count, replay
 from carptif.model.earlier import is_earlier
 from carptif.model.errors import CheckError, InputError
-from carptif.model.plan import Plan
+from carptif.model.plan import Plan, price_of
 from carptif.model.problem import Objective, Problem
+from carptif.model.routes import assemble
+from carptif.model.rules import for_method, trucks_of
 from carptif.model.settings import (
     Method,
     Settings,
@@ -24,13 +26,14 @@ from carptif.model.settings import (
     settings_for,
 )
 from carptif.solvers.budget import Budget, Callback
-from carptif.solvers.carry_over import carried_over
+from carptif.solvers.carry_over import carried_over, carried_to_fleet
 from carptif.solvers.districts.city import City, district_size_for, solve_city
 from carptif.solvers.goal import Goal
 from carptif.solvers.points.methods import POINT_METHODS, solve_points
 from carptif.solvers.search.annealer import HOT, WARM
 from carptif.solvers.territories.city import solve_city_in_territories
 from carptif.solvers.territories.town import solve_town
+from carptif.solvers.trucks.no_plan import check_each_task, too_few_trucks
 from carptif.solvers.whole import solve_tables
 from carptif.splitting.procedures import check_fleet, check_loads_fit, no_shift_holds, trips_as_routes
 
@@ -68,7 +71,7 @@ def solve(
         How giant tours are split; see `carptif.split`.
     objective
         "fleet" for the fewest routes and then the least cost, or "cost". By default "fleet" if there is
-        a shift limit.
+        a shift limit. Where trucks have rates the cost is money, and the default is "cost".
     time_limit
         Seconds of solving, after tables and compiling. By default 2, and 1 more for every 100 tasks, up to 600.
     iterations
@@ -91,7 +94,7 @@ def solve(
     Raises
     ------
     InfeasibleError
-        If no plan was found within the capacity, the shift and the fleet.
+        If no plan was found that keeps every rule. It says which one binds.
     InputError
         If the options are wrong, or the method cannot honour the problem's rules.
     """
@@ -111,7 +114,8 @@ def solve(
         territories=territories,
         district_size=district_size,
     )
-    network, tables = tabled or (Network(problem), None)
+    usable = for_method(problem, settings.method)
+    network, tables = tabled if tabled and usable is problem else (Network(usable), None)
     return solve_network(network, tables, settings, initial=initial, callback=callback, scheduler=scheduler)
 
 
@@ -127,16 +131,17 @@ def solve_network(
     """`solve`, for a caller that has the network already, and perhaps its `tables`."""
     problem = network.problem
     _refuse_what_cannot_apply(problem, settings)
-    budget = Budget(settings.time_limit, settings.iterations, callback, network.time.factor)
-    warnings: list[str] = []
-    if initial is not None and is_earlier(initial, problem):
-        initial = carried_over(network, initial, settings.objective, warnings)
+    fleet, warnings = network.fleet, list[str]()
+    budget = Budget(
+        settings.time_limit, settings.iterations, callback, 1 / fleet.unit if fleet else network.time.factor
+    )
     if settings.method in POINT_METHODS:
         plan = solve_points(network, settings, budget, initial)
     else:
-        routing = _route(
-            network, tables, settings, budget, _routing_of(network, initial), scheduler, warnings
-        )
+        start, initial = _start_from(network, initial, settings, warnings)
+        routing = _route(network, tables, settings, budget, start, scheduler, warnings)
+        if fleet and (routing.excess or fleet.lacks(routing.trucks).any()):
+            raise too_few_trucks(network, fleet, routing)
         plan = make_plan(network, trips_as_routes(problem, routing, settings.objective), {})
     plan = _no_worse(plan, initial, problem, settings)
     check_fleet(problem, len(plan.routes))
@@ -145,7 +150,7 @@ def solve_network(
 
 
 def _refuse_what_cannot_apply(problem: Problem, settings: Settings) -> None:
-    if settings.balance and problem.shift is None and not problem.is_points:
+    if settings.balance and not (problem.is_points or any(truck.shift for truck in trucks_of(problem))):
         raise InputError(f"{problem.name}: with no shift limit there are no shifts to balance. Give one.")
     if settings.territories and not problem.context.geographic:
         raise InputError(
@@ -165,11 +170,14 @@ def _route(
     """In districts if one table would be too large, and else whole."""
     if not network.problem.tasks:
         return EMPTY
-    check_loads_fit(network)
+    if network.fleet:
+        check_each_task(network, network.fleet)
+    else:
+        check_loads_fit(network)
     if size := district_size_for(network, settings.district_size):
         with open_executor(settings.workers, scheduler, isolated=False) as executor:
             city = City(network, settings, budget, size, executor)
-            if settings.territories and network.problem.shift is not None:
+            if settings.territories and network.shift < NO_LIMIT:
                 return solve_city_in_territories(city, start, warnings)
             return solve_city(city, start)
     tables = tables or whole_tables(network, settings.workers)
@@ -184,13 +192,26 @@ def _route(
     return best
 
 
-def _routing_of(network: Network, initial: Plan | None) -> Routing | None:
+def _start_from(
+    network: Network, initial: Plan | None, settings: Settings, warnings: list[str]
+) -> tuple[Routing | None, Plan | None]:
+    """The routing of the initial plan, and the plan that the result must be no worse than."""
+    problem = network.problem
+    if (
+        initial
+        and network.fleet
+        and (is_earlier(initial, problem) or as_planned(problem, initial) is not problem)
+    ):
+        return carried_to_fleet(network, initial, warnings), None
+    if initial and is_earlier(initial, problem):
+        initial = carried_over(network, initial, settings.objective, warnings)
     try:
-        return None if initial is None else routing_of(network, initial)
+        start = routing_of(network, initial) if initial else None
     except CheckError as error:
         raise InputError(
             f"The initial plan is not one for {network.problem.name}: {error}. Start without it."
         ) from None
+    return start, None if initial and over_a_count(problem, initial) else initial
 
 
 def _no_worse(plan: Plan, initial: Plan | None, problem: Problem, settings: Settings) -> Plan:
@@ -198,7 +219,7 @@ def _no_worse(plan: Plan, initial: Plan | None, problem: Problem, settings: Sett
     if initial is None or settings.balance:
         return plan
     goal = Goal(settings.objective, problem.vehicles)
-    if goal.rank_of(len(plan.routes), plan.cost) <= goal.rank_of(len(initial.routes), initial.cost):
+    if goal.rank_of(len(plan.routes), price_of(plan)) <= goal.rank_of(len(initial.routes), price_of(initial)):
         return plan
     return assemble(problem, [one.route for one in replay(problem, initial) if one.trips], {})
 

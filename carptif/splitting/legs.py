@@ -4,7 +4,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from carptif.graph.routing import GO_HOME, UNLOAD, Routing
+from carptif.graph.routing import GO_HOME, UNLOAD
 from carptif.graph.tables import DEPOT, NO_LIMIT, Tables, unload_between
 from carptif.graph.units import worked
 from carptif.jit import Ints, inline, kernel
@@ -37,7 +37,7 @@ def legs_of(tables: Tables, tour: Ints) -> Legs:
     starts = 1 if tables.multi_trip and tables.shift == NO_LIMIT else len(tour)
     load = np.zeros(len(tour) + 1, np.int64)
     legs = Legs(begin, finish, load, out, via, home, tables.capacity, tables.shift, tables.penalty, starts)
-    _measure(tables, tour, legs)
+    _measure(tables.plain(), tour, legs)
     return legs
 
 
@@ -50,20 +50,6 @@ def route_costs(legs: Legs, cuts: Ints) -> Ints:
     )
     starts = np.flatnonzero(np.roll(cuts, 1) == GO_HOME)
     return legs.out[starts] + np.add.reduceat(legs.finish - legs.begin + onward, starts)
-
-
-def route_times(tables: Tables, routing: Routing) -> Ints:
-    """What each route uses of its shift."""
-    return worked(route_costs(legs_of(tables, routing.tour), routing.cuts), tables.penalty)
-
-
-def costed(tables: Tables, routing: Routing) -> Routing:
-    return routing._replace(cost=int(route_costs(legs_of(tables, routing.tour), routing.cuts).sum()))
-
-
-def keeps_limits(tables: Tables, routing: Routing) -> bool:
-    is_light = routing.trip_loads(tables.demand).max() <= tables.capacity
-    return bool(is_light and route_times(tables, routing).max() <= tables.shift)
 
 
 @inline

@@ -90,7 +90,7 @@ def _run(tour: Ints, legs: Legs, method: SplitName, labels: Labels) -> Routing |
 
 def trips_as_routes(problem: Problem, routing: Routing, objective: Objective) -> Routing:
     """In the classical CARP, give each trip a truck of its own as the literature does. It costs the same."""
-    classical = problem.shift is None and problem.facilities == (problem.depot,)
+    classical = problem.shift is None and problem.facilities == (problem.depot,) and routing.kinds is None
     if classical and objective == "cost" and np.count_nonzero(routing.cuts) <= (problem.vehicles or np.inf):
         return routing._replace(cuts=np.where(routing.cuts == UNLOAD, GO_HOME, routing.cuts))
     return routing

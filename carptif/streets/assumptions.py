@@ -3,7 +3,8 @@
 from collections import Counter
 from collections.abc import Iterator
 
-from carptif.model.context import Side
+from carptif.model.context import Side, Site
+from carptif.model.problem import Problem
 from carptif.scenario import SPEEDS, Scenario
 
 TAGS_NAMED = 8
@@ -11,7 +12,12 @@ MANY_BROKEN, SHARE_BROKEN = 3, 0.15  # the edge of any extract breaks a few
 
 
 def describe(
-    scenario: Scenario, demand: dict[str, str], traffic: Side, traffic_known: str, restrictions: str
+    scenario: Scenario,
+    sites: list[Site],
+    demand: dict[str, str],
+    traffic: Side,
+    traffic_known: str,
+    restrictions: str,
 ) -> dict[str, str]:
     speeds = ", ".join(
         f"{kind.replace('_', ' ')} {speed:g}" for kind, speed in (SPEEDS | scenario.speeds).items()
@@ -23,12 +29,12 @@ def describe(
     if scenario.customers:
         rates = f"{scenario.seconds_per_household:g} s a customer where no time is given"
     u_turns = "banned" if scenario.u_turns == "ban" else "avoided"
-    size = "{height:g} m high, {width:g} m wide, {length:g} m long, {weight:g} t, {axle:g} t on an axle"
+    shift = "On any weekday" if scenario.trucks else f"{_shift(scenario)}, on any weekday"
+    at_depot = "" if scenario.facilities else ", at the depot"
     return {
-        "Truck": f"{scenario.capacity:,g} kg payload; {size.format(**scenario.sizes)}"
-        + ("; exempt from hgv=no and weight limits" if scenario.exempt else ""),
-        "Shift": f"{scenario.shift / 3600:.3g} h from {scenario.start}, on any weekday; "
-        f"{scenario.unload / 60:.3g} min to unload" + ("" if scenario.facilities else ", at the depot"),
+        **_trucks(scenario),
+        "Shift": f"{shift}; {scenario.unload / 60:.3g} min to unload{at_depot}",
+        **_timetable(scenario, sites),
         **demand,
         "Collecting": f"{rates}, moving at {scenario.collecting_speed:g} km/h",
         "Speeds": f"{speeds} km/h, or the limit if lower",
@@ -36,6 +42,57 @@ def describe(
         + (f"a pass for each side on {each_side}" if scenario.each_side else "one pass for both sides"),
         "Turns": f"{restrictions}; U-turns take {scenario.u_turn_time:g} s and are {u_turns} except at dead ends, "
         f"turning circles and sites; {scenario.crossing_time:g} s to turn across traffic",
+    }
+
+
+def _trucks(scenario: Scenario) -> dict[str, str]:
+    def in_words(kind: Scenario) -> str:
+        size = "{height:g} m high, {width:g} m wide, {length:g} m long, {weight:g} t, {axle:g} t on an axle"
+        exempt = "; exempt from hgv=no and weight limits" if scenario.exempt else ""
+        return f"{kind.capacity:,g} kg payload; {size.format(**kind.sizes)}{exempt}"
+
+    kinds = {}
+    for given, kind in zip(scenario.trucks or (), scenario.kinds, strict=False):
+        count = "any number" if given.count is None else given.count
+        kinds[f"Truck '{given.name}'"] = f"{count}, each with {in_words(kind)}; {_shift(kind)}"
+    return kinds or {"Truck": in_words(scenario)}
+
+
+def _shift(kind: Scenario) -> str:
+    return f"{kind.shift / 3600:.3g} h from {kind.start}"
+
+
+def _timetable(scenario: Scenario, sites: list[Site]) -> dict[str, str]:
+    names = (site.name for site in sites if site.kind == "facility")
+    facilities = [
+        f"{name}: "
+        + ", ".join(
+            [f"open {tip.open}"] * bool(tip.open)
+            + [f"{(tip.unload or 0) / 60:.3g} min to unload"] * (tip.unload is not None)
+        )
+        for name, tip in zip(names, scenario.facilities, strict=True)
+        if tip.open or tip.unload is not None
+    ]
+    breaks = [
+        f"{one.length / 60:.3g} min, to begin {one.between}, unless home by then"
+        for one in scenario.breaks or ()
+    ]
+    avoided = [
+        f"{', '.join([*map(str, one.ways or ()), *['an area'] * (one.area is not None)])} {one.between}"
+        for one in scenario.avoid or ()
+    ]
+    rules = {"Facilities": facilities, "Breaks": breaks, "No collecting": avoided}
+    return {name: "; ".join(parts) for name, parts in rules.items() if parts}
+
+
+def about_part_time(problem: Problem) -> dict[str, str]:
+    waiting = problem.context.rules.part_time
+    if not waiting:
+        return {}
+    streets = list(dict.fromkeys(entry.street for entry in waiting))
+    more = f" and {len(streets) - TAGS_NAMED:,} more" if len(streets) > TAGS_NAMED else ""
+    return {
+        "Part-time streets": f"{', '.join(streets[:TAGS_NAMED])}{more}, within the hours that the map gives"
     }
 
 

@@ -1,6 +1,6 @@
 """From OpenStreetMap data and a scenario to a Problem."""
 
-from collections.abc import Collection
+from dataclasses import replace
 from pathlib import Path
 from typing import NamedTuple
 
@@ -8,26 +8,31 @@ import numpy as np
 import shapely
 
 from carptif.customers.reader import read_customers
-from carptif.model.context import Context, Site, Unserved
+from carptif.formats.times_of_day import parse_time
+from carptif.model.context import Context, Unserved
 from carptif.model.problem import Problem, Task
-from carptif.model.turns import Arcs, Turns
-from carptif.osm.access import Access
+from carptif.model.turns import common_part
 from carptif.osm.data import OsmData
+from carptif.osm.fleet import FleetRoads
 from carptif.osm.restrictions import read_restrictions
 from carptif.scenario import Scenario
 from carptif.streets.area import segments_inside
-from carptif.streets.assumptions import about_broken, about_unread, describe
+from carptif.streets.assumptions import about_broken, about_part_time, about_unread, describe
+from carptif.streets.clock import Avoided, breaks_in, facilities_at
 from carptif.streets.demand import Demand, place_customers
 from carptif.streets.households import estimate_households
-from carptif.streets.junctions import Junctions, find_roundabouts, traffic_side
+from carptif.streets.junctions import find_roundabouts, traffic_side
+from carptif.streets.layout import Layout, View
 from carptif.streets.map_rules import map_rules
 from carptif.streets.obstacles import find_obstacles
+from carptif.streets.part_time import within_reach
 from carptif.streets.passes import Passes, check_loads
 from carptif.streets.segments import Mask, Segments
-from carptif.streets.sites import circuits, snap_sites
+from carptif.streets.sites import SiteFinder
 from carptif.streets.snapping import Snapper
-from carptif.streets.strands import Strand, join_segments, link_of
-from carptif.streets.unserved import left_out, warnings_about, what_prevents
+from carptif.streets.strands import join_segments, link_of
+from carptif.streets.trucks import trucks_for
+from carptif.streets.unserved import left_out, warnings_about, what_prevents, while_shut
 
 EDITION = 2  # see `Context.edition`
 
@@ -35,49 +40,68 @@ EDITION = 2  # see `Context.edition`
 def build_problem(data: OsmData, scenario: Scenario, area: shapely.Geometry | None) -> Problem:
     """Links are formed twice: first to learn where a truck can go, then cut at the sites and by demand."""
     town = _Town(data, scenario)
-    sites, reachable = town.place_sites()
     inside = segments_inside(area, town.segments, data.source, scenario)
-    demand = town.find_demand(reachable, inside, area)
-    check_loads(demand, scenario, data.source)
-    passes = Passes(demand, town.segments, scenario, town.traffic)
-    layout = town.lay_out(sites, inside, passes)
-    tasks, unserved = town.share_out(layout, reachable, inside, passes)
-    return town.problem(layout, sites, passes, tasks, [*demand.unserved, *unserved])
+    demand = town.find_demand(inside, area)
+    check_loads(demand, town.largest, data.source)
+    passes = Passes(
+        demand,
+        town.segments,
+        scenario,
+        town.traffic,
+        Avoided(data, scenario, town.segments),
+        town.capacities(),
+    )
+    layout = town.lay_out(inside, passes)
+    problem = within_reach(town.problem(layout, passes, town.share_out(layout, inside, passes)))
+    warnings = (*problem.context.warnings, *warnings_about(problem.unserved, bool(problem.tasks)))
+    assumptions = problem.context.assumptions | about_part_time(problem)
+    return replace(problem, context=replace(problem.context, warnings=warnings, assumptions=assumptions))
 
 
-class _Layout(NamedTuple):
-    """The open streets as strands, each of which becomes a link; the turns between them, and their reasons."""
+class _Work(NamedTuple):
+    """Tasks for any time; tasks that need a part-time street, each with its entry were it left out; and the rest."""
 
-    strands: list[Strand]
-    turns: Turns
-    reasons: dict[Arcs, str]
+    all_day: list[Task]
+    part_time: list[tuple[Task, Unserved]]
+    unserved: list[Unserved]
 
 
 class _Town:
-    """The map's streets as the scenario's truck may use them."""
+    """The map's streets as the scenario's trucks may use them.
+
+    Kind k can reach and leave the segments `reach[k]` all day, and `furthest[k]` at some time of its shift.
+    """
 
     def __init__(self, data: OsmData, scenario: Scenario) -> None:
-        self.data, self.scenario, access = data, scenario, Access(scenario)
-        self.segments = segments = Segments(data, scenario, access)
-        self.restrictions, self.broken_restrictions = read_restrictions(data, access.reader)
-        data.warnings += about_unread(access.reader.unread)
-        data.warnings += about_broken(len(self.restrictions), self.broken_restrictions)
+        self.data, self.scenario, fleet = data, scenario, FleetRoads(scenario)
+        self.segments = segments = Segments(data, fleet)
+        restrictions = [read_restrictions(data, view.reader) for view in fleet.views]
+        views = [View(segments.seen_in(view), own) for view, (own, _) in enumerate(restrictions)]
+        self.views = [views[view] for view in fleet.view_of]
+        self.obeyed, self.broken = max((len(own), broken) for own, broken in restrictions)
+        data.warnings += [*about_unread(fleet.unread), *about_broken(self.obeyed, self.broken)]
         self.traffic, self.traffic_known = traffic_side(segments, scenario)
+        self.largest = scenario.model_copy(update={"capacity": max(kind.capacity for kind in scenario.kinds)})
         self.open = [number for number, road in enumerate(segments.roads) if not road.closed]
-        self.closed = [number for number, road in enumerate(segments.roads) if road.closed]
-        restricted = {rule.via[end] for rule in self.restrictions for end in (0, -1)}
+        restricted = {rule.via[end] for view in views for rule in view.restrictions for end in (0, -1)}
         self.stops = segments.barriers.keys() | segments.turning_places | restricted
+        self._place_sites()
 
-    def place_sites(self) -> tuple[list[Site], Mask]:
-        """The depot and the facilities, and which segments a truck can reach from them and leave."""
-        strands, turns, _ = self._with_turns(join_segments(self.segments, self.open, self.stops), ())
-        sites, circuit = snap_sites(self.data, self.scenario, strands, turns, self.segments)
-        return sites, np.isin(np.arange(len(self.segments)), circuit)
+    def _place_sites(self) -> None:
+        strands = join_segments(self.segments, self.open, self.stops)
+        layout = Layout(strands, self.views, self.scenario, self.traffic, ())
+        finder = SiteFinder(self.data, self.scenario, layout, self.views)
+        self.sites, self.depots = finder.sites()
+        self.reach = [town.segments for town in finder.towns]
+        self.furthest = [
+            layout.segments_of(layout.circuit_over(own, kind, all_day=False))
+            for kind, own in enumerate(self.reach)
+        ]
 
-    def find_demand(self, reachable: Mask, inside: Mask, area: shapely.Geometry | None) -> Demand:
+    def find_demand(self, inside: Mask, area: shapely.Geometry | None) -> Demand:
         """The scenario's customers if it has any, and else an estimate."""
-        data, scenario = self.data, self.scenario
-        snapper = Snapper(self.segments, reachable, data.divides, scenario.snap_distance)
+        data, scenario = self.data, self.largest
+        snapper = Snapper(self.segments, self._mask(self.furthest), data.divides, scenario.snap_distance)
         if scenario.customers is None:
             return estimate_households(data, scenario, snapper, inside, area)
         corners = self.segments.ends.reshape(-1, 2)
@@ -87,61 +111,94 @@ class _Town:
         data.warnings += file.warnings
         return place_customers(file, snapper, area)
 
-    def lay_out(self, sites: list[Site], inside: Mask, passes: Passes) -> _Layout:
-        nodes = {site.node for site in sites}
-        whole = join_segments(self.segments, self.open, self.stops | nodes, inside.__getitem__)
-        return self._with_turns([piece for strand in whole for piece in passes.cut(strand)], nodes)
-
-    def share_out(
-        self, layout: _Layout, reachable: Mask, inside: Mask, passes: Passes
-    ) -> tuple[list[Task], list[Unserved]]:
-        """Every pass that a street needs: as a task if a truck can make it, and else with the reason."""
-        drivable = max(
-            circuits(layout.strands, layout.turns),
-            key=lambda arcs: sum(reachable[layout.strands[arc // 2].segments[0]] for arc in arcs),
+    def capacities(self) -> list[float]:
+        """For each segment, that of the largest truck that can get there."""
+        each = (
+            kind.capacity * self._mask([own])
+            for kind, own in zip(self.scenario.kinds, self.furthest, strict=True)
         )
-        obstacles = find_obstacles(self.segments, reachable, self.data.ferries)
-        closed = join_segments(self.segments, self.closed, (), inside.__getitem__)
-        tasks, unserved = [], []
-        for link, strand in enumerate([*layout.strands, *closed]):
-            for task in passes.tasks(strand, link):
-                if obstacle := what_prevents(task, strand, drivable, obstacles):
-                    unserved.append(left_out(strand, task, obstacle, self.segments))
-                else:
-                    tasks.append(task)
-        return tasks, unserved
+        largest = np.max(list(each), axis=0)
+        return np.where(largest > 0, largest, self.largest.capacity).tolist()
 
-    def problem(
-        self, layout: _Layout, sites: list[Site], passes: Passes, tasks: list[Task], unserved: list[Unserved]
-    ) -> Problem:
-        scenario, links = self.scenario, tuple(link_of(strand, self.segments) for strand in layout.strands)
-        obeyed = f"{len(self.restrictions):,} restrictions obeyed, {self.broken_restrictions:,} broken ones skipped"
-        assumptions = describe(scenario, passes.demand.assumptions, self.traffic, self.traffic_known, obeyed)
+    def lay_out(self, inside: Mask, passes: Passes) -> Layout:
+        nodes, avoided = {site.node for site in self.sites}, passes.avoided.rules
+        whole = join_segments(
+            self.segments, self.open, self.stops | nodes, lambda one: (inside[one], avoided[one])
+        )
+        strands = [piece for strand in whole for piece in passes.cut(strand)]
+        return Layout(strands, self.views, self.scenario, self.traffic, nodes)
+
+    def share_out(self, layout: Layout, inside: Mask, passes: Passes) -> _Work:
+        """Every pass that a street needs: as a task if a truck can make it, and else with the reason."""
+        segments, kinds, work = self.segments, self.scenario.kinds, _Work([], [], [*passes.demand.unserved])
+        each, each_all_day = (
+            [layout.circuit_over(own, kind, all_day=all_day) for kind, own in enumerate(self.reach)]
+            for all_day in (False, True)
+        )
+        drivable, all_day = set[int]().union(*each), set[int]().union(*each_all_day)
+        obstacles = find_obstacles(segments, self._mask(self.reach), self.data.ferries)
+        shut = (number for number, road in enumerate(segments.roads) if road.closed)
+        for link, strand in enumerate(
+            [*layout.strands, *join_segments(segments, shut, (), inside.__getitem__)]
+        ):
+            each_way = (
+                max(
+                    (kind.capacity for kind, arcs in zip(kinds, each, strict=True) if arc in arcs),
+                    default=np.inf,
+                )
+                for arc in (2 * link, 2 * link + 1)
+            )
+            for task in passes.tasks(strand, link, min(*each_way, self.largest.capacity)):
+                if obstacle := what_prevents(task, strand, drivable, obstacles):
+                    work.unserved.append(left_out(strand, task, obstacle, segments))
+                elif what_prevents(task, strand, all_day, obstacles):
+                    work.part_time.append(
+                        (task, left_out(strand, task, while_shut(strand, obstacles), segments))
+                    )
+                elif task.direction == "either" and (extra := {2 * link, 2 * link + 1} & drivable - all_day):
+                    work.all_day.append(
+                        replace(task, direction="backward" if 2 * link in extra else "forward")
+                    )
+                else:
+                    work.all_day.append(task)
+        return work
+
+    def problem(self, layout: Layout, passes: Passes, work: _Work) -> Problem:
+        data, scenario, turns = self.data, self.scenario, common_part(layout.turns)
+        links = tuple(link_of(strand, self.segments) for strand in layout.strands)
+        obeyed = f"{self.obeyed:,} restrictions obeyed, {self.broken:,} broken ones skipped"
+        assumptions = describe(
+            scenario, self.sites, passes.demand.assumptions, self.traffic, self.traffic_known, obeyed
+        )
+        rules = map_rules(data, self.segments, layout.reasons, passes.demand.required)
+        breaks = breaks_in(scenario, data.warnings)
         return Problem(
-            name=scenario.name or Path(self.data.source).name,
+            name=scenario.name or Path(data.source).name,
             links=links,
-            tasks=tuple(tasks),
-            turns=layout.turns,
-            depot=sites[0].node,
-            facilities=tuple(site.node for site in sites[1:]),
+            tasks=(*work.all_day, *(task for task, _ in work.part_time)),
+            turns=turns,
+            depot=self.sites[0].node,
+            facilities=facilities_at(self.sites, scenario, data.source),
             capacity=scenario.capacity,
             unload=scenario.unload,
             shift=scenario.shift,
             vehicles=scenario.vehicles,
-            unserved=tuple(unserved),
+            trucks=trucks_for(scenario, self.depots, layout.turns, turns),
+            start=parse_time(scenario.start),
+            breaks=breaks,
+            unserved=tuple(work.unserved),
             context=Context(
                 geographic=True,
                 start=scenario.start,
-                sites=tuple(sites),
-                assumptions=({"Place": self.data.place} if self.data.place else {}) | assumptions,
-                warnings=(*self.data.warnings, *warnings_about(unserved, bool(tasks))),
+                sites=tuple(self.sites),
+                assumptions=({"Place": data.place} if data.place else {}) | assumptions,
+                warnings=tuple(data.warnings),
                 background=tuple(link.points for link in links),
                 roundabouts=find_roundabouts(layout.strands, self.segments),
                 edition=EDITION,
-                rules=map_rules(self.data, self.segments, layout.reasons, passes.demand.required),
+                rules=replace(rules, part_time=tuple(entry for _, entry in work.part_time)),
             ),
         )
 
-    def _with_turns(self, strands: list[Strand], sites: Collection[int]) -> _Layout:
-        junctions = Junctions(strands, self.segments)
-        return _Layout(strands, *junctions.turns(self.restrictions, self.scenario, self.traffic, sites))
+    def _mask(self, each: list[set[int]]) -> Mask:
+        return np.isin(np.arange(len(self.segments)), list(set[int]().union(*each)))

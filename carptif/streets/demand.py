@@ -2,6 +2,7 @@
 
 from collections import defaultdict
 from dataclasses import dataclass, field
+from typing import NamedTuple
 
 import numpy as np
 import shapely
@@ -9,6 +10,7 @@ from numpy.typing import NDArray
 
 from carptif.customers.reader import CustomerFile
 from carptif.model.causes import Closure
+from carptif.model.clock import Windows
 from carptif.model.context import Customer, Unserved
 from carptif.osm.tags import COLLECTED
 from carptif.streets.segments import Mask
@@ -17,11 +19,19 @@ from carptif.streets.snapping import TOO_FAR, Snapper
 SIDE_ROADS, SIDE_ROAD_HANDICAP = ("service", "track", "trunk"), 10  # metres
 
 
+class Appointment(NamedTuple):
+    """How long a customer takes, and its periods of the day."""
+
+    seconds: float
+    periods: Windows
+
+
 @dataclass
 class Demand:
     """`kg` and `seconds` have a row for each segment and a column for each side. `stops` counts its addresses.
 
     A `required` segment is serviced even if nothing is known to be on it. `assumptions` say where it is from.
+    Customers that have periods of their own are also among the `appointments`.
     """
 
     kg: NDArray[np.float64]
@@ -30,6 +40,7 @@ class Demand:
     required: Mask
     assumptions: dict[str, str]
     customers: dict[tuple[int, int], list[Customer]] = field(default_factory=lambda: defaultdict(list))
+    appointments: dict[Customer, Appointment] = field(default_factory=dict)
     unserved: list[Unserved] = field(default_factory=list)
 
 
@@ -61,6 +72,8 @@ def place_customers(file: CustomerFile, snapper: Snapper, area: shapely.Geometry
             demand.seconds[segment, side] += file.seconds[number]
             demand.stops[segment] += 1
             demand.customers[segment, side].append(customer)
+            if file.periods[number]:
+                demand.appointments[customer] = Appointment(file.seconds[number], file.periods[number])
             continue
         street = file.streets[number] or f"row {customer.label}"
         point = (customer.point,) if customer.point else ()

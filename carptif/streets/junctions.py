@@ -47,7 +47,7 @@ def find_roundabouts(strands: list[Strand], segments: Segments) -> Roundabouts:
 
 
 class Junctions:
-    """How the arcs of some strands meet."""
+    """How the arcs of some strands meet, for a truck that sees the `segments` so."""
 
     def __init__(self, strands: list[Strand], segments: Segments) -> None:
         self.strands, self.segments = strands, segments
@@ -57,6 +57,7 @@ class Junctions:
             self.nodes[arc] = strands[arc // 2].nodes[:: -1 if arc % 2 else 1]
             self.leaving[start].append(arc)
             self.entering[end].append(arc)
+        self.closed = dict(self._closed_arcs())
 
     def turns(
         self, restrictions: list[Restriction], scenario: Scenario, traffic: Side, sites: Collection[int]
@@ -66,12 +67,14 @@ class Junctions:
         banned = {
             run: f"a turn restriction ({one.tag})" for one in restrictions for run in self._banned_by(one)
         }
+        banned |= {(arc,): reason for arc, reason in self.closed.items()}
         points, across = self.segments.points, -1 if traffic == "right" else 1
         leaves_on = {arc: bearing(points[nodes[0]], points[nodes[1]]) for arc, nodes in self.nodes.items()}
         for arc, (*_, last, node) in self.nodes.items():
             onward = [other for other in self.leaving[node] if self.nodes[other][1] != last]
             closure, for_access = self.segments.passage_at(self.strands[arc // 2].segments[arc % 2 - 1], node)
-            has_room = node in sites or bool(closure) or self._has_room_to_turn(arc, node, onward)
+            usable = [other for other in onward if self._leads_on(arc, other)]
+            has_room = node in sites or bool(closure) or self._has_room_to_turn(arc, node, usable)
             arrives_on = bearing(points[last], points[node])
             for other in self.leaving[node]:
                 turn, angle = (arc, other), turn_angle(arrives_on, leaves_on[other])
@@ -93,10 +96,26 @@ class Junctions:
     def _arcs_for_access(self) -> Iterator[tuple[Arcs, str]]:
         for arc, nodes in self.nodes.items():
             strand = self.strands[arc // 2]
-            if any(passage.access_only for passage in strand.road.passages):
+            if any(passage.access_only for passage in self.segments.roads[strand.segments[0]].passages):
                 along = map(self.segments.passage, strand.segments[:: -1 if arc % 2 else 1], nodes[1:])
                 if reason := next((passage.access_only for passage in along if passage.access_only), ""):
                     yield (arc,), reason
+
+    def _closed_arcs(self) -> Iterator[tuple[int, str]]:
+        """Those that are there only for other kinds of truck."""
+        for arc, nodes in self.nodes.items():
+            strand = self.strands[arc // 2]
+            for segment, node in zip(
+                strand.segments[:: -1 if arc % 2 else 1] if strand.road.each else (), nodes[1:], strict=False
+            ):
+                road = self.segments.roads[segment]
+                if closure := road.closed or self.segments.passage(segment, node).closure:
+                    yield arc, f"{road.label}: {closure.reason}"
+
+    def _leads_on(self, arc: int, other: int) -> bool:
+        """Whether `other` keeps the end of `arc` from being a dead end."""
+        is_part_time = self.strands[other // 2].road.part_time and not self.strands[arc // 2].road.part_time
+        return other not in self.closed and not is_part_time
 
     def _has_room_to_turn(self, arc: int, node: int, onward: list[int]) -> bool:
         """A public street is a dead end even if a service road goes on from it."""

@@ -17,7 +17,8 @@ def map_rules(data: OsmData, segments: Segments, arcs: dict[Arcs, str], required
         zip(segments.tails, segments.heads, segments.roads, strict=True)
     ):
         for pair in (tail, head), (head, tail):
-            if closure := road.closed or segments.passage(segment, pair[1]).closure:
+            closure = road.closed or segments.passage(segment, pair[1]).closure
+            if closure := closure or (road.part_time and road.part_time.closure):
                 rules.closed[pair] = f"{road.label}: {closure.reason}"
             if road.no_bins:
                 rules.no_bins[pair] = road.no_bins

@@ -86,7 +86,9 @@ def _along(segments: Segments, along: int | Way, towards: int) -> Iterator[tuple
         yield FERRY, Obstacle(BY_FERRY, f"way/{along.ids[0]}")
         return
     road = segments.roads[along]
-    for closure in dict.fromkeys([road.closed, segments.passage(along, towards).closure]):
+    for closure in dict.fromkeys(
+        [road.closed, road.part_time and road.part_time.closure, segments.passage(along, towards).closure]
+    ):
         if closure:
             weight = WRONG_WAY if closure.cause == "one-way" else 1
             yield weight, _past(road.label, closure, f"way/{road.ids[0]}" if road.ids else "")

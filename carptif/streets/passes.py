@@ -3,15 +3,19 @@
 import math
 from collections.abc import Iterator
 from dataclasses import replace
+from functools import reduce
 from itertools import groupby, pairwise
 from typing import NamedTuple
 
 import numpy as np
 
-from carptif.model.context import Customer, Side
+from carptif.customers.rows import name_rows
+from carptif.model.clock import ANY_TIME, Windows, ending_within, overlap
+from carptif.model.context import Customer, Side, rows_of
 from carptif.model.errors import InputError
 from carptif.model.problem import MOST_LOADS, Direction, Task
 from carptif.scenario import Scenario
+from carptif.streets.clock import Avoided, occurrences
 from carptif.streets.demand import Demand
 from carptif.streets.segments import Segments
 from carptif.streets.snapping import LEFT, RIGHT
@@ -53,10 +57,25 @@ class Kerb(NamedTuple):
 
 
 class Passes:
-    """Works out the tasks of strands."""
+    """Works out the tasks of strands. `capacities` are those of the largest truck that gets to each segment."""
 
-    def __init__(self, demand: Demand, segments: Segments, scenario: Scenario, traffic: Side) -> None:
+    def __init__(
+        self,
+        demand: Demand,
+        segments: Segments,
+        scenario: Scenario,
+        traffic: Side,
+        avoided: Avoided,
+        capacities: list[float],
+    ) -> None:
         self.demand, self.segments, self.scenario, self.traffic = demand, segments, scenario, traffic
+        self.avoided, self.capacities = avoided, capacities
+        self.longest = SHARE_OF_SHIFT * min(kind.shift for kind in scenario.kinds)
+        self.with_appointments = {
+            segment
+            for (segment, _), kerb in demand.customers.items()
+            if any(one in demand.appointments for one in kerb)
+        }
         self.kg, self.seconds = demand.kg.tolist(), demand.seconds.tolist()
         self.has_work = (demand.required | (demand.stops > 0)).tolist()
         # A segment cannot be cut, so where one has a long empty stretch the truck crawls only near its stops.
@@ -70,13 +89,15 @@ class Passes:
         self.crawl = (crawl + 3.6 * (segments.metres - slow) / speeds).tolist()
 
     def cut(self, strand: Strand) -> Iterator[Strand]:
-        """Cut a strand at its nodes: round long empty stretches, and to fit a truck."""
+        """Cut a strand at its nodes: round long empty stretches and customers with times, and to fit a truck."""
         ends, position = {0, len(strand.segments)}, 0
         for has_work, run in groupby(strand.segments, self.has_work.__getitem__):
             stretch = list(run)
             if not has_work and self.segments.metres[stretch].sum() > EMPTY_METRES:
                 ends |= {position, position + len(stretch)}
             position += len(stretch)
+        for position, segment in enumerate(strand.segments):
+            ends |= {position, position + 1} if segment in self.with_appointments else set()
         for start, stop in pairwise(sorted(ends)):
             yield from self._cut_to_fit(strand.piece(start, stop))
 
@@ -86,14 +107,12 @@ class Passes:
         for position, segment in enumerate(strand.segments):
             more_kg, more_seconds = sum(self.kg[segment]), sum(self.seconds[segment]) + self.crawl[segment]
             kg, seconds = kg + more_kg, seconds + more_seconds
-            if position > start and (
-                kg > self.scenario.capacity or seconds > SHARE_OF_SHIFT * self.scenario.shift
-            ):
+            if position > start and (kg > self.capacities[segment] or seconds > self.longest):
                 yield strand.piece(start, position)
                 start, kg, seconds = position, more_kg, more_seconds
         yield strand.piece(start, len(strand.segments))
 
-    def tasks(self, strand: Strand, link: int) -> Iterator[Task]:
+    def tasks(self, strand: Strand, link: int, capacity: float) -> Iterator[Task]:
         """On a one-way street one pass takes both sides, since the far kerb has no lane of its own."""
         near = RIGHT if self.traffic == "right" else LEFT
         kerbs: dict[Direction, Kerb] = {
@@ -107,15 +126,63 @@ class Passes:
             wanted = {"either": kerbs["forward"] + kerbs["backward"]}
         crawl = sum(self.crawl[segment] for segment in strand.segments)
         for direction, kerb in wanted.items():
-            for load in _loads(kerb, self.scenario.capacity):
+            for load in (load for part in self._by_time(kerb, crawl) for load in _loads(part, capacity)):
+                service = round(crawl + load.seconds, 1)
                 yield Task(
                     link=link,
-                    service=round(crawl + load.seconds, 1),
+                    service=service,
                     demand=round(load.kg, 6),
                     direction=direction,
                     side=None if direction == "either" else self.traffic,
                     customers=load.customers,
+                    windows=self._windows(strand, load, service),
                 )
+
+    def _by_time(self, kerb: Kerb, crawl: float) -> Iterator[Kerb]:
+        """Customers share a pass if all of it fits in all their periods. Those with none join the last such pass."""
+        appointments = self.demand.appointments
+        timed = sorted(
+            (one for one in kerb.customers if one in appointments),
+            key=lambda one: appointments[one].periods[-1][1],
+        )
+        parts = [Kerb(one.demand, appointments[one].seconds, (one,)) for one in timed]
+        others = tuple(one for one in kerb.customers if one not in appointments)
+        if others and timed:
+            parts.append(
+                Kerb(
+                    sum(one.demand for one in others),
+                    kerb.seconds - sum(one.seconds for one in parts),
+                    others,
+                )
+            )
+        current, *parts = parts or [kerb]
+        for part in parts:
+            if ending_within(self._wanted_at(current + part), crawl + current.seconds + part.seconds):
+                current += part
+            else:
+                yield current
+                current = part
+        yield current
+
+    def _wanted_at(self, kerb: Kerb) -> Windows:
+        each = (self.demand.appointments.get(one) for one in kerb.customers if self.demand.appointments)
+        return reduce(
+            overlap, (occurrences(one.periods, self.scenario.hours) for one in each if one), ANY_TIME
+        )
+
+    def _windows(self, strand: Strand, kerb: Kerb, service: float) -> Windows:
+        """A pass lies within its customer's period; or if that is too short, it begins in it."""
+        wanted = self._wanted_at(kerb)
+        windows = overlap(
+            ending_within(wanted, service) or wanted, self.avoided.windows(strand.segments[0], service)
+        )
+        if not windows:
+            rows = name_rows(rows_of(one for one in kerb.customers if one in self.demand.appointments))
+            raise InputError(
+                f"{self.scenario.customers}, {rows}: the time window lies in the hours to avoid on "
+                f"{strand.road.label}. Change one of them."
+            )
+        return () if windows == ANY_TIME else windows
 
     def _kerb(self, strand: Strand, side: int) -> Kerb:
         kg = seconds = 0.0

@@ -1,8 +1,9 @@
 """Roads cut into straight segments from one node to the next, on a plane measured in metres."""
 
+import copy
 import math
-from collections import defaultdict
-from collections.abc import Callable
+from collections import Counter, defaultdict
+from collections.abc import Callable, Iterator
 from itertools import pairwise
 from typing import Any
 
@@ -11,12 +12,13 @@ import pyproj
 import shapely
 from numpy.typing import ArrayLike, NDArray
 
+from carptif.model.clock import Window
 from carptif.model.errors import InputError, suggest
-from carptif.osm.access import Access, Passage
+from carptif.osm.access import Passage
 from carptif.osm.barriers import TURNING_PLACES, passages_at
-from carptif.osm.data import OsmData
+from carptif.osm.data import OsmData, Tags
+from carptif.osm.fleet import FleetRoads, most_open
 from carptif.osm.tags import HOMES, Road, Roads, is_named
-from carptif.scenario import Scenario
 
 Mask = NDArray[np.bool_]
 EARTH = pyproj.Geod(ellps="WGS84")
@@ -27,12 +29,13 @@ class Segments:
 
     `way[s]` numbers its way in the data. Where a way's node is missing there is simply no segment.
     `barriers` are the nodes that close or restrict a way, with their passages along it and against it.
+    All this is for the best placed kind of truck; `seen_in` gives it for one.
     """
 
-    def __init__(self, data: OsmData, scenario: Scenario, access: Access) -> None:
+    def __init__(self, data: OsmData, fleet: FleetRoads) -> None:
         self.points = data.points
-        found = _cut(data, Roads(scenario, access))
-        if all(road.closed for _, _, road, _ in found):
+        found = _cut(data, fleet)
+        if all(road.closed or road.part_time for _, _, road, _ in found):
             raise InputError(
                 f"{data.source}: there is no street that a truck may drive. Give an extract of the town."
             )
@@ -40,7 +43,7 @@ class Segments:
         self.heads: tuple[int, ...]
         self.roads: tuple[Road, ...]
         self.tails, self.heads, self.roads, ways = zip(*found, strict=True)
-        self.way = np.array(ways)
+        self.way, self._with_way = np.array(ways), [road.forward for road in self.roads]
         self.ends = np.array([(data.points[tail], data.points[head]) for tail, head, *_ in found])
         lon, lat = self.ends[len(found) // 2, 0]
         self._plane = pyproj.Proj(proj="aeqd", lon_0=lon, lat_0=lat, ellps="WGS84")
@@ -52,12 +55,37 @@ class Segments:
             (stated > 0) & (drawn > 0), self.metres * stated / np.maximum(drawn, 1e-9), self.metres
         )
 
-        opened = {node for tail, head, road, _ in found if road.opened for node in (tail, head)}
         on_roads = {*self.tails, *self.heads}
-        tagged = [(node, tags) for node, tags in data.node_tags.items() if node in on_roads]
-        judged = ((node, passages_at(tags, access, on_opened_way=node in opened)) for node, tags in tagged)
-        self.barriers = {node: passages for node, passages in judged if any(map(any, passages))}
-        self.turning_places = {node for node, tags in tagged if tags.get("highway") in TURNING_PLACES}
+        tagged = {node: tags for node, tags in data.node_tags.items() if node in on_roads}
+        self.turning_places = {node for node, tags in tagged.items() if tags.get("highway") in TURNING_PLACES}
+        judged = self._judge_nodes(tagged, fleet)
+        self._passages = {node: each for node, each in judged if any(any(map(any, one)) for one in each)}
+        self.barriers = {node: most_open(each) for node, each in self._passages.items()}
+
+    def _judge_nodes(
+        self, tagged: dict[int, Tags], fleet: FleetRoads
+    ) -> Iterator[tuple[int, list[tuple[Passage, ...]]]]:
+        """Each node's passages in each view. One that leads only to a part-time road is judged within its hours."""
+        opened, hours, all_day = set[int](), dict[int, Window](), Counter[int]()
+        for road, *ends in zip(self.roads, self.tails, self.heads, strict=True):
+            for node in filter(tagged.__contains__, ends):
+                opened |= {node} if road.opened else set()
+                hours |= {node: road.part_time.hours} if road.part_time and node not in hours else {}
+                all_day[node] += not road.closed and (
+                    not road.part_time or road.part_time.hours != hours[node]
+                )
+        for node, tags in tagged.items():
+            views = fleet.within(hours[node]) if node in hours and all_day[node] < 2 else fleet.views
+            yield node, [passages_at(tags, view.access, on_opened_way=node in opened) for view in views]
+
+    def seen_in(self, view: int) -> "Segments":
+        """The same segments, with the roads and barriers of one of the fleet's views."""
+        seen = copy.copy(self)
+        seen.roads = tuple(
+            road.each[view]._replace(part_time=road.part_time) if road.each else road for road in self.roads
+        )
+        seen.barriers = {node: each[view] for node, each in self._passages.items()}
+        return seen
 
     def __len__(self) -> int:
         return len(self.roads)
@@ -73,7 +101,7 @@ class Segments:
         return self.barriers[node][self._runs_against_way(segment, node)]
 
     def _runs_against_way(self, segment: int, towards: int) -> bool:
-        return (towards == self.heads[segment]) != self.roads[segment].forward
+        return (towards == self.heads[segment]) != self._with_way[segment]
 
     def to_plane(self, points: ArrayLike) -> NDArray[np.float64]:
         lons, lats = np.reshape(points, (-1, 2)).T
@@ -92,8 +120,8 @@ class Segments:
         )
 
 
-def _cut(data: OsmData, roads: Roads) -> list[tuple[int, int, Road, int]]:
-    _check_names(data, roads)
+def _cut(data: OsmData, roads: FleetRoads) -> list[tuple[int, int, Road, int]]:
+    _check_names(data, roads.views[0])
     between: dict[Any, list[tuple[int, int, Road, int]]] = defaultdict(list)
     for number, way in enumerate(data.ways):
         if road := roads.of(way):
@@ -103,14 +131,19 @@ def _cut(data: OsmData, roads: Roads) -> list[tuple[int, int, Road, int]]:
                     between[key].append((tail, head, road, number))
     # Ways that were drawn on top of each other are one street.
     return [
-        min(same, key=lambda one: (bool(one[2].closed), one[2].kind not in HOMES))
+        min(same, key=lambda one: (bool(one[2].closed), bool(one[2].part_time), one[2].kind not in HOMES))
         for same in between.values()
     ]
 
 
 def _check_names(data: OsmData, roads: Roads) -> None:
     scenario = roads.scenario
-    for key, listed in ("open_ways", scenario.open_ways), ("closed_ways", scenario.closed_ways):
+    avoided = [way for one in scenario.avoid or () for way in one.ways or ()]
+    for key, listed in (
+        ("open_ways", scenario.open_ways),
+        ("closed_ways", scenario.closed_ways),
+        ("avoid", avoided),
+    ):
         for wanted in (one for one in listed if one != ""):
             ways = [way for way in data.ways if is_named(way, wanted)]
             if not ways:

@@ -34,7 +34,7 @@ def problem_of(scenario: Scenario, graph: Any = None, downloaded: "Download | No
     elif scenario.place is not None and scenario.streets is None:
         from carptif.osm.download import download
 
-        data, outline = downloaded or download(scenario.place, [scenario.depot, *scenario.facilities])
+        data, outline = downloaded or download(scenario.place, scenario.places)
         area = outline if area is None else area
     else:
         raise InputError(

@@ -50,13 +50,17 @@ def join_segments(
 
     def likeness(segment: int) -> Hashable:
         road = segments.roads[segment]
-        is_for_access = any(passage.access_only for passage in road.passages)
+        for_each = [
+            (not one.closed, any(passage.access_only for passage in one.passages))
+            for one in road.each or [road]
+        ]
         return (
             road.name,
             road.kind,
             road.forward and road.backward,
             road.closed,
-            is_for_access,
+            road.part_time and road.part_time.hours,
+            tuple(for_each),
             label(segment),
         )
 
@@ -106,4 +110,5 @@ def link_of(strand: Strand, segments: Segments) -> Link:
         nodes=(strand.tail, *(node for node in strand.nodes[1:-1] if node > MADE_UP), strand.head),
         points=tuple(segments.points[node] for node in strand.nodes),
         main=strand.road.kind in MAIN,
+        hours=strand.road.part_time.hours if strand.road.part_time else None,
     )

@@ -1,6 +1,6 @@
 """Passes that no truck can make, and why."""
 
-from collections.abc import Iterator, Mapping
+from collections.abc import Iterable, Iterator, Mapping
 
 from carptif.customers.rows import name_rows
 from carptif.model.causes import Closure
@@ -30,6 +30,12 @@ def what_prevents(
     return None if {"forward": forward, "backward": backward, "either": True}[task.direction] else WRONG_KERB
 
 
+def while_shut(strand: Strand, obstacles: Mapping[int, Obstacle | None]) -> Obstacle:
+    """What keeps a truck from a strand that it can get to for only part of the shift."""
+    part_time = strand.road.part_time
+    return Obstacle(part_time.closure) if part_time else obstacles.get(strand.segments[0]) or NO_LEGAL_WAY
+
+
 def left_out(strand: Strand, task: Task, obstacle: Obstacle, segments: Segments) -> Unserved:
     ways = tuple(dict.fromkeys(way for segment in strand.segments for way in segments.roads[segment].ids))
     link, ((cause, reason), where) = link_of(strand, segments), obstacle
@@ -38,7 +44,7 @@ def left_out(strand: Strand, task: Task, obstacle: Obstacle, segments: Segments)
     )
 
 
-def warnings_about(unserved: list[Unserved], has_tasks: bool) -> Iterator[str]:
+def warnings_about(unserved: Iterable[Unserved], has_tasks: bool) -> Iterator[str]:
     by_reason: dict[str, list[Customer]] = {}
     for entry in unserved:
         by_reason.setdefault(entry.reason, []).extend(entry.customers)

@@ -1,5 +1,7 @@
 """Putting a sheet together."""
 
+from functools import partial
+
 from carptif.model.plan import Plan
 from carptif.report.phrases import phrases_of
 from carptif.report.projection import ATTRIBUTION
@@ -8,7 +10,7 @@ from carptif.report.rounds import Round
 from carptif.report.sheets.drawing import Atlas
 from carptif.report.sheets.pages import pages_of
 from carptif.report.sheets.street_list import street_lists
-from carptif.report.wording import Wording, km_of
+from carptif.report.wording import Wording, depot_of, km_of
 
 COVER_MAP = 185  # mm
 
@@ -17,16 +19,23 @@ class Sheets:
     """Draws the sheets of one plan."""
 
     def __init__(self, plan: Plan, rounds: list[Round]) -> None:
-        self.plan, self.atlas, self.streets = plan, Atlas(plan), street_lists(rounds)
+        self.plan, self.atlas, self.streets, self.wording = (
+            plan,
+            Atlas(plan),
+            street_lists(rounds),
+            Wording(plan),
+        )
 
     def sheet(self, round_: Round) -> str:
-        pages = pages_of(round_.instructions)
+        pages, depot = pages_of(round_.instructions), depot_of(self.plan, round_.route).name
         sections = [section for page in pages for section in page]
         return render(
             "sheet.html",
             plan=self.plan,
             round=round_,
-            wording=Wording(self.plan),
+            wording=self.wording,
+            clock=partial(self.wording.clock, round_.route),
+            depot="the depot" if depot == "Depot" else depot,
             km_of=km_of,
             phrases_of=phrases_of,
             attribution=ATTRIBUTION,

@@ -18,6 +18,7 @@ function joined(lines) {
   return { xs: along(0), ys: along(1) };
 }
 
+const SITES = { depot: { marker: "square", letter: "D" }, facility: { marker: "hex", letter: "F" } };
 const runsOf = (truck, wanted) => truck.lines.filter((_, i) => wanted(...truck.runs[i]));
 
 class RouteMap {
@@ -37,7 +38,7 @@ class RouteMap {
     this.missed = decode(DATA.unserved.lines);
     this.fill("background", [joined(this.background)]);
     this.fill("sites", this.sites.map(([x, y], i) => (
-      { x, y, text: DATA.sites.names[i], marker: i ? "hex" : "square", letter: i ? "F" : "D" })));
+      { x, y, text: DATA.sites.names[i], ...SITES[DATA.sites.kinds[i]] })));
 
     let waiting;
     this.plot.x_range.properties.end.change.connect(() => {

@@ -19,6 +19,7 @@ from carptif.model.settings import Settings
 from carptif.solvers.budget import Budget
 from carptif.solvers.districts.district import District, solve_district
 from carptif.solvers.districts.layout import bisect, shifts_of_work, task_positions
+from carptif.solvers.districts.trucks import share_trucks
 from carptif.solvers.goal import Goal
 from carptif.solvers.search.annealer import HOT, WARM
 from carptif.solvers.search.state import MOST_TASKS
@@ -47,6 +48,7 @@ class Stage(NamedTuple):
 
 
 FIRST = Stage(0.15, HOT)
+SETTLING, SETTLINGS = Stage(0.03, WARM), 4
 
 
 def later_stages(districts: int, *, balance: bool) -> list[Stage]:
@@ -79,11 +81,12 @@ def solve_city(city: "City", start: Routing | None) -> Routing:
         if start is None or not searching:
             city.solve_districts(FIRST if searching else Stage(1, HOT))
         else:
-            city.routes = start.apart([0] * start.routes)
+            city.routes = start.apart()
         if searching and (settings.time_limit or settings.iterations):
             city.improve()
+        city.settle_up()
     whole = join(city.routes)
-    if network.shift == NO_LIMIT and network.edges is not None:  # one truck does it all
+    if network.shift == NO_LIMIT and network.multi_trip and network.fleet is None:  # one truck does it all
         whole.cuts[:-1][whole.cuts[:-1] == GO_HOME] = UNLOAD
     return whole
 
@@ -113,16 +116,27 @@ class City:
         for stage in later_stages(math.ceil(len(self.positions) / self.size), balance=self.settings.balance):
             self.regroup(stage, self.size)
 
+    def settle_up(self) -> None:
+        """Districts may have taken more trucks of a kind than there are, or had too few. Regroup until that is over."""
+        fleet, self.land = self.network.fleet, None
+        for _ in range(SETTLINGS if fleet else 0):
+            whole = join(self.routes)
+            if fleet and (whole.excess or whole.cost == 0 or fleet.lacks(whole.trucks).any()):
+                self.regroup(SETTLING, 2 * self.size)
+
     def keeps_limits(self, routes: list[Routing]) -> bool:
+        if self.network.fleet:
+            return not join(routes).excess
         loads = join(routes).trip_loads(self.network.demand)
         return loads.max() <= self.network.capacity and self.times(routes).max() <= self.network.shift
 
     def times(self, routes: list[Routing]) -> Ints:
-        return worked(np.array([route.cost for route in routes]), self.network.time.penalty)
+        lengths = np.array([route.length for route in routes])
+        return lengths if self.network.fleet else worked(lengths, self.network.time.penalty)
 
     def regroup(self, stage: Stage, size: int) -> None:
         """Solve groups of neighbouring routes, of about `size` tasks."""
-        routes = sorted(self.routes, key=lambda route: route.cost)
+        routes = sorted(self.routes, key=lambda route: route.length)
         sizes, count = np.array([len(route.tour) for route in routes]), len(routes)
         if stage.shortest < 1:  # as many as fill whole groups
             room = size * max(1, int(stage.shortest * sizes.sum() / size))
@@ -163,6 +177,7 @@ class City:
         cap, total = self.goal.cap, sum(len(tasks) for tasks, _ in groups)
         fleet = len(self.routes) + sum(len(routes) for _, routes in groups)
         seeds = self.generator.integers(2**31, size=len(groups)).tolist()
+        counts = self.network.fleet and share_trucks(self.network.fleet, groups, self.routes, self.generator)
         for number in sorted(range(len(groups)), key=lambda number: -len(groups[number][0])):
             tasks, routes = groups[number]
             if self.budget.stopped and routes:
@@ -173,21 +188,21 @@ class City:
                 short_of_trucks = cap is not None and (not routes or fleet > cap)
                 objective = "fleet" if short_of_trucks else self.goal.objective
                 goal = Goal(objective, len(routes) if cap and routes else None)
-                yield District(number, self.network, tasks, start, goal, own, stage.heat)
             else:
-                goal, land = Goal(self.goal.objective, len(routes) + stage.spare), self.land.part(tasks)
-                yield District(
-                    number,
-                    self.network,
-                    tasks,
-                    start,
-                    goal,
-                    own,
-                    stage.heat,
-                    land,
-                    stage.firmest,
-                    self.no_dearer,
-                )
+                goal = Goal(self.goal.objective, len(routes) + stage.spare)
+            yield District(
+                number,
+                self.network,
+                tasks,
+                start,
+                goal,
+                own,
+                stage.heat,
+                counts=counts[number] if counts else None,
+                land=self.land and self.land.part(tasks),
+                firmest=stage.firmest,
+                no_dearer=self.no_dearer,
+            )
 
     def _settings_for(self, stage: Stage, part: float, seed: int) -> Settings:
         """For a district that is this `part` of a stage's work. Time runs in every slot at once."""

@@ -1,21 +1,21 @@
 """The work on one district, which may run in another process or on another machine."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 
 from carptif.graph.network import Network
 from carptif.graph.routing import GO_HOME, GO_ON, Routing
-from carptif.graph.tables import NO_LIMIT
+from carptif.graph.tables import NO_LIMIT, Tables
 from carptif.graph.tabulate import build_tables, directed_tasks
 from carptif.jit import Ints
 from carptif.model.settings import Settings
 from carptif.solvers.budget import Budget
 from carptif.solvers.goal import Goal
+from carptif.solvers.measure import costed, keeps_limits, measured
 from carptif.solvers.territories.land import Land
 from carptif.solvers.territories.refine import refine_district
 from carptif.solvers.whole import solve_tables
-from carptif.splitting.legs import costed, legs_of, route_costs
 
 MOST_VERTICES_EXACT = 12_000
 
@@ -25,7 +25,7 @@ class District:
     """Some of a city's `tasks`, in rising order, and perhaps routes over them to `start` from.
 
     With the `land` of those tasks the routes are territories, and may break the limits as they come and as
-    they go. They must come back `no_dearer` if they are a saved plan's.
+    they go. They must come back `no_dearer` if they are a saved plan's. Of a fleet it has these `counts`.
     """
 
     number: int
@@ -35,6 +35,7 @@ class District:
     goal: Goal
     settings: Settings
     heat: float
+    counts: Ints | None = None
     land: Land | None = None
     firmest: float = 0.0
     no_dearer: bool = False
@@ -45,27 +46,58 @@ def solve_district(district: District) -> list[Routing] | None:
 
     With no shift limit each trip comes back as a route, which leaves something to regroup.
     """
-    network, start, settings = district.network, district.start, district.settings
+    network, start = district.network, district.start
     exact = network.from_site.shape[1] <= MOST_VERTICES_EXACT
     tables, directed = build_tables(network, district.tasks, 1, exact=exact), directed_tasks(district.tasks)
+    if tables.fleet is not None and district.counts is not None:
+        tables = tables._replace(fleet=replace(tables.fleet, counts=_usable(tables, district.counts)))
     if start is not None:
-        tour = np.searchsorted(directed, start.tour)
-        if not exact:  # or routes that fit might seem not to
-            hops = start.cuts[:-1] == GO_ON
-            costs = network.costs_between(start.tour[:-1][hops], start.tour[1:][hops])
-            tables.deadhead[tables.exit[tour[:-1][hops]], tables.entry[tour[1:][hops]]] = costs
-        start = start._replace(tour=tour)
-    budget = Budget(settings.time_limit, settings.iterations)
-    best: Routing | None
-    if district.land is None or start is None:
-        best = solve_tables(tables, district.goal, settings, budget, start, district.heat)
-    else:
-        best = refine_district(
-            tables, district.land, district.goal, settings, budget, start, district.heat, district.firmest
-        )
-        if district.no_dearer and best.routes >= start.routes and best.cost > costed(tables, start).cost:
-            best = start
+        local = start._replace(tour=np.searchsorted(directed, start.tour))
+        if not exact:
+            _make_hops_exact(network, tables, start, local.tour)
+        start = local
+    best = _solve(district, tables, start)
     if best is None:
         return None
-    cuts = np.where(best.cuts, GO_HOME, 0) if tables.shift == NO_LIMIT else best.cuts
-    return Routing(directed[best.tour], cuts, 0).apart(route_costs(legs_of(tables, best.tour), cuts).tolist())
+    if tables.shift == NO_LIMIT and tables.fleet is None:
+        best = best._replace(cuts=np.where(best.cuts, GO_HOME, 0))
+    return [route._replace(tour=directed[route.tour]) for route in measured(tables, best)]
+
+
+def _solve(district: District, tables: Tables, start: Routing | None) -> Routing | None:
+    goal, settings = district.goal, district.settings
+    budget = Budget(settings.time_limit, settings.iterations)
+    if district.land is None or start is None:
+        best = solve_tables(tables, goal, settings, budget, start, district.heat)
+        return (
+            start if best and best.excess and start and keeps_limits(tables, start) else best
+        )  # it stays in debt
+    best = refine_district(
+        tables, district.land, goal, settings, budget, start, district.heat, district.firmest
+    )
+    is_dearer = best.routes >= start.routes and best.cost > costed(tables, start).cost
+    return start if district.no_dearer and is_dearer and keeps_limits(tables, start) else best
+
+
+def _usable(tables: Tables, counts: Ints) -> Ints:
+    """With at least one truck for every task."""
+    assert tables.fleet is not None
+    counts = counts.copy()
+    for kinds in np.unique(tables.fleet.able(tables.demand), axis=0):
+        counts[np.argmax(kinds)] += not counts[kinds].any()
+    return counts
+
+
+def _make_hops_exact(network: Network, tables: Tables, start: Routing, local: Ints) -> None:
+    """Or routes that fit might seem not to. `local` is the tour in the tables' numbering."""
+    hops = start.cuts[:-1] == GO_ON
+    each = [(network, tables.deadhead, hops)]
+    if tables.fleet is not None and start.kinds is not None:
+        rules, access = tables.fleet.rules, tables.fleet.rules.each("access")[start.kinds[:-1]]
+        each = [
+            (own, tables.fleet.deadheads[one], hops & (access == one))
+            for one, own in enumerate(rules.networks)
+        ]
+    for own, table, chosen in each:
+        costs = own.costs_between(start.tour[:-1][chosen], start.tour[1:][chosen])
+        table[tables.exit[local[:-1][chosen]], tables.entry[local[1:][chosen]]] = costs

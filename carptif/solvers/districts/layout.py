@@ -28,7 +28,7 @@ def shifts_of_work(network: Network) -> Floats:
     loads = network.demand / max(network.capacity, 1)
     if network.shift == NO_LIMIT:
         return loads
-    tipping = network.unload + 2 * network.to_site[1:, network.exit[::2]].min(axis=0)
+    tipping = network.unload + 2 * network.to_site[network.facilities, network.exit[::2]].min(axis=0)
     return (LOCAL_DEADHEAD * network.service + loads * tipping) / network.shift
 
 

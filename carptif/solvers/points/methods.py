@@ -2,11 +2,12 @@
 
 import numpy as np
 
+from carptif.graph.driver import Driver
 from carptif.graph.network import Network
-from carptif.graph.steps import Driver, assemble
 from carptif.model.errors import InputError
 from carptif.model.plan import Plan
 from carptif.model.problem import MOST_LOADS
+from carptif.model.routes import assemble
 from carptif.model.settings import Settings
 from carptif.solvers.budget import Budget
 from carptif.splitting.procedures import check_loads_fit
@@ -41,8 +42,9 @@ def solve_points(network: Network, settings: Settings, budget: Budget, initial: 
             tours = chain_partition(distances, demand, network.capacity, budget)
             routes = [[(customer, int(demand[customer])) for customer in tour] for tour in tours]
 
-    driver, driven = Driver(network), []
+    driven = []
     for visits in routes:
+        driver = Driver(network)
         for customer, amount in visits:
             share = amount / network.weight.factor
             driver.service(
@@ -65,6 +67,7 @@ def _cannot_honour(network: Network, settings: Settings, initial: Plan | None) -
         "needs the same distance in both directions": not np.array_equal(
             network.distances, network.distances.T
         ),
+        "cannot go on after an unload": problem.reloads,
         "cannot start from a saved plan": initial is not None,
         "has no say in the number of trucks": settings.method == "chain-partition" and limits_fleet,
     }

@@ -9,14 +9,15 @@ from typing import NamedTuple
 import numpy as np
 
 from carptif.graph.routing import Routing, join
-from carptif.graph.tables import Tables
+from carptif.graph.tables import UNREACHABLE, Tables
 from carptif.jit import Ints
 from carptif.solvers.budget import Budget
 from carptif.solvers.chance import new_stream
 from carptif.solvers.goal import Goal
+from carptif.solvers.measure import costed
 from carptif.solvers.search.deal import Limits, deal
-from carptif.solvers.search.kernels import anneal, load
-from carptif.solvers.search.prepare import add_territories, new_state, tasks_beside
+from carptif.solvers.search.kernels import anneal
+from carptif.solvers.search.prepare import add_territories, hold, new_state, spare_trucks, tasks_beside
 from carptif.solvers.search.state import State
 from carptif.solvers.territories.land import Land
 
@@ -62,6 +63,7 @@ class Annealer:
         near = tables.deadhead[
             tables.exit[start.tour, None], tables.entry[tables.near[start.tour, :NEAREST_FEW]]
         ]
+        near = near[near < UNREACHABLE]
         self.unit = max(float(near.mean()) if near.size else 0.0, 0.1)
         self.service_a_load = max(tables.service.mean(), 1) / max(tables.demand.mean(), 1)
         self.speed = 50_000.0  # iterations a second on one thread, as last measured
@@ -69,7 +71,7 @@ class Annealer:
             if land is not None:
                 add_territories(state, land)
             state.fleet_first = goal.objective == "fleet"
-            state.load_penalty, state.time_penalty = 10 * self.unit / max(tables.demand.mean(), 1), 2
+        self._reset_penalties()
         self._compile(start)
 
     def run(
@@ -97,13 +99,20 @@ class Annealer:
                     sum(outcome.iterations for outcome in outcomes), self.best.cost, self.best.routes
                 )
         self.current = walks[0]
+        if self.tables.fleet and not best:  # penalties that have soared would freeze the next run
+            self._reset_penalties()
+        if self.best.excess:
+            self.best = self.goal.best_of(self.best, costed(self.tables, self.current))
         return best
+
+    def _reset_penalties(self) -> None:
+        for state in self.states:
+            state.load_penalty, state.time_penalty = 10 * self.unit / max(self.tables.demand.mean(), 1), 2
 
     def _compile(self, start: Routing) -> None:
         """A run of no iterations, so that compiling is over before the clock starts."""
-        self._work(
-            self.states[0], start, Limits(start.routes, self.tables.shift), 0, np.zeros(1, np.int64), None
-        )
+        limits = Limits(start.routes, self.tables.shift, spare=spare_trucks(self.tables, start))
+        self._work(self.states[0], start, limits, 0, np.zeros(1, np.int64), None)
 
     def _iterations_a_thread(self) -> float:
         if self.budget.iterations is None:
@@ -112,10 +121,12 @@ class Annealer:
 
     def _set_dials(self, heat: float, cooled: float, length: float) -> None:
         """For a run of `length` iterations, of which the share `cooled` is over."""
-        packing = PACKING * self.tables.unload * max(0, 1 - cooled / PACKING_ENDS)
+        tables, packing = self.tables, PACKING * max(0, 1 - cooled / PACKING_ENDS)
+        if tables.fleet is None:  # a fleet's fullness is in the price of its trips already
+            packing = packing * tables.unload / max(tables.capacity, 1) ** 2
         for state in self.states:
             state.temperature = self.unit * heat * (COLD / heat) ** cooled
-            state.packing = packing / max(self.tables.capacity, 1) ** 2
+            state.packing = packing
             state.steering = np.clip(60 / max(length, 1), 0.0001, 0.02)
             # A penalty that eased late in a run would let trips merge that there is no heat left to part.
             state.easing = cooled < EASING_ENDS
@@ -130,7 +141,7 @@ class Annealer:
         best: Routing | None,
     ) -> list[Outcome]:
         """Work briefly on each walk, dealt into parts for the threads."""
-        dealt = [deal(self.tables, walk, min(parts, walk.routes), limits, self.generator) for walk in walks]
+        dealt = [self._deal(walk, min(parts, walk.routes), limits) for walk in walks]
         hands, on_clock = [hand for walk in dealt for hand in walk], self.budget.iterations is None
         iterations = max(
             1, int(min(length / SLICES, self.speed * SLICE_SECONDS if on_clock else MOST_A_SLICE))
@@ -150,6 +161,15 @@ class Annealer:
         in_turn = iter(outcomes)
         return [_gather(list(islice(in_turn, len(walk)))) for walk in dealt]
 
+    def _deal(self, walk: Routing, parts: int, limits: Limits) -> list[tuple[Routing, Limits]]:
+        return deal(
+            self.tables,
+            walk,
+            parts,
+            limits._replace(spare=spare_trucks(self.tables, walk, limits.counts)),
+            self.generator,
+        )
+
     def _work(
         self,
         state: State,
@@ -168,15 +188,17 @@ class Annealer:
         state.best_price, state.best_routes = record = (
             (to_beat.price, to_beat.routes) if to_beat else NO_RECORD
         )
-        current, best = np.empty((2, 2, len(routing.tour)), np.int64)
-        load(state, routing.tour, routing.cuts)
+        current, best = np.empty((2, 2 + (routing.kinds is not None), len(routing.tour)), np.int64)
+        hold(state, routing, limits.spare)
         done = anneal(state, iterations, halt, current, best)
         found = None
         if (state.best_price, state.best_routes) != record:
-            found = Routing(best[0], best[1], int(state.best_cost), int(state.best_price - state.best_cost))
-        return Outcome(
-            Routing(current[0], current[1], int(state.totals.cost), int(state.untidiness)), found, done
-        )
+            found = _routing_in(best, state.best_cost, state.best_price - state.best_cost)
+        return Outcome(_routing_in(current, state.totals.cost, state.untidiness), found, done)
+
+
+def _routing_in(rows: Ints, cost: int, untidiness: float) -> Routing:
+    return Routing(rows[0], rows[1], int(cost), int(untidiness), *rows[2:])
 
 
 def _gather(parts: list[Outcome]) -> Outcome:

@@ -6,10 +6,10 @@ from carptif.graph.routing import Routing
 from carptif.graph.tables import Tables
 from carptif.solvers.budget import Budget
 from carptif.solvers.goal import Goal
+from carptif.solvers.measure import route_times
 from carptif.solvers.search.annealer import WARM, Annealer
 from carptif.solvers.search.deal import Limits
 from carptif.solvers.territories.land import Land
-from carptif.splitting.legs import route_times
 
 BALANCING = 0.5  # of the budget
 SPREADS = (0.05, 0.1, 0.2, 0.4)  # from shortest to longest, as a share of the mean
@@ -22,7 +22,7 @@ def balance(
     costs = route_times(tables, start)
     annealer = Annealer(tables, Goal("cost"), budget, seed, workers, start, land)
     for spread in SPREADS:
-        if start.routes < 2 or np.ptp(costs) <= spread * costs.mean():
+        if start.routes < 2 or start.excess or np.ptp(costs) <= spread * costs.mean():
             break
         longest = min(tables.shift, int(costs.mean() * (1.005 + spread / 2)))
         limits = Limits(start.routes, longest, floor=int(min(longest * (1 - spread), 0.99 * costs.mean())))

@@ -6,13 +6,15 @@ import numpy as np
 
 from carptif.graph.routing import Routing
 from carptif.graph.tables import Tables
+from carptif.jit import Ints
 
 
 class Limits(NamedTuple):
     """What a run must keep to: the most routes, and the range of a route's cost.
 
     Unless they are `strict`, they are looser than the goal's, and keeping them proves nothing. With
-    a `firmness`, a task too many for a trip or a shift costs at most that many times its service.
+    a `firmness`, a task too many for a trip or a shift costs at most that many times its service. A run
+    may be held to lower `counts` of each kind than the fleet's, and each part of it has some `spare` trucks.
     """
 
     cap: int
@@ -20,6 +22,8 @@ class Limits(NamedTuple):
     floor: int = 0
     strict: bool = True
     firmness: float | None = None
+    counts: Ints | None = None
+    spare: Ints | None = None
 
 
 def deal(
@@ -38,8 +42,11 @@ def deal(
     count = int(np.clip(middle, left, len(sizes) - right))
     cap = count + int(generator.binomial(max(0, limits.cap - len(sizes)), 0.5))
     chosen = np.isin(route, order[:count])
-    first, second = (Routing(tour[mask], routing.cuts[mask], 0) for mask in (chosen, ~chosen))
+    ours, theirs = limits._replace(cap=cap), limits._replace(cap=limits.cap - cap)
+    if limits.spare is not None:
+        spare = np.asarray(generator.binomial(limits.spare, 0.5))
+        ours, theirs = ours._replace(spare=spare), theirs._replace(spare=limits.spare - spare)
     return [
-        *deal(tables, first, left, limits._replace(cap=cap), generator),
-        *deal(tables, second, right, limits._replace(cap=limits.cap - cap), generator),
+        *deal(tables, routing.part(chosen), left, ours, generator),
+        *deal(tables, routing.part(~chosen), right, theirs, generator),
     ]

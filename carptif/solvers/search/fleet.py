@@ -4,9 +4,12 @@ import math
 
 from carptif.graph.routing import Routing
 from carptif.graph.tables import NO_LIMIT, Tables
+from carptif.solvers.measure import route_times
 from carptif.solvers.search.annealer import Annealer
 from carptif.solvers.search.deal import Limits
-from carptif.splitting.legs import legs_of, route_times
+from carptif.solvers.trucks.abilities import Abilities
+from carptif.solvers.trucks.recut import recut, stretches
+from carptif.splitting.legs import legs_of
 from carptif.splitting.procedures import split_legs
 
 PROBE = 0.08  # of the budget, for a run that asks whether a fleet is enough
@@ -19,7 +22,7 @@ def shrink_fleet(annealer: Annealer, heat: float, until: float) -> None:
 
     def wants_fewer() -> bool:
         best = annealer.best
-        if best.routes <= _lower_bound(tables):
+        if best.excess or best.routes <= _lower_bound(tables):
             return False
         if goal.exceeded_by(best.routes):
             return budget.done < 1
@@ -50,20 +53,29 @@ def shrink_fleet(annealer: Annealer, heat: float, until: float) -> None:
 
 
 def _lower_bound(tables: Tables) -> int:
-    trips = -(-int(tables.demand.sum()) // max(tables.capacity, 1))
-    shifts = -(-int(tables.service.sum() + trips * tables.unload) // max(tables.shift, 1))
-    return max(1, shifts, 0 if tables.multi_trip else trips)
+    capacity, shift, days = tables.capacity, tables.shift, 1
+    if tables.fleet is not None:
+        capacity, shift, most = (
+            int(tables.fleet.rules.each(one).max()) for one in ("capacity", "day", "day_capacity")
+        )
+        days = -(-int(tables.demand.sum()) // max(most, 1))
+    trips = -(-int(tables.demand.sum()) // max(capacity, 1))
+    shifts = -(-int(tables.service.sum() + trips * tables.unload) // max(shift, 1))
+    return max(1, days, shifts, 0 if tables.multi_trip else trips)
 
 
 def _squeeze(tables: Tables, routing: Routing, fleet: int) -> Routing:
     """Split the same tour into at most `fleet` routes, stretching the limits as little as that takes."""
-    legs, stretch = legs_of(tables, routing.tour), 0.0
-    while True:
+    if tables.fleet is not None:
+        abilities = Abilities(tables, routing)
+        return recut(tables, abilities, routing, abilities.ablest(fleet, abilities.mix_of(routing)))
+    legs = legs_of(tables, routing.tour)
+
+    def split(stretch: float) -> Routing | None:
         shift, capacity = (
-            min(NO_LIMIT, math.ceil(max(limit, 1) * (1 + stretch))) for limit in (legs.shift, legs.capacity)
+            min(NO_LIMIT, math.ceil(max(limit, 1) * stretch)) for limit in (legs.shift, legs.capacity)
         )
         stretched = legs._replace(shift=shift, capacity=legs.capacity if tables.multi_trip else capacity)
-        squeezed = split_legs(routing.tour, stretched, "optimal", "fleet", None)
-        if squeezed and squeezed.routes <= fleet:
-            return squeezed
-        stretch = 1.5 * stretch + 0.005
+        return split_legs(routing.tour, stretched, "optimal", "fleet", None)
+
+    return next(one for one in map(split, stretches()) if one and one.routes <= fleet)

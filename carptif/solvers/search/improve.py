@@ -9,7 +9,8 @@ from carptif.solvers.goal import Goal
 from carptif.solvers.route_first import split_tour
 from carptif.solvers.search.annealer import Annealer
 from carptif.solvers.search.deal import Limits
-from carptif.solvers.search.fleet import shrink_fleet
+from carptif.solvers.search.fleet import PROBE, shrink_fleet
+from carptif.solvers.trucks.mix import cheapen_mix
 from carptif.splitting.legs import legs_of, route_costs
 
 
@@ -25,8 +26,9 @@ def improve(
     until: float,
     probing: float | None = None,
 ) -> Routing:
-    """Search from a feasible `start` until that share of the budget is used. The result is never worse.
+    """Search from `start` until that share of the budget is used. The result is never worse.
 
+    Only a fleet's `start` may break its limits, and then has an `excess`.
     Probes for a smaller fleet are sized for the share `probing`, by default the same.
     """
     if _trips_stand_alone(tables, goal):
@@ -36,7 +38,12 @@ def improve(
     else:
         annealer = Annealer(tables, goal, budget, seed, workers, start)
     budget.start_clock()
+    while annealer.best.excess and budget.done < (probing or until):
+        limits = Limits(len(start.tour), tables.shift)
+        annealer.run(annealer.best, limits, until=budget.done + 2 * PROBE * (probing or until), heat=heat)
     shrink_fleet(annealer, heat, probing or until)
+    if tables.fleet is not None and not annealer.goal.exceeded_by(annealer.best.routes):
+        cheapen_mix(annealer, heat, probing or until)
     best = annealer.best
     cap = (
         best.routes
@@ -51,4 +58,5 @@ def _trips_stand_alone(tables: Tables, goal: Goal) -> bool:
     """Whether each trip may as well be a route: trucks unload at the depot, and their number is no matter."""
     table = tables.deadhead
     at_depot = tables.facilities == 1 and (table[0] == table[1]).all() and (table[:, 0] == table[:, 1]).all()
-    return bool(tables.multi_trip and at_depot and (tables.shift == NO_LIMIT or goal == Goal("cost")))
+    is_free = tables.multi_trip and tables.fleet is None
+    return bool(is_free and at_depot and (tables.shift == NO_LIMIT or goal == Goal("cost")))

@@ -1,6 +1,8 @@
 """The undo log. A record is copied before it is written, so a rejected move costs only what it touched."""
 
+from carptif.graph.tables import NONE
 from carptif.jit import inline, inner
+from carptif.solvers.search.fleet_state import Duty, FleetState, for_fleet
 from carptif.solvers.search.state import Node, Route, State, Trip
 
 
@@ -20,6 +22,7 @@ def undo(state: State) -> None:
     for entry in range(state.saved_routes - 1, -1, -1):
         state.routes[state.old_routes[entry].number] = state.old_routes[entry]
     state.totals = state.old_totals
+    _undo_more(state)
 
 
 @inline
@@ -40,4 +43,56 @@ def edit_trip(state: State, trip: int) -> Trip:
 def edit_route(state: State, route: int) -> Route:
     state.old_routes[state.saved_routes] = state.routes[route]
     state.saved_routes += 1
+    _route_changes(state, route)
     return state.routes[route]
+
+
+@inline
+def edit_duty(state: FleetState, route: int) -> Duty:
+    state.old_duties[state.saved_duties] = state.duties[route]
+    state.saved_duties += 1
+    return state.duties[route]
+
+
+@inline
+def set_kind(state: FleetState, duty: Duty, kind: int) -> None:
+    """Either kind may be NONE."""
+    if duty.kind != NONE:
+        state.spare[duty.kind] += 1
+    if kind != NONE:
+        state.spare[kind] -= 1
+    duty.kind = kind
+
+
+def _undo_duties(state: FleetState) -> None:
+    for entry in range(state.saved_duties - 1, -1, -1):
+        old = state.old_duties[entry]
+        set_kind(state, state.duties[old.number], old.kind)
+        state.duties[old.number] = old
+    state.saved_duties = 0
+    for entry in range(state.saved_routes):
+        state.is_paced[state.old_routes[entry].number] = False
+
+
+@for_fleet(_undo_duties)
+def _undo_more(state: State) -> None:
+    pass
+
+
+def _lose_pace(state: FleetState, route: int) -> None:
+    state.is_paced[route] = False
+
+
+@for_fleet(_lose_pace)
+def _route_changes(state: State, route: int) -> None:
+    pass
+
+
+def _saved_node(state: State, node: int) -> Node:
+    return edit_node(state, node)
+
+
+@for_fleet(_saved_node)
+def stretch_node(state: State, node: int) -> Node:
+    """For a move of a stretch to edit. Only with a fleet can that be undone."""
+    return state.nodes[node]

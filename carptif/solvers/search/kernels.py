@@ -4,9 +4,11 @@ from carptif.graph.routing import GO_HOME, GO_ON, UNLOAD
 from carptif.graph.tables import NONE
 from carptif.jit import Ints, inline, inner, kernel, widen
 from carptif.solvers.chance import below
-from carptif.solvers.search import territory, tuning
+from carptif.solvers.search import rules, territory, tuning
 from carptif.solvers.search.edits import put_in
+from carptif.solvers.search.fleet_state import FleetState, for_fleet
 from carptif.solvers.search.journal import begin
+from carptif.solvers.search.refit import refit
 from carptif.solvers.search.reshape import reshape
 from carptif.solvers.search.rewire import rewire
 from carptif.solvers.search.ruin import ruin_and_recreate
@@ -39,6 +41,7 @@ def load(state: State, tour: Ints, cuts: Ints) -> None:
             territory.admit(state, task, route)
         if cuts[position] != GO_ON:
             tidy(state, trip)
+    rules.loaded(state)
 
 
 @inner
@@ -60,8 +63,8 @@ def _clear(state: State) -> None:
 def anneal(state: State, iterations: int, halt: Ints, current: Ints, best: Ints) -> int:
     """Run at the state's temperature until `halt[0]` is set, and return the iterations done.
 
-    Row 0 of `current` and `best` receives a tour, and row 1 its cuts. `best` is written only when a
-    feasible state beats the state's record.
+    Row 0 of `current` and `best` receives a tour, row 1 its cuts, and with a fleet row 2 its kinds. `best` is
+    written only when a feasible state beats the state's record.
     """
     done, since_saved = 0, state.held
     while done < iterations and not (halt[0] and done):
@@ -84,6 +87,7 @@ def _iterate(state: State) -> None:
     centre = state.members[state.focus]
     ruin_and_recreate(state, centre)
     reshape(state, centre)
+    refit(state, centre)
     width = min(tuning.REWIRED_NEAR, state.neighbours)
     for _ in range(tuning.REWIRES if width else 0):
         task = widen(state.beside[centre, below(state.stream, width)])
@@ -128,6 +132,16 @@ def _write(state: State, routing: Ints) -> None:
             node = state.nodes[head_of(state, trip)].next
             while is_task(state, node):
                 routing[0, position], routing[1, position] = state.nodes[node].directed, GO_ON
+                _write_kind(state, routing, position, state.trips[trip].route)
                 node, position = state.nodes[node].next, position + 1
             trip = state.trips[trip].next
             routing[1, position - 1] = GO_HOME if trip == NONE else UNLOAD
+
+
+def _write_own_kind(state: FleetState, routing: Ints, position: int, route: int) -> None:
+    routing[2, position] = state.duties[route].kind
+
+
+@for_fleet(_write_own_kind)
+def _write_kind(state: State, routing: Ints, position: int, route: int) -> None:
+    pass

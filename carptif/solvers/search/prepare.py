@@ -1,19 +1,26 @@
 """From the tables to a state with no routes yet."""
 
+from typing import cast
+
 import numpy as np
 from numpy.typing import NDArray
 
-from carptif.graph.tables import NONE, Tables
+from carptif.graph.fleet_tables import FleetTables
+from carptif.graph.routing import Routing
+from carptif.graph.tables import NO_LIMIT, NONE, Tables
+from carptif.jit import Ints
 from carptif.jit.records import in_bulk, new_record
 from carptif.solvers.chance import Stream
 from carptif.solvers.search import tuning
+from carptif.solvers.search.fleet_state import FleetState
+from carptif.solvers.search.kernels import load
 from carptif.solvers.search.state import MOST_REMOVED, State
 from carptif.solvers.territories.land import Land
 
 
 def new_state(tables: Tables, beside: NDArray[np.int32], stream: Stream) -> State:
     """The state points into `tables`, which the caller must keep alive."""
-    state = new_record(State)
+    state = new_record(State) if tables.fleet is None else _with_fleet(tables, tables.fleet)
     state.tasks = count = len(tables.service)
     state.table = tables.deadhead.ctypes.data
     state.no_exit, state.columns = len(tables.deadhead) - 1, tables.deadhead.shape[1]
@@ -23,13 +30,44 @@ def new_state(tables: Tables, beside: NDArray[np.int32], stream: Stream) -> Stat
     state.most_load_penalty, state.most_time_penalty = 1e12, 1e9
 
     state.neighbours = width = beside.shape[1]
-    state.near[: 2 * count, :width] = tables.near
+    state.near[: 2 * count, :width] = tables.near[:, :width]
     state.beside[:count, :width] = beside
 
     trips = count + MOST_REMOVED
     in_bulk(state.trips)["number"][:trips] = in_bulk(state.routes)["number"][:trips] = np.arange(trips)
     _fill_nodes(state, tables, count + 2 * trips)
     return state
+
+
+def _with_fleet(tables: Tables, fleet: FleetTables) -> FleetState:
+    state, rules = new_record(FleetState), fleet.rules
+    state.kind_count, state.day, state.misfit = len(fleet.counts), tables.shift, rules.misfit
+    state.total_demand, state.metre = tables.demand.sum(), fleet.metre if fleet.lengths else 0.0
+    in_bulk(state.kinds)[: state.kind_count] = rules.kinds
+    in_bulk(state.stops)[: len(tables.service)] = fleet.stops
+    for addresses, arrays in (state.deadheads, fleet.deadheads), (state.lengths, fleet.lengths):
+        in_bulk(addresses)[: len(arrays)] = [table.ctypes.data for table in arrays]
+    rules.prepare(state.timetable)
+    return state
+
+
+def hold(state: State, routing: Routing, spare: Ints | None) -> None:
+    """Make the state hold these routes. With a fleet, it may take so many `spare` trucks of each kind."""
+    if spare is not None:
+        own, count = cast(FleetState, state), state.tasks + MOST_REMOVED
+        in_bulk(own.duties)[:count] = in_bulk(own.is_paced)[:count] = 0
+        duties = in_bulk(own.duties)[:count]
+        duties["number"], duties["kind"], duties["limit"] = np.arange(count), NONE, NO_LIMIT
+        duties["kind"][: routing.routes], in_bulk(own.spare)[: len(spare)] = routing.trucks, spare
+    load(state, routing.tour, routing.cuts)
+
+
+def spare_trucks(tables: Tables, routing: Routing, counts: Ints | None = None) -> Ints | None:
+    """Of `counts`, by default the fleet's."""
+    if tables.fleet is None:
+        return None
+    counts = tables.fleet.counts if counts is None else counts
+    return np.maximum(0, counts - np.bincount(routing.trucks, minlength=len(counts)))
 
 
 def add_territories(state: State, land: Land) -> None:

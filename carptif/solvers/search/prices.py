@@ -5,7 +5,8 @@ import math
 from carptif.graph.units import worked
 from carptif.jit import inline
 from carptif.solvers.chance import uniform
-from carptif.solvers.search import tuning
+from carptif.solvers.search import guesses, tuning
+from carptif.solvers.search.fleet_state import for_fleet
 from carptif.solvers.search.state import State
 
 
@@ -26,22 +27,45 @@ def overtime(state: State, cost: int) -> int:
     return max(0, time - state.shift, state.floor - time) if cost > 0 else 0
 
 
-@inline
+@for_fleet(guesses.load_price)
 def load_price(state: State, trip: int, change: int) -> float:
     load = state.trips[trip].load
     price = state.load_penalty * (overload(state, load + change) - overload(state, load))
     return price - state.packing * (fullness(state, load + change) - fullness(state, load))
 
 
-@inline
+@for_fleet(guesses.new_trip_price)
+def new_trip_price(state: State, trip: int, load: int) -> float:
+    """For the load of a trip that is cut off from `trip`."""
+    return state.load_penalty * overload(state, load) - state.packing * fullness(state, load)
+
+
+@for_fleet(guesses.rate_of)
+def rate_of(state: State, trip: int) -> float:
+    """The price of a unit of cost in that trip."""
+    return 1
+
+
+@for_fleet(guesses.hope_of)
+def hope_of(state: State, route: int) -> float:
+    """What changing the route may gain that `time_price` cannot see."""
+    return 0
+
+
+@for_fleet(guesses.time_price)
 def time_price(state: State, route: int, change: int) -> float:
     record = state.routes[route]
     return change + state.time_penalty * (overtime(state, record.cost + change) - record.overtime)
 
 
-@inline
+@for_fleet(guesses.price_so_far)
 def price_so_far(state: State) -> float:
     """The price of all that was written since `begin`."""
+    return change_in_totals(state)
+
+
+@inline
+def change_in_totals(state: State) -> float:
     now, then = state.totals, state.old_totals
     return (
         (now.cost - then.cost)
@@ -51,7 +75,7 @@ def price_so_far(state: State) -> float:
     )
 
 
-@inline
+@for_fleet(guesses.accepts)
 def accepts(state: State, price: float) -> bool:
     """The Metropolis rule."""
     if price <= 0:
@@ -60,7 +84,7 @@ def accepts(state: State, price: float) -> bool:
     return not is_hopeless and price < -state.temperature * math.log(uniform(state.stream))
 
 
-@inline
+@for_fleet(guesses.allowance)
 def allowance(state: State) -> float:
     """The same rule, drawn ahead: a move is accepted if its price turns out to be less."""
     return -state.temperature * math.log(uniform(state.stream))

@@ -1,15 +1,15 @@
 """Moves that change which trips there are and which trucks drive them."""
 
-from carptif.graph.tables import DEPOT, NONE
+from carptif.graph.tables import NONE
 from carptif.jit import inline, inner
 from carptif.solvers.chance import below
 from carptif.solvers.search import rules, tuning
 from carptif.solvers.search.journal import begin, undo
-from carptif.solvers.search.prices import fullness, load_price, overtime, price_so_far, time_price
+from carptif.solvers.search.prices import load_price, new_trip_price, overtime, price_so_far, time_price
 from carptif.solvers.search.rewire import try_reversal
 from carptif.solvers.search.state import State, deadhead, head_of, is_task, tail_of, unloading
 from carptif.solvers.search.stretches import cost_of, exchange, load_of, refresh
-from carptif.solvers.search.trips import attach, close_if_empty, detach, open_route, open_trip, tidy
+from carptif.solvers.search.trips import attach, close_if_empty, depot_of, detach, open_route, open_trip, tidy
 
 
 @inner
@@ -39,12 +39,12 @@ def _cut_after(state: State, task: int, new_route: bool) -> None:
     ):
         return
     moved = load_of(state, rest)
-    price = load_price(state, node.trip, -moved) + state.load_penalty * max(0, moved - state.capacity)
-    price -= state.packing * fullness(state, moved)
+    price = load_price(state, node.trip, -moved) + new_trip_price(state, node.trip, moved)
     if new_route:
         dropped = cost_of(state, rest) + state.nodes[rest[1]].service
-        added = deadhead(state, DEPOT, following.entry) + dropped - node.gap
-        price += time_price(state, trip.route, unloading(state, node.exit, DEPOT) - dropped)
+        depot = depot_of(state, trip.route)
+        added = deadhead(state, depot, following.entry) + dropped - node.gap
+        price += time_price(state, trip.route, unloading(state, node.exit, depot) - dropped)
         price += added + state.time_penalty * overtime(state, added)
     else:
         price += time_price(state, trip.route, unloading(state, node.exit, following.entry) - node.gap)
@@ -58,6 +58,7 @@ def _cut_after(state: State, task: int, new_route: bool) -> None:
         exchange(state, rest, (head_of(state, new), tail_of(state, new)), False, False)
         tidy(state, trip.number)
         tidy(state, new)
+        rules.confirm(state)
 
 
 @inner
@@ -74,7 +75,9 @@ def _move_trip(state: State, trip: int, other: int, swap: bool) -> None:
         detach(state, other)
         attach(state, other, route, place)
     close_if_empty(state, route)
-    if not rules.accepts_transfers(state, price_so_far(state), _whole(state, trip), _whole(state, other)):
+    if rules.accepts_transfers(state, price_so_far(state), _whole(state, trip), _whole(state, other)):
+        rules.confirm(state)
+    else:
         undo(state)
 
 

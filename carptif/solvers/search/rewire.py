@@ -5,7 +5,7 @@ from carptif.jit import inline, inner, widen
 from carptif.solvers.chance import below, bits, rather_low
 from carptif.solvers.search import rules, tuning
 from carptif.solvers.search.journal import begin
-from carptif.solvers.search.prices import accepts
+from carptif.solvers.search.prices import accepts, hope_of
 from carptif.solvers.search.state import State, deadhead, head_of, is_task, tail_of
 from carptif.solvers.search.stretches import (
     Stretch,
@@ -67,10 +67,12 @@ def _reverse_between(state: State, ours: int, theirs: int) -> None:
 
 @inner
 def try_reversal(state: State, stretch: Stretch) -> None:
-    if accepts(state, reversal_price(state, stretch)):
+    trip = state.nodes[stretch[0]].trip
+    if accepts(state, reversal_price(state, stretch) - hope_of(state, state.trips[trip].route)):
         begin(state)
         reverse_stretch(state, stretch)
-        tidy(state, state.nodes[stretch[0]].trip)
+        tidy(state, trip)
+        rules.confirm(state)
 
 
 @inline
@@ -149,4 +151,4 @@ def _try_exchange(
     exchange(state, ours, theirs, reverse_ours, reverse_theirs)
     tidy(state, our_trip)
     tidy(state, their_trip)
-    return True
+    return rules.confirm(state)

@@ -7,15 +7,16 @@ from carptif.jit import inline, inner, widen
 from carptif.solvers.chance import below, shuffle
 from carptif.solvers.search import rules, tuning
 from carptif.solvers.search.edits import put_in, take_out
+from carptif.solvers.search.fleet_state import FleetState, for_fleet
 from carptif.solvers.search.journal import begin, undo
-from carptif.solvers.search.prices import accepts, load_price, overtime, price_so_far, time_price
+from carptif.solvers.search.placing import breaks_a_limit
+from carptif.solvers.search.prices import accepts, load_price, price_so_far, rate_of, time_price
 from carptif.solvers.search.state import (
     State,
     deadhead,
     head_of,
     is_task,
     tail_of,
-    unloading,
 )
 from carptif.solvers.search.trips import open_route, open_trip, tidy
 
@@ -36,9 +37,11 @@ def ruin_and_recreate(state: State, task: int) -> None:
         trip = state.old_trips[entry].number
         if entry == 0 or trip != state.old_trips[entry - 1].number:
             tidy(state, trip)
-    if state.totals.routes > state.cap or not accepts(state, price_so_far(state) + rules.ruin_price(state)):
+    if state.totals.routes > state.cap or not accepts(state, price_so_far(state) + rules.price_so_far(state)):
         undo(state)
-        rules.undo_ruin(state)
+        rules.take_back(state)
+    else:
+        rules.confirm(state)
 
 
 @inner
@@ -105,7 +108,7 @@ def _recreate(state: State, task: int) -> None:
             continue
         for_load = load_price(state, trip, node.demand)
         surcharge = rules.with_placing(state, for_load, task, trip)
-        if surcharge + node.service < best[0]:
+        if surcharge + rate_of(state, trip) * node.service < best[0]:
             best = _better(state, best, task, neighbour, surcharge)
             best = _better(state, best, task, state.nodes[neighbour].prev, surcharge)
         placed, fits = placed + 1, fits or for_load <= 0
@@ -119,12 +122,12 @@ def _recreate(state: State, task: int) -> None:
         if state.trips[trip].route == NONE:
             continue
         surcharge = rules.with_placing(state, load_price(state, trip, node.demand), task, trip)
-        if surcharge + node.service < best[0]:
+        if surcharge + rate_of(state, trip) * node.service < best[0]:
             best = _better(state, best, task, head_of(state, trip), surcharge)
             best = _better(state, best, task, state.nodes[tail_of(state, trip)].prev, surcharge)
-    alone = deadhead(state, DEPOT, node.entry) + node.service + unloading(state, node.exit, DEPOT)
+    best = _further_afield(state, best, task)
     if best[1] == NONE or (
-        state.totals.routes < state.cap and alone + state.time_penalty * overtime(state, alone) < best[0]
+        state.totals.routes < state.cap and rules.alone_price(state, task, best[0]) < best[0]
     ):
         best = 0.0, head_of(state, open_trip(state, open_route(state), NONE)), False
     put_in(state, task, best[1], best[2])
@@ -139,9 +142,40 @@ def _better(state: State, best: Place, task: int, after: int, surcharge: float) 
     forward = deadhead(state, row, node.entry) + deadhead(state, node.exit, column)
     backward = deadhead(state, row, node.back_entry) + deadhead(state, node.back_exit, column)
     change = min(forward, backward) + node.service - before.gap
-    if change + surcharge >= best[0] and state.floor == 0:
+    if rate_of(state, before.trip) * change + surcharge >= best[0] and state.floor == 0:
         return best
-    price = surcharge + time_price(state, state.trips[before.trip].route, change)
-    if price >= best[0] or change > UNREACHABLE // 2 or below(state.stream, tuning.BLINK) == 0:
+    price = time_price(state, state.trips[before.trip].route, change)
+    if surcharge + price >= best[0] or change > UNREACHABLE // 2:
         return best
-    return price, after, backward < forward
+    price = surcharge + rules.at_place(state, price, task, after, backward < forward)
+    return (
+        best
+        if price >= best[0] or below(state.stream, tuning.BLINK) == 0
+        else (price, after, backward < forward)
+    )
+
+
+def _along_whole_trips(state: FleetState, best: Place, task: int) -> Place:
+    """The right truck, the right time of day or a trip with room may be nowhere near."""
+    if best[1] != NONE and not breaks_a_limit(state, task, best[1], best[2]):
+        return best
+    offset, left, stop = below(state.stream, state.trips_used), tuning.PLACES_AFIELD, state.stops[task]
+    for step in range(state.trips_used):
+        trip = (offset + step) % state.trips_used
+        route = state.trips[trip].route
+        if left <= 0 or route == NONE or (stop.kinds | stop.back_kinds) >> state.duties[route].kind & 1 == 0:
+            continue
+        surcharge = rules.with_placing(state, load_price(state, trip, state.nodes[task].demand), task, trip)
+        after = head_of(state, trip)
+        while surcharge < best[0] and after != tail_of(state, trip):
+            best, after, left = (
+                _better(state, best, task, after, surcharge),
+                state.nodes[after].next,
+                left - 1,
+            )
+    return best
+
+
+@for_fleet(_along_whole_trips)
+def _further_afield(state: State, best: Place, task: int) -> Place:
+    return best

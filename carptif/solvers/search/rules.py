@@ -1,14 +1,17 @@
 """The second stage of a move's price: the rules that only some problems have.
 
 Moves price cost and load themselves, in O(1), and tell this file which tasks change route. Only a move
-that could still be accepted pays for more, and only if the problem has such a rule.
+that could still be accepted pays for more, and only if the problem has such a rule. Territories are priced
+before a move is made, and a fleet's duties after.
 """
 
-from carptif.graph.tables import NONE
+from carptif.graph.tables import DEPOT, NONE
 from carptif.jit import inline, inner
-from carptif.solvers.search import territory
-from carptif.solvers.search.prices import accepts, allowance
-from carptif.solvers.search.state import State
+from carptif.solvers.search import duties, placing, territory
+from carptif.solvers.search.fleet_state import FleetState, for_fleet
+from carptif.solvers.search.journal import undo
+from carptif.solvers.search.prices import accepts, allowance, change_in_totals, hope_of, overtime
+from carptif.solvers.search.state import State, deadhead, unloading
 from carptif.solvers.search.stretches import Stretch
 
 Transfer = tuple[Stretch, int]
@@ -18,6 +21,7 @@ Transfer = tuple[Stretch, int]
 @inline
 def accepts_transfers(state: State, price: float, first: Transfer, second: Transfer) -> bool:
     """Whether to make a move of this `price`. If so, the rules already count it as made."""
+    price -= hope_of(state, first[1]) + hope_of(state, second[1])
     return _weigh_transfers(state, price, first, second) if state.has_territories else accepts(state, price)
 
 
@@ -56,7 +60,27 @@ def begin_ruin(state: State, count: int) -> None:
 @inline
 def with_placing(state: State, price: float, task: int, trip: int) -> float:
     """`price`, and what a removed task would add by going into that trip's route."""
+    price += _day_price(state, task, trip)
     return price + _placing_price(state, task, trip) if state.has_territories else price
+
+
+@for_fleet(placing.day_price)
+def _day_price(state: State, task: int, trip: int) -> float:
+    return -0.0  # which, unlike 0.0, the compiler may leave out of a sum
+
+
+@for_fleet(placing.place_price)
+def at_place(state: State, price: float, task: int, after: int, turned: bool) -> float:
+    """The price of a removed task's place after node `after`, given the `price` of its cost."""
+    return price
+
+
+@for_fleet(placing.alone_price)
+def alone_price(state: State, task: int, bound: float) -> float:
+    """The price of a new route for a removed task. Any that is over `bound` may be given as infinite."""
+    node = state.nodes[task]
+    alone = deadhead(state, DEPOT, node.entry) + node.service + unloading(state, node.exit, DEPOT)
+    return alone + state.time_penalty * overtime(state, alone)
 
 
 @inner
@@ -69,17 +93,49 @@ def _placing_price(state: State, task: int, trip: int) -> float:
 
 @inline
 def placed(state: State, task: int) -> None:
+    _count_windows(state, task)
     if state.has_territories:
         territory.hand_over(state, task, state.trips[state.nodes[task].trip].route)
         state.priced_route = NONE
 
 
+@for_fleet(placing.placed)
+def _count_windows(state: State, task: int) -> None:
+    pass
+
+
 @inline
-def ruin_price(state: State) -> float:
+def price_so_far(state: State) -> float:
     return territory.price_so_far(state) if state.has_territories else 0.0
 
 
 @inline
-def undo_ruin(state: State) -> None:
+def take_back(state: State) -> None:
     if state.has_territories:
         territory.take_back(state)
+
+
+def _confirm_duties(state: FleetState) -> bool:
+    is_kept = duties.settle_touched(state) and change_in_totals(state) + price_so_far(state) < state.allowed
+    if not is_kept:
+        undo(state)
+        take_back(state)
+    state.saved_duties = 0
+    territory.begin(state)
+    return is_kept
+
+
+@for_fleet(_confirm_duties)
+def confirm(state: State) -> bool:
+    """The last word on a move that was accepted and made. If that is no, it has been undone."""
+    return True
+
+
+def _settle_loaded(state: FleetState) -> None:
+    duties.settle_all(state)
+    territory.begin(state)
+
+
+@for_fleet(_settle_loaded)
+def loaded(state: State) -> None:
+    pass

@@ -1,7 +1,7 @@
 """Reversing and exchanging stretches of trips, priced in O(1) from sums along each trip.
 
 A stretch is given by the nodes just outside it, so it may be empty. Reversal is priced exactly, also
-where the way back costs more or does not exist. These moves are priced first and never undone.
+where the way back costs more or does not exist. These moves are priced before they are made.
 """
 
 import math
@@ -9,6 +9,7 @@ import math
 from carptif.graph.tables import UNREACHABLE
 from carptif.jit import inline, inner
 from carptif.solvers.search.edits import charge, join, turn_round
+from carptif.solvers.search.journal import stretch_node
 from carptif.solvers.search.prices import load_price, time_price
 from carptif.solvers.search.state import STALE, State, deadhead, head_of, tail_of
 
@@ -130,7 +131,7 @@ def _fill(state: State, slot: Stretch, first: int, last: int, size: int, reverse
         return
     trip, task, gap, back_gap = state.nodes[slot[0]].trip, first, 0, 0
     for _ in range(size if reverse or state.nodes[first].trip != trip else 0):
-        node = state.nodes[task]
+        node = stretch_node(state, task)
         node.trip, task = trip, node.next
         if reverse:  # each gap passes to the node on its other side
             turn_round(node)

@@ -68,7 +68,7 @@ def take_back(state: State) -> None:
     """Undo every handing over since `begin`."""
     for entry in range(state.handed - 1, -1, -1):
         _reassign(state, state.plots[state.handed_tasks[entry]], state.handed_from[entry])
-    state.untidiness = state.old_untidiness
+    state.handed, state.untidiness = 0, state.old_untidiness
 
 
 @inline

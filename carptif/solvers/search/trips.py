@@ -3,7 +3,8 @@
 from carptif.graph.tables import DEPOT, NONE
 from carptif.jit import inner
 from carptif.solvers.search.edits import charge, charge_route, join
-from carptif.solvers.search.journal import edit_node, edit_route, edit_trip
+from carptif.solvers.search.fleet_state import FleetState, for_fleet, kind_of
+from carptif.solvers.search.journal import edit_duty, edit_node, edit_route, edit_trip, set_kind
 from carptif.solvers.search.state import State, best_facility, deadhead, head_of, tail_of
 
 
@@ -14,7 +15,31 @@ def open_route(state: State) -> int:
     route = edit_route(state, totals.free_route)
     totals.free_route, route.first = route.next_free, NONE
     totals.routes += 1
+    _give_truck(state, route.number)
     return route.number
+
+
+def _give_wanted_kind(state: FleetState, route: int) -> None:
+    """Or the next of which there is one to spare. A route that is being loaded has its truck already."""
+    if state.duties[route].kind == NONE:
+        kind = state.wanted_kind
+        for _ in range(state.kind_count):
+            kind = kind if state.spare[kind] > 0 else (kind + 1) % state.kind_count
+        set_kind(state, edit_duty(state, route), kind)
+
+
+@for_fleet(_give_wanted_kind)
+def _give_truck(state: State, route: int) -> None:
+    pass
+
+
+def _own_depot(state: FleetState, route: int) -> int:
+    return kind_of(state, route).depot
+
+
+@for_fleet(_own_depot)
+def depot_of(state: State, route: int) -> int:
+    return DEPOT
 
 
 @inner
@@ -71,8 +96,8 @@ def tidy(state: State, trip: int) -> None:
         record = edit_trip(state, trip)
         record.route, record.next, state.totals.free_trip = NONE, state.totals.free_trip, trip
     elif state.facilities > 1:
-        _choose_facility(state, record.prev, trip)
-        _choose_facility(state, trip, record.next)
+        _choose_facility(state, route, record.prev, trip)
+        _choose_facility(state, route, trip, record.next)
 
 
 @inner
@@ -84,17 +109,18 @@ def connect(state: State, route: int, before: int, after: int) -> None:
         edit_trip(state, before).next = after
     if after != NONE:
         edit_trip(state, after).prev = before
-    _choose_facility(state, before, after)
+    _choose_facility(state, route, before, after)
 
 
 @inner
-def _choose_facility(state: State, before: int, after: int) -> None:
-    site, first = DEPOT, NONE if after == NONE else state.nodes[head_of(state, after)].next
+def _choose_facility(state: State, route: int, before: int, after: int) -> None:
+    site = depot = depot_of(state, route)
+    first = NONE if after == NONE else state.nodes[head_of(state, after)].next
     if before != NONE:
         tail = state.nodes[tail_of(state, before)]
         last = state.nodes[tail.prev]
-        site = best_facility(state, last.exit, DEPOT if after == NONE else state.nodes[first].entry)
-        service = state.unload + (deadhead(state, site, DEPOT) if after == NONE else 0)
+        site = best_facility(state, last.exit, depot if after == NONE else state.nodes[first].entry)
+        service = state.unload + (deadhead(state, site, depot) if after == NONE else 0)
         if site != tail.entry or service != tail.service:
             old = last.gap + tail.service
             edit_node(state, tail_of(state, before))

@@ -38,6 +38,12 @@ TRIP_ENDS_TRIED = 4
 SHORT_TRIP = 60  # tasks; the ends of longer trips are tried less often
 BLINK = 100  # one better place in this many is overlooked
 
+# With a fleet.
+REFIT_DRAWS = 4  # one iteration in this many tries another kind of truck
+KIND_BLINK = 4  # one kind in this many is overlooked for a new route
+PLACES_AFIELD = 300  # tried for a task that would break a limit beside its neighbours
+MOST_HOPE = 2  # temperatures; what a move may gain in waits, or on another table than the main kind's
+
 # Acceptance.
 HOPELESS_PRICE = 8  # temperatures; a dearer move is refused without drawing a number
 HOPE = 1.0  # a move's likely gain in tidiness at most, in a task's ties

@@ -24,6 +24,10 @@ class Sums:
     x: float  # each place times its mass
     y: float
 
+    # A territory's truck, against the main kind. They are 0 for a block.
+    smaller: float  # the share of the capacity that it lacks
+    handicap: float  # the time that it lacks, for a shorter day or a further depot
+
 
 class Blocks(NamedTuple):
     """One level of merging. Task t is in block `of_task[t]`."""

@@ -36,14 +36,18 @@ def route_cost(territory: Sums, trips: float) -> float:
     """A truck comes and goes by the nearer end of its territory, which the mean distances do not show."""
     tipping = territory.tipping / territory.tasks
     depth = abs(territory.tipping_squared / territory.tasks - tipping**2) ** 0.5
-    return (
-        territory.work + territory.ends / territory.tasks + (trips - 1) * tipping - NEARER_END * trips * depth
-    )
+    driving = territory.ends / territory.tasks + (trips - 1) * tipping - NEARER_END * trips * depth
+    return territory.work + driving + territory.handicap
+
+
+@inline
+def loads_of(territory: Sums) -> float:
+    return territory.loads / (1 - territory.smaller)
 
 
 @inline
 def _route_price(territory: Sums, trips: float, terms: Terms) -> float:
-    cost, overload = route_cost(territory, trips), max(0.0, territory.loads - trips)
+    cost, overload = route_cost(territory, trips), max(0.0, territory.loads - trips * (1 - territory.smaller))
     amiss = max(0.0, cost - terms.longest, terms.shortest - cost)
     return cost + terms.time_stiffness * amiss**2 + terms.load_stiffness * overload**2
 
@@ -51,7 +55,7 @@ def _route_price(territory: Sums, trips: float, terms: Terms) -> float:
 @inline
 def best_trips(territory: Sums, terms: Terms) -> float:
     """A little over a whole number of loads is better shed to a neighbour than given a trip."""
-    trips = max(1.0, math.floor(territory.loads))
+    trips = max(1.0, math.floor(loads_of(territory)))
     return trips + (_route_price(territory, trips + 1, terms) < _route_price(territory, trips, terms))
 
 

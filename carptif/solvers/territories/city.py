@@ -10,6 +10,7 @@ from carptif.solvers.territories.notes import about_outposts, about_patchwork
 from carptif.solvers.territories.outposts import trade_trips
 from carptif.solvers.territories.refine import COOL, FIRM, FULL_FLEET, ROOMY_FLEET, SUPPLE, WEAKEST
 from carptif.solvers.territories.sketch import Sketcher
+from carptif.solvers.territories.trucks import pays_by_the_day
 
 FIRST_LOOK = Stage(0.07, HOT)  # plain routes, to learn the work and the fleet, and to fall back on
 TRIAL = Stage(0.08, HOT, firmest=SUPPLE)  # of a first sketch, to learn what territories really take here
@@ -41,9 +42,10 @@ def solve_city_in_territories(city: City, initial: Routing | None, warnings: lis
         if initial is None:
             city.solve_districts(FIRST_LOOK)
         else:
-            city.routes = initial.apart([0] * initial.routes)
+            city.routes = initial.apart()
         if (settings.time_limit or settings.iterations) and not budget.stopped:
             (_draw_afresh if initial is None else _build_on_saved)(city, warnings)
+        city.settle_up()
     return join(city.routes)
 
 
@@ -105,7 +107,7 @@ def _fewest_trucks(city: City) -> int:
 def _after_trial(city: City, land: Land, fleet: int) -> Sketcher:
     """A sketcher whose estimates have been corrected by routing one sketch quickly."""
     sketcher = _sketcher(city, land)
-    sketcher.expect(fleet, AFTER_LOOK * sketcher.model.cost)
+    sketcher.expect(fleet, AFTER_LOOK * sketcher.model.length)
     city.land, city.routes = land, sketcher.routes(sketcher.draw(fleet))
     _refine(city, TRIAL)
     sketcher = _sketcher(city, land)
@@ -118,13 +120,14 @@ def _fitted(city: City, sketcher: Sketcher, fewest: int, most: int) -> tuple[lis
 
     Only a fleet of `fewest` is worth that; under objective cost, only one at the cap.
     """
-    shift, total = city.network.shift, AFTER_TRIAL * sketcher.model.cost
-    if city.goal.objective == "cost":
+    shift, total = city.network.shift, AFTER_TRIAL * sketcher.model.length
+    if city.goal.objective == "cost" and not pays_by_the_day(city.network):
         fewest = city.goal.cap or len(sketcher.model.tour)
-    fleet = min(fewest, math.ceil(total / (ROOMY_FLEET * shift)))
+    most = min(most, sketcher.most)
+    fleet = min(fewest, math.ceil(total / (ROOMY_FLEET * shift)), sketcher.most)
     while True:
         sketch = sketcher.draw(fleet)
-        hours = max(sketch.costs.sum(), SURELY_AFTER_TRIAL * sketcher.model.cost)
+        hours = max(sketch.costs.sum(), SURELY_AFTER_TRIAL * sketcher.model.length)
         routes, wanted = sketcher.routes(sketch), hours - FULL_FLEET * fleet * shift
         traded = trade_trips(city.network, sketcher.land, routes, wanted)
         if traded and sketch.lacking < MOST_LACKING * max(fleet, 10) + max(0, wanted) / shift:

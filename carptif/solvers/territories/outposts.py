@@ -31,7 +31,8 @@ def trade_trips(network: Network, land: Land, routes: list[Routing], wanted: flo
     """Save `wanted` of the estimated cost of `routes` by the fewest trades. None if that cannot be done."""
     trips = [_trips_of(route) for route in routes]
     savings, over = _savings(network, routes, trips)
-    savings[over > MOST_OVER * network.shift] = 0
+    kinds = join(routes).trucks
+    savings[(over > MOST_OVER * network.shift) | (kinds[:, None] != kinds)] = 0
     routes, mass, parted = list(routes), land.mass.copy(), 0
     while wanted > 0:
         far, near = np.unravel_index(np.argmax(savings), savings.shape)
@@ -63,10 +64,10 @@ def _savings(network: Network, routes: list[Routing], trips: list[list[Routing]]
 
 def _trips_of(route: Routing) -> list[Routing]:
     ends = route._replace(cuts=np.where(route.cuts, GO_HOME, route.cuts))
-    return ends.apart([0] * ends.routes)
+    return ends.apart()
 
 
 def _route_of(trips: list[Routing], cost: float) -> Routing:
     route = join(trips)
     route.cuts[:-1][route.cuts[:-1] == GO_HOME] = UNLOAD
-    return route._replace(cost=int(cost))
+    return route._replace(cost=int(cost), time=None)

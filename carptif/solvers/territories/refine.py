@@ -7,12 +7,12 @@ from carptif.graph.tables import Tables
 from carptif.model.settings import Settings
 from carptif.solvers.budget import Budget
 from carptif.solvers.goal import Goal
+from carptif.solvers.measure import costed, keeps_limits, route_times
 from carptif.solvers.route_first import split_tour
 from carptif.solvers.search.annealer import Annealer
 from carptif.solvers.search.balance import SPREADS
 from carptif.solvers.search.deal import Limits
 from carptif.solvers.territories.land import Land
-from carptif.splitting.legs import costed, keeps_limits, route_times
 
 LEEWAY = 5  # temperatures
 SUPPLE, FIRM = 3, 10_000  # ceilings of the penalties; see `Limits.firmness`

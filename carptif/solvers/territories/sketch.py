@@ -15,8 +15,17 @@ from carptif.model.geometry import in_other_hull, neighbouring_pairs, outside_ma
 from carptif.model.settings import Settings
 from carptif.solvers.chance import new_stream
 from carptif.solvers.territories.blocks import Blocks, Sums, add_up, coarsen
-from carptif.solvers.territories.borders import Draft, Terms, best_trips, price_of, route_cost, shift_borders
+from carptif.solvers.territories.borders import (
+    Draft,
+    Terms,
+    best_trips,
+    loads_of,
+    price_of,
+    route_cost,
+    shift_borders,
+)
 from carptif.solvers.territories.land import Land
+from carptif.solvers.territories.trucks import Trucks
 from carptif.solvers.territories.work import FULL_LOAD, sums_of_tasks
 
 BLOCKS_A_TERRITORY = 40  # on the coarsest level
@@ -41,7 +50,8 @@ ITERATIONS_A_SECOND = (
 class Sketch(NamedTuple):
     """Task t is in territory `owner[t]`. Each territory has a number of `trips` and an estimated cost.
 
-    `lacking` is about how many more trucks it would take for all of them to keep the limits.
+    `lacking` is about how many more trucks it would take for all of them to keep the limits. With a fleet,
+    each has one of its `kinds`.
     """
 
     owner: Ints
@@ -49,6 +59,7 @@ class Sketch(NamedTuple):
     costs: Floats
     price: float
     lacking: float
+    kinds: Ints | None
 
 
 class Sketcher:
@@ -67,7 +78,15 @@ class Sketcher:
         self.generator = np.random.default_rng([settings.seed, 2])
         self.stream = new_stream(self.generator)
         self.tasks = Blocks(sums_of_tasks(network, land, model), land.ties, np.arange(len(land.mass)))
+        self.trucks = network.fleet and Trucks(network, network.fleet, model)
+        self.kinds: Ints | None = None  # of the sketch in hand
         self._compile()
+
+    @property
+    def most(self) -> int:
+        """The most territories that there are tasks and trucks for."""
+        fleet = self.network.fleet
+        return min(self.tasks.size, fleet.each("trucks").sum()) if fleet else self.tasks.size
 
     def expect(self, fleet: int, total: float) -> None:
         """Scale the work so that the estimates of so many territories add up to `total`."""
@@ -79,10 +98,11 @@ class Sketcher:
     def calibrate(self, routes: list[Routing], gain: float) -> None:
         """Correct the work until each of the model's `routes` is estimated at `gain` times its cost."""
         sums, owner = in_bulk(self.tasks.sums), self.model.owners()
-        territories = in_bulk(add_up(self.tasks.sums, owner, len(routes)))
+        self.kinds = self.model.trucks
+        territories = in_bulk(self._territories(owner, len(routes)))
         trips: Any = np.array([np.count_nonzero(route.cuts) for route in routes])
         estimates = route_cost(territories, trips)
-        errors = gain * np.array([route.cost for route in routes]) - estimates
+        errors = gain * np.array([route.length for route in routes]) - estimates
         sums["work"] *= np.clip(1 + errors / np.maximum(territories["work"], 1), 0.7, 1.3)[owner]
 
     def is_patchwork(self, routing: Routing) -> bool:
@@ -90,7 +110,6 @@ class Sketcher:
         return self.land.untidiness(routing.owners()) > PATCHWORK * self.land.untidiness(sketch.owner)
 
     def draw(self, fleet: int) -> Sketch:
-        fleet = min(fleet, self.tasks.size)
         starts = range(
             int(np.clip(min(STARTS_A_SECOND * self.seconds, MOST_STARTS) // fleet, 1, MOST_FOR_A_VILLAGE))
         )
@@ -98,11 +117,16 @@ class Sketcher:
 
     def routes(self, sketch: Sketch) -> list[Routing]:
         """A route for each territory, with its estimated cost. It may break the limits."""
-        owners = sketch.owner[self.model.tour // 2]
-        return [
-            self._route(self.model.tour[owners == territory], trips, cost)
+        owner, kinds = sketch.owner, sketch.kinds
+        if self.trucks and kinds is not None:
+            owner = self.trucks.fitted(owner, kinds, self.land.places)
+        routes = [
+            self._route(self.model.tour[owner[self.model.tour // 2] == territory], trips, cost)
             for territory, (trips, cost) in enumerate(zip(sketch.trips, sketch.costs, strict=True))
         ]
+        if kinds is None:
+            return routes
+        return [route.driven_by([kind]) for route, kind in zip(routes, kinds, strict=True)]
 
     def _route(self, tour: Ints, trips: int, cost: float) -> Routing:
         """Trips are slices of the territory with equal loads. Within each, tasks keep their order."""
@@ -120,21 +144,30 @@ class Sketcher:
         self._anneal(coarsen(self.tasks, self.tasks.size // 2, self.generator)[0], nobodys, 1, HOT, 0)
 
     def _draw_once(self, fleet: int) -> Sketch:
+        fleet = min(fleet, self.most)
         coarsest, *finer = coarsen(self.tasks, BLOCKS_A_TERRITORY * fleet, self.generator)
         owner = self._slices(coarsest, fleet)[coarsest.of_task]
+        if self.trucks:
+            self.kinds = self.trucks.for_territories(fleet, owner, add_up(self.tasks.sums, owner, fleet))
         owner, terms = self._anneal(coarsest, owner, fleet, HOT, COARSE_SWEEPS)
         for level in finer:
             owner, terms = self._anneal(level, owner, fleet, WARM, FINE_SWEEPS)
         return self._sketch(owner, fleet, terms)
 
+    def _territories(self, owner: Ints, fleet: int) -> Array[Sums]:
+        territories = add_up(self.tasks.sums, owner, fleet)
+        if self.trucks and self.kinds is not None:
+            self.trucks.equip(territories, self.kinds, owner)
+        return territories
+
     def _sketch(self, owner: Ints, fleet: int, terms: Terms) -> Sketch:
-        territories = list(in_bulk(add_up(self.tasks.sums, owner, fleet)))
+        territories = list(in_bulk(self._territories(owner, fleet)))
         trips = np.array([best_trips(territory, terms) for territory in territories], np.int64)
         costs = np.array(list(map(route_cost, territories, trips)))
-        loads = FULL_LOAD * np.array([territory.loads for territory in territories])
+        loads = FULL_LOAD * np.array(list(map(loads_of, territories)))
         lacking = np.maximum(np.maximum(costs / self.network.shift, loads / trips) - 1, 0).sum()
         price = sum(price_of(territory, terms) for territory in territories) + self._shape_price(owner)
-        return Sketch(owner, trips, costs, price, float(lacking))
+        return Sketch(owner, trips, costs, price, float(lacking), self.kinds)
 
     def _shape_price(self, owner: Ints) -> float:
         """The border, and what no single move sees: stray pieces, and territories that reach round others."""
@@ -165,7 +198,7 @@ class Sketcher:
         """Cool while the limits stiffen, both on the scale of this level's blocks. `owner` is by task."""
         owners, ties, sums = np.zeros(level.size, np.int64), level.ties, in_bulk(level.sums)
         owners[level.of_task] = owner
-        territories = add_up(level.sums, owners, fleet)
+        territories = self._territories(owner, fleet)
         draft = Draft(
             level.sums,
             ties.indptr.astype(np.int64),
@@ -191,5 +224,5 @@ class Sketcher:
         if not self.balance:
             return 0.0, longest
         sums = in_bulk(territories)
-        mean = float(np.mean(route_cost(sums, np.maximum(1, np.ceil(sums["loads"] - 2 * NEGLIGIBLE)))))
+        mean = float(np.mean(route_cost(sums, np.maximum(1, np.ceil(loads_of(sums) - 2 * NEGLIGIBLE)))))
         return 0.99 * min(mean, longest), min(1.01 * mean, longest)

@@ -8,7 +8,7 @@ from carptif.graph.tables import Tables
 from carptif.model.settings import Settings
 from carptif.solvers.budget import Budget
 from carptif.solvers.goal import Goal
-from carptif.solvers.route_first import first_routing, split_tour
+from carptif.solvers.measure import costed, keeps_limits, route_times
 from carptif.solvers.search.annealer import HOT, WARM, Annealer
 from carptif.solvers.search.balance import balance
 from carptif.solvers.search.improve import improve
@@ -26,7 +26,8 @@ from carptif.solvers.territories.refine import (
     refine,
 )
 from carptif.solvers.territories.sketch import Sketcher
-from carptif.splitting.legs import costed, keeps_limits, route_times
+from carptif.solvers.territories.trucks import pays_by_the_day
+from carptif.solvers.whole import starting_point
 
 # Shares of the budget.
 FIRST_LOOK = 0.04  # a plain search, to learn the fleet and the work
@@ -51,24 +52,16 @@ def solve_town(
     Adds to `warnings` where tidiness has to give way.
     """
     seed, workers = settings.seed, settings.workers
-    initial = initial and _in_tables(tables, goal, initial)
-    plain = initial or first_routing(tables, goal, settings.split, seed)
+    # A saved plan keeps its own cuts if they fit, since the best split of its order would fray its borders.
+    fits = initial and not tables.fleet and keeps_limits(tables, initial)
+    plain = costed(tables, initial) if initial and fits else starting_point(tables, goal, settings, initial)
     if plain is None:
         return None
-    heat = HOT if initial is None else WARM
+    initial, heat = (plain, WARM) if initial and not plain.excess else (None, HOT)
     plain = improve(tables, goal, budget, seed, workers, plain, heat=heat, until=FIRST_LOOK, probing=PROBING)
-    if plain.routes == 1 or budget.done == 1:
+    if plain.routes == 1 or plain.excess or budget.done == 1:
         return improve(tables, goal, budget, seed, workers, plain, heat=heat, until=1)
     return _Town(network, tables, goal, settings, budget, plain, initial).solve(warnings)
-
-
-def _in_tables(tables: Tables, goal: Goal, saved: Routing) -> Routing | None:
-    """With its own cuts if they fit, since the best split of its order would fray its borders."""
-    return (
-        costed(tables, saved)
-        if keeps_limits(tables, saved)
-        else split_tour(tables, goal, "optimal", saved.tour)
-    )
 
 
 class _Town:
@@ -108,7 +101,7 @@ class _Town:
         """Under objective cost a truck is no matter, so there are enough of them for tidy routes to fit."""
         fleet, shift = self.plain.routes, self.tables.shift
         total = TIDYING * route_times(self.tables, self.plain).sum()
-        if self.goal.objective == "cost" and not self.initial:
+        if self.goal.objective == "cost" and not (self.initial or pays_by_the_day(self.sketcher.network)):
             roomy = math.ceil(total / (ROOMY_FLEET * shift))
             fleet = max(fleet, min(roomy, self.goal.cap or roomy))
         self.sketcher.expect(fleet, total)

@@ -28,8 +28,8 @@ def sums_of_tasks(network: Network, land: Land, model: Routing) -> Array[Sums]:
 
 def site_costs(network: Network, directed: Ints) -> tuple[Floats, Floats]:
     """For each directed task, `Sums.ends` and `Sums.tipping`."""
-    there = network.to_site[1:, network.exit[directed]].astype(float)
-    back = network.from_site[1:, network.entry[directed]]
+    there = network.to_site[network.facilities, network.exit[directed]].astype(float)
+    back = network.from_site[network.facilities, network.entry[directed]]
     return network.alone(directed).astype(np.float64) + network.unload, (there + back).min(
         axis=0
     ) + network.unload

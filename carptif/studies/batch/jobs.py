@@ -17,9 +17,11 @@ from carptif.formats.toml_file import read_toml, validate
 from carptif.inputs import kind_of, settings_in, short_names
 from carptif.model.errors import InputError, suggest
 from carptif.model.settings import Settings
-from carptif.scenario import PATH_KEYS, Scenario, Solver, relative_to
+from carptif.scenario import Scenario, Solver
+from carptif.scenario.paths import paths_in, relative_to
 from carptif.studies.batch.references import references_for
 
+OF_TABLES = ("trucks", "breaks", "avoid")
 SOLVER_KEYS = [field.name for field in fields(Settings)]
 
 
@@ -53,7 +55,7 @@ def read_batch(path: Path) -> list[Job]:
         if value == []:
             raise InputError(f"{path}: {key} lists nothing. Give it a value, or remove it.")
     keys = sorted(document, key=lambda key: key in SOLVER_KEYS)
-    choices = [document[key] if isinstance(document[key], list) else [document[key]] for key in keys]
+    choices = [_choices(key, document[key]) for key in keys]
     sources = short_names(_find_inputs(path, patterns))
     references = references_for(path.parent / str(reference).replace("\\", "/"), sources) if reference else {}
     digest = cache(_digest)
@@ -76,6 +78,12 @@ def read_batch(path: Path) -> list[Job]:
             job_id = f"{stem}-{hashlib.sha256(content.encode()).hexdigest()[:12]}"
             jobs[job_id] = Job(job_id, name, settings, options, solver, files, references.get(source))
     return list(jobs.values())
+
+
+def _choices(key: str, value: Any) -> list[Any]:
+    """A list of tables is one fleet, or one day's breaks."""
+    is_one = not isinstance(value, list) or (key in OF_TABLES and all(isinstance(one, dict) for one in value))
+    return [value] if is_one else value
 
 
 def _digest(file: Path) -> str:
@@ -114,12 +122,5 @@ def _files_of(source: Path, options: dict[str, Any]) -> dict[str, Path]:
         named = relative_to(source.parent, read_toml(source)) if kind_of(source) == "scenario" else {}
     except InputError:
         named = {}  # the job itself will say why
-    named |= options
-    return {
-        "input": source,
-        **{
-            key: Path(named[key])
-            for key in PATH_KEYS
-            if isinstance(named.get(key), str) and Path(named[key]).is_absolute()
-        },
-    }
+    paths = {key: Path(path) for key, path in paths_in(named | options).items()}
+    return {"input": source, **{key: path for key, path in paths.items() if path.is_absolute()}}

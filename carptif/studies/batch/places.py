@@ -23,7 +23,7 @@ def place_of(job: Job) -> tuple[str, Sites] | None:
     except InputError:
         return None  # the job itself will say why
     is_downloaded = scenario.place is not None and scenario.streets is None
-    return (str(scenario.place), [scenario.depot, *scenario.facilities]) if is_downloaded else None
+    return (str(scenario.place), scenario.places) if is_downloaded else None
 
 
 def download_places(jobs: list[Job]) -> dict[str, "Download | InputError"]:

@@ -78,7 +78,9 @@ def run_batch(
                         callback(f"{len(results)} of {len(jobs)} jobs ended", len(results) / len(jobs))
         rows = _write_results(out, jobs, results)
         with outputs_in(out, replacing=False) as folder:
-            folder.write("report.html", batch_page(Path(path).name, rows, list(jobs[0].settings)))
+            folder.write(
+                "report.html", batch_page(Path(path).name, rows, list(map(_column, jobs[0].settings)))
+            )
     return rows
 
 
@@ -148,7 +150,7 @@ def _write_results(out: Path, jobs: list[Job], results: dict[str, dict[str, Any]
         row = {
             "job": job.id,
             "instance": job.instance,
-            **{key: _cell(value) for key, value in job.settings.items()},
+            **{_column(key): _cell(value) for key, value in job.settings.items()},
         }
         row |= (
             dict.fromkeys(RESULT_COLUMNS)
@@ -158,9 +160,16 @@ def _write_results(out: Path, jobs: list[Job], results: dict[str, dict[str, Any]
         if job.reference and row["cost"] is not None:
             row["gap"] = round(100 * (row["cost"] / job.reference - 1), 4)
         rows.append(row)
+    if any("money" in row for row in rows):
+        rows = [row | {"money": row.get("money")} for row in rows]
     with outputs_in(out, replacing=False) as folder:
         folder.write("results.csv", csv_text(list(rows[0]), rows))
     return rows
+
+
+def _column(setting: str) -> str:
+    """The column `trucks` counts a plan's."""
+    return "fleet" if setting == "trucks" else setting
 
 
 def _cell(value: Any) -> Any:

@@ -14,14 +14,17 @@ def batch_page(name: str, rows: list[dict[str, Any]], settings: list[str]) -> st
     varied = [key for key in settings if len({str(row[key]) for row in rows}) > 1]
     solved = [row for row in rows if row["status"] == "ok"]
     best: dict[str, float] = {}
+    price = "money" if solved and all(row.get("money") is not None for row in solved) else "cost"
     for row in solved:
-        best[row["instance"]] = min(row["cost"], best.get(row["instance"], row["cost"]))
+        best[row["instance"]] = min(row[price], best.get(row["instance"], row[price]))
     groups = defaultdict(list)  # seeds are repeats, not choices
     for row in solved:
         label = ", ".join(f"{key} {row[key]}" for key in varied if key != "seed") or "all jobs"
-        groups[label].append(row | {"above": 100 * (row["cost"] / (best[row["instance"]] or 1) - 1)})
+        groups[label].append(row | {"above": 100 * (row[price] / (best[row["instance"]] or 1) - 1)})
 
-    plot = chart("Each job's cost above the best on its input", "%", "", y_range=list(groups)[::-1] or [""])
+    plot = chart(
+        f"Each job's {price} above the best on its input", "%", "", y_range=list(groups)[::-1] or [""]
+    )
     points = [(row["above"], label) for label, group in groups.items() for row in group]
     plot.scatter([x for x, _ in points], [y for _, y in points], size=11, alpha=0.5, color=COLOURS[0])
     fixed = ", ".join(f"{key} {rows[0][key]}" for key in settings if key not in varied)
@@ -30,6 +33,7 @@ def batch_page(name: str, rows: list[dict[str, Any]], settings: list[str]) -> st
         *varied,
         "status",
         "cost",
+        *(["money"] if "money" in rows[0] else []),
         "trucks",
         "seconds",
         *(["gap"] if any(row["reference"] for row in rows) else []),
@@ -51,12 +55,12 @@ def batch_page(name: str, rows: list[dict[str, Any]], settings: list[str]) -> st
 
 def _means(label: str, group: list[dict[str, Any]]) -> dict[str, str]:
     gaps = [row["gap"] for row in group if row["gap"] is not None]
+    keys = (key for key in ("cost", "money", "trucks", "seconds") if key in group[0])
+    figures = {key: [row[key] for row in group if row[key] is not None] for key in keys}
     return {
         "Settings": label,
         "Jobs": str(len(group)),
-        **{
-            key.capitalize(): number(mean(row[key] for row in group)) for key in ("cost", "trucks", "seconds")
-        },
+        **{key.capitalize(): number(mean(values)) if values else "" for key, values in figures.items()},
         "Above the best": f"{mean(row['above'] for row in group):.2f}%",
         "Gap to reference": f"{mean(gaps):+.2f}%" if gaps else "",
     }

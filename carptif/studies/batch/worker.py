@@ -10,14 +10,18 @@ from tempfile import TemporaryDirectory
 from typing import TYPE_CHECKING, Any, NamedTuple, cast
 
 from carptif.formats.plan_json import plan_text
+from carptif.formats.toml_file import read_toml
 from carptif.graph.network import Network
 from carptif.graph.tables import Tables
 from carptif.graph.tabulate import whole_tables
 from carptif.inputs import read_with, settings_in
 from carptif.model.errors import CarptifError, InputError
+from carptif.model.plan import price_of
 from carptif.model.problem import Problem
+from carptif.model.rules import for_method
 from carptif.model.settings import Settings, overridden, settings_for
-from carptif.scenario import portable
+from carptif.model.truck import has_rates
+from carptif.scenario.paths import portable, with_paths
 from carptif.solvers.districts.city import district_size_for
 from carptif.solvers.solve import solve_network
 from carptif.studies.batch.jobs import Job
@@ -43,10 +47,12 @@ def run_job(parcel: Parcel) -> tuple[dict[str, Any], str]:
     problem = _problem(parcel)
     options = overridden({"workers": 1} | settings_in(problem.context.scenario), parcel.job.solver)
     settings = settings_for(problem, **options)
-    plan = solve_network(*_tabled(problem, settings), settings)
+    plan = solve_network(*_tabled(for_method(problem, settings.method), settings), settings)
     if plan.settings.get("stopped_early"):
         raise CarptifError("interrupted. Run the batch again.")
     figures = {"cost": plan.cost, "trucks": len(plan.routes), "unserved": len(plan.unserved)}
+    if has_rates(plan.trucks):
+        figures["money"] = round(price_of(plan), 2)
     figures["seconds"] = round(time.perf_counter() - began, 2)
     return figures | {name: version(name) for name in ("carptif", "numba", "numpy")}, plan_text(plan)
 
@@ -75,7 +81,9 @@ def _read_copies(parcel: Parcel, folder: Path) -> Problem:
         for name, content in parts.items():
             (folder / key / name).write_bytes(content)
     try:
-        options = job.options | {key: copy for key, copy in copies.items() if key != "input"}
+        has_areas = "avoid" not in job.options and any(key.startswith("avoid") for key in copies)
+        options = job.options | ({"avoid": read_toml(copies["input"])["avoid"]} if has_areas else {})
+        options = with_paths(options, copies)
         problem = read_with(copies["input"], options, cast("Download | None", parcel.downloaded))
     except InputError as error:
         message = str(error)
@@ -83,8 +91,7 @@ def _read_copies(parcel: Parcel, folder: Path) -> Problem:
             message = message.replace(str(copy), str(job.files[key]))
         raise InputError(message) from None
     context, originals = problem.context, {key: str(file) for key, file in job.files.items()}
-    named = {key: originals[key] for key in originals.keys() & context.scenario.keys()}
-    scenario = context.scenario | portable(named, job.files["input"].parent)
+    scenario = portable(with_paths(context.scenario, originals), job.files["input"].parent)
     overrides = {
         key: scenario.get(key, value) for key, value in context.overrides.items() if key in job.options
     }

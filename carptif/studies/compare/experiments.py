@@ -78,7 +78,7 @@ class _Bench:
         self.network, self.tables = parts_of(TaskGraph(problem))
         check_loads_fit(self.network)
         if not any([first_routing(self.tables, self.goal, method, seed) for method in METHODS]):  # noqa: C419 (warms all)
-            raise no_shift_holds(self.network, self.network.handiest(np.arange(len(problem.tasks))))
+            raise no_shift_holds(self.network, self.network.handiest(np.arange(len(self.tables.service))))
 
     def same_tours(self, count: int) -> Iterator[dict[str, Any]]:
         stream = new_stream(np.random.default_rng(self.seed))

@@ -1,0 +1,226 @@
+"""A problem's trucks and the rules of its clock, in the solvers' integers. Only a problem with such rules has them."""
+
+import math
+from dataclasses import dataclass, replace
+from typing import TYPE_CHECKING, Any
+
+import numpy as np
+
+from carptif.graph.stops import horizon_of, in_ticks, stops_at_facilities, stops_at_tasks
+from carptif.graph.tables import NO_LIMIT, NONE, UNREACHABLE
+from carptif.graph.timetable import FOREVER, MOST_BREAKS, MOST_SITES, Kind, Span, Stop, Timetable
+from carptif.jit import Ints
+from carptif.jit.records import Array, in_bulk, new_records
+from carptif.model.errors import InputError
+from carptif.model.rules import depots_of, facilities_of, may_unload, trucks_of, turns_for
+from carptif.model.truck import Truck, has_rates
+from carptif.model.turns import Turns
+
+if TYPE_CHECKING:
+    from carptif.graph.network import Network
+
+MOST_KINDS = 62  # each is a bit
+UNLIMITED = 2**31
+TIE_BREAK = 1e-4  # the price of a day's time, in days' costs, for a truck that pays for neither hours nor km
+MISFIT = 0.25  # days of lateness, for a task or a drive that a truck cannot do at all
+
+
+@dataclass(frozen=True, eq=False)
+class Fleet:
+    """Kind 0 is the one that can carry most of the work, and drives on network 0.
+
+    Attributes
+    ----------
+    kinds, trucks
+        For each kind, its figures, and its positions among the problem's trucks.
+    networks
+        One for each set of closed links and turn rules.
+    stops, facilities, breaks
+        Each task and each site as a `Timetable` takes them, and the breaks in order.
+    unit
+        What a unit of price is in money; or with no rates, in the problem's cost.
+    pace
+        About how many metres are driven in a unit of time.
+    misfit
+        The lateness that stands for a task or a drive that a truck cannot do at all.
+    """
+
+    kinds: Array[Kind]
+    trucks: list[list[int]]
+    networks: list["Network"]
+    stops: Array[Stop]
+    facilities: Array[Stop]
+    breaks: Array[Span]
+    unit: float
+    pace: float
+    misfit: int
+
+    def each(self, field: str) -> Any:
+        """That figure of every kind."""
+        return np.asarray(in_bulk(self.kinds)[field])
+
+    def lacks(self, trucks: Ints) -> Ints:
+        """How many of each kind there are too few for routes of these kinds."""
+        return np.maximum(0, np.bincount(trucks, minlength=len(self.trucks)) - self.each("trucks"))
+
+    def prepare(self, timetable: Timetable) -> None:
+        timetable.penalty, timetable.break_count = self.networks[0].time.penalty, len(in_bulk(self.breaks))
+        in_bulk(timetable.breaks)[: timetable.break_count] = self.breaks
+        in_bulk(timetable.facilities)[: len(in_bulk(self.facilities))] = self.facilities
+
+
+def fleet_of(network: "Network") -> Fleet:
+    problem = network.problem
+    trucks, positions = _kinds_among(trucks_of(problem))
+    _check_sizes(network, len(trucks))
+    rules: list[Turns] = []
+    kinds, breaks = new_records(Kind, len(trucks)), _breaks(network, trucks)
+    for number, truck in enumerate(trucks):
+        turns = turns_for(problem, truck)
+        rules += [turns] * (turns not in rules)
+        kinds[number].access = rules.index(turns)
+    networks = [network.under(turns) for turns in rules]
+    facilities = stops_at_facilities(network, trucks)
+    for number, truck in enumerate(trucks):
+        kind = kinds[number]
+        _fill_limits(kind, truck, network)
+        _fill_sites(kind, truck, networks[kind.access])
+        _fill_day(kind, networks[kind.access], facilities, breaks)
+        kind.family = next(one for one in range(number + 1) if _are_related(kinds[one], kind))
+    usual_day = int(min(kinds[0].day, 8 * (network.service.max(initial=1) + _longest_alone(network))))
+    unit, pace = _fill_prices(kinds, trucks, network, usual_day)
+    stops = stops_at_tasks(network, networks, trucks)
+    for number in range(len(trucks)):
+        able = np.reshape(
+            alone_for(kinds[number], networks, np.arange(len(network.entry))) < UNREACHABLE, (-1, 2)
+        )
+        in_bulk(stops)["kinds"] |= able[:, 0] << number
+        in_bulk(stops)["back_kinds"] |= able[:, 1] << number
+    return Fleet(
+        kinds, positions, networks, stops, facilities, breaks, unit, pace, int(MISFIT * usual_day) + 1
+    )
+
+
+def sites_in(bits: int) -> list[int]:
+    return [site for site in range(MOST_SITES) if bits >> site & 1]
+
+
+def alone_for(kind: Kind, networks: list["Network"], directed: Ints) -> Ints:
+    """The deadhead of such a truck's route that services only that directed task."""
+    network, sites = networks[kind.access], sites_in(kind.facilities)
+    last_leg = network.from_site[sites, network.site_entry[kind.depot], None].astype(np.int64)
+    home = (network.to_site[:, network.exit[directed]][sites] + last_leg).min(axis=0, initial=UNREACHABLE)
+    alone = network.from_site[kind.depot, network.entry[directed]] + home
+    return np.where(network.entry[directed] == NONE, UNREACHABLE, alone)
+
+
+def _kinds_among(trucks: tuple[Truck, ...]) -> tuple[list[Truck], list[list[int]]]:
+    """One truck of each kind, with the count of them all; and their positions."""
+    kinds: list[Truck] = []
+    positions: list[list[int]] = []
+    for position, truck in enumerate(trucks):
+        bare = replace(truck, name="", count=None, co2_per_km=0)
+        if truck.count != 0:
+            if bare not in kinds:
+                kinds.append(bare)
+                positions.append([])
+            positions[kinds.index(bare)].append(position)
+    counts = [min(UNLIMITED, sum(int(trucks[one].count or UNLIMITED) for one in own)) for own in positions]
+    order = sorted(range(len(kinds)), key=lambda kind: -counts[kind] * (kinds[kind].capacity or 0))
+    return [replace(kinds[kind], count=counts[kind]) for kind in order], [positions[kind] for kind in order]
+
+
+def _check_sizes(network: "Network", kinds: int) -> None:
+    sizes = {
+        "kinds of truck": (kinds, MOST_KINDS),
+        "depots and facilities": (len(network.site_entry), MOST_SITES),
+        "breaks": (len(network.problem.breaks), MOST_BREAKS),
+    }
+    for what, (count, most) in sizes.items():
+        if count > most:
+            raise InputError(f"{network.name}: there are {count} {what}, and at most {most} fit. Give fewer.")
+
+
+def _breaks(network: "Network", trucks: list[Truck]) -> Array[Span]:
+    first, last = horizon_of(trucks)
+    due = [one for one in network.problem.breaks if first < one.between[1] < last]
+    breaks = new_records(Span, len(due))
+    for number, one in enumerate(sorted(due, key=lambda one: one.between[::-1])):
+        breaks[number].opens, breaks[number].closes = in_ticks(network, one.between)
+        breaks[number].length = int(network.time.up(one.length))
+    return breaks
+
+
+def _fill_limits(kind: Kind, truck: Truck, network: "Network") -> None:
+    kind.trucks, kind.day_tasks = truck.count or UNLIMITED, int(min(truck.day_tasks or UNLIMITED, UNLIMITED))
+    kind.capacity = network.load_limit(truck.capacity or math.inf)
+    kind.day_capacity = NO_LIMIT if truck.day_capacity is None else network.load_limit(truck.day_capacity)
+    kind.start, kind.back_by = in_ticks(
+        network, (truck.start or 0, math.inf if truck.back_by is None else truck.back_by)
+    )
+    kind.latest_start = kind.start if truck.back_by is None else max(kind.start, kind.back_by)
+    kind.shift = network.time_limit(truck.shift)
+
+
+def _fill_sites(kind: Kind, truck: Truck, network: "Network") -> None:
+    problem = network.problem
+    kind.depot = depot = network.depots[depots_of(problem).index(truck.depot or 0)]
+    for site, facility in enumerate(facilities_of(problem), 1):
+        legs = (
+            network.from_site[depot, network.site_entry[site]],
+            network.from_site[site, network.site_entry[depot]],
+        )
+        if may_unload(problem, truck, facility.node) and max(legs) < UNREACHABLE:
+            kind.facilities |= 1 << site
+
+
+def _fill_day(kind: Kind, network: "Network", facilities: Array[Stop], breaks: Array[Span]) -> None:
+    """A day ends with its shift, or with the way home from the last facility to shut."""
+
+    def last_home(site: int) -> int:
+        stop, home = facilities[site], int(network.from_site[site, network.site_entry[kind.depot]])
+        return stop.hours[stop.windows - 1].closes + stop.duration + home if stop.windows else FOREVER
+
+    ends = min(kind.back_by, max(map(last_home, sites_in(kind.facilities)), default=FOREVER))
+    longest, rests = min(kind.shift, ends - kind.start), in_bulk(breaks)
+    kind.first_break = int(np.count_nonzero(rests["closes"] <= kind.start))
+    rests = rests[kind.first_break :]
+    days = np.minimum(longest, [*(rests["closes"] - kind.start), FOREVER]) - np.cumsum([0, *rests["length"]])
+    kind.day = NO_LIMIT if longest == NO_LIMIT else max(1, int(days.max()))
+
+
+def _are_related(one: Kind, other: Kind) -> bool:
+    same = "day_capacity day_tasks depot facilities access start latest_start back_by shift".split()
+    return all(getattr(one, field) == getattr(other, field) for field in same)
+
+
+def _longest_alone(network: "Network") -> int:
+    return int(network.alone(np.arange(0, len(network.entry), 2)).max(initial=0)) + network.unload
+
+
+def _fill_prices(
+    kinds: Array[Kind], trucks: list[Truck], network: "Network", day: int
+) -> tuple[float, float]:
+    """Scaled so that a unit of driving costs about 1, as with no rates. Returns the fleet's `unit` and `pace`."""
+    problem, factor = network.problem, network.time.factor
+    time = sum(min(link.cost, network.time.never) for link in problem.links)
+    pace = (1 if problem.is_points else sum(link.metres for link in problem.links) / (time or 1)) / factor
+    rates = [(one.cost_per_day, one.cost_per_hour / 3600, one.cost_per_km / 1000) for one in trucks]
+    per_day, per_time, per_metre = np.array(
+        rates if has_rates(problem.trucks) else [(0, 1, 0)] * len(trucks), float
+    ).T
+    per_time /= factor
+    rate = per_time + per_metre * pace
+    least = TIE_BREAK * (max(rate.max(), per_day.max() / day) or 1)
+    per_time, rate = np.where(rate > 0, per_time, least), np.where(rate > 0, rate, least)
+    per_trip = per_time * network.unload + per_day * (not network.multi_trip)
+    prices = {
+        "per_day": per_day,
+        "per_time": per_time,
+        "per_metre": per_metre,
+        "rate": rate,
+        "per_trip": per_trip,
+    }
+    for field, values in prices.items():
+        in_bulk(kinds)[field] = values / rate.mean()
+    return float(rate.mean()), pace

@@ -1,0 +1,110 @@
+"""Driving a route by its best timetable, worked out from the network, since a city has no table."""
+
+from collections import defaultdict
+
+import numpy as np
+
+from carptif.graph.driver import Driver
+from carptif.graph.fleet import Fleet, sites_in
+from carptif.graph.routing import GO_HOME, GO_ON, Routing
+from carptif.graph.tables import NONE, UNREACHABLE
+from carptif.graph.timetable import (
+    Leg,
+    Stop,
+    Timetable,
+    begin_leg,
+    end_leg,
+    finish,
+    set_off,
+    unload_on_the_way,
+    visit,
+)
+from carptif.jit.records import in_bulk, new_record
+from carptif.model.plan import Route
+from carptif.model.rules import breaks_for, trucks_of
+
+
+class Scheduler:
+    """The timetable's helpers run here as plain Python."""
+
+    def __init__(self, fleet: Fleet) -> None:
+        self.fleet, self.timetable = fleet, new_record(Timetable)
+        fleet.prepare(self.timetable)
+
+    def lateness(self, route: Routing) -> int:
+        """Of its best timetable, which `timetable` then holds."""
+        self.kind = kind = self.fleet.kinds[route.trucks[0]]
+        self.network = network = self.fleet.networks[kind.access]
+        timetable, tour = self.timetable, route.tour.tolist()
+        set_off(timetable, kind)
+        visit(
+            timetable,
+            (network.from_site[kind.depot, network.entry[tour[0]]].item(), 0.0, 0),
+            self._stop(tour[0]),
+        )
+        gaps = network.costs_between(route.tour[:-1], route.tour[1:])
+        for directed, cut, gap, following in zip(tour, route.cuts.tolist(), gaps, tour[1:], strict=False):
+            if cut == GO_ON:
+                visit(timetable, (gap, 0.0, 0), self._stop(following))
+            else:
+                self._unload(network.exit[directed], network.entry[following], self._stop(following))
+        self._unload(network.exit[tour[-1]], network.site_entry[kind.depot], timetable.home)
+        finish(timetable)
+        return int(timetable.best.late)
+
+    def best_alone(self, task: int) -> Routing:
+        """The route for that task alone that is least late, among the trucks that can get there and hold it."""
+        stop, demand, kinds = (
+            self.fleet.stops[task],
+            self.fleet.networks[0].demand[task],
+            in_bulk(self.fleet.kinds),
+        )
+        routes = [
+            Routing(np.array([2 * task + turned]), np.array([GO_HOME]), 0, kinds=np.array([kind]))
+            for turned, able in enumerate((stop.kinds, stop.back_kinds))
+            for kind in range(len(kinds))
+            if able >> kind & 1 and demand <= min(kinds[kind].capacity, kinds[kind].day_capacity)
+        ]
+        return next((route for route in routes if not self.lateness(route)), None) or min(
+            routes, key=self.lateness
+        )
+
+    def drive(self, route: Routing, truck: int) -> Route:
+        """By that one of the problem's trucks. It breaks a rule if every timetable does."""
+        self.lateness(route)
+        network, timetable, sites_before = self.network, self.timetable, defaultdict[int, list[int]](list)
+        decision = timetable.best.trail
+        while decision != NONE:
+            sites_before[int(timetable.trail[decision].position)].insert(
+                0, int(timetable.trail[decision].site)
+            )
+            decision = timetable.trail[decision].parent
+        driver = Driver(network, truck, int(timetable.delay) / network.time.factor)
+        breaks = iter(breaks_for(network.problem, trucks_of(network.problem)[truck]))
+        for position, directed in enumerate([*route.tour.tolist(), NONE]):
+            for site in sites_before[position]:
+                driver.rest(next(breaks)) if site == NONE else driver.unload(site)
+            if directed != NONE:
+                driver.service(directed)
+        return driver.go_home()
+
+    def _stop(self, directed: int) -> Stop:
+        return self.fleet.stops[directed // 2]
+
+    def _unload(self, source: int, target: int, stop: Stop) -> None:
+        network = self.network
+        begin_leg(self.timetable)
+        for site in sites_in(self.kind.facilities):
+            there = self._leg(source, network.site_entry[site], network.to_site[site, source].item())
+            onward = self._leg(network.site_exit[site], target, network.from_site[site, target].item())
+            unload_on_the_way(self.timetable, site, there, onward, stop)
+        end_leg(self.timetable, stop)
+
+    def _leg(self, source: int, target: int, cost: int) -> Leg:
+        """Its length can matter only in choosing a facility."""
+        network = self.network
+        if cost >= UNREACHABLE:
+            return 0, 0.0, self.fleet.misfit
+        if network.edges is None or not self.kind.per_metre:
+            return cost, cost * self.fleet.pace, 0
+        return cost, sum(network.problem.links[arc // 2].metres for arc in network.path(source, target)), 0

@@ -1,0 +1,124 @@
+"""Tasks and facilities as a timetable takes them: how long each lasts, and when it may begin."""
+
+import math
+from collections.abc import Iterator
+from typing import TYPE_CHECKING, Any
+
+import numpy as np
+
+from carptif.graph.shortest_paths import EVERYWHERE, Tree, fill_costs
+from carptif.graph.tables import NONE, UNREACHABLE
+from carptif.graph.timetable import AT_FACILITY, AT_TASK, CLOSED_STREET, FOREVER, MOST_WINDOWS, Stop
+from carptif.jit import Ints
+from carptif.jit.records import Array, in_bulk, new_records
+from carptif.model.clock import ANY_TIME, Window, Windows, overlap
+from carptif.model.errors import InputError
+from carptif.model.rules import facilities_of
+from carptif.model.truck import Truck
+
+if TYPE_CHECKING:
+    from carptif.graph.network import Network
+
+NEVER = ((-1, -1),)
+
+
+def horizon_of(trucks: list[Truck]) -> Window:
+    """From when the first may set off until the last must be home."""
+    ends = (
+        (one.start or 0) + (one.shift or math.inf) if one.back_by is None else one.back_by for one in trucks
+    )
+    return min(one.start or 0 for one in trucks), max(ends)
+
+
+def in_ticks(network: "Network", window: Window) -> tuple[int, int]:
+    """In the network's units, rounded inwards."""
+    farthest = FOREVER / 2 / network.time.factor
+    opens, closes = np.clip(window, 0, farthest)
+    return int(network.time.up(opens)), int(network.time.down(closes))
+
+
+def stops_at_facilities(network: "Network", trucks: list[Truck]) -> Array[Stop]:
+    """By their site."""
+    facilities = facilities_of(network.problem)
+    stops, horizon = new_records(Stop, 1 + len(facilities)), in_ticks(network, horizon_of(trucks))
+    for site, facility in enumerate(facilities, 1):
+        stops[site].duration, stops[site].place = int(network.time.up(facility.unload or 0)), AT_FACILITY
+        _set_windows(
+            stops[site], tuple(in_ticks(network, one) for one in facility.windows or ANY_TIME), horizon
+        )
+    return stops
+
+
+def stops_at_tasks(network: "Network", networks: list["Network"], trucks: list[Truck]) -> Array[Stop]:
+    problem, horizon = network.problem, in_ticks(network, horizon_of(trucks))
+    stops = new_records(Stop, len(problem.tasks))
+    columns = in_bulk(stops)
+    columns["duration"], columns["place"] = network.service, AT_TASK
+    columns["metres"] = [
+        0 if task.link is None else problem.links[task.link].metres for task in problem.tasks
+    ]
+    opens, closes = np.full((2, len(problem.tasks)), [[0], [FOREVER]])
+    for tasks, earliest, latest, is_way_out in (one for own in networks for one in _part_time_limits(own)):
+        np.maximum.at(opens, tasks, earliest)
+        np.minimum.at(closes, tasks, latest)
+        if is_way_out:
+            columns["place"][tasks] = CLOSED_STREET
+    for number, task in enumerate(problem.tasks):
+        if task.windows or closes[number] < FOREVER:
+            own = tuple(in_ticks(network, one) for one in task.windows or ANY_TIME)
+            _set_windows(stops[number], overlap(own, ((opens[number], closes[number]),)), horizon)
+    return stops
+
+
+def _set_windows(stop: Stop, windows: Windows, horizon: Window) -> None:
+    """Those that can matter; and of too many, the longest."""
+    first, last = horizon
+    if any(opens <= first and last <= closes for opens, closes in windows):
+        return
+    proper = [one for one in windows if one[0] <= one[1]]
+    within = [one for one in proper if one[0] <= last and first <= one[1]] or proper[-1:] or list(NEVER)
+    kept = sorted(sorted(within, key=lambda one: one[0] - one[1])[:MOST_WINDOWS])
+    stop.windows = len(kept)
+    for number, (opens, closes) in enumerate(kept):
+        stop.hours[number].opens, stop.hours[number].closes = int(opens), int(closes)
+
+
+def _part_time_limits(network: "Network") -> Iterator[tuple[Ints, Any, Any, bool]]:
+    """Tasks, and between what times they must begin for the links with hours on their way in or out to be open.
+
+    The tables know no clock, so this allows for every such link that a path to or from the task may take.
+    """
+    links, edges = network.problem.links, network.edges
+    timed = {number: in_ticks(network, link.hours) for number, link in enumerate(links) if link.hours}
+    if edges is None or not timed:
+        return
+    for task in np.flatnonzero(np.isin(network.arc[::2] // 2, list(timed))):
+        opens, closes = timed[network.arc[2 * task] // 2]
+        yield np.array([task]), opens, closes - network.service[task], False
+    directed, backward, tree = np.flatnonzero(network.arc != NONE), edges.reversed(), Tree.over(edges)
+    sources = np.repeat(np.arange(len(edges.first) - 1), np.diff(edges.first))
+    entries, exits = (
+        np.append(network.entry[directed], network.site_entry),
+        np.append(network.exit[directed], network.site_exit),
+    )
+    driving = np.flatnonzero((edges.arc >= 0) & np.isin(edges.arc // 2, list(timed)))
+    for source in np.unique(sources[driving]):
+        leaving, is_way_out = driving[sources[driving] == source], source < network.first_inward
+        row = np.zeros((1, len(entries)), np.int32)
+        graph, ends = (backward, exits) if is_way_out else (edges, entries)
+        fill_costs(graph, tree, np.array([source]), ends, row, 0, EVERYWHERE)
+        link, costs = edges.arc[leaving[0]] // 2, row[0, : len(directed)].astype(np.int64)
+        if row[0, len(directed) :].min() < UNREACHABLE:
+            raise InputError(
+                f"{network.name}: a depot or a facility lies behind link {link}, which has hours. "
+                "Give those hours to the facility, or to the truck as its start and shift."
+            )
+        tasks, costs, (opens, closes) = (
+            directed[costs < UNREACHABLE] // 2,
+            costs[costs < UNREACHABLE],
+            timed[link],
+        )
+        if is_way_out:
+            yield tasks, opens, closes - edges.cost[leaving].max() - costs - network.service[tasks], True
+        else:
+            yield tasks, opens + costs, closes, False

@@ -1,0 +1,84 @@
+"""The clock's rules: when work may begin, the crew's breaks, and facilities with hours of their own.
+
+Times are in the units of cost. On a map they are seconds from midnight.
+"""
+
+import math
+from collections.abc import Iterable
+from dataclasses import KW_ONLY, dataclass
+
+from carptif.model.errors import InputError, check_amount
+
+Window = tuple[float, float]
+"""The earliest and the latest time."""
+
+Windows = tuple[Window, ...]
+ANY_TIME: Windows = ((-math.inf, math.inf),)
+
+
+@dataclass(frozen=True, slots=True, kw_only=True)
+class Break:
+    """A rest of some `length`, which must begin `between` two times.
+
+    A truck needs none if it sets off at the second time or later, or is home by then.
+    """
+
+    length: float
+    between: Window
+
+    def __post_init__(self) -> None:
+        check_amount("the length of a break", self.length)
+        object.__setattr__(self, "between", checked_windows("a break", [self.between])[0])
+
+
+@dataclass(frozen=True, slots=True)
+class Facility:
+    """A facility at `node`. An unload there must begin in one of the `windows`, if there are any.
+
+    It takes `unload`, by default the problem's.
+    """
+
+    node: int
+    _: KW_ONLY
+    windows: Windows = ()
+    unload: float | None = None
+
+    def __post_init__(self) -> None:
+        check_amount(f"the unload at facility {self.node}", self.unload or 0)
+        object.__setattr__(self, "windows", checked_windows(f"facility {self.node}", self.windows))
+
+
+def checked_windows(owner: str, windows: Iterable[Window]) -> Windows:
+    """In order, with those that overlap made one."""
+    try:
+        pairs = sorted((float(opens), float(closes)) for opens, closes in windows)
+    except (TypeError, ValueError):
+        raise InputError(f"The times of {owner} are {windows!r}; give pairs, like (28800, 36000).") from None
+    joined: list[Window] = []
+    for opens, closes in pairs:
+        if not opens <= closes:
+            raise InputError(f"The times of {owner} run from {opens} to {closes}; give the earlier first.")
+        if joined and opens <= joined[-1][1]:
+            opens, closes = joined[-1][0], max(joined.pop()[1], closes)
+        joined.append((opens, closes))
+    return tuple(joined)
+
+
+def overlap(first: Windows, second: Windows) -> Windows:
+    pairs = ((max(one[0], other[0]), min(one[1], other[1])) for one in first for other in second)
+    return tuple(sorted(pair for pair in pairs if pair[0] <= pair[1]))
+
+
+def ending_within(windows: Windows, length: float) -> Windows:
+    """When work of this length may begin, so as to be over within them."""
+    return tuple((opens, closes - length) for opens, closes in windows if opens <= closes - length)
+
+
+def opening_for(windows: Windows, now: float, tolerance: float) -> float | None:
+    """When the first of them opens that has not closed by `now`."""
+    return next((opens for opens, closes in windows or ANY_TIME if now <= closes + tolerance), None)
+
+
+def time_of_day(seconds: float) -> str:
+    minutes = int(seconds) // 60
+    return f"{minutes // 60 % 24:02}:{minutes % 60:02}"

@@ -1,0 +1,71 @@
+"""A kind of vehicle."""
+
+from dataclasses import dataclass, field
+
+from carptif.model.errors import InputError, check_amount, check_limit
+from carptif.model.turns import Turns
+
+RATES = ("cost_per_day", "cost_per_hour", "cost_per_km")
+
+
+@dataclass(frozen=True, kw_only=True)
+class Truck:
+    """A kind of vehicle. What it leaves out is the problem's own value, or else no limit.
+
+    Attributes
+    ----------
+    name, count
+        What reports call it, and how many there are.
+    capacity, depot, shift, start
+        As in `Problem`.
+    back_by
+        When it must be home. With this it may set off after `start`, and its shift counts from then.
+    day_capacity, day_tasks
+        The most demand and the most tasks in a route.
+    cost_per_day, cost_per_hour, cost_per_km
+        Money: for a route, for 3600 units of its time, and for 1000 of its links' `metres`. In a point
+        problem the `distances` count as metres too.
+    co2_per_km
+        In kg. It is only reported.
+    closed
+        The numbers of the links that it may not drive.
+    turns
+        Turn rules that bind it, beside the problem's.
+    """
+
+    name: str = ""
+    count: int | None = None
+    capacity: float | None = None
+    depot: int | None = None
+    shift: float | None = None
+    start: float | None = None
+    back_by: float | None = None
+    day_capacity: float | None = None
+    day_tasks: int | None = None
+    cost_per_day: float = 0.0
+    cost_per_hour: float = 0.0
+    cost_per_km: float = 0.0
+    co2_per_km: float = 0.0
+    closed: frozenset[int] = field(default=frozenset(), repr=False)
+    turns: Turns | None = field(default=None, repr=False)
+
+    def __post_init__(self) -> None:
+        object.__setattr__(self, "closed", frozenset(self.closed))
+        owner = f"Truck {self.name}".strip()
+        for name in "capacity", "shift", "day_capacity", "day_tasks":
+            check_limit(f"{owner}: {name}", getattr(self, name))
+        for name in "count", "start", "back_by", *RATES, "co2_per_km":
+            check_amount(f"{owner}: {name}", getattr(self, name) or 0)
+        if (self.count or 0) % 1:
+            raise InputError(f"{owner}: count is {self.count}; give a whole number.")
+
+
+def has_rates(trucks: tuple[Truck, ...]) -> bool:
+    return any(getattr(truck, rate) for truck in trucks for rate in RATES)
+
+
+def money_for(truck: Truck, time: float, metres: float) -> float:
+    """What a route costs."""
+    return round(
+        truck.cost_per_day + truck.cost_per_hour * time / 3600 + truck.cost_per_km * metres / 1000, 7
+    )

@@ -1,0 +1,216 @@
+"""Every setting that turns streets into a problem. docs/scenario.md describes each."""
+
+from collections import Counter
+from collections.abc import Mapping
+from pathlib import Path
+from typing import Annotated, Any, Literal
+
+import numpy as np
+from pydantic import AfterValidator, BeforeValidator, Field, PositiveInt, field_validator, model_validator
+
+from carptif.formats.times_of_day import parse_time
+from carptif.formats.toml_file import Strict, read_toml, validate
+from carptif.model.clock import Window
+from carptif.model.errors import suggest
+from carptif.model.problem import Objective
+from carptif.model.settings import Method, SplitName
+from carptif.scenario.paths import relative_to
+from carptif.scenario.tables import Avoid, Rest, Tip, TruckKind
+from carptif.scenario.values import (
+    Area,
+    ClockTime,
+    Kg,
+    LatLon,
+    Metres,
+    Payload,
+    Rate,
+    Seconds,
+    Shift,
+    Speed,
+    Tonnes,
+    Ways,
+    listed,
+)
+
+SPEEDS = {  # km/h, for a laden truck in town
+    "motorway": 80.0,
+    "trunk": 60.0,
+    "primary": 45.0,
+    "secondary": 40.0,
+    "tertiary": 35.0,
+    "unclassified": 30.0,
+    "road": 25.0,
+    "residential": 25.0,
+    "living_street": 10.0,
+    "service": 12.0,
+    "track": 10.0,
+    "pedestrian": 6.0,
+}
+LENGTHS = (3.5, 7.5, 18, 26, 32), (5.5, 6.5, 8.5, 10, 11)  # tonnes, and the metres of a usual truck
+ON_HEAVIEST_AXLE, MOST_AXLE = 0.64, 11.5  # of the weight; and the tonnes that the EU allows a driven axle
+Role = Literal[
+    "lat",
+    "lon",
+    "coordinates",
+    "kg",
+    "bins",
+    "litres",
+    "seconds",
+    "minutes",
+    "id",
+    "street",
+    "window",
+    "earliest",
+    "latest",
+]
+
+
+def _known_kind(kind: str) -> str:
+    if kind not in SPEEDS:
+        raise ValueError(f"there is no road class '{kind}'; {suggest(kind, SPEEDS).rstrip('?')}")
+    return kind
+
+
+Kind = Annotated[str, AfterValidator(_known_kind)]
+
+
+class Solver(Strict):
+    """The options of `solve` that a file may give."""
+
+    method: Method | None = None
+    split: SplitName | None = None
+    objective: Objective | None = None
+    time_limit: Seconds | None = None
+    iterations: int | None = None
+    seed: int | None = None
+    workers: PositiveInt | None = None
+    balance: bool | None = None
+    territories: bool | None = None
+    district_size: PositiveInt | None = None
+
+
+class Scenario(Solver):
+    """One flat namespace serves the TOML file, the flags, the Python API and batch files."""
+
+    name: str | None = None
+    streets: Path | None = None
+    place: str | None = None
+    restrictions: Path | None = None
+    depot: LatLon
+    facilities: list[Tip] = []  # noqa: RUF012 (pydantic copies it)
+    area: Area | None = None
+
+    capacity: Payload = 10_000
+    shift: Shift = 8 * 3600
+    unload: Seconds = 15 * 60
+    vehicles: PositiveInt | None = None
+    start: ClockTime = "06:00"
+    height: Metres = 3.5
+    width: Metres = 2.5
+    weight: Tonnes = 18
+    length: Metres | None = None
+    axle: Tonnes | None = None
+    cost_per_day: Rate | None = None
+    cost_per_hour: Rate | None = None
+    cost_per_km: Rate | None = None
+    co2_per_km: Kg | None = None
+    trucks: Annotated[list[TruckKind], BeforeValidator(listed)] | None = None
+    breaks: Annotated[list[Rest], BeforeValidator(listed)] | None = None
+    avoid: Annotated[list[Avoid], BeforeValidator(listed)] | None = None
+
+    kg_per_household: Kg = 15
+    seconds_per_household: Seconds = 10
+    metres_per_household: Metres = 20
+    customers: Path | None = None
+    columns: dict[Role, str] = Field(default_factory=dict)
+    crs: Annotated[str, BeforeValidator(str)] | None = None
+    encoding: str | None = None
+    duplicates: Literal["keep", "drop"] | None = None
+    kg_per_bin: Kg = 15
+    kg_per_litre: Kg = 0.1
+    snap_distance: Metres = 100
+
+    speeds: dict[Kind, Speed] = Field(default_factory=dict)
+    collecting_speed: Speed = 10
+    traffic: Literal["auto", "left", "right"] = "auto"
+    each_side: list[Kind] = ["primary", "secondary", "tertiary"]  # noqa: RUF012
+    open_ways: Ways = Field(default_factory=list)
+    closed_ways: Ways = Field(default_factory=list)
+    exempt: bool = False
+    u_turns: Literal["penalise", "ban"] = "penalise"
+    u_turn_time: Seconds = 30
+    u_turn_penalty: Seconds = 180
+    crossing_time: Seconds = 5
+
+    @property
+    def sizes(self) -> dict[str, float]:
+        """The truck's measures, with those that were left out following from its weight."""
+        return {
+            "height": self.height,
+            "width": self.width,
+            "length": self.length or round(float(np.interp(self.weight, *LENGTHS)), 1),
+            "weight": self.weight,
+            "axle": self.axle or round(min(MOST_AXLE, ON_HEAVIEST_AXLE * self.weight), 1),
+        }
+
+    @property
+    def kinds(self) -> list["Scenario"]:
+        """The scenario as each of its `trucks` has it; with none, itself."""
+        own = (kind.model_dump(exclude_none=True, exclude={"name", "count"}) for kind in self.trucks or ())
+        return [self.model_copy(update=values | {"trucks": None}) for values in own] or [self]
+
+    @property
+    def hours(self) -> Window:
+        """From when the first truck sets off until the last must be home, in seconds from midnight."""
+        starts = [parse_time(kind.start) for kind in self.kinds]
+        return min(starts), max(start + kind.shift for start, kind in zip(starts, self.kinds, strict=True))
+
+    @property
+    def places(self) -> list[tuple[float, float]]:
+        """Those of all depots and facilities."""
+        return [
+            *dict.fromkeys([self.depot, *(kind.depot for kind in self.kinds)]),
+            *(one.at for one in self.facilities),
+        ]
+
+    @model_validator(mode="before")
+    @classmethod
+    def _depot_of_a_truck(cls, values: Any) -> Any:
+        """It need not have a depot of its own if every truck has one."""
+        trucks = listed(values.get("trucks")) if isinstance(values, dict) and "depot" not in values else None
+        has_own = isinstance(trucks, list) and all(isinstance(one, dict) and "depot" in one for one in trucks)
+        return values | {"depot": trucks[0]["depot"]} if trucks and has_own else values
+
+    @field_validator("trucks")
+    @classmethod
+    def _are_told_apart(cls, trucks: list[TruckKind] | None) -> list[TruckKind] | None:
+        named = [
+            one.model_copy(update={"name": one.name or f"kind {number}"})
+            for number, one in enumerate(trucks or (), 1)
+        ]
+        for name, count in Counter(str(one.name).casefold() for one in named).most_common(1):
+            if count > 1:
+                raise ValueError(f"two kinds are called '{name}'; give each its own name")
+        if named and all(one.count == 0 for one in named):
+            raise ValueError("every count is 0; give at least one truck")
+        return named or None
+
+    @field_validator("facilities", mode="before")
+    @classmethod
+    def _one_or_many(cls, value: Any) -> Any:
+        is_pair = isinstance(value, list | tuple) and len(value) == 2 and isinstance(value[0], int | float)
+        return [value] if is_pair or isinstance(value, str | dict) else value
+
+    @field_validator("each_side", mode="before")
+    @classmethod
+    def _all_or_none(cls, value: Any) -> Any:
+        return {"all": list(SPEEDS), "none": []}.get(value, [value]) if isinstance(value, str) else value
+
+
+def read_scenario(path: Path, overrides: Mapping[str, Any]) -> Scenario:
+    """The file's scenario, with its paths taken relative to it, under `overrides`."""
+    values = relative_to(path.parent, read_toml(path))
+    if overrides.keys() & {"streets", "place"}:
+        values.pop("streets", None)
+        values.pop("place", None)
+    return validate(Scenario, {"name": path.stem, **values, **overrides}, str(path))

@@ -1,0 +1,51 @@
+"""The files that a scenario names. Each is known by its key, or like ``avoid.0`` for an area to avoid."""
+
+import os
+from collections.abc import Mapping
+from pathlib import Path
+from typing import Any
+
+from carptif.model.errors import InputError
+from carptif.scenario.values import listed, numbers_in
+
+PATH_KEYS = ("streets", "customers", "area", "restrictions")
+
+
+def paths_in(values: Mapping[str, Any]) -> dict[str, str]:
+    avoided = enumerate(avoid if isinstance(avoid := listed(values.get("avoid")), list | tuple) else ())
+    found = {key: values.get(key) for key in PATH_KEYS}
+    found |= {f"avoid.{number}": one.get("area") for number, one in avoided if isinstance(one, dict)}
+    return {key: str(value) for key, value in found.items() if isinstance(numbers_in(value), str | Path)}
+
+
+def with_paths(values: Mapping[str, Any], paths: Mapping[str, Any]) -> dict[str, Any]:
+    changed = {**values, **{key: path for key, path in paths.items() if key in PATH_KEYS}}
+    if "avoid" in values and paths.keys() - PATH_KEYS:
+        changed["avoid"] = [
+            one | {"area": paths[key]} if (key := f"avoid.{number}") in paths else one
+            for number, one in enumerate(listed(values["avoid"]))
+        ]
+    return changed
+
+
+def relative_to(folder: Path, values: Mapping[str, Any]) -> dict[str, Any]:
+    """`values` with each path among them made absolute from `folder`."""
+
+    def absolute(key: str, path: str) -> str:
+        try:
+            return str((folder / Path(path.replace("\\", "/")).expanduser()).resolve())
+        except (ValueError, RuntimeError, OSError) as error:
+            raise InputError(f"{key} = {path!r} is no path ({error}). Correct it.") from None
+
+    return with_paths(values, {key: absolute(key, path) for key, path in paths_in(values).items()})
+
+
+def portable(values: Mapping[str, Any], folder: Path) -> dict[str, Any]:
+    """`values` with each absolute path among them made relative to `folder`, so that a plan can be moved."""
+
+    def relative(path: Path) -> str:
+        is_near = path.anchor == folder.anchor  # no path leads to another drive
+        return Path(os.path.relpath(path, folder)).as_posix() if is_near else path.name
+
+    paths = {key: Path(path) for key, path in paths_in(values).items()}
+    return with_paths(values, {key: relative(path) for key, path in paths.items() if path.is_absolute()})

@@ -1,0 +1,89 @@
+"""The settings that are tables of their own: a kind of truck, a facility, a break, and a place to avoid."""
+
+from typing import Annotated, Any
+
+from pydantic import Field, field_validator, model_serializer, model_validator
+
+from carptif.formats.toml_file import Strict
+from carptif.scenario.values import (
+    Area,
+    ClockTime,
+    Kg,
+    LatLon,
+    Metres,
+    Payload,
+    Periods,
+    Rate,
+    Seconds,
+    Shift,
+    Tonnes,
+    Ways,
+)
+
+Name = Annotated[str, Field(min_length=1, max_length=60, coerce_numbers_to_str=True)]
+
+
+class TruckKind(Strict):
+    """What it leaves out is the scenario's own value."""
+
+    name: Name | None = None
+    count: Annotated[int, Field(ge=0, le=10**6)] | None = None
+    capacity: Payload | None = None
+    depot: LatLon | None = None
+    shift: Shift | None = None
+    start: ClockTime | None = None
+    height: Metres | None = None
+    width: Metres | None = None
+    weight: Tonnes | None = None
+    length: Metres | None = None
+    axle: Tonnes | None = None
+    cost_per_day: Rate | None = None
+    cost_per_hour: Rate | None = None
+    cost_per_km: Rate | None = None
+    co2_per_km: Kg | None = None
+
+
+class Tip(Strict):
+    """A facility. One with nothing but its place is written as that point."""
+
+    name: Name | None = None
+    at: LatLon
+    open: Periods | None = None
+    unload: Seconds | None = None
+
+    @model_validator(mode="before")
+    @classmethod
+    def _from_a_point(cls, value: Any) -> Any:
+        return value if isinstance(value, dict | Tip) else {"at": value}
+
+    @model_serializer(mode="wrap")
+    def _as_a_point(self, usual: Any) -> Any:
+        return list(self.at) if self == Tip(at=self.at) else usual(self)
+
+
+class Rest(Strict):
+    """A break, which must begin `between` two times."""
+
+    length: Annotated[Seconds, Field(gt=0)]
+    between: Periods
+
+    @field_validator("between")
+    @classmethod
+    def _is_one_period(cls, periods: str) -> str:
+        if "," in periods:
+            raise ValueError("give one period, and a table of its own for another break")
+        return periods
+
+
+class Avoid(Strict):
+    """Nothing is collected on these `ways`, or in this `area`, `between` two times."""
+
+    ways: Ways | None = None
+    area: Area | None = None
+    between: Periods
+
+    @model_validator(mode="after")
+    def _has_a_place(self) -> "Avoid":
+        if not self.ways and self.area is None:
+            raise ValueError("say where, with ways or area")
+        return self

@@ -1,0 +1,91 @@
+"""The types of a scenario's values, each read as people write it."""
+
+import re
+from pathlib import Path
+from typing import Annotated, Any
+
+from pydantic import AfterValidator, BeforeValidator, Field
+
+from carptif.formats.quantities import LARGEST, parse_number, parse_quantity
+from carptif.formats.times_of_day import parse_periods, periods_text
+from carptif.formats.toml_file import Duration
+
+
+def numbers_in(value: Any) -> Any:
+    """The numbers in text such as "49.5,11.3" or "49,5; 11,3"; anything else as it is."""
+    if not isinstance(value, str) or not re.fullmatch(r"[-+−\d\s.,;()\[\]]+", value):
+        return value
+    text = value.replace("−", "-")
+    return re.findall(r"[^\s,;()\[\]]+", text.replace(",", ".") if ";" in text and "." not in text else text)
+
+
+def _lat_lon(value: Any) -> tuple[float, float]:
+    try:
+        lat, lon = map(float, numbers_in(value))
+    except (TypeError, ValueError, OverflowError):
+        raise ValueError("give latitude and longitude in degrees, like 49.5101,11.2788") from None
+    if not (abs(lat) <= 90 and abs(lon) <= 180):
+        swapped = abs(lon) <= 90 and abs(lat) <= 180
+        raise ValueError(
+            "latitude comes first; swap the two" if swapped else "give degrees, not projected metres"
+        )
+    return lat, lon
+
+
+def listed(value: Any) -> Any:
+    return [value] if isinstance(value, str | int | dict) else value
+
+
+def _in(unit: str) -> BeforeValidator:
+    return BeforeValidator(lambda value: parse_quantity(value, unit))
+
+
+def _box_or_file(value: Any) -> Any:
+    box = numbers_in(value)
+    if isinstance(box, list | tuple):
+        try:
+            south, west, north, east = map(float, box)
+        except (TypeError, ValueError, OverflowError):
+            raise ValueError("give south,west,north,east in degrees, or a file of polygons") from None
+        return south, west, north, east
+    return box
+
+
+def _no_count_of_hours(seconds: float) -> float:
+    if seconds <= 24:
+        raise ValueError("a bare number is seconds; write hours like 8h")
+    return seconds
+
+
+def _clock_time(value: Any) -> str:
+    if not (found := re.fullmatch(r"([01]?\d|2[0-3])[:.]([0-5]\d)(:00)?", str(value).strip())):
+        raise ValueError("write a time of day like 06:30")
+    return f"{int(found[1]):02}:{found[2]}"
+
+
+def _periods(value: Any) -> str:
+    """A list is of periods, or else the two ends of one."""
+    if isinstance(value, list | tuple):
+        are_ends = len(value) == 2 and not re.search("[-–—]", str(value[0]))
+        value = ("-" if are_ends else ",").join(map(str, value))
+    return periods_text(parse_periods(value))
+
+
+def _money(value: Any) -> Any:
+    return parse_number(value.strip("£€$¥ "), None) if isinstance(value, str) else value
+
+
+ABOVE_0 = Field(gt=1 / LARGEST, le=LARGEST)
+LatLon = Annotated[tuple[float, float], BeforeValidator(_lat_lon)]
+Ways = Annotated[list[int | str], BeforeValidator(listed)]
+Seconds = Annotated[Duration, Field(ge=0, le=LARGEST)]
+Kg = Annotated[float, _in("kg"), Field(ge=0, le=LARGEST)]
+Payload = Annotated[float, _in("kg"), ABOVE_0]
+Tonnes = Annotated[float, _in("t"), ABOVE_0]
+Metres = Annotated[float, _in("m"), ABOVE_0]
+Speed = Annotated[float, _in("km/h"), ABOVE_0]
+Rate = Annotated[float, BeforeValidator(_money), Field(ge=0, le=LARGEST)]
+Area = Annotated[tuple[float, float, float, float] | Path, BeforeValidator(_box_or_file)]
+Shift = Annotated[Seconds, AfterValidator(_no_count_of_hours)]
+ClockTime = Annotated[str, BeforeValidator(_clock_time)]
+Periods = Annotated[str, BeforeValidator(_periods)]

@@ -1,0 +1,92 @@
+"""The search's state for a problem with kinds of truck or a clock.
+
+The moves are the same. A helper that is marked `for_fleet` gives way to another where the state is of this type,
+which is settled while compiling, so other problems pay nothing.
+"""
+
+from collections.abc import Callable
+from typing import Any
+
+from carptif.graph.fleet import MOST_KINDS
+from carptif.graph.timetable import Kind, Stop, Timetable
+from carptif.jit import inline, inline_or
+from carptif.jit.kernels import Function
+from carptif.jit.records import Array, array_of
+from carptif.solvers.search.state import JOURNAL, MOST_TASKS, MOST_TRIPS, Node, State
+
+
+class Duty:
+    """A route's truck, and its true figures as of the last move that was kept."""
+
+    number: int  # its route
+    kind: int  # NONE while the route is free
+    price: int  # of its day, its time and its metres
+    time: int  # its share of its day, in days of the main kind
+    late: int  # the sum of its lateness
+    overtime: int  # what counts of that, and its time outside the run's limits
+    overload: int  # over the capacity, summed over its trips, and over its day's limits
+    fullness: float  # of its trips
+    windows: int  # how many of its tasks have any
+    heaviest: int  # the most demand of any of them
+
+    # For first guesses at a move's price, which go by `Route.cost`.
+    guess: float  # the guess at its own price
+    limit: int  # the cost above which it would be late
+    least: int  # and below which it would be under the floor
+    hope: float  # what a move may gain that such a guess cannot see
+
+
+class Segment:
+    """Vidal's summary of some stops in a row."""
+
+    duration: int  # the least, with waits
+    warp: int  # the least lateness
+    earliest: int  # the first start that gives those two
+    latest: int  # and the last
+
+
+class Pace:
+    """For a node, the route up to it and the route from it on. Both include it."""
+
+    before: Segment
+    after: Segment
+
+
+class FleetState(State):
+    """The totals are those of the duties, except while a move is under way."""
+
+    # The problem.
+    kind_count: int
+    day: int  # of the main kind
+    total_demand: int
+    misfit: int  # the lateness that stands for what a truck cannot do at all
+    metre: float  # in a unit of the tables of lengths; 0 if there are none
+    kinds: Array[Kind] = array_of(Kind, MOST_KINDS)
+    deadheads: Array[int] = array_of(int, MOST_KINDS)  # the address of each network's table
+    lengths: Array[int] = array_of(int, MOST_KINDS)  # and of its lengths
+    stops: Array[Stop] = array_of(Stop, MOST_TASKS)
+
+    # The routes.
+    spare: Array[int] = array_of(int, MOST_KINDS)  # how many more trucks of each kind they may take
+    duties: Array[Duty] = array_of(Duty, MOST_TRIPS)
+    is_paced: Array[int] = array_of(int, MOST_TRIPS)  # whether the paces of a route's nodes are up to date
+    paces: Array[Pace] = array_of(Pace, MOST_TASKS + 2 * MOST_TRIPS)
+
+    # The move under way.
+    allowed: float  # the price under which it is kept
+    wanted_kind: int  # for a route that it opens
+    sweep: int  # counts the passes over the routes that it has touched
+    swept: Array[int] = array_of(int, MOST_TRIPS)  # the last of those that met each route
+    saved_duties: int  # how many of `old_duties` are filled
+    old_duties: Array[Duty] = array_of(Duty, JOURNAL)
+    old_nodes: Array[Node] = array_of(Node, JOURNAL + MOST_TASKS)  # here a stretch's move may be undone too
+    timetable: Timetable
+
+
+def for_fleet(other: Callable[..., Any]) -> Callable[[Function], Function]:
+    return inline_or(other, "duties")
+
+
+@inline
+def kind_of(state: FleetState, route: int) -> Kind:
+    return state.kinds[state.duties[route].kind]

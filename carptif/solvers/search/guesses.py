@@ -1,0 +1,137 @@
+"""The first stage of a price, with a fleet: in O(1), from the main kind's table and each route's last figures."""
+
+import math
+
+from carptif.graph.tables import NONE
+from carptif.graph.timetable import Kind
+from carptif.graph.units import worked
+from carptif.jit import inline, inner
+from carptif.solvers.chance import uniform
+from carptif.solvers.search import tuning
+from carptif.solvers.search.fleet_state import FleetState, kind_of
+
+
+def load_price(state: FleetState, trip: int, change: int) -> float:
+    kind, load = kind_of(state, state.trips[trip].route), state.trips[trip].load
+    return _trip_price(state, kind, load + change) - _trip_price(state, kind, load)
+
+
+def new_trip_price(state: FleetState, trip: int, load: int) -> float:
+    return _trip_price(state, kind_of(state, state.trips[trip].route), load)
+
+
+@inline
+def _trip_price(state: FleetState, kind: Kind, load: int) -> float:
+    return state.load_penalty * max(0, load - kind.capacity) - state.packing * fullness(state, kind, load)
+
+
+@inline
+def fullness(state: FleetState, kind: Kind, load: int) -> float:
+    """For the main kind, the square of its load. No kind's full or empty trip is favoured over another's."""
+    main, share = state.kinds[0], min(1.0, load / max(kind.capacity, 1))
+    return kind.per_trip * share * (share - 1) + main.per_trip * share * kind.capacity / max(main.capacity, 1)
+
+
+def time_price(state: FleetState, route: int, change: int) -> float:
+    cost = state.routes[route].cost
+    more = _overtime(state, route, cost + change) - _overtime(state, route, cost)
+    return kind_of(state, route).rate * change + state.time_penalty * more
+
+
+@inline
+def _overtime(state: FleetState, route: int, cost: int) -> int:
+    time, duty = worked(cost, state.penalty), state.duties[route]
+    return max(0, time - duty.limit, duty.least - time) if cost > 0 else 0
+
+
+def rate_of(state: FleetState, trip: int) -> float:
+    return kind_of(state, state.trips[trip].route).rate
+
+
+def hope_of(state: FleetState, route: int) -> float:
+    return state.duties[route].hope + state.time_penalty * state.duties[route].late
+
+
+def price_so_far(state: FleetState) -> float:
+    """Hopefully, over the routes that the move has touched."""
+    price = 0.0
+    state.sweep += 1
+    for entry in range(state.saved_routes):
+        route = state.old_routes[entry].number
+        if is_news(state, route):
+            price += _route_so_far(state, route)
+    return price
+
+
+@inline
+def is_news(state: FleetState, route: int) -> bool:
+    """Whether this sweep meets the route for the first time."""
+    last, state.swept[route] = state.swept[route], state.sweep
+    return last != state.sweep
+
+
+@inner
+def _route_so_far(state: FleetState, route: int) -> float:
+    duty, cost = state.duties[route], state.routes[route].cost
+    before = duty.guess + duty.hope + state.load_penalty * duty.overload - state.packing * duty.fullness
+    before += state.time_penalty * duty.overtime
+    if state.routes[route].first == NONE:
+        return -before
+    kind = kind_of(state, route)
+    late = state.time_penalty * _overtime(state, route, cost) if duty.late == 0 else 0.0
+    least = guess_at(state, route, kind) + _loads_price(state, route, kind)
+    for number in range(state.kind_count):
+        other = state.kinds[number]
+        if other.family == kind.family and state.spare[number] > 0 and number != duty.kind:
+            least = min(least, guess_at(state, route, other) + _loads_price(state, route, other))
+    return least + late - before
+
+
+@inline
+def guess_at(state: FleetState, route: int, kind: Kind) -> float:
+    return kind.per_day + kind.rate * state.routes[route].cost
+
+
+@inline
+def _loads_price(state: FleetState, route: int, kind: Kind) -> float:
+    overload, full = loads_of(state, route, kind)
+    return state.load_penalty * overload - state.packing * full
+
+
+@inner
+def loads_of(state: FleetState, route: int, kind: Kind) -> tuple[int, float]:
+    """The route's overload and its fullness, if that kind drove it."""
+    overload = load = tasks = 0
+    trip, full = state.routes[route].first, 0.0
+    while trip != NONE:
+        record = state.trips[trip]
+        overload, full = (
+            overload + max(0, record.load - kind.capacity),
+            full + fullness(state, kind, record.load),
+        )
+        trip, load, tasks = record.next, load + record.load, tasks + record.tasks
+    return overload + over_the_day(kind, load, tasks), full
+
+
+@inline
+def too_heavy(kind: Kind, demand: int) -> int:
+    """Shedding other tasks cannot mend this, so it must weigh more than the same task in a truck that is full."""
+    return demand if demand > kind.capacity else 0
+
+
+@inline
+def over_the_day(kind: Kind, load: int, tasks: int) -> int:
+    """A task too many counts as the mean task's load."""
+    over = max(0, load - kind.day_capacity)
+    return over + (tasks - kind.day_tasks) * (1 + load // tasks) if tasks > kind.day_tasks else over
+
+
+def accepts(state: FleetState, price: float) -> bool:
+    """Whether a move is worth making, to see its true price."""
+    return price < tuning.HOPELESS_PRICE * state.temperature and price < allowance(state)
+
+
+@inline
+def allowance(state: FleetState) -> float:
+    state.allowed = -state.temperature * math.log(uniform(state.stream))
+    return state.allowed

@@ -1,0 +1,78 @@
+"""Which kind of truck each territory of a sketch gets, and what that changes in its estimates."""
+
+import numpy as np
+from scipy.optimize import linear_sum_assignment
+
+from carptif.graph.fleet import Fleet, alone_for
+from carptif.graph.network import Network
+from carptif.graph.routing import Routing
+from carptif.graph.tables import NO_LIMIT, UNREACHABLE
+from carptif.jit import Floats, Ints
+from carptif.jit.records import Array, in_bulk
+from carptif.solvers.territories.blocks import Sums
+
+FETCHING = 0.02  # of a day; what it takes for a truck from elsewhere to come for a task
+
+
+def pays_by_the_day(network: Network) -> bool:
+    return network.fleet is not None and bool(network.fleet.each("per_day").any())
+
+
+class Trucks:
+    """The fleet as a sketch sees it, going by the kinds in a `model` routing.
+
+    `detour[k, t]` is how much further task t is for kind k than from the nearest depot.
+    """
+
+    def __init__(self, network: Network, fleet: Fleet, model: Routing) -> None:
+        self.fleet, self.model, directed = fleet, model, np.sort(model.tour)
+        both = np.array(
+            [alone_for(kind, fleet.networks, np.arange(len(network.entry))) for kind in in_bulk(fleet.kinds)]
+        )
+        alone = both.reshape(len(both), -1, 2).min(axis=2)
+        self.able = (alone < UNREACHABLE) & (network.demand <= fleet.each("capacity")[:, None])
+        self.detour = np.where(self.able, np.maximum(0, alone - network.alone(directed)), 0)
+        self.size = fleet.each("capacity") / max(network.capacity, 1)
+        self.day = network.shift
+        self.shorter = np.where(
+            max(self.day, fleet.each("day").max()) < NO_LIMIT, self.day - fleet.each("day"), 0
+        )
+
+    def for_territories(self, count: int, owner: Ints, territories: Array[Sums]) -> Ints:
+        """A kind for each, such that all their routes are shortest."""
+        kinds, sums = self._so_many(count), in_bulk(territories)
+        trips = sums["loads"] * sums["tipping"] / sums["tasks"] / self.size[:, None]
+        misfits = np.array([np.bincount(owner, ~able, count) for able in self.able])
+        costs = self._detours(owner, count) + trips + FETCHING * min(self.day, sums["work"].mean()) * misfits
+        return kinds[linear_sum_assignment(costs[kinds].T)[1]]
+
+    def equip(self, territories: Array[Sums], kinds: Ints, owner: Ints) -> None:
+        sums = in_bulk(territories)
+        sums["smaller"] = 1 - self.size[kinds]
+        sums["handicap"] = (
+            self.shorter[kinds] + self._detours(owner, len(kinds))[kinds, np.arange(len(kinds))]
+        )
+
+    def fitted(self, owner: Ints, kinds: Ints, places: Floats) -> Ints:
+        """With each task that its territory's truck cannot service given to the nearest whose truck can."""
+        owner, fits = owner.copy(), self.able[kinds[owner], np.arange(len(owner))]
+        hosts = owner.copy()
+        for task in np.flatnonzero(~fits):
+            near = np.flatnonzero(self.able[kinds[hosts], task])
+            if len(near) and np.count_nonzero(owner == owner[task]) > 1:
+                owner[task] = hosts[near[np.argmin(((places[near] - places[task]) ** 2).sum(axis=1))]]
+        return owner
+
+    def _detours(self, owner: Ints, count: int) -> Floats:
+        tasks = np.maximum(np.bincount(owner, minlength=count), 1)
+        return np.array([np.bincount(owner, detour, count) / tasks for detour in self.detour])
+
+    def _so_many(self, count: int) -> Ints:
+        """The model's trucks, less the smallest or with the largest to spare. Each kind in use keeps one."""
+        counts, worth = self.fleet.each("trucks"), self.size * self.fleet.each("day")
+        mix = np.minimum(np.bincount(self.model.trucks, minlength=len(counts)), counts)
+        while mix.sum() > count:
+            mix[np.lexsort((worth, mix == 1, mix == 0))[0]] -= 1
+        while mix.sum() < count:
+            mix[np.lexsort((-worth, mix >= counts))[0]] += 1
+        return np.repeat(np.arange(len(mix)), mix)

@@ -1,0 +1,51 @@
+"""A first routing for a fleet. No split knows its rules, so a rough cut is mended by a short search."""
+
+import numpy as np
+
+from carptif.graph.routing import GO_HOME, GO_ON, Routing
+from carptif.graph.tables import Tables
+from carptif.solvers.budget import Budget
+from carptif.solvers.chance import new_stream
+from carptif.solvers.giant_tour import random_tour
+from carptif.solvers.goal import Goal
+from carptif.solvers.measure import costed
+from carptif.solvers.search.annealer import WARM, Annealer
+from carptif.solvers.search.deal import Limits
+from carptif.solvers.trucks.abilities import Abilities
+from carptif.solvers.trucks.recut import recut
+
+ROOM = 1.02  # times the work, for a first mix
+MORE_ROUTES = 1, 1.1, 1.5, 1e6  # that each round of mending may take, as a share of those before
+SWEEPS, LEAST_ITERATIONS = 8, 2000  # in a round
+
+
+def first_for_fleet(tables: Tables, goal: Goal, seed: int, start: Routing | None = None) -> Routing:
+    """From `start`, or a giant tour. It keeps to the counts of trucks, and has an `excess` only if those are few."""
+    assert tables.fleet is not None
+    if start is None:
+        tour = random_tour(tables, new_stream(np.random.default_rng(seed)))
+        start = Routing(tour, np.append(np.full(len(tour) - 1, GO_ON), GO_HOME), 0)
+    if (
+        start.kinds is None
+        or (np.bincount(start.trucks, minlength=len(tables.fleet.counts)) > tables.fleet.counts).any()
+    ):
+        abilities = Abilities(tables, start)
+        start = recut(
+            tables,
+            abilities,
+            start,
+            abilities.enough(ROOM, fewest=goal.objective == "fleet" or bool(goal.cap)),
+        )
+    return _mended(tables, goal, seed, costed(tables, start))
+
+
+def _mended(tables: Tables, goal: Goal, seed: int, routing: Routing) -> Routing:
+    if not routing.excess:
+        return routing
+    iterations = len(MORE_ROUTES) * max(LEAST_ITERATIONS, SWEEPS * len(routing.tour))
+    budget = Budget(None, iterations, callback=lambda _: not annealer.best.excess)
+    annealer: Annealer = Annealer(tables, Goal(goal.objective), budget, seed, 1, routing)
+    for number, more in enumerate(MORE_ROUTES, 1):
+        cap = min(len(routing.tour), int(np.ceil(more * annealer.best.routes)))
+        annealer.run(annealer.best, Limits(cap, tables.shift), until=number / len(MORE_ROUTES), heat=WARM)
+    return costed(tables, annealer.best)

@@ -1,0 +1,155 @@
+"""Why a fleet has no plan: the rule that binds, and what would be enough."""
+
+import math
+import re
+from collections.abc import Iterable
+from dataclasses import replace
+
+import numpy as np
+
+from carptif.graph.fleet import UNLIMITED, Fleet, alone_for
+from carptif.graph.network import Network
+from carptif.graph.routing import Routing, join
+from carptif.graph.scheduler import Scheduler
+from carptif.graph.tables import UNREACHABLE
+from carptif.graph.tabulate import build_tables
+from carptif.jit import Ints
+from carptif.jit.records import in_bulk
+from carptif.model.check import follow
+from carptif.model.clock import time_of_day
+from carptif.model.context import rows_of
+from carptif.model.errors import CheckError, InfeasibleError, LimitError
+from carptif.model.problem import Problem, Task
+from carptif.model.rules import trucks_of
+from carptif.model.work import Work
+from carptif.solvers.budget import Budget
+from carptif.solvers.goal import Goal
+from carptif.solvers.search.annealer import HOT
+from carptif.solvers.search.improve import improve
+from carptif.solvers.trucks.first import first_for_fleet
+
+SUSPECTS = 3  # of each sort
+TASKS_AT_ONCE, SWEEPS = 5000, 60  # in finding how many trucks would do
+
+
+def check_each_task(network: Network, fleet: Fleet) -> None:
+    """Refuse at once a task that no truck can take, or one of those that are likeliest to fit no day."""
+    problem, directed = network.problem, np.arange(len(network.entry))
+    alone = np.array([alone_for(kind, fleet.networks, directed) for kind in in_bulk(fleet.kinds)])
+    alone = alone.reshape(len(alone), -1, 2).min(axis=2)
+    room = np.where(
+        alone < UNREACHABLE, np.minimum(fleet.each("capacity"), fleet.each("day_capacity"))[:, None], -1
+    )
+    for task in np.flatnonzero(room.max(axis=0) < network.demand)[:1]:
+        what, most = problem.describe(problem.tasks[task]), room[:, task].max() / network.weight.factor
+        raise InfeasibleError(
+            f"{problem.name}: no kind of truck can get to {what}, on to a facility and home. Add one that can."
+            if most < 0
+            else f"{problem.name}: {what} has demand {problem.tasks[task].demand:.10g}, and no truck that can "
+            f"get there holds over {most:.10g}. Raise a capacity to that."
+        )
+    stops, longest = in_bulk(fleet.stops), alone.min(axis=0) + network.service
+    last = np.take_along_axis(stops["hours"]["closes"], np.maximum(stops["windows"] - 1, 0)[:, None], 1)[:, 0]
+    hardness = (
+        longest,
+        longest + stops["hours"]["opens"][:, 0],
+        np.where(stops["windows"], longest / 2 - last, -np.inf),
+    )
+    _check_alone(network, fleet, np.unique([np.argsort(one)[-SUSPECTS:] for one in hardness]))
+
+
+def too_few_trucks(network: Network, fleet: Fleet, nearest: Routing) -> InfeasibleError:
+    """For the `nearest` that a search came to a plan."""
+    scheduler, routes = Scheduler(fleet), nearest.apart()
+    faults = [_fault(network, scheduler, route) for route in routes]
+    failing = [route for route, fault in zip(routes, faults, strict=True) if fault]
+    _check_alone(network, fleet, join(failing).tour // 2)
+    sound = [route for route, fault in zip(routes, faults, strict=True) if not fault]
+    trucks = np.concatenate([join(sound).trucks, *_trucks_for(network, failing)])
+    enough = _in_words(network, fleet, np.bincount(trucks, minlength=len(fleet.trucks)))
+    worst = max(failing, key=scheduler.lateness, default=None)
+    fault = worst and _fault(network, scheduler, worst)
+    nearest_plan = f"In the nearest, {fault}; that would take {fault.needs}. " if fault else ""
+    return InfeasibleError(
+        f"{network.name}: no plan was found with {_in_words(network, fleet, fleet.each('trucks'))}. {nearest_plan}"
+        f"With the rules as they are, {enough} would be enough. More time to solve may also help."
+    )
+
+
+def _check_alone(network: Network, fleet: Fleet, tasks: Iterable[int]) -> None:
+    scheduler = Scheduler(fleet)
+    route = max(map(scheduler.best_alone, tasks), key=scheduler.lateness, default=None)
+    if route and (fault := _fault(network, scheduler, route)):
+        what = _with_its_times(network.problem, network.problem.tasks[route.tour[0] // 2])
+        raise InfeasibleError(
+            f"{network.name}: no truck can service {what}, even with nothing else to do: {fault}. "
+            f"That would take {fault.needs}."
+        )
+
+
+def _with_its_times(problem: Problem, task: Task) -> str:
+    """The task, with the customers and the hours that may be to blame."""
+    if not task.windows:
+        return problem.describe(task)
+
+    def said(word: str, time: float) -> list[str]:
+        if math.isinf(time):
+            return []
+        return [word, time_of_day(time) if problem.context.geographic else f"{time:.10g}"]
+
+    times = " or ".join(
+        " ".join(said("from", opens) + said("until", closes)) for opens, closes in task.windows
+    )
+    rows = rows_of(task.customers)
+    whose = f" for row{'s' * (len(rows) > 1)} {', '.join(rows[:10])}" if rows else ""
+    return f"{problem.describe(task)}{whose}, which may begin {times or 'at any time'}"
+
+
+def _fault(network: Network, scheduler: Scheduler, route: Routing) -> LimitError | None:
+    """In the checker's words."""
+    problem, fleet, kind = network.problem, scheduler.fleet, route.trucks[0]
+    truck, stops = fleet.trucks[kind][0], in_bulk(fleet.stops)[route.tour // 2]
+    who = " ".join(filter(None, ["a", trucks_of(problem)[truck].name, "truck"]))
+    for directed in route.tour[
+        np.where(route.tour % 2, stops["back_kinds"], stops["kinds"]) >> kind & 1 == 0
+    ][:1]:
+        what = problem.describe(problem.tasks[directed // 2])
+        return LimitError(f"{who} is sent to {what}, which it cannot get to", "another truck that can")
+    try:
+        follow(problem, (scheduler.drive(route, truck),), Work(problem))
+    except CheckError as error:
+        words = re.sub(r"^route 1(, step \d+:)? ", "", str(error))
+        return LimitError(
+            f"{who}'s {words}" if words.startswith("load") else f"{who} {words}",
+            getattr(error, "needs", "another truck"),
+        )
+    late = scheduler.lateness(route) / network.time.factor
+    return (
+        LimitError(f"{who} is too close to a limit of the clock", f"{late:.3g} more time") if late else None
+    )
+
+
+def _trucks_for(network: Network, routes: list[Routing]) -> list[Ints]:
+    """The kinds that a short search takes for their tasks, when there is no end of trucks."""
+    tasks, found = join(routes).tour // 2, []
+    for part in np.array_split(tasks, 1 + len(tasks) // TASKS_AT_ONCE) if len(tasks) else ():
+        tables = build_tables(network, np.sort(part), 1)
+        assert tables.fleet is not None
+        tables = tables._replace(
+            fleet=replace(tables.fleet, counts=np.full_like(tables.fleet.counts, UNLIMITED))
+        )
+        goal, budget = Goal("fleet"), Budget(None, max(20_000, SWEEPS * len(part)))
+        found.append(
+            improve(tables, goal, budget, 1, 1, first_for_fleet(tables, goal, 1), heat=HOT, until=1).trucks
+        )
+    return found
+
+
+def _in_words(network: Network, fleet: Fleet, mix: Ints) -> str:
+    trucks, parts = trucks_of(network.problem), []
+    for (position, *_), count in sorted(zip(fleet.trucks, mix.tolist(), strict=True)):
+        plain = f"of kind {position}" if len(trucks) > 1 else "truck" if count == 1 else "trucks"
+        parts += [
+            f"{'any number of' if count >= UNLIMITED else count} {trucks[position].name or plain}"
+        ] * bool(count)
+    return " and ".join(filter(None, [", ".join(parts[:-1]), parts[-1]])).replace("of of", "of")
