@@ -26,7 +26,7 @@ CAUSES = {
     ),
     "hours": Cause(
         "Closed during the shift",
-        "Move start or shorten shift to fit the hours. If the truck will be there in time, or is exempt, "
+        "Move start, or add a kind of truck with its own start, to fit the hours. If the truck is exempt, "
         "list the street in open_ways.",
     ),
     "size": Cause(

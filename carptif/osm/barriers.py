@@ -28,18 +28,26 @@ def concerns_trucks(tags: Tags) -> bool:
 
 def passages_at(tags: Tags, access: Access, *, on_opened_way: bool) -> tuple[Passage, ...]:
     """Along the node's way and against it. Opening a way opens its gates, but never its bollards."""
-    kinds = {kind for kind in values_of(tags.get("barrier", "no")) if not _is_passed(kind, tags)}
-    is_fixed, named = bool(kinds - GATES - UNHOOKED), f"barrier={tags.get('barrier')}"
+    kinds, fixed, named = _in_the_way(tags), is_fixed(tags), f"barrier={tags.get('barrier')}"
     rules = rules_in(tags_about(tags, SUBJECTS))
     if not kinds and (tags.get("highway") in ABOUT_THE_PAVEMENT or tags.get("railway") == "crossing"):
         rules.pop("access", None)
     access.reader.unread.update(access.unreadable(rules))
-    opened, cause = on_opened_way and not is_fixed, "barrier" if is_fixed else "gate"
-    if kinds and not is_fixed and not opened and tags.get("locked") == "yes":
+    opened, cause = on_opened_way and not fixed, "barrier" if fixed else "gate"
+    if kinds and not fixed and not opened and tags.get("locked") == "yes":
         return (Passage(Closure(cause, f"a locked gate ({named}; locked=yes)")),) * 2
     shut = Closure(cause, f"a barrier ({named})") if kinds - GATES else None
     passages = (access.passage(rules, way, opened=opened, unless_admitted=shut) for way in DIRECTIONS)
     return tuple(_at_a_node(passage, cause, named if kinds else "") for passage in passages)
+
+
+def is_fixed(tags: Tags) -> bool:
+    """Whether it has a barrier that no crew can open."""
+    return bool(_in_the_way(tags) - GATES - UNHOOKED)
+
+
+def _in_the_way(tags: Tags) -> set[str]:
+    return {kind for kind in values_of(tags.get("barrier", "no")) if not _is_passed(kind, tags)}
 
 
 def _is_passed(kind: str, tags: Tags) -> bool:

@@ -15,7 +15,7 @@ from numpy.typing import ArrayLike, NDArray
 from carptif.model.clock import Window
 from carptif.model.errors import InputError, suggest
 from carptif.osm.access import Passage
-from carptif.osm.barriers import TURNING_PLACES, passages_at
+from carptif.osm.barriers import TURNING_PLACES, is_fixed, passages_at
 from carptif.osm.data import OsmData, Tags
 from carptif.osm.fleet import FleetRoads, most_open
 from carptif.osm.tags import HOMES, Road, Roads, is_named
@@ -65,7 +65,7 @@ class Segments:
     def _judge_nodes(
         self, tagged: dict[int, Tags], fleet: FleetRoads
     ) -> Iterator[tuple[int, list[tuple[Passage, ...]]]]:
-        """Each node's passages in each view. One that leads only to a part-time road is judged within its hours."""
+        """Each node's passages in each view. A gate that leads only to a part-time road is judged within its hours."""
         opened, hours, all_day = set[int](), dict[int, Window](), Counter[int]()
         for road, *ends in zip(self.roads, self.tails, self.heads, strict=True):
             for node in filter(tagged.__contains__, ends):
@@ -75,7 +75,8 @@ class Segments:
                     not road.part_time or road.part_time.hours != hours[node]
                 )
         for node, tags in tagged.items():
-            views = fleet.within(hours[node]) if node in hours and all_day[node] < 2 else fleet.views
+            is_part_time = node in hours and all_day[node] < 2 and not is_fixed(tags)
+            views = fleet.within(hours[node]) if is_part_time else fleet.views
             yield node, [passages_at(tags, view.access, on_opened_way=node in opened) for view in views]
 
     def seen_in(self, view: int) -> "Segments":

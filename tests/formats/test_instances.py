@@ -60,8 +60,8 @@ def test_a_miscounting_header_is_a_warning(tmp_path, caplog):
         (CVRP.replace("EUC_2D", "GEO"), "GEO is not supported"),
         (CVRP.replace("CAPACITY", "VEHICLES_MAX_DISTANCE : 50\nCAPACITY"), "line 5: .*VEHICLES_MAX_DISTANCE"),
         (
-            CVRP.replace("DEPOT_SECTION", "TIME_WINDOW_SECTION\n1 0 9\nDEPOT_SECTION"),
-            "cannot honour TIME_WINDOW",
+            CVRP.replace("DEPOT_SECTION", "RELEASE_TIME_SECTION\n1 0\nDEPOT_SECTION"),
+            "cannot honour RELEASE_TIME",
         ),
         (CVRP.replace("TYPE : CVRP", "TYPE : OVRP"), "cannot honour TYPE OVRP"),
         (CVRP.replace("\n3 3\n", "\n2 3\n"), "a node of its own"),

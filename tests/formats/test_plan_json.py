@@ -43,7 +43,7 @@ def test_a_plan_with_only_the_contracts_fields_checks_and_reports(tmp_path):
     [
         ('{"format": "carptif-plan", "ver', "line 1: not JSON"),
         ("[]", "not a carptif plan"),
-        ('{"format": "carptif-plan", "version": 2}', "Upgrade carptif"),
+        ('{"format": "carptif-plan", "version": 3}', "Upgrade carptif"),
         ('{"format": "carptif-plan", "version": 1, "routes": 3}', "list of routes"),
         (
             '{"format": "carptif-plan", "version": 1, "cost": 1, "routes": [{"cost": 1, "steps": [{"kind": "fly"}]}]}',

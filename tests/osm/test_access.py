@@ -13,14 +13,18 @@ from carptif.scenario import Scenario
 from tests.maps import line, passes, serviced, with_short_cut
 
 
-def beyond(tmp_path, way=None, barrier=None, **options):
-    """Whether a truck gets over a middle way, from node 2 past 3 to 4, to the street behind it."""
+def town_beyond(tmp_path, way, barrier):
     town = line(tmp_path, 5)
     town.way(1, 2)
     town.way(2, 3, 4, name="Middle", **way or {})
     town.way(4, 5, name="Far")
     town.node_tags[3] = barrier or {}
-    plan = town.plan(**options)
+    return town
+
+
+def beyond(tmp_path, way=None, barrier=None, **options):
+    """Whether a truck gets over a middle way, from node 2 past 3 to 4, to the street behind it."""
+    plan = town_beyond(tmp_path, way, barrier).plan(**options)
     assert ((4, 5) in serviced(plan)) != ("Far" in {entry.street for entry in plan.unserved})
     return (4, 5) in serviced(plan)
 
@@ -32,6 +36,8 @@ def use_of(tmp_path, way=None, node=None, **options):
     through = passes(plan, 2, 3, 4), passes(plan, 4, 3, 2)
     if any(through):
         return {(True, True): "open", (True, False): "forward", (False, True): "backward"}[through]
+    if any(link.hours for link in town_beyond(tmp_path, way, node).problem(**options).links):
+        return "part-time"
     return (
         "access"
         if beyond(tmp_path, {"highway": "unclassified", **(way or {})}, node, **options)
@@ -82,12 +88,12 @@ KEY_FORMS = [
     ("impassable=yes", "closed"),
 ]
 CONDITIONS = [
-    ("hgv:conditional=no @ (Mo-Fr 07:00-09:00)", "closed"),
-    ("hgv:conditional=no @ (We 13:59-15:00)", "closed"),
+    ("hgv:conditional=no @ (Mo-Fr 07:00-09:00)", "part-time"),
+    ("hgv:conditional=no @ (We 13:59-15:00)", "part-time"),
     ("hgv:conditional=no @ (14:00-06:00)", "open"),
-    ("hgv:conditional=no @ (22:00-06:01)", "closed"),
+    ("hgv:conditional=no @ (22:00-06:01)", "part-time"),
     ("hgv:conditional=no @ (Sa,Su,PH)", "open"),
-    ("hgv:conditional=no @ Sa 07:00-12:00; Fr 07:00-08:00", "closed"),
+    ("hgv:conditional=no @ Sa 07:00-12:00; Fr 07:00-08:00", "part-time"),
     ("hgv:conditional=no @ (Nov-Mar)", "closed"),
     ("hgv:conditional=no @ (2019 May 01-2019 Oct 31)", "open"),
     ("hgv:conditional=no @ (sunset-sunrise)", "closed"),  # a winter's morning
@@ -95,7 +101,7 @@ CONDITIONS = [
     ("hgv:conditional=no @ (Mo–Fr 15:00–16:00,Sa 08:00-10:00)", "open"),
     ("hgv:backward:conditional=no @ (06:00-20:00)", "forward"),
     ("hgv=no | hgv:conditional=yes @ (06:00-14:00)", "open"),
-    ("hgv=no | hgv:conditional=yes @ (06:00-13:00)", "closed"),
+    ("hgv=no | hgv:conditional=yes @ (06:00-13:00)", "part-time"),
     ("hgv=no | hgv:conditional=yes @ (Mo-Th 05:00-15:00)", "closed"),
     ("hgv=no | hgv:conditional=yes @ (05:00-10:00); delivery @ (10:00-15:00)", "access"),
     ("hgv=no | motor_vehicle:conditional=yes @ (05:00-15:00)", "closed"),
@@ -111,9 +117,9 @@ CONDITIONS = [
     ("vehicle:conditional=no @ (width>7'6\")", "closed"),
     ("vehicle:conditional=no @ (axleload>10)", "closed"),
     ("hgv:conditional=no @ (weight>7.5 AND 22:00-06:00)", "open"),
-    ("hgv:conditional=no @ (weight>7.5) AND (Mo-Fr 07:00-09:00; Sa 09:00-10:00)", "closed"),
+    ("hgv:conditional=no @ (weight>7.5) AND (Mo-Fr 07:00-09:00; Sa 09:00-10:00)", "part-time"),
     ("hgv:conditional=no @ (weight>26 AND 07:00-09:00)", "open"),
-    ("hgv:conditional=no @ (weight>26 OR 07:00-09:00)", "closed"),
+    ("hgv:conditional=no @ (weight>26 OR 07:00-09:00)", "part-time"),
     ("hgv:conditional=no @ (weight>26); no @ (hazmat); no @ (Su)", "open"),
     ("maxweight:conditional=7.5 @ (06:00-22:00)", "closed"),
     ("maxweight:conditional=7.5 @ (22:00-06:00)", "open"),
@@ -138,7 +144,7 @@ FOR_ACCESS = [
     ("maxweight=7.5 | maxweight:conditional=none @ psv; none @ forestry", "closed"),
     ("maxweight=7.5 | maxweight:conditional=12 @ delivery", "closed"),
     ("maxweight=7.5 | maxweight:destination=none", "access"),
-    ("maxweight=7.5 | maxweight:conditional=none @ (delivery AND 06:00-11:00)", "closed"),
+    ("maxweight=7.5 | maxweight:conditional=none @ (delivery AND 06:00-11:00)", "part-time"),
     ("maxweight=5 | hgv:conditional=destination @ (weight>5)", "access"),
     ("maxweight=12 | hgv:conditional=destination @ (weight>3.5)", "closed"),  # a weak bridge in a lorry ban
     ("maxweight=7.5 | hgv=destination", "closed"),
@@ -150,7 +156,7 @@ FOR_ACCESS = [
     ("highway=pedestrian | access=delivery", "access"),
     ("highway=pedestrian | area=yes | hgv=destination", "access"),
     ("highway=pedestrian | motor_vehicle:conditional=delivery @ (05:00-14:00)", "access"),
-    ("highway=pedestrian | motor_vehicle:conditional=delivery @ (05:00-11:00)", "closed"),
+    ("highway=pedestrian | motor_vehicle:conditional=delivery @ (05:00-11:00)", "part-time"),
 ]
 ON_NODES = [
     *((f"barrier={kind}", "closed") for kind in ("guard_rail", "hedge", "chain", "yes", "tank_trap", "kerb")),
@@ -193,10 +199,10 @@ def test_rules_on_a_node(tmp_path, tags, use):
     [
         ("hgv:conditional=no @ (07:00-09:00)", {"start": "09:00"}, "open"),
         ("hgv:conditional=no @ (12:00-15:00)", {"shift": "6h"}, "open"),
-        ("hgv:conditional=no @ (Sa 00:00-02:00)", {"start": "22:00"}, "closed"),  # Friday's shift
+        ("hgv:conditional=no @ (Sa 00:00-02:00)", {"start": "22:00"}, "part-time"),  # Friday's shift
         ("hgv:conditional=no @ (07:00-09:00)", {"exempt": True}, "open"),
         ("vehicle:conditional=no @ (weight>7.5) | maxaxleload=5", {"exempt": True}, "open"),
-        ("vehicle:conditional=no @ (07:00-09:00)", {"exempt": True}, "closed"),
+        ("vehicle:conditional=no @ (07:00-09:00)", {"exempt": True}, "part-time"),
         ("vehicle:conditional=no @ (07:00-09:00)", {"open_ways": [2]}, "open"),
         ("hgv=destination", {"exempt": True}, "open"),
         ("motor_vehicle=no | hgv=delivery", {"exempt": True}, "access"),

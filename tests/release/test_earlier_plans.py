@@ -52,7 +52,7 @@ def test_it_passes_and_goes_on_where_links_are_renumbered_and_recut(tmp_path, ca
 @pytest.mark.parametrize(
     ("xml", "rule"),
     [
-        (tagged("Birch Street", hgv__conditional="no @ (07:00-09:00)"), "Birch Street: .*no @ .07:00-09:00"),
+        (tagged("Birch Street", hgv__conditional="no @ (05:00-08:00)"), "Birch Street: .*no @ .05:00-08:00"),
         (tagged("Birch Street", hgv__forward="no"), "hgv:forward=no"),
         (tagged("Chapel Lane", maxlength="6"), "too long .maxlength=6"),
         (tagged("Hare Close", tunnel="yes"), "collects in a tunnel"),

@@ -36,10 +36,8 @@ def test_a_trade_saves_the_drive_there_and_back_and_no_more_is_promised(tmp_path
     apart = tour._replace(tour=by_estate)
     before = make_plan(network, apart, {})
     assert estates_of(before) == [[1], [2]]
-    routes, second = (
-        apart.apart([int(route.cost * network.time.factor) for route in before.routes]),
-        network.time.factor,
-    )
+    second, pairs = network.time.factor, zip(apart.apart(), before.routes, strict=True)
+    routes = [route._replace(cost=int(driven.cost * second)) for route, driven in pairs]
 
     traded = trade_trips(network, survey(network, 2), routes, second)
     after = make_plan(network, join(traded.routes), {})

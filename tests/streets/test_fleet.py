@@ -268,17 +268,14 @@ def test_a_part_time_street_and_what_is_behind_it_are_driven_only_within_its_hou
     assert within(plan, lambda step: step.street in ("Lane", "Close"), opens, closes)
 
 
-def test_a_bollard_on_a_part_time_street_keeps_its_hours(tmp_path):
+def test_a_gate_on_a_part_time_street_keeps_its_hours_and_a_bollard_stays_up(tmp_path):
     hours = {"motor_vehicle": "no", "motor_vehicle__conditional": "delivery @ (09:00-11:00)"}
     town = with_lane(tmp_path, **hours)
-    town.node_tags[4] = {"barrier": "bollard", **hours}
+    town.node_tags[4] = {"barrier": "gate", **hours}
     assert within(town.plan(), lambda step: step.street == "Close", "09:00", "11:00")
-    town.node_tags[4] = {
-        "barrier": "bollard",
-        **hours,
-        "motor_vehicle__conditional": "delivery @ (16:00-18:00)",
-    }
-    assert [entry.street for entry in town.plan().unserved] == ["Close"]
+    for changes in {"motor_vehicle__conditional": "delivery @ (16:00-18:00)"}, {"barrier": "bollard"}:
+        town.node_tags[4] = {"barrier": "gate", **hours, **changes}
+        assert [entry.street for entry in town.plan().unserved] == ["Close"]
 
 
 def test_a_part_time_street_is_no_short_cut(tmp_path):

@@ -24,8 +24,8 @@ def far_street(folder, way, node):
         ({"hgv": "no"}, {}, "access", "past Middle: closed to trucks (hgv=no)", "way/2", {"exempt": True}),
         ({"hgv__backward": "no"}, {}, "access", "(hgv:backward=no)", "way/2", {"open_ways": ["Middle"]}),
         (
-            {"vehicle": "no", "vehicle__conditional": "delivery @ (05:00-11:00)"},
-            *({}, "hours", "delivery @ (05:00-11:00)", "way/2", {"shift": "5h"}),
+            {"vehicle": "no", "vehicle__conditional": "delivery @ (15:00-19:00)"},
+            *({}, "hours", "delivery @ (15:00-19:00)", "way/2", {"start": "12:00"}),
         ),
         ({"maxheight": "3"}, {}, "size", "too high (maxheight=3)", "way/2", {"height": 2.9}),
         ({"maxaxleload": "6"}, {}, "weight", "too heavy on an axle", "way/2", {"axle": 6}),
@@ -73,14 +73,14 @@ def test_a_way_that_a_setting_opens_is_blamed_before_a_one_way_street_or_a_ferry
 def test_homes_on_a_closed_pedestrian_street_are_carried_out_or_listed_with_its_hours(tmp_path):
     town = line(tmp_path, 3, 300)
     town.way(1, 2, highway="unclassified", name="Open")
-    town.way(2, 3, highway="pedestrian", name="Market", hgv__conditional="delivery @ (06:00-10:00)")
+    town.way(2, 3, highway="pedestrian", name="Market", hgv__conditional="delivery @ (16:00-20:00)")
     for x in 380, 500, 550:
         town.point(x, 5, addr__housenumber=str(x), addr__street="Market")
     plan = town.plan()
     assert plan.routes[0].demand == 15
     assert [(entry.street, entry.cause, entry.demand) for entry in plan.unserved] == [("Market", "hours", 30)]
-    assert "06:00-10:00" in plan.unserved[0].reason
-    assert town.plan(shift="4h").routes[0].demand == 45
+    assert "16:00-20:00" in plan.unserved[0].reason
+    assert town.plan(start="15:00").routes[0].demand == 45
 
 
 def test_the_report_groups_by_cause_largest_first_with_remedies_and_links(tmp_path, open_page):

@@ -11,6 +11,7 @@ import numpy as np
 from carptif.graph.routing import Routing, join
 from carptif.graph.tables import UNREACHABLE, Tables
 from carptif.jit import Ints
+from carptif.jit.records import in_bulk
 from carptif.solvers.budget import Budget
 from carptif.solvers.chance import new_stream
 from carptif.solvers.goal import Goal
@@ -23,6 +24,7 @@ from carptif.solvers.territories.land import Land
 
 HOT, WARM, COLD = 3.0, 0.7, 0.03  # times the mean deadhead from a task to its nearest few
 NEAREST_FEW = 12
+WITH_WINDOWS = 4  # times COLD, if every task has some: the nearest tasks then seldom follow each other
 PACKING = 1.5  # unloads; the reward for a full trip as a run begins
 PACKING_ENDS, EASING_ENDS = 0.6, 0.75  # shares of a run
 SLICE_SECONDS, MOST_A_SLICE = 0.05, 4000
@@ -65,6 +67,8 @@ class Annealer:
         ]
         near = near[near < UNREACHABLE]
         self.unit = max(float(near.mean()) if near.size else 0.0, 0.1)
+        timed = np.mean(in_bulk(tables.fleet.stops)["windows"] > 0) if tables.fleet else 0
+        self.cold = COLD * WITH_WINDOWS**timed
         self.service_a_load = max(tables.service.mean(), 1) / max(tables.demand.mean(), 1)
         self.speed = 50_000.0  # iterations a second on one thread, as last measured
         for state in self.states:
@@ -125,7 +129,7 @@ class Annealer:
         if tables.fleet is None:  # a fleet's fullness is in the price of its trips already
             packing = packing * tables.unload / max(tables.capacity, 1) ** 2
         for state in self.states:
-            state.temperature = self.unit * heat * (COLD / heat) ** cooled
+            state.temperature = self.unit * heat * (self.cold / heat) ** cooled
             state.packing = packing
             state.steering = np.clip(60 / max(length, 1), 0.0001, 0.02)
             # A penalty that eased late in a run would let trips merge that there is no heat left to part.

@@ -98,7 +98,7 @@ class Sketcher:
     def calibrate(self, routes: list[Routing], gain: float) -> None:
         """Correct the work until each of the model's `routes` is estimated at `gain` times its cost."""
         sums, owner = in_bulk(self.tasks.sums), self.model.owners()
-        self.kinds = self.model.trucks
+        self.kinds = self.model.trucks if self.trucks else None
         territories = in_bulk(self._territories(owner, len(routes)))
         trips: Any = np.array([np.count_nonzero(route.cuts) for route in routes])
         estimates = route_cost(territories, trips)
