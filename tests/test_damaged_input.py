@@ -11,6 +11,7 @@ import pytest
 
 import carptif
 from carptif.formats.plan_json import plan_text
+from tests.formats.test_fleet_instances import FLEET, KIM, TURNS
 from tests.formats.test_instances import CVRP
 from tests.places import ROOT, SAMPLES, TOWN, WORKED
 
@@ -150,10 +151,19 @@ def test_instances(tmp_path, text, method):
     assert results or method == "split-ils"
 
 
-@pytest.mark.parametrize("name", ["a.toml", "b.toml"])
-def test_scenarios(tmp_path, name):
-    text = (SAMPLES / "scenario-1.toml").read_text().replace("../..", ROOT.as_posix())
-    text = text if name == "a.toml" else re.sub(r"(?m)^(customers|columns|area|u_turns) .*\n", "", text)
+@pytest.mark.parametrize("text", [KIM, FLEET, TURNS], ids=["kim", "fleet", "turns"])
+def test_instances_with_more_rules(tmp_path, text):
+    assert (
+        0
+        < outcomes(tmp_path / "one", text, mutated, lambda path: plan_text(solve(carptif.read(path))))
+        < TRIES
+    )
+
+
+@pytest.mark.parametrize(("name", "sample"), [("a.toml", 1), ("b.toml", 1), ("fleet.toml", 2)])
+def test_scenarios(tmp_path, name, sample):
+    text = (SAMPLES / f"scenario-{sample}.toml").read_text().replace("../..", ROOT.as_posix())
+    text = text if name != "b.toml" else re.sub(r"(?m)^(customers|columns|area|u_turns) .*\n", "", text)
     assert (
         0
         < outcomes(tmp_path / name, text, mutated, lambda path: plan_text(solve(carptif.read(path))))
@@ -169,9 +179,11 @@ def test_customer_files(tmp_path, name):
     assert 0 < outcomes(tmp_path / name, CUSTOMERS[name], mutated, use) < TRIES
 
 
-@pytest.mark.parametrize("kind", ["town", "release", "arcs", "points"])
+@pytest.mark.parametrize("kind", ["town", "release", "arcs", "points", "fleet"])
 def test_plans(tmp_path, town, town_plan, kind):
-    problem = {"arcs": WORKED, "points": ROOT / "data/skips.txt"}.get(kind)
+    problem = {"arcs": WORKED, "points": ROOT / "data/skips.txt", "fleet": SAMPLES / "scenario-2.toml"}.get(
+        kind
+    )
     problem = carptif.read(problem) if problem else town
     plan = (
         town_plan if problem is town else solve(problem, method="split-ils" if kind == "points" else "search")

@@ -77,6 +77,8 @@ def build_tables(network: Network, tasks: Ints, workers: int, *, exact: bool = T
 
 def whole_tables(network: Network, workers: int, earlier: tuple[Network, Tables] | None = None) -> Tables:
     """The tables for all tasks, on the shortest paths of an `earlier` network if those are the same."""
+    if earlier and earlier[0] is network:
+        return earlier[1]
     if earlier is None or not network.has_same_paths(earlier[0]):
         return build_tables(network, np.arange(len(network.service)), workers)
     return earlier[1]._replace(

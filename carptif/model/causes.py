@@ -31,13 +31,13 @@ CAUSES = {
     ),
     "size": Cause(
         "The truck does not fit",
-        "Plan these with a smaller truck: set height, width or length. If the sign says otherwise, correct "
+        "Add a smaller kind to trucks, or set height, width or length. If the sign says otherwise, correct "
         "the limit on the map.",
     ),
     "weight": Cause(
         "The truck is too heavy",
-        "Set weight or axle to your truck's. If it is exempt, set exempt = true or list the street in "
-        "open_ways. A sign that says 'except for access' is mapped as maxweight:conditional=none @ destination.",
+        "Add a lighter kind to trucks, or set weight or axle. If it is exempt, set exempt = true or list the street "
+        "in open_ways. A sign that says 'except for access' is mapped as maxweight:conditional=none @ destination.",
     ),
     "pedestrian": Cause(
         "Pedestrian street",

@@ -142,5 +142,5 @@ def _ticks(wording: Wording, first: float, span: float) -> list[tuple[float, str
     """Per cent along the shift, and the label there."""
     step = span / 4
     if wording.geographic:
-        step = next((60 * minutes for minutes in (5, 15, 30, 60, 120, 240) if span <= 240 * minutes), step)
+        step = next((60 * minutes for minutes in (5, 15, 30, 60, 120, 240) if span <= 300 * minutes), step)
     return [(100 * at / span, wording.time(first + at)) for at in np.arange(0, span + 1e-6, step).tolist()]

@@ -28,6 +28,7 @@ BARE_NUMBER: dict[str, Any] = {
     "zorder": 8,
     "path_effects": [withStroke(linewidth=1.8, foreground="white")],
 }
+KEY_REACH = 0.2  # of the picture, from its corner
 DASHED, FAINT, INK = (0, (4, 3)), "#9A9FA3", "#111111"
 
 
@@ -118,8 +119,19 @@ class _Picture:
             )
 
     def save(self, path: Path) -> None:
-        self.axes.legend(handles=self.key, loc="lower left", fontsize=9)
+        self.axes.legend(handles=self.key, loc=self._emptiest_corner(), fontsize=9)
         self.figure.savefig(path, format="png")
+
+    def _emptiest_corner(self) -> Any:
+        steps = (step for route in self.plan.routes for step in route.steps if step.kind == "service")
+        places = flatten([step.points[0] for step in steps if step.points], self.plan)
+        x, y = self.axes.transLimits.transform(places).T
+        covered = {
+            "lower left": (x < KEY_REACH) & (y < KEY_REACH),
+            "upper left": (x < KEY_REACH) & (y > 1 - KEY_REACH),
+            "upper right": (x > 1 - KEY_REACH) & (y > 1 - KEY_REACH),
+        }
+        return min(covered, key=lambda corner: covered[corner].sum())
 
     def _lines(self, lines: Any, **style: Any) -> None:
         self.axes.add_collection(LineCollection(flatten_lines(lines, self.plan), **style))

@@ -3,6 +3,7 @@
 from collections import Counter
 from collections.abc import Iterator
 
+from carptif.formats.times_of_day import periods_text
 from carptif.model.context import Side, Site
 from carptif.model.problem import Problem
 from carptif.scenario import SPEEDS, Scenario
@@ -86,14 +87,19 @@ def _timetable(scenario: Scenario, sites: list[Site]) -> dict[str, str]:
 
 
 def about_part_time(problem: Problem) -> dict[str, str]:
-    waiting = problem.context.rules.part_time
-    if not waiting:
+    tasks = problem.tasks[len(problem.tasks) - len(problem.context.rules.part_time) :]
+    if not tasks:
         return {}
-    streets = list(dict.fromkeys(entry.street for entry in waiting))
-    more = f" and {len(streets) - TAGS_NAMED:,} more" if len(streets) > TAGS_NAMED else ""
-    return {
-        "Part-time streets": f"{', '.join(streets[:TAGS_NAMED])}{more}, within the hours that the map gives"
-    }
+    links = [problem.links[task.link or 0] for task in tasks]
+    named = (
+        f"{link.street or 'an unnamed street'} {periods_text((link.hours,))}" for link in links if link.hours
+    )
+    streets = list(dict.fromkeys(named))
+    more = [f"{len(streets) - TAGS_NAMED:,} more"] * (len(streets) > TAGS_NAMED)
+    behind = ["others within the hours of the street that leads there"] * any(
+        not link.hours for link in links
+    )
+    return {"Part-time streets": "; ".join([*streets[:TAGS_NAMED], *more, *behind])}
 
 
 def about_unread(tags: Counter[str]) -> Iterator[str]:

@@ -31,7 +31,7 @@ class Demand:
     """`kg` and `seconds` have a row for each segment and a column for each side. `stops` counts its addresses.
 
     A `required` segment is serviced even if nothing is known to be on it. `assumptions` say where it is from.
-    Customers that have periods of their own are also among the `appointments`.
+    Customers that have periods of their own are also among the `appointments`, by their label.
     """
 
     kg: NDArray[np.float64]
@@ -40,7 +40,7 @@ class Demand:
     required: Mask
     assumptions: dict[str, str]
     customers: dict[tuple[int, int], list[Customer]] = field(default_factory=lambda: defaultdict(list))
-    appointments: dict[Customer, Appointment] = field(default_factory=dict)
+    appointments: dict[str, Appointment] = field(default_factory=dict)
     unserved: list[Unserved] = field(default_factory=list)
 
 
@@ -73,7 +73,7 @@ def place_customers(file: CustomerFile, snapper: Snapper, area: shapely.Geometry
             demand.stops[segment] += 1
             demand.customers[segment, side].append(customer)
             if file.periods[number]:
-                demand.appointments[customer] = Appointment(file.seconds[number], file.periods[number])
+                demand.appointments[customer.label] = Appointment(file.seconds[number], file.periods[number])
             continue
         street = file.streets[number] or f"row {customer.label}"
         point = (customer.point,) if customer.point else ()

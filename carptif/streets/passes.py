@@ -74,7 +74,7 @@ class Passes:
         self.with_appointments = {
             segment
             for (segment, _), kerb in demand.customers.items()
-            if any(one in demand.appointments for one in kerb)
+            if any(one.label in demand.appointments for one in kerb)
         }
         self.kg, self.seconds = demand.kg.tolist(), demand.seconds.tolist()
         self.has_work = (demand.required | (demand.stops > 0)).tolist()
@@ -142,11 +142,11 @@ class Passes:
         """Customers share a pass if all of it fits in all their periods. Those with none join the last such pass."""
         appointments = self.demand.appointments
         timed = sorted(
-            (one for one in kerb.customers if one in appointments),
-            key=lambda one: appointments[one].periods[-1][1],
+            (one for one in kerb.customers if one.label in appointments),
+            key=lambda one: appointments[one.label].periods[-1][1],
         )
-        parts = [Kerb(one.demand, appointments[one].seconds, (one,)) for one in timed]
-        others = tuple(one for one in kerb.customers if one not in appointments)
+        parts = [Kerb(one.demand, appointments[one.label].seconds, (one,)) for one in timed]
+        others = tuple(one for one in kerb.customers if one.label not in appointments)
         if others and timed:
             parts.append(
                 Kerb(
@@ -165,7 +165,7 @@ class Passes:
         yield current
 
     def _wanted_at(self, kerb: Kerb) -> Windows:
-        each = (self.demand.appointments.get(one) for one in kerb.customers if self.demand.appointments)
+        each = (self.demand.appointments.get(one.label) for one in kerb.customers if self.demand.appointments)
         return reduce(
             overlap, (occurrences(one.periods, self.scenario.hours) for one in each if one), ANY_TIME
         )
@@ -177,7 +177,7 @@ class Passes:
             ending_within(wanted, service) or wanted, self.avoided.windows(strand.segments[0], service)
         )
         if not windows:
-            rows = name_rows(rows_of(one for one in kerb.customers if one in self.demand.appointments))
+            rows = name_rows(rows_of(one for one in kerb.customers if one.label in self.demand.appointments))
             raise InputError(
                 f"{self.scenario.customers}, {rows}: the time window lies in the hours to avoid on "
                 f"{strand.road.label}. Change one of them."

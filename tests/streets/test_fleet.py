@@ -200,6 +200,8 @@ def test_time_windows_are_read_only_when_columns_names_them(tmp_path):
     assert within(plan, lambda step: 3 in [one.row for one in step.customers], "09:00", "10:00")
     assert sum(step.quantity for step in services(plan)) == 200
     assert len(services(plan)) == 3
+    plan = town.plan(customers=file, columns={"window": "window"}, capacity=30, unload="1min")
+    assert within(plan, lambda step: 2 in [one.row for one in step.customers], "07:00", "07:30")
 
 
 @pytest.mark.parametrize(

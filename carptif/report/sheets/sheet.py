@@ -27,7 +27,7 @@ class Sheets:
         )
 
     def sheet(self, round_: Round) -> str:
-        pages, depot = pages_of(round_.instructions), depot_of(self.plan, round_.route).name
+        pages, home = pages_of(round_.instructions), depot_of(self.plan, round_.route)
         sections = [section for page in pages for section in page]
         return render(
             "sheet.html",
@@ -35,7 +35,8 @@ class Sheets:
             round=round_,
             wording=self.wording,
             clock=partial(self.wording.clock, round_.route),
-            depot="the depot" if depot == "Depot" else depot,
+            home=home,
+            depot="the depot" if home.name == "Depot" else home.name,
             km_of=km_of,
             phrases_of=phrases_of,
             attribution=ATTRIBUTION,

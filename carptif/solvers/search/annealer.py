@@ -25,6 +25,7 @@ from carptif.solvers.territories.land import Land
 HOT, WARM, COLD = 3.0, 0.7, 0.03  # times the mean deadhead from a task to its nearest few
 NEAREST_FEW = 12
 WITH_WINDOWS = 4  # times COLD, if every task has some: the nearest tasks then seldom follow each other
+QUENCH = 0.12  # the share of a run in which it then falls to COLD after all
 PACKING = 1.5  # unloads; the reward for a full trip as a run begins
 PACKING_ENDS, EASING_ENDS = 0.6, 0.75  # shares of a run
 SLICE_SECONDS, MOST_A_SLICE = 0.05, 4000
@@ -67,8 +68,7 @@ class Annealer:
         ]
         near = near[near < UNREACHABLE]
         self.unit = max(float(near.mean()) if near.size else 0.0, 0.1)
-        timed = np.mean(in_bulk(tables.fleet.stops)["windows"] > 0) if tables.fleet else 0
-        self.cold = COLD * WITH_WINDOWS**timed
+        self.timed = np.mean(in_bulk(tables.fleet.stops)["windows"] > 0) if tables.fleet else 0
         self.service_a_load = max(tables.service.mean(), 1) / max(tables.demand.mean(), 1)
         self.speed = 50_000.0  # iterations a second on one thread, as last measured
         for state in self.states:
@@ -109,6 +109,10 @@ class Annealer:
             self.best = self.goal.best_of(self.best, costed(self.tables, self.current))
         return best
 
+    def share_for(self, sweeps: int) -> float:
+        """The share of the budget that takes the focus round all tasks so many times."""
+        return sweeps * len(self.tables.service) / max(self._iterations_a_thread(), 1)
+
     def _reset_penalties(self) -> None:
         for state in self.states:
             state.load_penalty, state.time_penalty = 10 * self.unit / max(self.tables.demand.mean(), 1), 2
@@ -128,8 +132,9 @@ class Annealer:
         tables, packing = self.tables, PACKING * max(0, 1 - cooled / PACKING_ENDS)
         if tables.fleet is None:  # a fleet's fullness is in the price of its trips already
             packing = packing * tables.unload / max(tables.capacity, 1) ** 2
+        cold = COLD * WITH_WINDOWS ** (self.timed * min(1, (1 - cooled) / QUENCH))
         for state in self.states:
-            state.temperature = self.unit * heat * (self.cold / heat) ** cooled
+            state.temperature = self.unit * heat * (cold / heat) ** cooled
             state.packing = packing
             state.steering = np.clip(60 / max(length, 1), 0.0001, 0.02)
             # A penalty that eased late in a run would let trips merge that there is no heat left to part.

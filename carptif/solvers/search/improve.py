@@ -7,10 +7,10 @@ from carptif.graph.tables import NO_LIMIT, Tables
 from carptif.solvers.budget import Budget
 from carptif.solvers.goal import Goal
 from carptif.solvers.route_first import split_tour
-from carptif.solvers.search.annealer import Annealer
+from carptif.solvers.search.annealer import HOT, Annealer
 from carptif.solvers.search.deal import Limits
 from carptif.solvers.search.fleet import PROBE, shrink_fleet
-from carptif.solvers.trucks.mix import cheapen_mix
+from carptif.solvers.trucks.mix import cheapen_mix, start_afresh
 from carptif.splitting.legs import legs_of, route_costs
 
 
@@ -50,7 +50,9 @@ def improve(
         if annealer.goal.objective == "fleet"
         else max(best.routes, annealer.goal.cap or len(best.tour))
     )
-    annealer.run(best, Limits(cap, tables.shift), until=until, heat=heat)
+    if tables.fleet is not None and heat == HOT:
+        start_afresh(annealer, Limits(cap, tables.shift), until)
+    annealer.run(annealer.best, Limits(cap, tables.shift), until=until, heat=heat)
     return goal.best_of(start, split_tour(tables, goal, "optimal", annealer.best.tour), annealer.best)
 
 

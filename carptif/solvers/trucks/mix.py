@@ -1,12 +1,19 @@
-"""Trying cheaper mixes of trucks. Moves change one truck for another, but cannot hand on a whole route's work."""
+"""Trying other mixes of trucks, and other places for them. Moves cannot hand on a whole route's work."""
 
-from carptif.solvers.search.annealer import Annealer
+import numpy as np
+
+from carptif.graph.routing import Routing
+from carptif.solvers.chance import new_stream
+from carptif.solvers.giant_tour import random_tour
+from carptif.solvers.search.annealer import HOT, Annealer
 from carptif.solvers.search.deal import Limits
 from carptif.solvers.search.fleet import MOST_PROBING, PROBE
 from carptif.solvers.trucks.abilities import Abilities
 from carptif.solvers.trucks.recut import recut
 
 DARING = 0.97  # a mix is tried if it seems able to do this share of the work
+PROBE_SWEEPS = 1500  # at most
+SWEEPS_A_RUN, MOST_RUNS = 4000, 12
 LEAST_SAVING = 0.002  # of the price
 
 
@@ -14,7 +21,8 @@ def cheapen_mix(annealer: Annealer, heat: float, until: float) -> None:
     """Probe the mix near the best routing's that promises most, while any promises a saving."""
     tables, goal, budget = annealer.tables, annealer.goal, annealer.budget
     assert tables.fleet is not None
-    rules, share, tried = tables.fleet.rules, PROBE * until, set[tuple[int, ...]]()
+    rules, tried = tables.fleet.rules, set[tuple[int, ...]]()
+    share = min(PROBE * until, annealer.share_for(PROBE_SWEEPS))
     if goal.objective != "cost" or not (rules.each("per_day").any() or len(set(rules.each("capacity"))) > 1):
         return
     most = goal.cap or len(tables.service)
@@ -33,3 +41,17 @@ def cheapen_mix(annealer: Annealer, heat: float, until: float) -> None:
         annealer.run(
             recut(tables, abilities, best, other), limits, until=budget.done + share, heat=max(heat, 1)
         )
+
+
+def start_afresh(annealer: Annealer, limits: Limits, until: float) -> None:
+    """Spend what one long run would not need on runs from new giant tours, cut for the best routing's mix.
+
+    Where the large trucks go is settled early, and no heat undoes it.
+    """
+    tables, budget = annealer.tables, annealer.budget
+    runs = min(MOST_RUNS, int((until - budget.done) / annealer.share_for(SWEEPS_A_RUN)))
+    for ends in np.linspace(budget.done, until, max(runs, 0) + 1)[1:-1]:
+        best, tour = annealer.best, random_tour(tables, new_stream(annealer.generator))
+        abilities = Abilities(tables, best)
+        start = recut(tables, abilities, Routing(tour, best.cuts, 0), abilities.mix_of(best))
+        annealer.run(start, limits, until=ends, heat=HOT)
