@@ -8,7 +8,7 @@ import numpy as np
 
 from carptif.graph.stops import horizon_of, in_ticks, stops_at_facilities, stops_at_tasks
 from carptif.graph.tables import NO_LIMIT, NONE, UNREACHABLE
-from carptif.graph.timetable import FOREVER, MOST_BREAKS, MOST_SITES, Kind, Span, Stop, Timetable
+from carptif.graph.timetable_state import FOREVER, MOST_BREAKS, MOST_SITES, Kind, Span, Stop, Timetable
 from carptif.jit import Ints
 from carptif.jit.records import Array, in_bulk, new_records
 from carptif.model.errors import InputError
@@ -59,6 +59,10 @@ class Fleet:
         """That figure of every kind."""
         return np.asarray(in_bulk(self.kinds)[field])
 
+    def alone(self) -> Ints:
+        """For each kind, task and direction, the deadhead of a route that services nothing else."""
+        return np.array([_alone_for(kind, self.networks[kind.access]) for kind in in_bulk(self.kinds)])
+
     def lacks(self, trucks: Ints) -> Ints:
         """How many of each kind there are too few for routes of these kinds."""
         return np.maximum(0, np.bincount(trucks, minlength=len(self.trucks)) - self.each("trucks"))
@@ -90,28 +94,24 @@ def fleet_of(network: "Network") -> Fleet:
     usual_day = int(min(kinds[0].day, 8 * (network.service.max(initial=1) + _longest_alone(network))))
     unit, pace = _fill_prices(kinds, trucks, network, usual_day)
     stops = stops_at_tasks(network, networks, trucks)
-    for number in range(len(trucks)):
-        able = np.reshape(
-            alone_for(kinds[number], networks, np.arange(len(network.entry))) < UNREACHABLE, (-1, 2)
-        )
-        in_bulk(stops)["kinds"] |= able[:, 0] << number
-        in_bulk(stops)["back_kinds"] |= able[:, 1] << number
-    return Fleet(
+    fleet = Fleet(
         kinds, positions, networks, stops, facilities, breaks, unit, pace, int(MISFIT * usual_day) + 1
     )
+    bits = (fleet.alone() < UNREACHABLE) << np.arange(len(trucks))[:, None, None]
+    in_bulk(stops)["kinds"], in_bulk(stops)["back_kinds"] = bits.sum(axis=0).T
+    return fleet
 
 
 def sites_in(bits: int) -> list[int]:
     return [site for site in range(MOST_SITES) if bits >> site & 1]
 
 
-def alone_for(kind: Kind, networks: list["Network"], directed: Ints) -> Ints:
-    """The deadhead of such a truck's route that services only that directed task."""
-    network, sites = networks[kind.access], sites_in(kind.facilities)
+def _alone_for(kind: Kind, network: "Network") -> Ints:
+    sites = sites_in(kind.facilities)
     last_leg = network.from_site[sites, network.site_entry[kind.depot], None].astype(np.int64)
-    home = (network.to_site[:, network.exit[directed]][sites] + last_leg).min(axis=0, initial=UNREACHABLE)
-    alone = network.from_site[kind.depot, network.entry[directed]] + home
-    return np.where(network.entry[directed] == NONE, UNREACHABLE, alone)
+    home = (network.to_site[:, network.exit][sites] + last_leg).min(axis=0, initial=UNREACHABLE)
+    alone = network.from_site[kind.depot, network.entry] + home
+    return np.where(network.entry == NONE, UNREACHABLE, alone).reshape(-1, 2)
 
 
 def _kinds_among(trucks: tuple[Truck, ...]) -> tuple[list[Truck], list[list[int]]]:

@@ -7,7 +7,7 @@ from numpy.typing import NDArray
 
 from carptif.graph.fleet import Fleet, sites_in
 from carptif.graph.tables import NONE, UNREACHABLE
-from carptif.graph.timetable import Stop
+from carptif.graph.timetable_state import Stop
 from carptif.jit import Ints
 from carptif.jit.records import Array, in_bulk
 

@@ -8,7 +8,7 @@ import numpy as np
 
 from carptif.graph.shortest_paths import EVERYWHERE, Tree, fill_costs
 from carptif.graph.tables import NONE, UNREACHABLE
-from carptif.graph.timetable import AT_FACILITY, AT_TASK, CLOSED_STREET, FOREVER, MOST_WINDOWS, Stop
+from carptif.graph.timetable_state import AT_FACILITY, AT_TASK, CLOSED_STREET, FOREVER, MOST_WINDOWS, Stop
 from carptif.jit import Ints
 from carptif.jit.records import Array, in_bulk, new_records
 from carptif.model.clock import ANY_TIME, Window, Windows, overlap

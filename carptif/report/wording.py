@@ -167,6 +167,8 @@ class Wording:
         """Each kind of truck on a map, with its rates beside what they come to."""
         plan, rows = self.plan, []
         for position, truck in enumerate(plan.trucks if self.geographic else ()):
+            if truck.count == 0:
+                continue
             routes = [route for route in plan.routes if (route.truck or 0) == position]
             row = {"Kind": truck.name} if truck.name else {}
             row["Trucks"] = f"{len(routes)}" + ("" if truck.count is None else f" of {truck.count}")

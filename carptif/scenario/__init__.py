@@ -155,8 +155,13 @@ class Scenario(Solver):
 
     @property
     def kinds(self) -> list["Scenario"]:
-        """The scenario as each of its `trucks` has it; with none, itself."""
-        own = (kind.model_dump(exclude_none=True, exclude={"name", "count"}) for kind in self.trucks or ())
+        """The scenario as each of its `trucks` has it; with none, itself.
+
+        A kind with a count of 0 must open no street, so another stands in for it.
+        """
+        going = [kind for kind in self.trucks or () if kind.count != 0]
+        kinds = (kind if kind.count != 0 else going[0] for kind in self.trucks or ())
+        own = (kind.model_dump(exclude_none=True, exclude={"name", "count"}) for kind in kinds)
         return [self.model_copy(update=values | {"trucks": None}) for values in own] or [self]
 
     @property

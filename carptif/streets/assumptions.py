@@ -55,7 +55,9 @@ def _trucks(scenario: Scenario) -> dict[str, str]:
     kinds = {}
     for given, kind in zip(scenario.trucks or (), scenario.kinds, strict=False):
         count = "any number" if given.count is None else given.count
-        kinds[f"Truck '{given.name}'"] = f"{count}, each with {in_words(kind)}; {_shift(kind)}"
+        kinds[f"Truck '{given.name}'"] = (
+            f"{count}, each with {in_words(kind)}; {_shift(kind)}" if count else "none"
+        )
     return kinds or {"Truck": in_words(scenario)}
 
 

@@ -14,7 +14,7 @@ import numpy as np
 
 numba.__version__ = sys.argv[1] or numba.__version__
 
-from carptif.jit import inline, inner, int32_at, kernel
+from carptif.jit import inline, inline_or, inner, int32_at, kernel
 from carptif.jit.records import Array, array_of, new_record
 
 class Pair:
@@ -25,14 +25,21 @@ class Tally:
     table: int
     pairs: Array[Pair] = array_of(Pair, 2)
 
+def one(pair):
+    return 1
+
+@inline_or(one, "average")
+def weight(record):
+    return 0
+
 @inline
 def add(pair, value):
-    pair.count += 1
+    pair.count += weight(pair)
     pair.average += (value - pair.average) / pair.count
 
 @inner
 def file_under_parity(tally, value):
-    add(tally.pairs[value % 2], value)
+    add(tally.pairs[value % 2], value + weight(tally))
 
 @kernel
 def tally_up(tally, count):

@@ -69,6 +69,8 @@ def test_the_narrow_truck_takes_the_lane_that_the_big_one_cannot(tmp_path, tags)
 def test_a_street_that_no_kind_fits_is_unserved_with_the_reason(tmp_path):
     unserved = with_lane(tmp_path, maxwidth="1.8").problem(trucks=[BIG, NARROW]).unserved
     assert [entry.cause for entry in unserved] == ["size", "size"]
+    unserved = with_lane(tmp_path, maxwidth="2.2").plan(trucks=[NARROW | {"count": 0}, BIG]).unserved
+    assert [entry.cause for entry in unserved] == ["size", "size"]
 
 
 @pytest.mark.parametrize(

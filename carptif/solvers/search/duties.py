@@ -1,17 +1,8 @@
 """The second stage of a price, with a fleet: each route that a move has touched is driven anew, in O(its length)."""
 
 from carptif.graph.tables import NO_LIMIT, NONE, UNREACHABLE
-from carptif.graph.timetable import (
-    Kind,
-    Leg,
-    Stop,
-    begin_leg,
-    end_leg,
-    finish,
-    set_off,
-    unload_on_the_way,
-    visit,
-)
+from carptif.graph.timetable import begin_leg, end_leg, finish, set_off, unload_on_the_way, visit
+from carptif.graph.timetable_state import Kind, Leg, Stop
 from carptif.graph.units import worked
 from carptif.jit import inline, inner, int32_at
 from carptif.solvers.search import tuning

@@ -8,7 +8,7 @@ from collections.abc import Callable
 from typing import Any
 
 from carptif.graph.fleet import MOST_KINDS
-from carptif.graph.timetable import Kind, Stop, Timetable
+from carptif.graph.timetable_state import Kind, Stop, Timetable
 from carptif.jit import inline, inline_or
 from carptif.jit.kernels import Function
 from carptif.jit.records import Array, array_of

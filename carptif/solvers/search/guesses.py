@@ -3,7 +3,7 @@
 import math
 
 from carptif.graph.tables import NONE
-from carptif.graph.timetable import Kind
+from carptif.graph.timetable_state import Kind
 from carptif.graph.units import worked
 from carptif.jit import inline, inner
 from carptif.solvers.chance import uniform

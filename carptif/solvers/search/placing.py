@@ -6,7 +6,8 @@ It is a guess, since it keeps each stop to one window and each break to one spot
 import math
 
 from carptif.graph.tables import NONE, UNREACHABLE
-from carptif.graph.timetable import FOREVER, Kind, Stop, window_for
+from carptif.graph.timetable import window_for
+from carptif.graph.timetable_state import FOREVER, Kind, Stop
 from carptif.graph.units import worked
 from carptif.jit import inline, inner
 from carptif.solvers.chance import below

@@ -3,7 +3,7 @@
 import numpy as np
 from scipy.optimize import linear_sum_assignment
 
-from carptif.graph.fleet import Fleet, alone_for
+from carptif.graph.fleet import Fleet
 from carptif.graph.network import Network
 from carptif.graph.routing import Routing
 from carptif.graph.tables import NO_LIMIT, UNREACHABLE
@@ -26,10 +26,7 @@ class Trucks:
 
     def __init__(self, network: Network, fleet: Fleet, model: Routing) -> None:
         self.fleet, self.model, directed = fleet, model, np.sort(model.tour)
-        both = np.array(
-            [alone_for(kind, fleet.networks, np.arange(len(network.entry))) for kind in in_bulk(fleet.kinds)]
-        )
-        alone = both.reshape(len(both), -1, 2).min(axis=2)
+        alone = fleet.alone().min(axis=2)
         self.able = (alone < UNREACHABLE) & (network.demand <= fleet.each("capacity")[:, None])
         self.detour = np.where(self.able, np.maximum(0, alone - network.alone(directed)), 0)
         self.size = fleet.each("capacity") / max(network.capacity, 1)

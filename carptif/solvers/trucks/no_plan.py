@@ -7,7 +7,7 @@ from dataclasses import replace
 
 import numpy as np
 
-from carptif.graph.fleet import UNLIMITED, Fleet, alone_for
+from carptif.graph.fleet import UNLIMITED, Fleet
 from carptif.graph.network import Network
 from carptif.graph.routing import Routing, join
 from carptif.graph.scheduler import Scheduler
@@ -34,19 +34,17 @@ TASKS_AT_ONCE, SWEEPS = 5000, 60  # in finding how many trucks would do
 
 def check_each_task(network: Network, fleet: Fleet) -> None:
     """Refuse at once a task that no truck can take, or one of those that are likeliest to fit no day."""
-    problem, directed = network.problem, np.arange(len(network.entry))
-    alone = np.array([alone_for(kind, fleet.networks, directed) for kind in in_bulk(fleet.kinds)])
-    alone = alone.reshape(len(alone), -1, 2).min(axis=2)
-    room = np.where(
-        alone < UNREACHABLE, np.minimum(fleet.each("capacity"), fleet.each("day_capacity"))[:, None], -1
-    )
-    for task in np.flatnonzero(room.max(axis=0) < network.demand)[:1]:
-        what, most = problem.describe(problem.tasks[task]), room[:, task].max() / network.weight.factor
+    problem, alone = network.problem, fleet.alone().min(axis=2)
+    holds = np.minimum(fleet.each("capacity"), fleet.each("day_capacity"))
+    room = np.where(alone < UNREACHABLE, holds[:, None], -1).max(axis=0)
+    if len(refused := np.flatnonzero(room < network.demand)):
+        task, most = problem.tasks[refused[0]], room[refused[0]] / network.weight.factor
+        what = problem.describe(task)
         raise InfeasibleError(
             f"{problem.name}: no kind of truck can get to {what}, on to a facility and home. Add one that can."
             if most < 0
-            else f"{problem.name}: {what} has demand {problem.tasks[task].demand:.10g}, and no truck that can "
-            f"get there holds over {most:.10g}. Raise a capacity to that."
+            else f"{problem.name}: {what} has demand {task.demand:.10g}, and no truck that can get there "
+            f"holds over {most:.10g}. Raise a capacity to {task.demand:.10g}."
         )
     stops, longest = in_bulk(fleet.stops), alone.min(axis=0) + network.service
     last = np.take_along_axis(stops["hours"]["closes"], np.maximum(stops["windows"] - 1, 0)[:, None], 1)[:, 0]
@@ -110,10 +108,9 @@ def _fault(network: Network, scheduler: Scheduler, route: Routing) -> LimitError
     problem, fleet, kind = network.problem, scheduler.fleet, route.trucks[0]
     truck, stops = fleet.trucks[kind][0], in_bulk(fleet.stops)[route.tour // 2]
     who = " ".join(filter(None, ["a", trucks_of(problem)[truck].name, "truck"]))
-    for directed in route.tour[
-        np.where(route.tour % 2, stops["back_kinds"], stops["kinds"]) >> kind & 1 == 0
-    ][:1]:
-        what = problem.describe(problem.tasks[directed // 2])
+    able = np.where(route.tour % 2, stops["back_kinds"], stops["kinds"]) >> kind & 1
+    if not able.all():
+        what = problem.describe(problem.tasks[route.tour[np.argmin(able)] // 2])
         return LimitError(f"{who} is sent to {what}, which it cannot get to", "another truck that can")
     try:
         follow(problem, (scheduler.drive(route, truck),), Work(problem))
@@ -148,8 +145,8 @@ def _trucks_for(network: Network, routes: list[Routing]) -> list[Ints]:
 def _in_words(network: Network, fleet: Fleet, mix: Ints) -> str:
     trucks, parts = trucks_of(network.problem), []
     for (position, *_), count in sorted(zip(fleet.trucks, mix.tolist(), strict=True)):
-        plain = f"of kind {position}" if len(trucks) > 1 else "truck" if count == 1 else "trucks"
-        parts += [
-            f"{'any number of' if count >= UNLIMITED else count} {trucks[position].name or plain}"
-        ] * bool(count)
-    return " and ".join(filter(None, [", ".join(parts[:-1]), parts[-1]])).replace("of of", "of")
+        plain = f"kind {position}" if len(trucks) > 1 else "truck" if count == 1 else "trucks"
+        name, of = trucks[position].name or plain, "of " * (len(trucks) > 1 and not trucks[position].name)
+        if count:
+            parts.append(f"any number of {name}" if count >= UNLIMITED else f"{count} {of}{name}")
+    return " and ".join(filter(None, [", ".join(parts[:-1]), parts[-1]]))
