@@ -25,6 +25,9 @@ def start_up() -> list[list[str]]:
             ),
             "first ever default solve, compiling": measure(*solve, NUMBA_CACHE_DIR=second),
             "the same again, cached": measure(*solve, NUMBA_CACHE_DIR=second),
+            "then the first with a fleet, compiling": measure(
+                *CARPTIF, "solve", instance("X110-HD"), *FIRST_PLAN, OUT / "X110-HD", NUMBA_CACHE_DIR=second
+            ),
         }
     measure(*solve)
     runs["Cen-IF-b, file to first plan"] = measure(
