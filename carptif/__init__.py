@@ -15,6 +15,7 @@ if TYPE_CHECKING:
     from carptif.model.problem import Link, Problem, Task
     from carptif.model.truck import Truck
     from carptif.model.turns import Turns
+    from carptif.model.week import Week
     from carptif.report.folder import write_report
     from carptif.solvers.budget import Progress
     from carptif.solvers.giant_tour import giant_tour
@@ -41,6 +42,7 @@ __all__ = [
     "TaskGraph",
     "Truck",
     "Turns",
+    "Week",
     "check",
     "compare",
     "from_osm",
@@ -67,6 +69,7 @@ _HOMES = {
     "model.problem": "Link Problem Task",
     "model.truck": "Truck",
     "model.turns": "Turns",
+    "model.week": "Week",
     "report.folder": "write_report",
     "solvers.budget": "Progress",
     "solvers.giant_tour": "giant_tour",

@@ -32,6 +32,7 @@ def plan_text(plan: Plan) -> str:
         "capacity": plan.capacity,
         "shift": plan.shift,
         **({"trucks": plan.trucks} if plan.trucks else {}),
+        **({"week": plan.week} if plan.week else {}),
         "settings": plan.settings,
         "unserved": plan.unserved,
         "routes": plan.routes,
@@ -51,7 +52,7 @@ def version_for(plan: Plan) -> int:
     )
     has_starts = any(route.start is not None for route in plan.routes)
     costs_are_money = not plan.context.geographic and has_rates(plan.trucks)
-    return 2 if has_idle_steps or has_kinds or has_starts or costs_are_money else 1
+    return 2 if has_idle_steps or has_kinds or has_starts or costs_are_money or plan.week else 1
 
 
 def _as_json(item: Any) -> Any:
@@ -66,11 +67,11 @@ def _as_json(item: Any) -> Any:
         return said | {"demand": item.demand, "unloads": item.unloads, "steps": steps}
     if isinstance(item, Context):
         unsaid = {"rules": True, "roundabouts": not item.roundabouts.links, "edition": item.edition == 1}
+        unsaid["addresses"] = not item.addresses
         return {key: value for key, value in entry.items() if not unsaid.get(key)}
     if isinstance(item, Unserved | Customer):
-        return {
-            key: value for key, value in entry.items() if value or key not in ("cause", "obstacle", "sheet")
-        }
+        optional = ("cause", "obstacle") if isinstance(item, Unserved) else ("sheet", "street", "number")
+        return {key: value for key, value in entry.items() if value or key not in optional}
     if not isinstance(item, Step):
         return entry
     start, end = entry.pop("start"), entry.pop("end")

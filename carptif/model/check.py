@@ -12,6 +12,7 @@ from carptif.model.plan import Plan, Route
 from carptif.model.problem import Problem
 from carptif.model.rules import all_day, trucks_of, turns_for
 from carptif.model.statements import check_statements
+from carptif.model.week import day_in_full, every_day
 from carptif.model.work import Work
 
 
@@ -25,19 +26,26 @@ def check(problem: Problem, plan: Plan) -> None:
     else:
         problem = as_planned(problem, plan)
         check_statements(problem, plan, [one.route for one in replay(problem, plan)])
-    if problem.vehicles is not None and len(plan.routes) > problem.vehicles:
-        raise CheckError(f"the plan has {len(plan.routes)} routes, but there are {problem.vehicles} vehicles")
+    for day, count in Counter(route.day for route in plan.routes).items():
+        if problem.vehicles is not None and count > problem.vehicles:
+            raise CheckError(
+                f"the plan has {count} routes{_on(problem, day)}, but there are {problem.vehicles} vehicles"
+            )
     if fault := over_a_count(problem, plan):
         raise CheckError(fault)
 
 
 def over_a_count(problem: Problem, plan: Plan) -> str:
-    used = Counter(route.truck or 0 for route in plan.routes)
-    for number, truck in enumerate(problem.trucks):
-        if truck.count is not None and used[number] > truck.count:
-            kind = truck.name or number
-            return f"the plan has {used[number]} routes for truck {kind}, but its count is {truck.count}"
+    for (number, day), used in Counter((route.truck or 0, route.day) for route in plan.routes).items():
+        truck = problem.trucks[number] if number < len(problem.trucks) else None
+        if truck and truck.count is not None and used > truck.count:
+            whose = f"for truck {truck.name or number}{_on(problem, day)}"
+            return f"the plan has {used} routes {whose}, but its count is {truck.count}"
     return ""
+
+
+def _on(problem: Problem, day: int | None) -> str:
+    return f" on {day_in_full(problem.week, day or 0)}" if problem.week else ""
 
 
 def as_planned(problem: Problem, plan: Plan) -> Problem:
@@ -64,7 +72,18 @@ def follow(problem: Problem, routes: tuple[Route, ...], work: Work) -> list[Repl
         kind = route.truck or 0
         if not 0 <= kind < len(trucks) or (route.truck is None and len(trucks) > 1):
             raise CheckError(f"route {number} has truck {route.truck}; give one from 0 to {len(trucks) - 1}")
+        if fault := _wrong_day(problem, route):
+            raise CheckError(f"route {number} {fault}")
         if kind not in short_cuts:
             short_cuts[kind] = ShortCuts(problem, turns_for(problem, trucks[kind]))
         followed.append(Drive(problem, trucks[kind], route, work, short_cuts[kind]).follow(number))
     return followed
+
+
+def _wrong_day(problem: Problem, route: Route) -> str:
+    if problem.week is None:
+        return f"has day {route.day}, but the problem has only the one day" if route.day else ""
+    if route.day in every_day(problem.week):
+        return ""
+    said = "no day" if route.day is None else f"day {route.day}"
+    return f"has {said}; give one from 0 to {len(problem.week.days) - 1}"

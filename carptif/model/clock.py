@@ -6,8 +6,10 @@ Times are in the units of cost. On a map they are seconds from midnight.
 import math
 from collections.abc import Iterable
 from dataclasses import KW_ONLY, dataclass
+from typing import Protocol
 
 from carptif.model.errors import InputError, check_amount
+from carptif.model.week import Days, checked_days
 
 Window = tuple[float, float]
 """The earliest and the latest time."""
@@ -35,17 +37,53 @@ class Break:
 class Facility:
     """A facility at `node`. An unload there must begin in one of the `windows`, if there are any.
 
-    It takes `unload`, by default the problem's.
+    It takes `unload`, by default the problem's. In a week it may be open on only some `days`, and have
+    `day_windows` in place of `windows`, as a task may.
     """
 
     node: int
     _: KW_ONLY
     windows: Windows = ()
     unload: float | None = None
+    days: Days = ()
+    day_windows: tuple[Windows, ...] = ()
 
     def __post_init__(self) -> None:
         check_amount(f"the unload at facility {self.node}", self.unload or 0)
-        object.__setattr__(self, "windows", checked_windows(f"facility {self.node}", self.windows))
+        tidy_times(self, f"facility {self.node}")
+
+
+class Timed(Protocol):
+    """A task or a facility."""
+
+    @property
+    def windows(self) -> Windows: ...
+    @property
+    def days(self) -> Days: ...
+    @property
+    def day_windows(self) -> tuple[Windows, ...]: ...
+
+
+def tidy_times(item: Timed, owner: str) -> None:
+    """Check its windows and days, and put them in order."""
+    if item.windows != ():
+        object.__setattr__(item, "windows", checked_windows(owner, item.windows))
+    if item.days != ():
+        object.__setattr__(item, "days", checked_days(owner.capitalize(), item.days))
+    if item.day_windows != ():
+        object.__setattr__(
+            item, "day_windows", tuple(checked_windows(owner, one) for one in item.day_windows)
+        )
+    if item.windows and item.day_windows:
+        raise InputError(f"{owner.capitalize()} has windows and day_windows; give one of the two.")
+
+
+def windows_on(item: Timed, day: int) -> Windows:
+    return item.day_windows[day] if item.day_windows else item.windows
+
+
+def has_windows(item: Timed) -> bool:
+    return bool(item.windows) or any(item.day_windows)
 
 
 def checked_windows(owner: str, windows: Iterable[Window]) -> Windows:

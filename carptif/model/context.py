@@ -13,18 +13,32 @@ Side = Literal["left", "right"]
 
 @dataclass(frozen=True, slots=True)
 class Customer:
-    """One row of a customer file, or the share of it that one task collects. `sheet` is named if several were read."""
+    """One row of a customer file, or the share of it that one task collects. `sheet` is named if several were read.
+
+    In a week, `street` and `number` are its address, for residents to find their day by.
+    """
 
     row: int
     id: str
     demand: float
     point: Point | None = None
     sheet: str = ""
+    street: str = ""
+    number: str = ""
 
     @property
     def label(self) -> str:
         """Its row, as a spreadsheet names it."""
         return f"{self.sheet}!{self.row}" if self.sheet else str(self.row)
+
+
+@dataclass(frozen=True, slots=True)
+class Addresses:
+    """The house `numbers` of one `street` that the map has along a link."""
+
+    link: int
+    street: str
+    numbers: tuple[str, ...]
 
 
 @dataclass(frozen=True, slots=True)
@@ -88,7 +102,8 @@ class Context:
     `scenario` holds every setting the problem was built with, and `overrides` those that were given
     beside the input file, so that `carptif check` can build the same problem again. Their paths are
     relative to the input file. `edition` rises
-    whenever carptif comes to make other links or tasks of the same map.
+    whenever carptif comes to make other links or tasks of the same map. `addresses` are kept for a week that has
+    no customer file.
     """
 
     geographic: bool = False
@@ -100,6 +115,7 @@ class Context:
     overrides: dict[str, Any] = field(default_factory=dict)
     background: tuple[tuple[Point, ...], ...] = field(default=(), repr=False)
     roundabouts: Roundabouts = field(default=Roundabouts(), repr=False)
+    addresses: tuple[Addresses, ...] = field(default=(), repr=False)
     edition: int = 1
     rules: MapRules = field(default_factory=MapRules, repr=False, compare=False)
 

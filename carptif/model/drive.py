@@ -1,9 +1,11 @@
 """The checker's truck, which follows a route's steps and works out each afresh."""
 
 from collections import Counter
+from dataclasses import replace
 from typing import Any, NamedTuple
 
 from carptif.model.access_only import ShortCuts
+from carptif.model.clock import windows_on
 from carptif.model.errors import CheckError, LimitError
 from carptif.model.faults import banned_turn, check_load, check_stated
 from carptif.model.plan import IDLE, Route, Step
@@ -75,7 +77,7 @@ class Drive:
             self.problem, steps, route.truck or 0, self.clock.start, self.clock.spent, self.metres
         )
         check_stated(f"route {number}", route.cost, true.cost)
-        return Replayed(true, [trip for trip in self.trips if trip])
+        return Replayed(replace(true, day=route.day), [trip for trip in self.trips if trip])
 
     def _take(self, step: Step) -> Step:
         """Returns the step as it truly is."""
@@ -95,7 +97,9 @@ class Drive:
         elif not problem.is_points:
             details = self._drive_link(step)
         elif step.kind == "service":
-            details |= self._collect(Visit(self.work.service_point(step), None), step.quantity)
+            details |= self._collect(
+                Visit(self.work.service_point(step, self.clock.day), None), step.quantity
+            )
         start = start if step.kind == "travel" or step.link is not None else self.at
         return Step(
             kind=step.kind, start=start, end=self.at, cost=round(self.clock.spent - before, 7), **details
@@ -131,7 +135,7 @@ class Drive:
         if step.kind == "travel":
             self.clock.drive(link, link.cost)
             return details
-        task = self.work.service_arc(step, arc)
+        task = self.work.service_arc(step, arc, self.clock.day)
         return details | self._collect(Visit(task, arc), self.problem.tasks[task].demand)
 
     def _turn_into(self, arc: int) -> None:
@@ -148,8 +152,10 @@ class Drive:
         if problem.is_points and not problem.reloads and len(self.trips) > 1:
             raise CheckError("starts a second trip, but a route of a point problem has one")
         self.trips[-1].append(visit)
-        if task.windows:
-            self.clock.begin(f"services {problem.describe(task)}", task.windows)
+        if task.days:
+            self.clock.on_one_of(f"services {problem.describe(task)}", task.days)
+        if windows := windows_on(task, self.clock.day):
+            self.clock.begin(f"services {problem.describe(task)}", windows)
         if task.link is None:
             self.clock.spent += task.service
         else:
@@ -169,7 +175,8 @@ class Drive:
         facility, sites = self.facilities[self.at], self.problem.context.sites
         name = {site.node: site.name for site in sites}.get(self.at, f"node {self.at}")
         self.short_cuts.arrive(self.at)
-        self.clock.begin(f"begins to unload at {name}", facility.windows)
+        self.clock.on_one_of(f"unloads at {name}", facility.days)
+        self.clock.begin(f"begins to unload at {name}", windows_on(facility, self.clock.day))
         self.clock.spent += facility.unload or 0.0
         self.load, self.driven = 0.0, []
         self.trips.append([])

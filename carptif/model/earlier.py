@@ -23,7 +23,7 @@ from carptif.model.turns import Arcs, Turns, drivable_arcs
 RATES = (  # the settings behind the figures that are taken on trust
     *("kg_per_household", "seconds_per_household", "metres_per_household", "collecting_speed", "speeds"),
     *("unload", "u_turn_time", "crossing_time", "each_side", "depot", "facilities"),
-    *("trucks", "breaks", "avoid", "cost_per_day", "cost_per_hour", "cost_per_km"),
+    *("trucks", "breaks", "avoid", "cost_per_day", "cost_per_hour", "cost_per_km", "days"),
 )
 Nodes = tuple[int, ...]
 

@@ -1,11 +1,13 @@
 """A plan: the routes step by step. It holds all that a report needs, without its problem."""
 
-from collections.abc import Callable
+from collections import Counter
+from collections.abc import Callable, Iterable
 from dataclasses import dataclass, field
 from typing import Any, ClassVar, Literal
 
 from carptif.model.context import Context, Customer, Point, Side, Unserved
 from carptif.model.truck import Truck
+from carptif.model.week import Week
 
 StepKind = Literal["travel", "service", "unload", "break", "wait"]
 IDLE = ("break", "wait")
@@ -40,13 +42,15 @@ class Route:
     """One truck's shift: depot, trips, a last unload, depot.
 
     `truck` is a position in the plan's `trucks`, and `money` is there if they have rates. `start` is when it
-    sets off, if that is not the problem's start. `cost` is its time; but off a map, any `money`.
+    sets off, if that is not the problem's start. `cost` is its time; but off a map, any `money`. In a week,
+    `day` is a position in its days.
     """
 
     cost: float
     steps: tuple[Step, ...] = field(repr=False)
     name: str = ""
     truck: int | None = None
+    day: int | None = None
     start: float | None = None
     money: float | None = None
 
@@ -70,6 +74,7 @@ class Plan:
     capacity: float | None = None
     shift: float | None = None
     trucks: tuple[Truck, ...] = field(default=(), repr=False)
+    week: Week | None = None
     settings: dict[str, Any] = field(default_factory=dict, repr=False)
     context: Context = field(default_factory=Context, repr=False)
 
@@ -79,6 +84,11 @@ class Plan:
 
 def time_of(route: Route) -> float:
     return route.cost if route.money is None else sum(step.cost for step in route.steps)
+
+
+def busiest(routes: Iterable[Route]) -> int:
+    """How many trucks it takes: the most routes on one day."""
+    return max(Counter(route.day for route in routes).values(), default=0)
 
 
 def price_of(plan: Plan) -> float:

@@ -4,11 +4,12 @@ from collections.abc import Set
 from dataclasses import KW_ONLY, dataclass, field
 from typing import Literal
 
-from carptif.model.clock import Break, Facility, Window, Windows, checked_windows
+from carptif.model.clock import ANY_TIME, Break, Facility, Timed, Window, Windows, checked_windows, tidy_times
 from carptif.model.context import Context, Customer, Point, Side, Unserved
 from carptif.model.errors import InputError, check_amount, check_limit
 from carptif.model.truck import Truck, has_rates
 from carptif.model.turns import Turns, arc_of, arcs_in
+from carptif.model.week import Days, Week, checked_days, every_day
 
 Objective = Literal["fleet", "cost"]
 Direction = Literal["either", "forward", "backward"]
@@ -20,6 +21,7 @@ class Link:
     """A street segment that takes `cost` to deadhead, from `tail` to `head` and, if `two_way`, back.
 
     A link with `hours` is open only between those two times, and only for the work on it or behind it.
+    So is one that is open on only some `days` of a week.
     The other fields describe a link on a map: `nodes` are OSM's ids from tail to head, and a `main`
     road makes a good border between territories.
     """
@@ -35,8 +37,12 @@ class Link:
     points: tuple[Point, ...] = ()
     main: bool = False
     hours: Window | None = None
+    days: Days = ()
 
     def __post_init__(self) -> None:
+        if self.days != ():
+            object.__setattr__(self, "days", checked_days("A link", self.days))
+            object.__setattr__(self, "hours", self.hours or ANY_TIME[0])
         if self.hours is not None:
             object.__setattr__(self, "hours", checked_windows("a link", [self.hours])[0])
 
@@ -48,6 +54,10 @@ class Task:
     `service` is the whole cost of the pass, driving included. A link may carry several tasks, such as
     one for each kerb; `side` is then the kerb as the driver sees it. If there are `windows`, each an earliest
     and a latest time, the service must begin in one of them.
+
+    In a week it has `frequency` visits, each of which collects the whole `demand`. They fall on different days,
+    among its `days` if it has any, and are spread as evenly as those allow. Tasks on one link share their visits'
+    days if they have the same `frequency` and `days`. `day_windows` gives other windows for each day of the week.
     """
 
     link: int | None = None
@@ -58,10 +68,12 @@ class Task:
     side: Side | None = None
     customers: tuple[Customer, ...] = ()
     windows: Windows = ()
+    frequency: int = 1
+    days: Days = ()
+    day_windows: tuple[Windows, ...] = ()
 
     def __post_init__(self) -> None:
-        if self.windows != ():
-            object.__setattr__(self, "windows", checked_windows("a task", self.windows))
+        tidy_times(self, "a task")
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -77,7 +89,9 @@ class Problem:
     capacity, unload, shift
         The most demand in a trip, the cost of each unload, and the most cost in a route.
     vehicles
-        The most routes in a plan; None for an unlimited fleet.
+        The most routes in a day; None for an unlimited fleet.
+    week
+        The `Week` of collection days, if there is more than the one day.
     trucks
         The kinds of `Truck`, if there are several or they have rules of their own.
     start, breaks
@@ -102,6 +116,7 @@ class Problem:
     trucks: tuple[Truck, ...] = ()
     start: float = 0.0
     breaks: tuple[Break, ...] = ()
+    week: Week | None = None
     reloads: bool = False
     name: str = "problem"
     turns: Turns | None = field(default=None, repr=False)
@@ -127,6 +142,7 @@ class Problem:
             self._check_task(number, task)
         self._check_sites(depots)
         self._check_trucks()
+        self._check_days()
 
     @property
     def default_objective(self) -> Objective:
@@ -191,6 +207,36 @@ class Problem:
             self._check_links("a turn rule", {arc // 2 for arc in arcs_in(turns)})
         for truck in self.trucks:
             self._check_links("a truck's closed", truck.closed)
+
+    def _check_days(self) -> None:
+        timed: list[tuple[str, Timed]] = [
+            *(
+                (f"task {number}", one)
+                for number, one in enumerate(self.tasks)
+                if one.days or one.day_windows
+            ),
+            *((f"facility {one.node}", one) for one in self.facilities if isinstance(one, Facility)),
+        ]
+        count = len(self.week.days) if self.week else 0
+        remedy = f"the week has {count}, from 0" if self.week else "give the problem a week"
+        for owner, item in timed:
+            if max(item.days, default=-1) >= count or len(item.day_windows) not in (0, count):
+                raise InputError(f"{self.name}: {owner} names other days than there are; {remedy}.")
+        for number, link in enumerate(self.links):
+            if link.days and link.days[-1] >= count:
+                raise InputError(f"{self.name}: link {number} names other days than there are; {remedy}.")
+        for number, task in enumerate(self.tasks):
+            if task.frequency != 1 and task.frequency not in range(
+                1, len(task.days or every_day(self.week)) + 1
+            ):
+                most = f"give from 1 to its {len(task.days) or count} days" if self.week else remedy
+                raise InputError(f"{self.name}: task {number} has a frequency of {task.frequency}; {most}.")
+        if self.week and self.facilities:
+            each = (getattr(one, "days", ()) or every_day(self.week) for one in self.facilities)
+            if shut := set(every_day(self.week)).difference(*each):
+                raise InputError(
+                    f"{self.name}: no facility is open on day {min(shut)}. Open one, or drop the day."
+                )
 
     def _check_links(self, owner: str, links: Set[int]) -> None:
         if unknown := links - set(range(len(self.links))):

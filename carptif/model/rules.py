@@ -3,7 +3,7 @@
 import logging
 from dataclasses import replace
 
-from carptif.model.clock import Break, Facility
+from carptif.model.clock import Break, Facility, has_windows
 from carptif.model.errors import InputError
 from carptif.model.problem import Problem
 from carptif.model.truck import Truck, has_rates
@@ -67,9 +67,9 @@ def extra_rules(problem: Problem) -> list[str]:
         "kinds of truck": len(problem.trucks) > 1 or any(map(_has_own_limits, problem.trucks)),
         "costs in money": has_rates(problem.trucks),
         "breaks": bool(problem.breaks),
-        "facilities' opening hours": any(one.windows for one in facilities),
+        "facilities' opening hours": any(has_windows(one) or one.days for one in facilities),
         "facilities' own unload times": any(one.unload != problem.unload for one in facilities),
-        "time windows": any(task.windows for task in problem.tasks),
+        "time windows": any(map(has_windows, problem.tasks)),
         MAP_HOURS: any(link.hours for link in problem.links),
     }
     return [rule for rule, applies in has.items() if applies]
@@ -77,7 +77,7 @@ def extra_rules(problem: Problem) -> list[str]:
 
 def for_method(problem: Problem, method: str) -> Problem:
     """The problem as a method can take it. One that has no clock may leave a map's part-time streets unserved."""
-    rules = [] if method == "search" else extra_rules(problem)
+    rules = [] if method == "search" else ["collection days"] if problem.week else extra_rules(problem)
     if rules == [MAP_HOURS] and problem.context.geographic:
         if count := len(problem.context.rules.part_time):
             logging.getLogger("carptif").warning(
@@ -100,7 +100,7 @@ def all_day(problem: Problem) -> Problem:
     closed = closing(number for number, link in enumerate(problem.links) if link.hours)
     return replace(
         problem,
-        links=tuple(replace(link, hours=None) if link.hours else link for link in problem.links),
+        links=tuple(replace(link, hours=None, days=()) if link.hours else link for link in problem.links),
         tasks=problem.tasks[: len(problem.tasks) - len(left_out)],
         turns=together(problem.turns or Turns(), closed),
         unserved=problem.unserved + left_out,

@@ -7,6 +7,7 @@ from itertools import chain
 from carptif.model.context import Point
 from carptif.model.errors import LARGEST, InputError
 from carptif.model.plan import IDLE, Plan
+from carptif.model.week import every_day
 
 LONGEST_ON_MAP = 1e13  # seconds, kg or metres
 
@@ -24,6 +25,8 @@ def unsound(plan: Plan) -> str:
         unknown := {route.truck or 0 for route in plan.routes} - set(range(len(plan.trucks)))
     ):
         return f"a route has truck {min(unknown)}, which is not among its trucks"
+    if plan.week and (unknown_days := {route.day for route in plan.routes} - set(every_day(plan.week))):
+        return f"a route has day {unknown_days.pop()}, which is not among its week's"
     widest, highest = (180, 90) if context.geographic else (LARGEST, LARGEST)
     for x, y in _points(plan):
         if not (abs(x) <= widest and abs(y) <= highest):

@@ -31,6 +31,8 @@ def check_statements(problem: Problem, plan: Plan, true_routes: Sequence[Route])
         raise CheckError("its sites are not the problem's depot and facilities")
     if (is_full or plan.trucks) and plan.trucks != stated_trucks(problem):
         raise CheckError("its trucks are not the problem's")
+    if (is_full or plan.week) and plan.week != problem.week:
+        raise CheckError("its week is not the problem's")
     if fault := undrawable(plan):
         raise CheckError(fault)
 

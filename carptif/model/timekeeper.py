@@ -10,6 +10,7 @@ from carptif.model.plan import Route
 from carptif.model.problem import Link, Problem
 from carptif.model.rules import breaks_for
 from carptif.model.truck import Truck
+from carptif.model.week import Days, day_in_full
 
 
 class Timekeeper:
@@ -19,7 +20,7 @@ class Timekeeper:
         self.problem, self.truck, self.due = problem, truck, breaks_for(problem, truck)
         self.waits_unsaid = not any(step.cost for step in route.steps)
         self.start = (truck.start or 0.0) if route.start is None else route.start
-        self.spent = 0.0
+        self.spent, self.day = 0.0, route.day or 0
 
     @property
     def now(self) -> float:
@@ -31,6 +32,12 @@ class Timekeeper:
             self.truck.back_by is None and self.start > earliest + TOLERANCE
         ):
             raise CheckError(f"sets off at {self._said(self.start)}, not {self._said(earliest)}")
+
+    def on_one_of(self, what: str, days: Days) -> None:
+        """Work that may be done on only those days, if there are any."""
+        if days and self.problem.week and self.day not in days:
+            when = day_in_full(self.problem.week, self.day)
+            raise LimitError(f"{what} on {when}, which is not one of its days", "that day among them")
 
     def begin(self, what: str, windows: Windows) -> None:
         """Work that must begin in one of the windows."""
@@ -48,6 +55,7 @@ class Timekeeper:
     def drive(self, link: Link, time: float) -> None:
         if link.hours:
             street = link.street or f"the link from {link.tail} to {link.head}"
+            self.on_one_of(f"enters {street}", link.days)
             self.begin(f"enters {street}", ((link.hours[0], link.hours[1] - time),))
         self.spent += time
 
