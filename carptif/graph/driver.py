@@ -7,7 +7,7 @@ import numpy as np
 
 from carptif.graph.drive_graph import site_nodes
 from carptif.graph.network import Network
-from carptif.model.clock import ANY_TIME, Break, Windows, ending_within, opening_for, overlap
+from carptif.model.clock import ANY_TIME, Break, Windows, ending_within, opening_for, overlap, windows_on
 from carptif.model.faults import TOLERANCE
 from carptif.model.plan import Route, Step, StepKind
 from carptif.model.routes import finished_route, total
@@ -17,8 +17,8 @@ from carptif.model.rules import depots_of, facilities_of, trucks_of, turns_for
 class Driver:
     """Drives one of the problem's trucks, which sets off after some `delay`. It does each thing as soon as it may."""
 
-    def __init__(self, network: Network, truck: int = 0, delay: float = 0.0) -> None:
-        self.network, self.problem, self.truck = network, network.problem, truck
+    def __init__(self, network: Network, truck: int = 0, delay: float = 0.0, day: int = 0) -> None:
+        self.network, self.problem, self.truck, self.day = network, network.problem, truck, day
         own = trucks_of(self.problem)[truck]
         self.turn_costs, self.facilities = turns_for(self.problem, own).costs, facilities_of(self.problem)
         self.depot = network.depots[depots_of(self.problem).index(own.depot or 0)]
@@ -29,12 +29,13 @@ class Driver:
 
     def service(self, directed: int, quantity: float | None = None) -> None:
         """Drive to a directed task and collect `quantity`, by default all of its demand."""
-        task = self.problem.tasks[directed // 2]
+        task = self.network.tasks[directed // 2]
+        windows = windows_on(task, self.day)
         self._deadhead(self.network.entry[directed])
         if task.node is None:
-            step = self._along(int(self.network.arc[directed]), task.service, task.windows)
+            step = self._along(int(self.network.arc[directed]), task.service, windows)
         else:
-            self._wait_for(task.windows)
+            self._wait_for(windows)
             points = self.problem.points[task.node : task.node + 1]
             step = Step(kind="service", start=task.node, end=task.node, cost=task.service, points=points)
         self.collected.append(task.demand if quantity is None else quantity)
@@ -43,7 +44,7 @@ class Driver:
             "side": task.side,
             "customers": task.customers,
         }
-        self._take(replace(step, kind="service", task=directed // 2, **details))
+        self._take(replace(step, kind="service", task=int(self.network.task_of[directed // 2]), **details))
         self.vertex = self.network.exit[directed]
 
     def best_facility(self, *, before: int) -> int:
@@ -56,7 +57,7 @@ class Driver:
     def unload(self, site: int) -> None:
         facility = self.facilities[site - 1]
         self._deadhead(self.network.site_entry[site])
-        self._wait_for(facility.windows)
+        self._wait_for(windows_on(facility, self.day))
         self._stand("unload", facility.unload or 0, total(self.collected))
         self.collected = []
         self._stop_at(site)
@@ -76,7 +77,8 @@ class Driver:
             for step in self.steps
         )
         time = total(step.cost for step in self.steps)
-        return finished_route(self.problem, self.steps, self.truck, self.start, time, total(driven))
+        route = finished_route(self.problem, self.steps, self.truck, self.start, time, total(driven))
+        return replace(route, day=self.day) if self.problem.week else route
 
     def _stop_at(self, site: int) -> None:
         self.vertex, self.node, self.last_arc = (

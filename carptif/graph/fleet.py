@@ -6,7 +6,8 @@ from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
-from carptif.graph.stops import horizon_of, in_ticks, stops_at_facilities, stops_at_tasks
+from carptif.graph.routing import Routing
+from carptif.graph.stops import EVERY_DAY, horizon_of, in_ticks, on_day, stops_at_facilities, stops_at_tasks
 from carptif.graph.tables import NO_LIMIT, NONE, UNREACHABLE
 from carptif.graph.timetable_state import FOREVER, MOST_BREAKS, MOST_SITES, Kind, Span, Stop, Timetable
 from carptif.jit import Ints
@@ -15,6 +16,7 @@ from carptif.model.errors import InputError
 from carptif.model.rules import depots_of, facilities_of, may_unload, trucks_of, turns_for
 from carptif.model.truck import Truck, has_rates
 from carptif.model.turns import Turns
+from carptif.model.week import MOST_DAYS
 
 if TYPE_CHECKING:
     from carptif.graph.network import Network
@@ -63,9 +65,16 @@ class Fleet:
         """For each kind, task and direction, the deadhead of a route that services nothing else."""
         return np.array([_alone_for(kind, self.networks[kind.access]) for kind in in_bulk(self.kinds)])
 
-    def lacks(self, trucks: Ints) -> Ints:
-        """How many of each kind there are too few for routes of these kinds."""
-        return np.maximum(0, np.bincount(trucks, minlength=len(self.trucks)) - self.each("trucks"))
+    def is_short_for(self, routing: Routing) -> bool:
+        """Whether on some day it takes more trucks of a kind than there are."""
+        return bool((routing.trucks_by_day(MOST_DAYS, len(self.trucks)) > self.each("trucks")).any())
+
+    def on(self, day: int) -> "Fleet":
+        """For a problem of only that day of the week. It has no stops: each day's tables have their own."""
+        kinds, facilities = in_bulk(self.kinds).copy(), on_day(self.facilities, day)
+        for kind in kinds:
+            _fill_day(kind, self.networks[kind.access], facilities, self.breaks, 1)
+        return replace(self, kinds=kinds, facilities=facilities, stops=new_records(Stop, 0))
 
     def prepare(self, timetable: Timetable) -> None:
         timetable.penalty, timetable.break_count = self.networks[0].time.penalty, len(in_bulk(self.breaks))
@@ -89,7 +98,7 @@ def fleet_of(network: "Network") -> Fleet:
         kind = kinds[number]
         _fill_limits(kind, truck, network)
         _fill_sites(kind, truck, networks[kind.access])
-        _fill_day(kind, networks[kind.access], facilities, breaks)
+        _fill_day(kind, networks[kind.access], facilities, breaks, EVERY_DAY)
         kind.family = next(one for one in range(number + 1) if _are_related(kinds[one], kind))
     usual_day = int(min(kinds[0].day, 8 * (network.service.max(initial=1) + _longest_alone(network))))
     unit, pace = _fill_prices(kinds, trucks, network, usual_day)
@@ -174,19 +183,25 @@ def _fill_sites(kind: Kind, truck: Truck, network: "Network") -> None:
             kind.facilities |= 1 << site
 
 
-def _fill_day(kind: Kind, network: "Network", facilities: Array[Stop], breaks: Array[Span]) -> None:
-    """A day ends with its shift, or with the way home from the last facility to shut."""
+def _fill_day(
+    kind: Kind, network: "Network", facilities: Array[Stop], breaks: Array[Span], days: int
+) -> None:
+    """A day ends with its shift, or with the way home from the last facility to shut on any of the `days`."""
 
     def last_home(site: int) -> int:
         stop, home = facilities[site], int(network.from_site[site, network.site_entry[kind.depot]])
-        return stop.hours[stop.windows - 1].closes + stop.duration + home if stop.windows else FOREVER
+        hours = in_bulk(stop.hours)[: stop.windows]
+        closes = hours["closes"][hours["days"] & days != 0]
+        return min(FOREVER, int(closes.max()) + stop.duration + home) if stop.windows else FOREVER
 
     ends = min(kind.back_by, max(map(last_home, sites_in(kind.facilities)), default=FOREVER))
     longest, rests = min(kind.shift, ends - kind.start), in_bulk(breaks)
     kind.first_break = int(np.count_nonzero(rests["closes"] <= kind.start))
     rests = rests[kind.first_break :]
-    days = np.minimum(longest, [*(rests["closes"] - kind.start), FOREVER]) - np.cumsum([0, *rests["length"]])
-    kind.day = NO_LIMIT if longest == NO_LIMIT else max(1, int(days.max()))
+    lengths = np.minimum(longest, [*(rests["closes"] - kind.start), FOREVER]) - np.cumsum(
+        [0, *rests["length"]]
+    )
+    kind.day = NO_LIMIT if longest == NO_LIMIT else max(1, int(lengths.max()))
 
 
 def _are_related(one: Kind, other: Kind) -> bool:

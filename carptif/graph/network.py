@@ -13,6 +13,7 @@ from carptif.graph.shortest_paths import EVERYWHERE, Tree, fill_costs, find_path
 from carptif.graph.tables import DEPOT, NO_LIMIT, NONE, UNREACHABLE
 from carptif.graph.time_scale import time_scale
 from carptif.graph.units import Scale
+from carptif.graph.visits import Visits, visits_of
 from carptif.jit import Ints
 from carptif.model.errors import InfeasibleError, InputError
 from carptif.model.problem import Problem
@@ -28,6 +29,7 @@ class Network:
     `arc`, `entry` and `exit` give each directed task's arc and vertices, or NONE. `from_site[s]` and
     `to_site[s]` hold the cost between site s and every vertex. In a point problem vertices are nodes.
     A problem with more rules has a `fleet`; `capacity` and `shift` are then only those of its main kind.
+    In a week, `tasks` holds a task once for each of its visits, and `task_of` is its number in the problem.
     """
 
     def __init__(self, problem: Problem) -> None:
@@ -35,18 +37,20 @@ class Network:
         if len(facilities) > MOST_FACILITIES:
             raise InputError(f"{problem.name}: at most {MOST_FACILITIES} facilities fit. Keep the nearest.")
         self.problem, self.name = problem, problem.name
+        self.task_of = np.repeat(np.arange(len(problem.tasks)), [int(one.frequency) for one in problem.tasks])
+        self.tasks = [problem.tasks[number] for number in self.task_of.tolist()]
         self.multi_trip = problem.reloads or not problem.is_points
         self.facilities = slice(1, 1 + len(facilities))
         self.depots = [DEPOT, *range(1 + len(facilities), len(site_nodes(problem)))]
         self.time = time_scale(problem)
         self._weigh()
-        self.service = self.time.up([task.service for task in problem.tasks])
+        self.service = self.time.up([task.service for task in self.tasks])
         self.unload = int(self.time.up(min(facility.unload or 0 for facility in facilities)))
-        self.arc, self.entry, self.exit = np.full((3, 2 * len(problem.tasks)), NONE)
+        self.arc, self.entry, self.exit = np.full((3, 2 * len(self.tasks)), NONE)
         if problem.is_points:
             self._place_points()
         else:
-            for number, task in enumerate(problem.tasks):
+            for number, task in enumerate(self.tasks):
                 for direction, arc in enumerate(problem.arcs_of(task)):
                     self.arc[2 * number + direction] = arc
             self._place_links(shared_turns(problem))
@@ -57,8 +61,17 @@ class Network:
             self.fleet = fleet_of(self)
             self.capacity, self.shift = int(self.fleet.kinds[0].capacity), int(self.fleet.kinds[0].day)
 
+    @cached_property
+    def week(self) -> Visits | None:
+        return visits_of(self, self.problem.week) if self.problem.week else None
+
+    @property
+    def truck_time(self) -> int:
+        """What one truck can work in the whole plan."""
+        return int(self.week.lengths.sum()) if self.week else self.shift
+
     def _weigh(self) -> None:
-        demands = [task.demand for task in self.problem.tasks]
+        demands = [task.demand for task in self.tasks]
         self._ample_load = max(1, 1000 * sum(demands))  # a truck that never fills coarsens nothing
         limits = (one for truck in trucks_of(self.problem) for one in (truck.capacity, truck.day_capacity))
         amounts = [*(min(limit, self._ample_load) for limit in limits if limit), *demands]
@@ -75,7 +88,7 @@ class Network:
         problem = self.problem
         self.edges: Edges | None = None
         self.distances = self.time.driving(problem.distances).astype(np.int32)
-        self.entry[::2] = self.exit[::2] = [task.node for task in problem.tasks]
+        self.entry[::2] = self.exit[::2] = [task.node for task in self.tasks]
         self.site_entry = self.site_exit = np.array(site_nodes(problem))
         self.from_site, self.to_site = self.distances[self.site_exit], self.distances.T[self.site_entry]
 
@@ -93,7 +106,7 @@ class Network:
     def under(self, turns: Turns) -> "Network":
         """The same tasks and sites, for a truck that these rules bind."""
         network = object.__new__(Network)
-        vars(network).update(vars(self))
+        vars(network).update(vars(self), week=None)
         if self.edges is not None and turns != (self.problem.turns or Turns()):
             del network._tree
             network._place_links(turns)
@@ -111,7 +124,7 @@ class Network:
         usable = (self.entry != NONE) & (self.alone(np.arange(len(self.entry))) < UNREACHABLE)
         forward, backward = usable[::2], usable[1::2]
         if not (forward | backward).all():
-            task = self.problem.tasks[int(np.argmin(forward | backward))]
+            task = self.tasks[int(np.argmin(forward | backward))]
             raise InfeasibleError(
                 f"{self.problem.name}: no truck can get from the depot to {self.problem.describe(task)}, "
                 f"on to a facility and home; {np.count_nonzero(~(forward | backward)):,} "
@@ -148,8 +161,9 @@ class Network:
 
     def __getstate__(self) -> dict[str, Any]:
         """Another process gets only what tables are built from: a city's streets are slow to pickle."""
-        _ = self._place_in_tree, self.edges is not None and self.centimetres
-        return {key: value for key, value in vars(self).items() if key not in ("problem", "_tree", "_path")}
+        _ = self._place_in_tree, self.week, self.edges is not None and self.centimetres
+        left_out = ("problem", "tasks", "_tree", "_path")
+        return {key: value for key, value in vars(self).items() if key not in left_out}
 
     def has_same_paths(self, other: "Network") -> bool:
         """Whether one deadhead table serves both."""

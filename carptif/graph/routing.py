@@ -19,6 +19,7 @@ class Routing(NamedTuple):
 
     With a fleet, `kinds[k]` is the kind of truck at position k, and `cost` is a price. `time` is then the
     routes' share of their days, in days of the main kind; and `excess` is above 0 if it breaks a limit.
+    In a week, `days[k]` is the day of position k.
     """
 
     tour: Ints
@@ -28,6 +29,7 @@ class Routing(NamedTuple):
     kinds: Ints | None = None
     time: int | None = None
     excess: int = 0
+    days: Ints | None = None
 
     @property
     def length(self) -> int:
@@ -47,6 +49,19 @@ class Routing(NamedTuple):
     def routes(self) -> int:
         return int(np.count_nonzero(self.cuts == GO_HOME))
 
+    @property
+    def route_days(self) -> Ints:
+        return np.zeros(self.routes, np.int64) if self.days is None else self.days[self.cuts == GO_HOME]
+
+    @property
+    def busiest(self) -> int:
+        """How many trucks it takes: the most routes on one day."""
+        return self.routes if self.days is None else int(np.bincount(self.route_days).max(initial=0))
+
+    def trucks_by_day(self, days: int, kinds: int) -> Ints:
+        """How many routes each day (row) has of each kind."""
+        return np.bincount(self.route_days * kinds + self.trucks, minlength=days * kinds).reshape(days, kinds)
+
     def route_numbers(self) -> Ints:
         """The route that each position of the tour belongs to."""
         ends = self.cuts == GO_HOME
@@ -62,8 +77,8 @@ class Routing(NamedTuple):
 
     def part(self, positions: Any) -> "Routing":
         """Some whole routes, with no cost yet."""
-        kinds = None if self.kinds is None else self.kinds[positions]
-        return Routing(self.tour[positions], self.cuts[positions], 0, kinds=kinds)
+        kinds, days = (None if one is None else one[positions] for one in (self.kinds, self.days))
+        return Routing(self.tour[positions], self.cuts[positions], 0, kinds=kinds, days=days)
 
     def apart(self) -> list["Routing"]:
         """Each route by itself, with no cost yet."""
@@ -74,6 +89,13 @@ class Routing(NamedTuple):
         """With that kind for each route."""
         return self._replace(kinds=np.asarray(trucks, np.int64)[self.route_numbers()])
 
+    def on(self, day: int) -> "Routing":
+        return self._replace(days=np.full(len(self.tour), day))
+
+    def task_days(self) -> Ints:
+        """The day of each task, in the order of the tasks' numbers."""
+        return self.route_days[self.owners()]
+
 
 EMPTY = Routing(np.zeros(0, np.int64), np.zeros(0, np.int64), 0)
 
@@ -81,6 +103,8 @@ EMPTY = Routing(np.zeros(0, np.int64), np.zeros(0, np.int64), 0)
 def join(parts: list[Routing]) -> Routing:
     tours, cuts, costs, untidiness, *_ = zip(EMPTY, *parts, strict=True)
     whole = Routing(np.concatenate(tours), np.concatenate(cuts), sum(costs), sum(untidiness))
+    if days := [part.days for part in parts if part.days is not None]:
+        whole = whole._replace(days=np.concatenate(days))
     if kinds := [part.kinds for part in parts if part.kinds is not None]:
         time, excess = sum(part.length for part in parts), sum(part.excess for part in parts)
         return whole._replace(kinds=np.concatenate(kinds), time=time, excess=excess)

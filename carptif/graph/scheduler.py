@@ -13,6 +13,7 @@ from carptif.graph.timetable_state import Leg, Stop, Timetable
 from carptif.jit.records import in_bulk, new_record
 from carptif.model.plan import Route
 from carptif.model.rules import breaks_for, trucks_of
+from carptif.model.week import every_day
 
 
 class Scheduler:
@@ -27,7 +28,7 @@ class Scheduler:
         self.kind = kind = self.fleet.kinds[route.trucks[0]]
         self.network = network = self.fleet.networks[kind.access]
         timetable, tour = self.timetable, route.tour.tolist()
-        set_off(timetable, kind)
+        set_off(timetable, kind, route.route_days[0])
         visit(
             timetable,
             (network.from_site[kind.depot, network.entry[tour[0]]].item(), 0.0, 0),
@@ -44,14 +45,16 @@ class Scheduler:
         return int(timetable.best.late)
 
     def best_alone(self, task: int) -> Routing:
-        """The route for that task alone that is least late, among the trucks that can get there and hold it."""
+        """The route for that task alone that is least late, on its days and by the trucks that can take it."""
+        week, own = self.fleet.networks[0].problem.week, self.fleet.networks[0].tasks[task]
         stop, demand, kinds = (
             self.fleet.stops[task],
             self.fleet.networks[0].demand[task],
             in_bulk(self.fleet.kinds),
         )
         routes = [
-            Routing(np.array([2 * task + turned]), np.array([GO_HOME]), 0, kinds=np.array([kind]))
+            Routing(np.array([2 * task + turned]), np.array([GO_HOME]), 0, kinds=np.array([kind])).on(day)
+            for day in own.days or every_day(week)
             for turned, able in enumerate((stop.kinds, stop.back_kinds))
             for kind in range(len(kinds))
             if able >> kind & 1 and demand <= min(kinds[kind].capacity, kinds[kind].day_capacity)
@@ -70,7 +73,7 @@ class Scheduler:
                 0, int(timetable.trail[decision].site)
             )
             decision = timetable.trail[decision].parent
-        driver = Driver(network, truck, int(timetable.delay) / network.time.factor)
+        driver = Driver(network, truck, int(timetable.delay) / network.time.factor, int(route.route_days[0]))
         breaks = iter(breaks_for(network.problem, trucks_of(network.problem)[truck]))
         for position, directed in enumerate([*route.tour.tolist(), NONE]):
             for site in sites_before[position]:

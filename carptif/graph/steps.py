@@ -1,5 +1,6 @@
 """From a solver's routing to a plan with every link driven, and back."""
 
+from collections import Counter
 from collections.abc import Iterator
 from itertools import cycle, islice
 from typing import Any
@@ -14,28 +15,37 @@ from carptif.model.check import replay
 from carptif.model.plan import Plan, Route
 from carptif.model.routes import assemble
 from carptif.model.rules import trucks_of
+from carptif.model.week import every_day
 
 
 def make_plan(network: Network, routing: Routing, settings: dict[str, Any]) -> Plan:
     """Recover the paths between tasks, which the tables leave out. Trucks of one kind are numbered together."""
     if network.fleet is None:
         return assemble(network.problem, [_drive(network, route) for route in routing.apart()], settings)
-    scheduler, free = Scheduler(network.fleet), [_trucks(network, own) for own in network.fleet.trucks]
-    routes = [scheduler.drive(route, next(free[route.trucks[0]])) for route in routing.apart()]
+    scheduler, days = Scheduler(network.fleet), every_day(network.problem.week)
+    free = [[_trucks(network, own) for own in network.fleet.trucks] for _ in days]
+    routes = [scheduler.drive(one, next(free[one.route_days[0]][one.trucks[0]])) for one in routing.apart()]
     return assemble(network.problem, sorted(routes, key=lambda route: route.truck or 0), settings)
 
 
 def routing_of(network: Network, plan: Plan) -> Routing:
     """The order of tasks in a valid plan, with its cost left at 0."""
-    tour, cuts, trucks = [], [], []
-    for route, trips in replay(network.problem, plan):
+    tour, cuts, trucks, days = [], [], [], []
+    firsts, met = np.searchsorted(network.task_of, np.arange(len(network.problem.tasks))), Counter[int]()
+    for route, trips in sorted(replay(network.problem, plan), key=lambda one: one.route.day or 0):
         for trip in trips:
-            tour += [2 * task + (arc is not None and network.arc[2 * task + 1] == arc) for task, arc in trip]
+            for task, arc in trip:
+                visit = firsts[task] + met[task]
+                met[task] += network.week is not None
+                tour.append(2 * visit + (arc is not None and network.arc[2 * visit + 1] == arc))
+            days += [route.day] * len(trip)
             cuts += [GO_ON] * (len(trip) - 1) + [UNLOAD]
         if trips:
             cuts[-1] = GO_HOME
             trucks.append(route.truck or 0)
     routing = Routing(np.array(tour, np.int64), np.array(cuts, np.int64), 0)
+    if network.week:
+        routing = routing._replace(days=np.array(days, np.int64))
     if network.fleet is None:
         return routing
     kind_of = {truck: kind for kind, own in enumerate(network.fleet.trucks) for truck in own}
@@ -43,7 +53,7 @@ def routing_of(network: Network, plan: Plan) -> Routing:
 
 
 def _drive(network: Network, route: Routing) -> Route:
-    driver, tour = Driver(network), route.tour.tolist()
+    driver, tour = Driver(network, day=int(route.route_days[0])), route.tour.tolist()
     for position, (directed, cut) in enumerate(zip(tour, route.cuts.tolist(), strict=True)):
         driver.service(directed)
         if cut == UNLOAD:

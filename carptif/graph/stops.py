@@ -1,6 +1,7 @@
 """Tasks and facilities as a timetable takes them: how long each lasts, and when it may begin."""
 
 import math
+from collections import defaultdict
 from collections.abc import Iterator
 from typing import TYPE_CHECKING, Any
 
@@ -11,15 +12,17 @@ from carptif.graph.tables import NONE, UNREACHABLE
 from carptif.graph.timetable_state import AT_FACILITY, AT_TASK, CLOSED_STREET, FOREVER, MOST_WINDOWS, Stop
 from carptif.jit import Ints
 from carptif.jit.records import Array, in_bulk, new_records
-from carptif.model.clock import ANY_TIME, Window, Windows, overlap
+from carptif.model.clock import ANY_TIME, Timed, Window, Windows, has_windows, overlap, windows_on
 from carptif.model.errors import InputError
 from carptif.model.rules import facilities_of
 from carptif.model.truck import Truck
+from carptif.model.week import Days, every_day
 
 if TYPE_CHECKING:
     from carptif.graph.network import Network
 
-NEVER = ((-1, -1),)
+NEVER, ALWAYS = ((-1, -1),), ((0, FOREVER),)
+EVERY_DAY = -1  # as bits
 
 
 def horizon_of(trucks: list[Truck]) -> Window:
@@ -43,48 +46,91 @@ def stops_at_facilities(network: "Network", trucks: list[Truck]) -> Array[Stop]:
     stops, horizon = new_records(Stop, 1 + len(facilities)), in_ticks(network, horizon_of(trucks))
     for site, facility in enumerate(facilities, 1):
         stops[site].duration, stops[site].place = int(network.time.up(facility.unload or 0)), AT_FACILITY
-        _set_windows(
-            stops[site], tuple(in_ticks(network, one) for one in facility.windows or ANY_TIME), horizon
-        )
+        _set_windows(stops[site], _by_day(network, facility, ALWAYS, _bits(facility.days)), horizon)
     return stops
 
 
 def stops_at_tasks(network: "Network", networks: list["Network"], trucks: list[Truck]) -> Array[Stop]:
     problem, horizon = network.problem, in_ticks(network, horizon_of(trucks))
-    stops = new_records(Stop, len(problem.tasks))
+    stops = new_records(Stop, len(network.tasks))
     columns = in_bulk(stops)
     columns["duration"], columns["place"] = network.service, AT_TASK
     columns["metres"] = [
-        0 if task.link is None else problem.links[task.link].metres for task in problem.tasks
+        0 if task.link is None else problem.links[task.link].metres for task in network.tasks
     ]
-    opens, closes = np.full((2, len(problem.tasks)), [[0], [FOREVER]])
-    for tasks, earliest, latest, is_way_out in (one for own in networks for one in _part_time_limits(own)):
+    opens, closes, days = np.full((3, len(network.tasks)), [[0], [FOREVER], [EVERY_DAY]])
+    columns["days"] = EVERY_DAY
+    for link, tasks, earliest, latest, is_way_out in (
+        one for own in networks for one in _part_time_limits(own)
+    ):
+        days[tasks] &= _bits(problem.links[link].days)
         np.maximum.at(opens, tasks, earliest)
         np.minimum.at(closes, tasks, latest)
         if is_way_out:
             columns["place"][tasks] = CLOSED_STREET
-    for number, task in enumerate(problem.tasks):
-        if task.windows or closes[number] < FOREVER:
-            own = tuple(in_ticks(network, one) for one in task.windows or ANY_TIME)
-            _set_windows(stops[number], overlap(own, ((opens[number], closes[number]),)), horizon)
+    for number, task in enumerate(network.tasks):
+        if has_windows(task) or closes[number] < FOREVER:
+            within = ((opens[number], closes[number]),)
+            _set_windows(stops[number], _by_day(network, task, within, days[number]), horizon)
     return stops
 
 
-def _set_windows(stop: Stop, windows: Windows, horizon: Window) -> None:
+def on_day(stops: Array[Stop], day: int) -> Array[Stop]:
+    """A copy in which that day is day 0."""
+    copy = in_bulk(stops).copy()
+    copy["days"] >>= day
+    copy["hours"]["days"] >>= day
+    return copy
+
+
+def _bits(days: Days) -> int:
+    return sum(1 << day for day in days) or EVERY_DAY
+
+
+def _by_day(network: "Network", item: Timed, within: Windows, days: int) -> list[Windows]:
+    """Its windows on each day, in ticks. It has none but on those `days`."""
+    each = (
+        windows_on(item, day) or ANY_TIME if days >> day & 1 else ()
+        for day in every_day(network.problem.week)
+    )
+    return [overlap(tuple(in_ticks(network, one) for one in windows), within) for windows in each]
+
+
+def _set_windows(stop: Stop, by_day: list[Windows], horizon: Window) -> None:
     """Those that can matter; and of too many, the longest."""
+    kept = [_that_matter(windows, horizon) for windows in by_day]
+    usable = [any(one[0] <= horizon[1] and horizon[0] <= one[1] for one in windows) for windows in kept]
+    stop.days = _bits(tuple(np.flatnonzero(usable).tolist())) if not all(usable) else EVERY_DAY
+    if all(windows == ALWAYS for windows in kept):
+        return
+    for most in range(MOST_WINDOWS, 0, -1):
+        days_of = defaultdict[Window, int](int)
+        for day, windows in enumerate(kept):
+            for window in windows[:most]:
+                days_of[window] |= 1 << day
+        if len(days_of) <= MOST_WINDOWS:
+            break
+    else:
+        raise InputError(
+            f"One task or facility has other hours on over {MOST_WINDOWS} days. Make some alike."
+        )
+    stop.windows = len(days_of)
+    for number, (opens, closes) in enumerate(sorted(days_of)):
+        span = stop.hours[number]
+        span.opens, span.closes, span.days = int(opens), int(closes), days_of[opens, closes]
+
+
+def _that_matter(windows: Windows, horizon: Window) -> Windows:
+    """The longest first."""
     first, last = horizon
     if any(opens <= first and last <= closes for opens, closes in windows):
-        return
-    proper = [one for one in windows if one[0] <= one[1]]
-    within = [one for one in proper if one[0] <= last and first <= one[1]] or proper[-1:] or list(NEVER)
-    kept = sorted(sorted(within, key=lambda one: one[0] - one[1])[:MOST_WINDOWS])
-    stop.windows = len(kept)
-    for number, (opens, closes) in enumerate(kept):
-        stop.hours[number].opens, stop.hours[number].closes = int(opens), int(closes)
+        return ALWAYS
+    within = [one for one in windows if one[0] <= last and first <= one[1]]
+    return tuple(sorted(within, key=lambda one: one[0] - one[1])) or windows[-1:] or NEVER
 
 
-def _part_time_limits(network: "Network") -> Iterator[tuple[Ints, Any, Any, bool]]:
-    """Tasks, and between what times they must begin for the links with hours on their way in or out to be open.
+def _part_time_limits(network: "Network") -> Iterator[tuple[int, Ints, Any, Any, bool]]:
+    """A link with hours; tasks that have it on their way in or out; and when they must begin for it to be open.
 
     The tables know no clock, so this allows for every such link that a path to or from the task may take.
     """
@@ -94,7 +140,7 @@ def _part_time_limits(network: "Network") -> Iterator[tuple[Ints, Any, Any, bool
         return
     for task in np.flatnonzero(np.isin(network.arc[::2] // 2, list(timed))):
         opens, closes = timed[network.arc[2 * task] // 2]
-        yield np.array([task]), opens, closes - network.service[task], False
+        yield network.arc[2 * task] // 2, np.array([task]), opens, closes - network.service[task], False
     directed, backward, tree = np.flatnonzero(network.arc != NONE), edges.reversed(), Tree.over(edges)
     sources = np.repeat(np.arange(len(edges.first) - 1), np.diff(edges.first))
     entries, exits = (
@@ -119,6 +165,12 @@ def _part_time_limits(network: "Network") -> Iterator[tuple[Ints, Any, Any, bool
             timed[link],
         )
         if is_way_out:
-            yield tasks, opens, closes - edges.cost[leaving].max() - costs - network.service[tasks], True
+            yield (
+                link,
+                tasks,
+                opens,
+                closes - edges.cost[leaving].max() - costs - network.service[tasks],
+                True,
+            )
         else:
-            yield tasks, opens + costs, closes, False
+            yield link, tasks, opens + costs, closes, False

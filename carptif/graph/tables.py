@@ -12,6 +12,7 @@ from carptif.jit import Ints, inline, kernel, widen
 
 if TYPE_CHECKING:
     from carptif.graph.fleet_tables import FleetTables
+    from carptif.graph.visits import Visits
 
 UNREACHABLE = 2**30
 NO_LIMIT = 2**45
@@ -48,6 +49,8 @@ class Tables(NamedTuple):
     fleet
         What a problem with more rules adds. The figures above are then a first guess at any truck's, and
         the rows and columns of other depots follow the facilities'.
+    week
+        The days that each task may take, if the problem has a week. The tasks are then its visits.
     """
 
     deadhead: NDArray[np.int32]
@@ -66,10 +69,15 @@ class Tables(NamedTuple):
     penalty: int
     multi_trip: bool
     fleet: "FleetTables | None" = None
+    week: "Visits | None" = None
+
+    @property
+    def days(self) -> int:
+        return self.week.days if self.week else 1
 
     def plain(self) -> "Tables":
-        """Without the `fleet`, as kernels take them."""
-        return self._replace(fleet=None)
+        """Without the `fleet` and the `week`, as kernels take them."""
+        return self._replace(fleet=None, week=None)
 
 
 @inline

@@ -1,6 +1,7 @@
 """Filling the tables of a network, or of some of its tasks."""
 
 from concurrent.futures import ThreadPoolExecutor
+from dataclasses import replace
 
 import numpy as np
 import psutil
@@ -11,6 +12,7 @@ from carptif.graph.fleet_tables import FleetTables, fill_gaps, pays_by_the_km
 from carptif.graph.hubs import estimate_costs
 from carptif.graph.network import Network
 from carptif.graph.shortest_paths import EVERYWHERE, Tree, fill_costs, fill_costs_and_lengths
+from carptif.graph.stops import on_day
 from carptif.graph.tables import NEAR, NONE, UNREACHABLE, Tables, fill_best_facility, fill_near
 from carptif.jit import Ints
 from carptif.jit.records import in_bulk
@@ -52,17 +54,16 @@ def build_tables(network: Network, tasks: Ints, workers: int, *, exact: bool = T
         deadhead = fleet.deadheads[0]
     best_facility = np.zeros(deadhead.shape if facilities > 1 and fleet is None else (0, 0), np.uint8)
     fill_best_facility(deadhead, facilities, best_facility, np.zeros(deadhead.shape[1], np.int64))
-    two_way = np.repeat(column[1::2] != NONE, 2)
     tables = Tables(
         deadhead=deadhead,
         best_facility=best_facility,
         entry=column,
         exit=row,
-        inverse=np.where(two_way, np.arange(len(directed)) ^ 1, NONE),
+        inverse=_inverse(column),
         service=network.service[tasks],
         demand=network.demand[tasks],
         alone=network.alone(directed),
-        near=np.zeros((len(directed), max(0, min(NEAR, len(tasks) - 1))), np.int32),
+        near=np.zeros((0, 0), np.int32),
         facilities=facilities,
         capacity=network.capacity,
         unload=network.unload,
@@ -70,7 +71,41 @@ def build_tables(network: Network, tasks: Ints, workers: int, *, exact: bool = T
         penalty=network.time.penalty,
         multi_trip=network.multi_trip,
         fleet=fleet,
+        week=network.week and network.week.part(tasks),
     )
+    return _with_near(tables)
+
+
+def day_tables(tables: Tables, tasks: Ints, day: int) -> Tables:
+    """Some of a week's visits as a problem of their own, under that day's rules. They share the deadheads."""
+    assert tables.week is not None
+    directed, fleet = directed_tasks(tasks), tables.fleet
+    if fleet is not None:
+        counts = fleet.counts if tables.week.counts is None else tables.week.counts[day]
+        fleet = replace(
+            fleet, rules=fleet.rules.on(day), counts=counts, stops=on_day(in_bulk(fleet.stops)[tasks], day)
+        )
+    own = tables._replace(
+        entry=tables.entry[directed],
+        exit=tables.exit[directed],
+        inverse=_inverse(tables.entry[directed]),
+        service=tables.service[tasks],
+        demand=tables.demand[tasks],
+        alone=tables.alone[directed],
+        shift=int(tables.week.lengths[day]),
+        fleet=fleet,
+        week=None,
+    )
+    return _with_near(own)
+
+
+def _inverse(column: Ints) -> Ints:
+    return np.where(np.repeat(column[1::2] != NONE, 2), np.arange(len(column)) ^ 1, NONE)
+
+
+def _with_near(tables: Tables) -> Tables:
+    count = len(tables.service)
+    tables = tables._replace(near=np.zeros((2 * count, max(0, min(NEAR, count - 1))), np.int32))
     fill_near(tables.plain(), np.zeros(NEAR, np.int64))
     return tables
 
@@ -87,6 +122,7 @@ def whole_tables(network: Network, workers: int, earlier: tuple[Network, Tables]
         capacity=network.capacity,
         unload=network.unload,
         shift=network.shift,
+        week=network.week,
     )
 
 

@@ -47,7 +47,7 @@ def _never(problem: Problem, costs: list[float]) -> float:
     """A cost that is as bad as any higher one. `costs` are the distinct ones of driving, in rising order."""
     shift = max(truck.shift or math.inf for truck in trucks_of(problem))
     bounds = [NEVER_IN_SHIFTS * shift]
-    legs = 4 * (len(problem.links) + len(problem.distances) + len(problem.tasks))
+    legs = 4 * (len(problem.links) + len(problem.distances) + sum(task.frequency for task in problem.tasks))
     for ordinary, huge in zip(costs[-MOST_NEVERS - 1 :], costs[-MOST_NEVERS - 1 :][1:], strict=False):
         if 0 < legs * ordinary < huge > UNREACHABLE / 1000 and shift == math.inf:
             bounds.append(legs * ordinary)

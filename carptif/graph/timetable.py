@@ -25,8 +25,8 @@ from carptif.jit import inline, inner
 
 
 @inner
-def set_off(timetable: Timetable, kind: Kind) -> None:
-    timetable.kind, timetable.place, timetable.metres = kind, AT_DEPOT, 0.0
+def set_off(timetable: Timetable, kind: Kind, day: int) -> None:
+    timetable.kind, timetable.today, timetable.place, timetable.metres = kind, day, AT_DEPOT, 0.0
     timetable.position = timetable.behind = timetable.steered = timetable.current = timetable.decisions = 0
     labels = timetable.lists[0]
     labels.count, label = 1, labels.each[0]
@@ -146,7 +146,7 @@ def _drive(timetable: Timetable, label: Label, leg: Leg, stop: Stop) -> None:
         label.late + late,
     )
     if stop.windows:
-        _begin_within(label, window_for(stop, label.clock))
+        _begin_within(label, window_for(stop, timetable.today, label.clock))
     label.clock, label.metres, label.offered = (
         label.clock + stop.duration,
         label.metres + metres + stop.metres,
@@ -155,12 +155,15 @@ def _drive(timetable: Timetable, label: Label, leg: Leg, stop: Stop) -> None:
 
 
 @inline
-def window_for(stop: Stop, clock: int) -> Span:
-    """The first that has not closed, or else the last."""
-    number = 0
-    while number + 1 < stop.windows and stop.hours[number].closes < clock:
-        number += 1
-    return stop.hours[number]
+def window_for(stop: Stop, day: int, clock: int) -> Span:
+    """The first of that day's that has not closed, or else its last."""
+    found = 0
+    for number in range(stop.windows):
+        if stop.hours[number].days >> day & 1:
+            found = number
+            if stop.hours[number].closes >= clock:
+                break
+    return stop.hours[found]
 
 
 @inline

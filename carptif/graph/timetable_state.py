@@ -43,6 +43,7 @@ class Span:
     opens: int
     closes: int
     length: int  # of a break
+    days: int  # a bit for each day on which a window holds
 
 
 class Stop:
@@ -54,6 +55,7 @@ class Stop:
     place: int  # what it is like for a break afterwards
     kinds: int  # a bit for each kind of truck that can service it
     back_kinds: int  # and that can when it is turned round
+    days: int  # a bit for each day on which it can be serviced
     hours: Array[Span] = array_of(Span, MOST_WINDOWS)
 
 
@@ -97,6 +99,7 @@ class Timetable:
     home: Stop
 
     kind: Kind
+    today: int  # 0 with no week
     position: int  # how many tasks it has passed
     place: int  # the last stop's
     behind: int  # time that has not yet been added to the labels

@@ -12,7 +12,7 @@ from dataclasses import dataclass
 class Progress:
     """What a callback is told. `cost` and `routes` are the best plan's so far, turn penalties included.
 
-    Where trucks have rates, `cost` is money. `done` runs from 0 to 1.
+    In a week, `routes` are those of the busiest day. Where trucks have rates, `cost` is money. `done` runs from 0 to 1.
     `seconds_left` is None under an iteration limit.
     """
 
@@ -46,6 +46,19 @@ class Budget:
         """Leave out of the time limit whatever came before: tables and compiling. Only the first call counts."""
         if not self.is_running:
             self.started, self.is_running = time.perf_counter(), True
+
+    def part(self, share: float, cost: float, routes: int) -> "Budget":
+        """A share for work on part of the plan. Meanwhile the best plan's `cost` and `routes` stand."""
+        before = self.spent
+
+        def pass_on(progress: Progress) -> bool:
+            self.spend(before + progress.iterations - self.spent, cost, routes)
+            return self.stopped
+
+        seconds, iterations = self.time_limit, self.iterations
+        part = Budget(seconds and seconds * share, iterations and round(iterations * share), pass_on)
+        part.stopped = self.stopped
+        return part
 
     @contextmanager
     def paused(self) -> Iterator[None]:

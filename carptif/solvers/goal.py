@@ -7,7 +7,7 @@ from carptif.model.problem import Objective
 
 
 class Goal(NamedTuple):
-    """The objective, and the most routes allowed."""
+    """The objective, and the most routes allowed on a day."""
 
     objective: Objective
     cap: int | None = None
@@ -21,4 +21,4 @@ class Goal(NamedTuple):
 
     def best_of(self, first: Routing, *others: Routing | None) -> Routing:
         routings = first, *filter(None, others)
-        return min(routings, key=lambda one: (one.excess, self.rank_of(one.routes, one.price)))
+        return min(routings, key=lambda one: (one.excess, self.rank_of(one.busiest, one.price)))

@@ -63,8 +63,10 @@ def split_a_tour(tables: Tables, goal: Goal, method: SplitName, stream: Stream) 
 
 
 def split_tour(tables: Tables, goal: Goal, method: SplitName, tour: Ints) -> Routing | None:
-    """None if there is no split, as for any problem with a fleet."""
-    return None if tables.fleet else split_legs(tour, legs_of(tables, tour), method, goal.objective, goal.cap)
+    """None if there is no split, as for any problem with a fleet or a week."""
+    if tables.fleet or tables.week:
+        return None
+    return split_legs(tour, legs_of(tables, tour), method, goal.objective, goal.cap)
 
 
 def within_reach(tables: Tables, tour: Ints) -> Ints:

@@ -15,7 +15,7 @@ from carptif.graph.task_graph import TaskGraph, parts_of
 from carptif.model.check import as_planned, check, over_a_count, replay
 from carptif.model.earlier import is_earlier
 from carptif.model.errors import CheckError, InputError
-from carptif.model.plan import Plan, price_of
+from carptif.model.plan import Plan, busiest, price_of
 from carptif.model.problem import Objective, Problem
 from carptif.model.routes import assemble
 from carptif.model.rules import for_method, trucks_of
@@ -34,6 +34,7 @@ from carptif.solvers.search.annealer import HOT, WARM
 from carptif.solvers.territories.city import solve_city_in_territories
 from carptif.solvers.territories.town import solve_town
 from carptif.solvers.trucks.no_plan import check_each_task, too_few_trucks
+from carptif.solvers.week.solve import solve_week
 from carptif.solvers.whole import solve_tables
 from carptif.splitting.procedures import check_fleet, check_loads_fit, no_shift_holds, trips_as_routes
 
@@ -71,7 +72,8 @@ def solve(
         How giant tours are split; see `carptif.split`.
     objective
         "fleet" for the fewest routes and then the least cost, or "cost". By default "fleet" if there is
-        a shift limit. Where trucks have rates the cost is money, and the default is "cost".
+        a shift limit. In a week the routes are those of the busiest day, and even days come before cost.
+        Where trucks have rates the cost is money, and the default is "cost".
     time_limit
         Seconds of solving, after tables and compiling. By default 2, and 1 more for every 100 tasks, up to 600.
     iterations
@@ -140,11 +142,11 @@ def solve_network(
     else:
         start, initial = _start_from(network, initial, settings, warnings)
         routing = _route(network, tables, settings, budget, start, scheduler, warnings)
-        if fleet and (routing.excess or fleet.lacks(routing.trucks).any()):
+        if fleet and (routing.excess or fleet.is_short_for(routing)):
             raise too_few_trucks(network, fleet, routing)
         plan = make_plan(network, trips_as_routes(problem, routing, settings.objective), {})
     plan = _no_worse(plan, initial, problem, settings)
-    check_fleet(problem, len(plan.routes))
+    check_fleet(problem, busiest(plan.routes))
     check(problem, plan)
     return _with_warnings(_with_settings(plan, settings, budget), warnings)
 
@@ -177,13 +179,16 @@ def _route(
     if size := district_size_for(network, settings.district_size):
         with open_executor(settings.workers, scheduler, isolated=False) as executor:
             city = City(network, settings, budget, size, executor)
-            if settings.territories and network.shift < NO_LIMIT:
+            has_zones = network.week and network.problem.context.geographic
+            if (settings.territories or has_zones) and network.shift < NO_LIMIT:
                 return solve_city_in_territories(city, start, warnings)
             return solve_city(city, start)
     tables = tables or whole_tables(network, settings.workers)
     goal = Goal(settings.objective, network.problem.vehicles)
     with budget.stopping_on_interrupt():
-        if settings.territories:
+        if network.week:
+            best = solve_week(network, tables, goal, settings, budget, start, warnings)
+        elif settings.territories:
             best = solve_town(network, tables, goal, settings, budget, start, warnings)
         else:
             best = solve_tables(tables, goal, settings, budget, start, HOT if start is None else WARM)
@@ -197,6 +202,14 @@ def _start_from(
 ) -> tuple[Routing | None, Plan | None]:
     """The routing of the initial plan, and the plan that the result must be no worse than."""
     problem = network.problem
+    if (
+        initial
+        and problem.week
+        and (is_earlier(initial, problem) or (initial.routes[:1] and initial.routes[0].day is None))
+    ):
+        raise InputError(
+            f"The initial plan is for one day, and {problem.name} is for a week. Start without it."
+        )
     if (
         initial
         and network.fleet
@@ -219,7 +232,9 @@ def _no_worse(plan: Plan, initial: Plan | None, problem: Problem, settings: Sett
     if initial is None or settings.balance:
         return plan
     goal = Goal(settings.objective, problem.vehicles)
-    if goal.rank_of(len(plan.routes), price_of(plan)) <= goal.rank_of(len(initial.routes), price_of(initial)):
+    if goal.rank_of(busiest(plan.routes), price_of(plan)) <= goal.rank_of(
+        busiest(initial.routes), price_of(initial)
+    ):
         return plan
     return assemble(problem, [one.route for one in replay(problem, initial) if one.trips], {})
 

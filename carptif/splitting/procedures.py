@@ -91,7 +91,12 @@ def _run(tour: Ints, legs: Legs, method: SplitName, labels: Labels) -> Routing |
 def trips_as_routes(problem: Problem, routing: Routing, objective: Objective) -> Routing:
     """In the classical CARP, give each trip a truck of its own as the literature does. It costs the same."""
     classical = problem.shift is None and problem.facilities == (problem.depot,) and routing.kinds is None
-    if classical and objective == "cost" and np.count_nonzero(routing.cuts) <= (problem.vehicles or np.inf):
+    if (
+        classical
+        and not problem.week
+        and objective == "cost"
+        and np.count_nonzero(routing.cuts) <= (problem.vehicles or np.inf)
+    ):
         return routing._replace(cuts=np.where(routing.cuts == UNLOAD, GO_HOME, routing.cuts))
     return routing
 
@@ -99,15 +104,15 @@ def trips_as_routes(problem: Problem, routing: Routing, objective: Objective) ->
 def check_fleet(problem: Problem, routes: int) -> None:
     if problem.vehicles is not None and routes > problem.vehicles:
         raise InfeasibleError(
-            f"{problem.name}: the best plan found needs {routes} vehicles, but only {problem.vehicles} "
-            "may be used. Allow more vehicles, a longer shift, or more time to solve."
+            f"{problem.name}: the best plan found needs {routes} vehicles{' on one day' * bool(problem.week)}, "
+            f"but only {problem.vehicles} may be used. Allow more vehicles, a longer shift, or more time to solve."
         )
 
 
 def check_loads_fit(network: Network) -> None:
     problem = network.problem
     if network.demand.max(initial=0) > network.capacity:
-        heaviest = problem.tasks[np.argmax(network.demand)]
+        heaviest = network.tasks[np.argmax(network.demand)]
         remedy = "Use --method split-ils, which splits loads" if problem.is_points else "Raise the capacity"
         raise InfeasibleError(
             f"{problem.name}: {problem.describe(heaviest)} has demand {heaviest.demand:.10g}, over the "
@@ -119,7 +124,7 @@ def no_shift_holds(network: Network, directed: Ints) -> InfeasibleError:
     """The error that names the one of these directed tasks that takes longest in a route of its own."""
     problem, tasks = network.problem, directed // 2
     alone = worked(network.alone(directed), network.time.penalty) + network.service[tasks] + network.unload
-    longest, unit = problem.tasks[tasks[np.argmax(alone)]], " s" if problem.context.geographic else ""
+    longest, unit = network.tasks[tasks[np.argmax(alone)]], " s" if problem.context.geographic else ""
     time = alone.max() / network.time.factor
     at_least = "at least " if time >= network.time.never else ""
     return InfeasibleError(

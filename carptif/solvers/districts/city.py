@@ -22,8 +22,10 @@ from carptif.solvers.districts.layout import bisect, shifts_of_work, task_positi
 from carptif.solvers.districts.trucks import share_trucks
 from carptif.solvers.goal import Goal
 from carptif.solvers.search.annealer import HOT, WARM
+from carptif.solvers.search.deal import shares_for
 from carptif.solvers.search.state import MOST_TASKS
 from carptif.solvers.territories.land import Land
+from carptif.solvers.week.land import first_days, week_land
 from carptif.splitting.procedures import no_shift_holds
 
 MOST_TABLE_BYTES = 800e6
@@ -86,13 +88,15 @@ def solve_city(city: "City", start: Routing | None) -> Routing:
             city.improve()
         city.settle_up()
     whole = join(city.routes)
-    if network.shift == NO_LIMIT and network.multi_trip and network.fleet is None:  # one truck does it all
-        whole.cuts[:-1][whole.cuts[:-1] == GO_HOME] = UNLOAD
+    if network.shift == NO_LIMIT and network.multi_trip and network.fleet is None:  # one truck does a day
+        whole = join(sorted(city.routes, key=lambda route: route.route_days[0]))
+        goes_on = (whole.cuts[:-1] == GO_HOME) & (whole.days is None or np.diff(whole.days) == 0)
+        whole.cuts[:-1][goes_on] = UNLOAD
     return whole
 
 
 class City:
-    """A city's `routes` so far. With a `land`, they are refined as territories."""
+    """A city's `routes` so far. With a `land`, they are refined as territories; with none, days stay apart."""
 
     def __init__(
         self, network: Network, settings: Settings, budget: Budget, size: int, executor: Executor
@@ -104,13 +108,20 @@ class City:
         self.positions = task_positions(network)
         self.routes: list[Routing] = []
         self.land: Land | None = None
+        self.week_land = week_land(network, settings) if network.week else None
+        self.days: Ints | None = None  # of each visit, for the first districts
         self.no_dearer = False
         self.done = 0.0
 
     def solve_districts(self, stage: Stage) -> None:
-        sizes = np.ones(len(self.positions), np.int64)
-        groups = bisect(self.positions, sizes, self.size, self.generator, shifts_of_work(self.network))
-        self._solve([(np.sort(tasks), []) for tasks in groups], stage)
+        sizes, work, groups = np.ones(len(self.positions), np.int64), shifts_of_work(self.network), []
+        if self.week_land:
+            self.days = first_days(self.network, self.week_land, self.settings.seed)
+        days = 0 * sizes if self.days is None else self.days
+        for tasks in (np.flatnonzero(days == day) for day in np.unique(days)):
+            cut = bisect(self.positions[tasks], sizes[tasks], self.size, self.generator, work[tasks])
+            groups += [np.sort(tasks[one]) for one in cut]
+        self._solve([(tasks, []) for tasks in groups], stage)
 
     def improve(self) -> None:
         for stage in later_stages(math.ceil(len(self.positions) / self.size), balance=self.settings.balance):
@@ -121,7 +132,7 @@ class City:
         fleet, self.land = self.network.fleet, None
         for _ in range(SETTLINGS if fleet else 0):
             whole = join(self.routes)
-            if fleet and (whole.excess or whole.cost == 0 or fleet.lacks(whole.trucks).any()):
+            if fleet and (whole.excess or whole.cost == 0 or fleet.is_short_for(whole)):
                 self.regroup(SETTLING, 2 * self.size)
 
     def keeps_limits(self, routes: list[Routing]) -> bool:
@@ -170,14 +181,18 @@ class City:
             found[district.number] = result
             self.routes = [*others, *(route for routes in found for route in routes)]
             self.done += stage.share / len(groups)
-            self.budget.report(sum(route.cost for route in self.routes), len(self.routes), min(self.done, 1))
+            whole = join(self.routes)
+            self.budget.report(whole.cost, whole.busiest, min(self.done, 1))
         self.routes = [*others, *(route for routes in found for route in routes)]
 
     def _districts(self, groups: list[tuple[Ints, list[Routing]]], stage: Stage) -> Iterator[District]:
         cap, total = self.goal.cap, sum(len(tasks) for tasks, _ in groups)
-        fleet = len(self.routes) + sum(len(routes) for _, routes in groups)
+        everything = [*self.routes, *(route for _, routes in groups for route in routes)]
+        fleet = join(everything).busiest
         seeds = self.generator.integers(2**31, size=len(groups)).tolist()
-        counts = self.network.fleet and share_trucks(self.network.fleet, groups, self.routes, self.generator)
+        counts = self.network.fleet and share_trucks(
+            self.network, groups, self.days, self.routes, self.generator
+        )
         for number in sorted(range(len(groups)), key=lambda number: -len(groups[number][0])):
             tasks, routes = groups[number]
             if self.budget.stopped and routes:
@@ -199,10 +214,20 @@ class City:
                 own,
                 stage.heat,
                 counts=counts[number] if counts else None,
-                land=self.land and self.land.part(tasks),
+                land=self.land and self._land_for(self.land.part(tasks), routes, everything),
+                days=None if self.days is None else self.days[tasks],
                 firmest=stage.firmest,
                 no_dearer=self.no_dearer,
             )
+
+    def _land_for(self, land: Land, own: list[Routing], everything: list[Routing]) -> Land:
+        """In a week, a district does its part of evening out the whole city's days."""
+        if land.shares is None:
+            return land
+        days = len(land.shares)
+        ours, whole = (np.bincount(join(one).route_days, self.times(one), days) for one in (own, everything))
+        land = land._replace(shares=shares_for(ours, whole, land.shares))
+        return land if self.settings.territories else land.only_zones()
 
     def _settings_for(self, stage: Stage, part: float, seed: int) -> Settings:
         """For a district that is this `part` of a stage's work. Time runs in every slot at once."""

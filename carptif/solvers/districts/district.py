@@ -15,6 +15,7 @@ from carptif.solvers.goal import Goal
 from carptif.solvers.measure import costed, keeps_limits, measured
 from carptif.solvers.territories.land import Land
 from carptif.solvers.territories.refine import refine_district
+from carptif.solvers.week.apart import each_day
 from carptif.solvers.whole import solve_tables
 
 MOST_VERTICES_EXACT = 12_000
@@ -25,7 +26,8 @@ class District:
     """Some of a city's `tasks`, in rising order, and perhaps routes over them to `start` from.
 
     With the `land` of those tasks the routes are territories, and may break the limits as they come and as
-    they go. They must come back `no_dearer` if they are a saved plan's. Of a fleet it has these `counts`.
+    they go. They must come back `no_dearer` if they are a saved plan's. Of a fleet it has these `counts`,
+    a row for each day. In a week, tasks that have no routes yet have these `days`.
     """
 
     number: int
@@ -37,6 +39,7 @@ class District:
     heat: float
     counts: Ints | None = None
     land: Land | None = None
+    days: Ints | None = None
     firmest: float = 0.0
     no_dearer: bool = False
 
@@ -50,7 +53,9 @@ def solve_district(district: District) -> list[Routing] | None:
     exact = network.from_site.shape[1] <= MOST_VERTICES_EXACT
     tables, directed = build_tables(network, district.tasks, 1, exact=exact), directed_tasks(district.tasks)
     if tables.fleet is not None and district.counts is not None:
-        tables = tables._replace(fleet=replace(tables.fleet, counts=_usable(tables, district.counts)))
+        tables = tables._replace(fleet=replace(tables.fleet, counts=district.counts[0]))
+        week = tables.week and replace(tables.week, counts=district.counts)
+        tables = tables._replace(week=week) if week else _usable(tables)
     if start is not None:
         local = start._replace(tour=np.searchsorted(directed, start.tour))
         if not exact:
@@ -68,10 +73,11 @@ def _solve(district: District, tables: Tables, start: Routing | None) -> Routing
     goal, settings = district.goal, district.settings
     budget = Budget(settings.time_limit, settings.iterations)
     if district.land is None or start is None:
-        best = solve_tables(tables, goal, settings, budget, start, district.heat)
         return (
-            start if best and best.excess and start and keeps_limits(tables, start) else best
-        )  # it stays in debt
+            _solve_days(district, tables, start)
+            if tables.week
+            else _solve_day(district, goal, budget, tables, start)
+        )
     best = refine_district(
         tables, district.land, goal, settings, budget, start, district.heat, district.firmest
     )
@@ -79,13 +85,36 @@ def _solve(district: District, tables: Tables, start: Routing | None) -> Routing
     return start if district.no_dearer and is_dearer and keeps_limits(tables, start) else best
 
 
-def _usable(tables: Tables, counts: Ints) -> Ints:
+def _solve_day(
+    district: District, goal: Goal, budget: Budget, tables: Tables, start: Routing | None
+) -> Routing | None:
+    """Rather than break a limit, it stays in debt for trucks."""
+    best = solve_tables(tables, goal, district.settings, budget, start, district.heat)
+    return start if best and best.excess and start and keeps_limits(tables, start) else best
+
+
+def _solve_days(district: District, tables: Tables, start: Routing | None) -> Routing | None:
+    budget = Budget(district.settings.time_limit, district.settings.iterations)
+
+    def solve(own: Tables, routes: Routing | None) -> Routing | None:
+        goal = district.goal._replace(cap=routes.routes if routes and district.goal.cap else None)
+        return _solve_day(
+            district, goal, budget.part(len(own.service) / len(tables.service), 0, 0), _usable(own), routes
+        )
+
+    days = start or district.days
+    assert days is not None
+    return each_day(tables, days, solve)
+
+
+def _usable(tables: Tables) -> Tables:
     """With at least one truck for every task."""
-    assert tables.fleet is not None
-    counts = counts.copy()
+    if tables.fleet is None:
+        return tables
+    counts = tables.fleet.counts.copy()
     for kinds in np.unique(tables.fleet.able(tables.demand), axis=0):
         counts[np.argmax(kinds)] += not counts[kinds].any()
-    return counts
+    return tables._replace(fleet=replace(tables.fleet, counts=counts))
 
 
 def _make_hops_exact(network: Network, tables: Tables, start: Routing, local: Ints) -> None:

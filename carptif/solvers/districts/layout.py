@@ -58,6 +58,24 @@ def bisect(
     return cut(np.arange(len(sizes)))
 
 
+def slices(positions: Floats, work: Floats, count: int, generator: np.random.Generator) -> Ints:
+    """Each item's slice, by cutting them in two again and again into so many equal shares of the `work`."""
+    owner = np.zeros(len(work), np.int64)
+
+    def cut(items: Ints, first: int, count: int) -> None:
+        owner[items] = first
+        if count > 1:
+            centred, half = positions[items] - positions[items].mean(axis=0), count // 2
+            items = items[np.argsort(centred @ _slanted_axis(centred, generator))]
+            middle = np.searchsorted(np.cumsum(work[items]), work[items].sum() * half / count)
+            middle = np.clip(middle, half, len(items) - (count - half))
+            cut(items[:middle], first, half)
+            cut(items[middle:], first + half, count - half)
+
+    cut(np.arange(len(work)), 0, count)
+    return owner
+
+
 def _slanted_axis(centred: Floats, generator: np.random.Generator) -> Floats:
     """A random direction, pulled towards those in which the points spread most."""
     return centred.T @ (centred @ generator.normal(size=centred.shape[1]))

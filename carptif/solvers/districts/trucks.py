@@ -3,6 +3,7 @@
 import numpy as np
 
 from carptif.graph.fleet import Fleet
+from carptif.graph.network import Network
 from carptif.graph.routing import Routing, join
 from carptif.jit import Ints
 from carptif.jit.records import in_bulk
@@ -11,29 +12,39 @@ IN_NEED = 20  # times its usual chance of a spare truck, for a group that breaks
 
 
 def share_trucks(
-    fleet: Fleet,
+    network: Network,
     groups: list[tuple[Ints, list[Routing]]],
+    first_days: Ints | None,
     others: list[Routing],
     generator: np.random.Generator,
 ) -> list[Ints]:
-    """How many trucks of each kind each group of tasks and routes may use. The `others` are in no group."""
-    if not groups:
+    """For each group of tasks and routes, how many trucks of each kind (column) it may use on each day (row).
+
+    The `others` are in no group. In a week, a group that has no routes yet lies within one of the `first_days`.
+    """
+    fleet, days = network.fleet, network.week.days if network.week else 1
+    if not (groups and fleet):
         return []
     counts, sizes = fleet.each("trucks"), np.array([len(tasks) for tasks, _ in groups], float)
     if not any(routes for _, routes in groups):  # rounded up, so a city may end in debt
-        return list(np.ceil(_needs(fleet, [tasks for tasks, _ in groups]) * counts).astype(np.int64))
-    own = np.array([np.bincount(join(routes).trucks, minlength=len(counts)) for _, routes in groups])
-    spare = counts - own.sum(axis=0) - np.bincount(join(others).trucks, minlength=len(counts))
+        is_on = np.eye(days)[[0 if first_days is None else first_days[tasks[0]] for tasks, _ in groups]]
+        needs = is_on[:, :, None] * _needs(fleet, [tasks for tasks, _ in groups])[:, None]
+        return list(np.ceil(needs / np.maximum(needs.sum(axis=0), 1e-9) * counts).astype(np.int64))
+    own = np.array([join(routes).trucks_by_day(days, len(counts)) for _, routes in groups])
+    spare = counts - own.sum(axis=0) - join(others).trucks_by_day(days, len(counts))
     odds = sizes * np.where([join(routes).excess for _, routes in groups], IN_NEED, 1)
-    more = generator.multinomial(np.maximum(spare, 0), odds / odds.sum()).T
+    odds = odds * (own.any(axis=2).T + 1e-9)
+    more = np.moveaxis(
+        generator.multinomial(np.maximum(spare, 0), (odds / odds.sum(axis=1, keepdims=True))[:, None]), -1, 0
+    )
     owed = np.ceil(np.maximum(-spare, 0) * own / np.maximum(own.sum(axis=0), 1)).astype(np.int64)
     return list(np.maximum(0, own + more - owed))
 
 
 def _needs(fleet: Fleet, districts: list[Ints]) -> Ints:
-    """Each district's share of each kind. A task that few kinds can service counts for more with those."""
+    """Each district's need of each kind. A task that few kinds can service counts for more with those."""
     stops, kinds = in_bulk(fleet.stops), np.arange(len(fleet.trucks))
     able = np.asarray(stops["kinds"] | stops["back_kinds"])[:, None] >> kinds & 1
     trucks = able * fleet.each("trucks")
     wanted = (stops["duration"][:, None] + 1) * trucks / trucks.sum(axis=1, keepdims=True)
-    return np.array([wanted[tasks].sum(axis=0) for tasks in districts]) / np.maximum(wanted.sum(axis=0), 1e-9)
+    return np.array([wanted[tasks].sum(axis=0) for tasks in districts])

@@ -8,17 +8,25 @@ from typing import NamedTuple
 
 import numpy as np
 
-from carptif.graph.routing import Routing, join
+from carptif.graph.routing import GO_HOME, Routing, join
 from carptif.graph.tables import UNREACHABLE, Tables
 from carptif.jit import Ints
 from carptif.jit.records import in_bulk
 from carptif.solvers.budget import Budget
 from carptif.solvers.chance import new_stream
 from carptif.solvers.goal import Goal
-from carptif.solvers.measure import costed
-from carptif.solvers.search.deal import Limits, deal
+from carptif.solvers.measure import costed, route_times
+from carptif.solvers.search.deal import Limits, deal, shares_for
 from carptif.solvers.search.kernels import anneal
-from carptif.solvers.search.prepare import add_territories, hold, new_state, spare_trucks, tasks_beside
+from carptif.solvers.search.prepare import (
+    add_territories,
+    add_week,
+    hold,
+    new_state,
+    share_week,
+    spare_trucks,
+    tasks_beside,
+)
 from carptif.solvers.search.state import State
 from carptif.solvers.territories.land import Land
 
@@ -31,6 +39,7 @@ PACKING_ENDS, EASING_ENDS = 0.6, 0.75  # shares of a run
 SLICE_SECONDS, MOST_A_SLICE = 0.05, 4000
 NO_RECORD = 2**62, 2**62
 SLICES = 100  # the fewest temperatures in a run
+HOP_SLICES, HOP_COLD = 6, 0.05
 ROUTES_A_THREAD, TASKS_A_THREAD = 4, 400  # with fewer, threads do better on a whole plan each
 
 MovingLimits = Callable[[Routing, float, float], Limits]
@@ -59,7 +68,7 @@ class Annealer:
         land: Land | None = None,
     ) -> None:
         self.tables, self.goal, self.budget, self.best = tables, goal, budget, start
-        self.current = start
+        self.current, self.shares = start, land and land.shares
         self.generator = np.random.default_rng(seed)
         beside = tasks_beside(tables)
         self.states = [new_state(tables, beside, new_stream(self.generator)) for _ in range(workers)]
@@ -74,33 +83,46 @@ class Annealer:
         for state in self.states:
             if land is not None:
                 add_territories(state, land)
-            state.fleet_first = goal.objective == "fleet"
+                if tables.week:
+                    add_week(state, tables, land, start.length)
+            state.fleet_first = goal.objective == "fleet" and not tables.week
         self._reset_penalties()
         self._compile(start)
 
     def run(
-        self, start: Routing, limits: Limits | MovingLimits, *, until: float, heat: float
+        self,
+        start: Routing,
+        limits: Limits | MovingLimits,
+        *,
+        until: float,
+        heat: float,
+        is_hop: bool = False,
     ) -> Routing | None:
         """Cool from `heat` while the budget goes on to the share `until`. Returns the best that kept the limits.
 
-        `start` may break the capacity and the shift, and so may `self.current`, where the run ended.
+        `start` may break the capacity and the shift, and so may `self.current`, where the run ended. A hop is a
+        short run with few temperatures, which ends before it is quite cold.
         """
         began, workers = self.budget.done, len(self.states)
         parts = max(1, min(workers, start.routes // ROUTES_A_THREAD, len(start.tour) // TASKS_A_THREAD))
         walks, best = [start] * (workers // parts), None
+        routes_a_day = np.bincount(start.route_days, minlength=self.tables.days)
         with ThreadPoolExecutor(workers) as pool:
             while (done := self.budget.done) < min(until, 1):
                 length = (until - began) * self._iterations_a_thread()
                 cooled = (done - began) / (until - began)
-                self._set_dials(heat, cooled, length)
+                self._set_dials(heat, cooled, length, is_hop=is_hop)
                 now = limits(walks[0], self.states[0].temperature, cooled) if callable(limits) else limits
-                outcomes = self._slice(pool, walks, parts, now, length, best)
+                now = now._replace(trucks=routes_a_day) if now.trucks is None else now
+                outcomes = self._slice(
+                    pool, walks, parts, now, length / (HOP_SLICES if is_hop else SLICES), best
+                )
                 walks = [outcome.current for outcome in outcomes]
                 if found := [outcome.best for outcome in outcomes if outcome.best and now.strict]:
                     best = self.goal.best_of(found[0], *found, best)
                     self.best = self.goal.best_of(self.best, best)
                 self.budget.spend(
-                    sum(outcome.iterations for outcome in outcomes), self.best.cost, self.best.routes
+                    sum(outcome.iterations for outcome in outcomes), self.best.cost, self.best.busiest
                 )
         self.current = walks[0]
         if self.tables.fleet and not best:  # penalties that have soared would freeze the next run
@@ -119,20 +141,20 @@ class Annealer:
 
     def _compile(self, start: Routing) -> None:
         """A run of no iterations, so that compiling is over before the clock starts."""
-        limits = Limits(start.routes, self.tables.shift, spare=spare_trucks(self.tables, start))
-        self._work(self.states[0], start, limits, 0, np.zeros(1, np.int64), None)
+        limits = Limits(start.routes, self.tables.shift, trucks=np.full(self.tables.days, start.busiest))
+        self._work(self.states[0], *self._deal(start, 1, limits)[0], 0, np.zeros(1, np.int64), None)
 
     def _iterations_a_thread(self) -> float:
         if self.budget.iterations is None:
             return self.speed * (self.budget.time_limit or 0)
         return self.budget.iterations / len(self.states)
 
-    def _set_dials(self, heat: float, cooled: float, length: float) -> None:
+    def _set_dials(self, heat: float, cooled: float, length: float, *, is_hop: bool) -> None:
         """For a run of `length` iterations, of which the share `cooled` is over."""
-        tables, packing = self.tables, PACKING * max(0, 1 - cooled / PACKING_ENDS)
+        tables, packing = self.tables, PACKING * max(0, 1 - cooled / PACKING_ENDS) * (not is_hop)
         if tables.fleet is None:  # a fleet's fullness is in the price of its trips already
             packing = packing * tables.unload / max(tables.capacity, 1) ** 2
-        cold = COLD * WITH_WINDOWS ** (self.timed * min(1, (1 - cooled) / QUENCH))
+        cold = (HOP_COLD if is_hop else COLD) * WITH_WINDOWS ** (self.timed * min(1, (1 - cooled) / QUENCH))
         for state in self.states:
             state.temperature = self.unit * heat * (cold / heat) ** cooled
             state.packing = packing
@@ -149,12 +171,10 @@ class Annealer:
         length: float,
         best: Routing | None,
     ) -> list[Outcome]:
-        """Work briefly on each walk, dealt into parts for the threads."""
+        """Work for `length` iterations at most on each walk, dealt into parts for the threads."""
         dealt = [self._deal(walk, min(parts, walk.routes), limits) for walk in walks]
         hands, on_clock = [hand for walk in dealt for hand in walk], self.budget.iterations is None
-        iterations = max(
-            1, int(min(length / SLICES, self.speed * SLICE_SECONDS if on_clock else MOST_A_SLICE))
-        )
+        iterations = max(1, int(min(length, self.speed * SLICE_SECONDS if on_clock else MOST_A_SLICE)))
         halt = np.zeros(1, np.int64)
 
         def work(state: State, hand: tuple[Routing, Limits]) -> Outcome:
@@ -171,13 +191,23 @@ class Annealer:
         return [_gather(list(islice(in_turn, len(walk)))) for walk in dealt]
 
     def _deal(self, walk: Routing, parts: int, limits: Limits) -> list[tuple[Routing, Limits]]:
-        return deal(
-            self.tables,
-            walk,
-            parts,
-            limits._replace(spare=spare_trucks(self.tables, walk, limits.counts)),
-            self.generator,
-        )
+        tables, limits = self.tables, limits._replace(spare=spare_trucks(self.tables, walk, limits.counts))
+        if tables.week and limits.trucks is not None:
+            room = np.maximum(0, limits.trucks - np.bincount(walk.route_days, minlength=tables.days))
+            limits = limits._replace(room=room, shares=self.shares, days=walk.task_days())
+        hands = deal(tables, walk, parts, limits, self.generator)
+        if self.shares is None or len(hands) == 1:
+            return hands
+        times = self._times_by_day(walk, [part for part, _ in hands])
+        return [
+            (part, own._replace(shares=shares_for(time, sum(times), self.shares)))
+            for (part, own), time in zip(hands, times, strict=True)
+        ]
+
+    def _times_by_day(self, walk: Routing, parts: list[Routing]) -> list[Ints]:
+        times, owner = route_times(self.tables, walk), walk.owners()
+        routes = (owner[part.tour[part.cuts == GO_HOME] // 2] for part in parts)
+        return [np.bincount(walk.route_days[own], times[own], self.tables.days) for own in routes]
 
     def _work(
         self,
@@ -197,17 +227,22 @@ class Annealer:
         state.best_price, state.best_routes = record = (
             (to_beat.price, to_beat.routes) if to_beat else NO_RECORD
         )
-        current, best = np.empty((2, 2 + (routing.kinds is not None), len(routing.tour)), np.int64)
+        current, best = np.empty((2, 4, len(routing.tour)), np.int64)
+        if state.days:
+            share_week(state, routing, limits)
         hold(state, routing, limits.spare)
         done = anneal(state, iterations, halt, current, best)
         found = None
         if (state.best_price, state.best_routes) != record:
-            found = _routing_in(best, state.best_cost, state.best_price - state.best_cost)
-        return Outcome(_routing_in(current, state.totals.cost, state.untidiness), found, done)
+            found = _routing_in(best, routing, state.best_cost, state.best_price - state.best_cost)
+        return Outcome(
+            _routing_in(current, routing, state.totals.cost, state.untidiness + state.unevenness), found, done
+        )
 
 
-def _routing_in(rows: Ints, cost: int, untidiness: float) -> Routing:
-    return Routing(rows[0], rows[1], int(cost), int(untidiness), *rows[2:])
+def _routing_in(rows: Ints, like: Routing, cost: int, untidiness: float) -> Routing:
+    days, kinds = None if like.days is None else rows[2], None if like.kinds is None else rows[3]
+    return Routing(rows[0], rows[1], int(cost), int(untidiness), kinds, days=days)
 
 
 def _gather(parts: list[Outcome]) -> Outcome:

@@ -3,10 +3,11 @@
 from typing import NamedTuple
 
 import numpy as np
+from numpy.typing import ArrayLike
 
 from carptif.graph.routing import Routing
 from carptif.graph.tables import Tables
-from carptif.jit import Ints
+from carptif.jit import Floats, Ints
 
 
 class Limits(NamedTuple):
@@ -15,6 +16,10 @@ class Limits(NamedTuple):
     Unless they are `strict`, they are looser than the goal's, and keeping them proves nothing. With
     a `firmness`, a task too many for a trip or a shift costs at most that many times its service. A run
     may be held to lower `counts` of each kind than the fleet's, and each part of it has some `spare` trucks.
+
+    In a week those are by day. Each day may have so many `trucks`, by default the routes that it starts with.
+    A part has `room` for so many more on each, and should spread its time in these `shares`. It sees the `days`
+    of all tasks, those of other parts too.
     """
 
     cap: int
@@ -24,6 +29,16 @@ class Limits(NamedTuple):
     firmness: float | None = None
     counts: Ints | None = None
     spare: Ints | None = None
+    trucks: Ints | None = None
+    room: Ints | None = None
+    shares: Floats | None = None
+    days: Ints | None = None
+
+
+def shares_for(own: ArrayLike, whole: ArrayLike, wanted: Floats) -> Floats:
+    """If every part of a week spreads its time so, the whole gets the `wanted` shares. All are by day."""
+    shares = wanted * np.add(own, 1) / np.add(whole, 1)
+    return shares / shares.sum()
 
 
 def deal(
@@ -46,6 +61,9 @@ def deal(
     if limits.spare is not None:
         spare = np.asarray(generator.binomial(limits.spare, 0.5))
         ours, theirs = ours._replace(spare=spare), theirs._replace(spare=limits.spare - spare)
+    if limits.room is not None:
+        room = np.asarray(generator.binomial(limits.room, 0.5))
+        ours, theirs = ours._replace(room=room), theirs._replace(room=limits.room - room)
     return [
         *deal(tables, routing.part(chosen), left, ours, generator),
         *deal(tables, routing.part(~chosen), right, theirs, generator),

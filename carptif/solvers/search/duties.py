@@ -6,10 +6,10 @@ from carptif.graph.timetable_state import Kind, Leg, Stop
 from carptif.graph.units import worked
 from carptif.jit import inline, inner, int32_at
 from carptif.solvers.search import tuning
-from carptif.solvers.search.fleet_state import Duty, FleetState, kind_of
+from carptif.solvers.search.fleet_state import Duty, FleetState, kind_of, spare_for
 from carptif.solvers.search.guesses import guess_at, is_news, loads_of, too_heavy
 from carptif.solvers.search.journal import edit_duty, set_kind
-from carptif.solvers.search.state import Totals, deadhead, head_of, is_task
+from carptif.solvers.search.state import Totals, day_of, deadhead, head_of, is_task
 
 
 @inner
@@ -27,9 +27,10 @@ def settle_touched(state: FleetState) -> bool:
         route = state.old_routes[entry].number
         if is_news(state, route):
             _settle(state, route, True)
-    for kind in range(state.kind_count):  # noqa: SIM110 (Numba has no generators)
-        if state.spare[kind] < 0:
-            return False
+    for day in range(max(state.days, 1)):
+        for kind in range(state.kind_count):
+            if state.spare[day, kind] < 0:
+                return False
     return True
 
 
@@ -87,7 +88,7 @@ def _best_of_family(state: FleetState, route: int) -> int:
     least = 1e300
     for number in range(state.kind_count if state.kind_count > 1 else 0):
         kind = state.kinds[number]
-        if number == own or (kind.family == state.kinds[own].family and state.spare[number] > 0):
+        if number == own or (kind.family == state.kinds[own].family and spare_for(state, route, number) > 0):
             overload, full = loads_of(state, route, kind)
             overload += too_heavy(kind, state.duties[route].heaviest)
             price = _price_for(state, kind) + state.load_penalty * overload - state.packing * full
@@ -117,7 +118,7 @@ def _drive(state: FleetState, route: int) -> tuple[int, int]:
     timetable, number = state.timetable, state.duties[route].kind
     kind, trip, windows, heaviest = state.kinds[number], state.routes[route].first, 0, 0
     is_usual, last = kind.access == 0 and state.metre == 0, state.nodes[head_of(state, trip)]
-    set_off(timetable, kind)
+    set_off(timetable, kind, day_of(state, route))
     while trip != NONE:
         task, is_first = state.nodes[head_of(state, trip)].next, True
         while is_task(state, task):

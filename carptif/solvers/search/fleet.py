@@ -43,7 +43,7 @@ def shrink_fleet(annealer: Annealer, heat: float, until: float) -> None:
             fleet = min(
                 fleet, max(likely, _lower_bound(tables), (goal.cap or 0) * (goal.objective == "cost"))
             )
-        squeezed = _squeeze(tables, best, fleet)
+        squeezed = squeeze(tables, best, fleet)
         if not annealer.run(
             squeezed, Limits(fleet, tables.shift), until=min(1, budget.done + share), heat=max(heat, 1)
         ):
@@ -64,7 +64,7 @@ def _lower_bound(tables: Tables) -> int:
     return max(1, days, shifts, 0 if tables.multi_trip else trips)
 
 
-def _squeeze(tables: Tables, routing: Routing, fleet: int) -> Routing:
+def squeeze(tables: Tables, routing: Routing, fleet: int) -> Routing:
     """Split the same tour into at most `fleet` routes, stretching the limits as little as that takes."""
     if tables.fleet is not None:
         abilities = Abilities(tables, routing)

@@ -9,10 +9,11 @@ from typing import Any
 
 from carptif.graph.fleet import MOST_KINDS
 from carptif.graph.timetable_state import Kind, Stop, Timetable
-from carptif.jit import inline, inline_or
+from carptif.jit import Ints, inline, inline_or
 from carptif.jit.kernels import Function
 from carptif.jit.records import Array, array_of
-from carptif.solvers.search.state import JOURNAL, MOST_TASKS, MOST_TRIPS, Node, State
+from carptif.model.week import MOST_DAYS
+from carptif.solvers.search.state import JOURNAL, MOST_TASKS, MOST_TRIPS, Node, State, day_of
 
 
 class Duty:
@@ -67,7 +68,7 @@ class FleetState(State):
     stops: Array[Stop] = array_of(Stop, MOST_TASKS)
 
     # The routes.
-    spare: Array[int] = array_of(int, MOST_KINDS)  # how many more trucks of each kind they may take
+    spare: Ints = array_of(int, MOST_DAYS, MOST_KINDS)  # how many more trucks of each kind each day may take
     duties: Array[Duty] = array_of(Duty, MOST_TRIPS)
     is_paced: Array[int] = array_of(int, MOST_TRIPS)  # whether the paces of a route's nodes are up to date
     paces: Array[Pace] = array_of(Pace, MOST_TASKS + 2 * MOST_TRIPS)
@@ -90,3 +91,9 @@ def for_fleet(other: Callable[..., Any]) -> Callable[[Function], Function]:
 @inline
 def kind_of(state: FleetState, route: int) -> Kind:
     return state.kinds[state.duties[route].kind]
+
+
+@inline
+def spare_for(state: FleetState, route: int, kind: int) -> int:
+    """How many trucks of that kind are free on the route's day."""
+    return state.spare[day_of(state, route), kind]

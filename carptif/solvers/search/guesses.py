@@ -8,7 +8,7 @@ from carptif.graph.units import worked
 from carptif.jit import inline, inner
 from carptif.solvers.chance import uniform
 from carptif.solvers.search import tuning
-from carptif.solvers.search.fleet_state import FleetState, kind_of
+from carptif.solvers.search.fleet_state import FleetState, kind_of, spare_for
 
 
 def load_price(state: FleetState, trip: int, change: int) -> float:
@@ -82,7 +82,7 @@ def _route_so_far(state: FleetState, route: int) -> float:
     least = guess_at(state, route, kind) + _loads_price(state, route, kind)
     for number in range(state.kind_count):
         other = state.kinds[number]
-        if other.family == kind.family and state.spare[number] > 0 and number != duty.kind:
+        if other.family == kind.family and spare_for(state, route, number) > 0 and number != duty.kind:
             least = min(least, guess_at(state, route, other) + _loads_price(state, route, other))
     return least + late - before
 

@@ -3,7 +3,7 @@
 from carptif.graph.tables import NONE
 from carptif.jit import inline, inner
 from carptif.solvers.search.fleet_state import Duty, FleetState, for_fleet
-from carptif.solvers.search.state import Node, Route, State, Trip
+from carptif.solvers.search.state import Node, Route, State, Trip, day_of
 
 
 @inline
@@ -57,10 +57,11 @@ def edit_duty(state: FleetState, route: int) -> Duty:
 @inline
 def set_kind(state: FleetState, duty: Duty, kind: int) -> None:
     """Either kind may be NONE."""
+    day = day_of(state, duty.number)
     if duty.kind != NONE:
-        state.spare[duty.kind] += 1
+        state.spare[day, duty.kind] += 1
     if kind != NONE:
-        state.spare[kind] -= 1
+        state.spare[day, kind] -= 1
     duty.kind = kind
 
 

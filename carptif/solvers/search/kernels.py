@@ -15,6 +15,7 @@ from carptif.solvers.search.ruin import ruin_and_recreate
 from carptif.solvers.search.state import (
     MOST_REMOVED,
     State,
+    day_of,
     head_of,
     is_task,
     tail_of,
@@ -42,6 +43,7 @@ def load(state: State, tour: Ints, cuts: Ints) -> None:
         if cuts[position] != GO_ON:
             tidy(state, trip)
     rules.loaded(state)
+    rules.take_stock(state)
 
 
 @inner
@@ -63,13 +65,14 @@ def _clear(state: State) -> None:
 def anneal(state: State, iterations: int, halt: Ints, current: Ints, best: Ints) -> int:
     """Run at the state's temperature until `halt[0]` is set, and return the iterations done.
 
-    Row 0 of `current` and `best` receives a tour, row 1 its cuts, and with a fleet row 2 its kinds. `best` is
+    Row 0 of `current` and `best` receives a tour, row 1 its cuts, row 2 its days and row 3 any kinds. `best` is
     written only when a feasible state beats the state's record.
     """
     done, since_saved = 0, state.held
     while done < iterations and not (halt[0] and done):
         done, since_saved = done + 1, since_saved + 1
         _iterate(state)
+        rules.take_stock(state)
         _steer_penalties(state)
         is_due = since_saved * tuning.SAVES_A_SWEEP >= state.held or done == iterations or halt[0] != 0
         if is_due and _is_record(state):
@@ -120,7 +123,7 @@ def _is_record(state: State) -> bool:
 
 @inline
 def _price(state: State) -> int:
-    return state.totals.cost + int(state.untidiness)
+    return state.totals.cost + int(state.untidiness + state.unevenness)
 
 
 @inner
@@ -132,6 +135,7 @@ def _write(state: State, routing: Ints) -> None:
             node = state.nodes[head_of(state, trip)].next
             while is_task(state, node):
                 routing[0, position], routing[1, position] = state.nodes[node].directed, GO_ON
+                routing[2, position] = day_of(state, state.trips[trip].route)
                 _write_kind(state, routing, position, state.trips[trip].route)
                 node, position = state.nodes[node].next, position + 1
             trip = state.trips[trip].next
@@ -139,7 +143,7 @@ def _write(state: State, routing: Ints) -> None:
 
 
 def _write_own_kind(state: FleetState, routing: Ints, position: int, route: int) -> None:
-    routing[2, position] = state.duties[route].kind
+    routing[3, position] = state.duties[route].kind
 
 
 @for_fleet(_write_own_kind)

@@ -13,10 +13,10 @@ from carptif.jit import inline, inner
 from carptif.solvers.chance import below
 from carptif.solvers.search import tuning
 from carptif.solvers.search.duties import can_service
-from carptif.solvers.search.fleet_state import FleetState, Segment, kind_of
+from carptif.solvers.search.fleet_state import FleetState, Segment, kind_of, spare_for
 from carptif.solvers.search.guesses import fullness, over_the_day, too_heavy
 from carptif.solvers.search.journal import edit_duty
-from carptif.solvers.search.state import deadhead, head_of, is_task, tail_of, unloading
+from carptif.solvers.search.state import day_of, deadhead, head_of, is_task, tail_of, unloading
 
 Summary = tuple[int, int, int, int]
 """The fields of a `Segment`."""
@@ -63,7 +63,7 @@ def _by_the_clock(state: FleetState, task: int, after: int, turned: bool) -> tup
     if not state.is_paced[route]:
         _pace(state, route)
     ahead, time = _read(state.paces[after].before), worked(there, state.penalty)
-    through = _merge(ahead, time, _own(stop, _finish_of(ahead) + time))
+    through = _merge(ahead, time, _own(stop, day_of(state, route), _finish_of(ahead) + time))
     new = _merge(through, worked(onward, state.penalty), _read(state.paces[before.next].after))
     old = _merge(ahead, worked(before.gap, state.penalty), _read(state.paces[before.next].after))
     late, waits = _lateness(kind, new) - _lateness(kind, old), new[0] - old[0] - change
@@ -88,7 +88,8 @@ def alone_price(state: FleetState, task: int, bound: float) -> float:
     node, least = state.nodes[task], math.inf
     for number in range(state.kind_count):
         kind = state.kinds[number]
-        if state.spare[number] <= 0 or not can_service(state.stops[task], node.directed, number):
+        is_spare = spare_for(state, state.totals.free_route, number) > 0
+        if not (is_spare and can_service(state.stops[task], node.directed, number)):
             continue
         cost = deadhead(state, kind.depot, node.entry) + node.service
         if kind.per_day + kind.rate * cost >= min(bound, least):
@@ -111,7 +112,7 @@ def _pace(state: FleetState, route: int) -> None:
     following = head_of(state, trip)
     while following != NONE:
         node = following
-        own = _own_at(state, node, kind, _finish_of(whole) + gap)
+        own = _own_at(state, node, route, _finish_of(whole) + gap)
         ends = _finish_of(_merge(whole, gap, own))
         if rested < timetable.break_count and ends >= timetable.breaks[rested].opens:
             own, rested = (own[0] + timetable.breaks[rested].length, own[1], own[2], own[3]), rested + 1
@@ -147,25 +148,25 @@ def _before(state: FleetState, node: int) -> int:
 
 
 @inline
-def _own_at(state: FleetState, node: int, kind: Kind, arrival: int) -> Summary:
+def _own_at(state: FleetState, node: int, route: int, arrival: int) -> Summary:
     """Of several facilities another may be open, so only the hours of a single one count."""
-    record = state.nodes[node]
+    record, kind, day = state.nodes[node], kind_of(state, route), day_of(state, route)
     if is_task(state, node):
-        return _own(state.stops[node], arrival)
+        return _own(state.stops[node], day, arrival)
     if node == head_of(state, record.trip):
         return 0, 0, 0, FOREVER
     facility = state.timetable.facilities[record.entry]
-    own = _own(facility, arrival) if state.facilities == 1 else (facility.duration, 0, 0, FOREVER)
+    own = _own(facility, day, arrival) if state.facilities == 1 else (facility.duration, 0, 0, FOREVER)
     if state.trips[record.trip].next != NONE:
         return own
     return _merge(own, worked(record.service - state.unload, state.penalty), (0, 0, 0, kind.back_by))
 
 
 @inline
-def _own(stop: Stop, arrival: int) -> Summary:
+def _own(stop: Stop, day: int, arrival: int) -> Summary:
     if stop.windows == 0:
         return stop.duration, 0, 0, FOREVER
-    window = window_for(stop, arrival)
+    window = window_for(stop, day, arrival)
     return stop.duration, 0, window.opens, window.closes
 
 

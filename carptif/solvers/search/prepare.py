@@ -12,6 +12,7 @@ from carptif.jit import Ints
 from carptif.jit.records import in_bulk, new_record
 from carptif.solvers.chance import Stream
 from carptif.solvers.search import tuning
+from carptif.solvers.search.deal import Limits
 from carptif.solvers.search.fleet_state import FleetState
 from carptif.solvers.search.kernels import load
 from carptif.solvers.search.state import MOST_REMOVED, State
@@ -52,31 +53,69 @@ def _with_fleet(tables: Tables, fleet: FleetTables) -> FleetState:
 
 
 def hold(state: State, routing: Routing, spare: Ints | None) -> None:
-    """Make the state hold these routes. With a fleet, it may take so many `spare` trucks of each kind."""
+    """Make the state hold these routes. With a fleet, each day may take so many `spare` trucks of each kind."""
+    if routing.days is not None:
+        in_bulk(state.territories)["day"][: routing.routes] = routing.route_days
     if spare is not None:
         own, count = cast(FleetState, state), state.tasks + MOST_REMOVED
         in_bulk(own.duties)[:count] = in_bulk(own.is_paced)[:count] = 0
         duties = in_bulk(own.duties)[:count]
         duties["number"], duties["kind"], duties["limit"] = np.arange(count), NONE, NO_LIMIT
-        duties["kind"][: routing.routes], in_bulk(own.spare)[: len(spare)] = routing.trucks, spare
+        duties["kind"][: routing.routes], own.spare[: len(spare), : own.kind_count] = routing.trucks, spare
     load(state, routing.tour, routing.cuts)
 
 
 def spare_trucks(tables: Tables, routing: Routing, counts: Ints | None = None) -> Ints | None:
-    """Of `counts`, by default the fleet's."""
+    """On each day, of `counts`, by default the fleet's."""
     if tables.fleet is None:
         return None
-    counts = tables.fleet.counts if counts is None else counts
-    return np.maximum(0, counts - np.bincount(routing.trucks, minlength=len(counts)))
+    if counts is None:
+        counts = (
+            tables.fleet.counts if tables.week is None or tables.week.counts is None else tables.week.counts
+        )
+    return np.maximum(0, counts - routing.trucks_by_day(tables.days, len(tables.fleet.counts)))
 
 
 def add_territories(state: State, land: Land) -> None:
     state.has_territories, state.priced_route = True, NONE
-    state.hope = tuning.HOPE * land.ties.sum() / state.tasks
+    state.hope = tuning.HOPE * (1 + land.zoning) * land.ties.sum() / state.tasks
     plots, ties = in_bulk(state.plots)[: state.tasks], in_bulk(state.ties)[: land.ties.nnz]
     (plots["x"], plots["y"]), plots["mass"] = land.places.T, land.mass
     plots["first_tie"], plots["last_tie"] = land.ties.indptr[:-1], land.ties.indptr[1:]
     ties["other"], ties["weight"] = land.ties.indices, land.ties.data
+
+
+def add_week(state: State, tables: Tables, land: Land, time: int) -> None:
+    """After `add_territories`. Of a routing's `time`, what is not service is put down to stops and to loads."""
+    week, demand = tables.week, tables.demand + 1e-9
+    assert week is not None
+    work = (
+        tables.service + max(0, time - tables.service.sum()) * (1 / state.tasks + demand / demand.sum()) / 2
+    )
+    state.days, state.zoning, state.evening = week.days, land.zoning, land.shares is not None
+    visits, order = in_bulk(state.visits)[: state.tasks], np.argsort(week.group, kind="stable")
+    bits = [(1 << patterns).sum(axis=1) for patterns in week.patterns]
+    counts = np.array(list(map(len, bits)))
+    in_bulk(state.patterns)[: counts.sum()] = np.concatenate(bits)
+    is_whole = np.bincount(week.group)[week.group] == week.size
+    visits["first_pattern"], visits["patterns"] = (
+        (np.cumsum(counts) - counts)[week.cadence],
+        counts[week.cadence] * is_whole,
+    )
+    visits["days"] = np.array([np.bitwise_or.reduce(one) for one in bits])[week.cadence]
+    visits["is_bound"], visits["rank"], visits["work"] = week.size > 1, week.rank, work
+    groups = week.group[order]
+    is_last = np.diff(groups, append=-1) != 0
+    visits["next_mate"][order] = np.where(is_last, order[np.searchsorted(groups, groups)], np.roll(order, -1))
+
+
+def share_week(state: State, routing: Routing, limits: Limits) -> None:
+    """Before `hold`, for these routes of a week."""
+    assert limits.room is not None
+    days = in_bulk(state.week)[: state.days]
+    days["cap"] = np.bincount(routing.route_days, minlength=state.days) + limits.room
+    days["share"] = 0 if limits.shares is None else limits.shares
+    in_bulk(state.visits)["day"][: state.tasks] = limits.days
 
 
 def _fill_nodes(state: State, tables: Tables, count: int) -> None:

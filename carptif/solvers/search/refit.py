@@ -4,7 +4,7 @@ from carptif.graph.tables import NONE
 from carptif.jit import inner
 from carptif.solvers.chance import below
 from carptif.solvers.search import rules, tuning
-from carptif.solvers.search.fleet_state import FleetState, for_fleet
+from carptif.solvers.search.fleet_state import FleetState, for_fleet, spare_for
 from carptif.solvers.search.guesses import allowance
 from carptif.solvers.search.journal import begin, edit_duty, set_kind
 from carptif.solvers.search.state import State
@@ -17,7 +17,7 @@ def _try_another_kind(state: FleetState, task: int) -> None:
         return
     route, kind = state.trips[state.nodes[task].trip].route, below(state.stream, state.kind_count)
     other = state.trips[state.nodes[state.members[below(state.stream, state.held)]].trip].route
-    own, is_swap = state.duties[route].kind, state.spare[kind] <= 0 or below(state.stream, 2) == 0
+    own, is_swap = state.duties[route].kind, spare_for(state, route, kind) <= 0 or below(state.stream, 2) == 0
     kind = state.duties[other].kind if is_swap else kind
     if kind != own:
         allowance(state)

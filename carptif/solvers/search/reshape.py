@@ -35,7 +35,7 @@ def _cut_after(state: State, task: int, new_route: bool) -> None:
     trip, following = state.trips[node.trip], state.nodes[node.next]
     rest = task, tail_of(state, node.trip)
     if not is_task(state, node.next) or (
-        new_route and (trip.next != NONE or state.totals.routes >= state.cap)
+        new_route and (trip.next != NONE or not rules.may_open_beside(state, trip.route))
     ):
         return
     moved = load_of(state, rest)

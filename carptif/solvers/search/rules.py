@@ -1,17 +1,19 @@
 """The second stage of a move's price: the rules that only some problems have.
 
 Moves price cost and load themselves, in O(1), and tell this file which tasks change route. Only a move
-that could still be accepted pays for more, and only if the problem has such a rule. Territories are priced
-before a move is made, and a fleet's duties after.
+that could still be accepted pays for more, and only if the problem has such a rule. Territories and days are
+priced before a move is made, and a fleet's duties after.
 """
+
+import math
 
 from carptif.graph.tables import DEPOT, NONE
 from carptif.jit import inline, inner
-from carptif.solvers.search import duties, placing, territory
+from carptif.solvers.search import duties, patterns, placing, territory, week
 from carptif.solvers.search.fleet_state import FleetState, for_fleet
 from carptif.solvers.search.journal import undo
 from carptif.solvers.search.prices import accepts, allowance, change_in_totals, hope_of, overtime
-from carptif.solvers.search.state import State, deadhead, unloading
+from carptif.solvers.search.state import State, day_of, deadhead, unloading
 from carptif.solvers.search.stretches import Stretch
 
 Transfer = tuple[Stretch, int]
@@ -31,30 +33,53 @@ def _weigh_transfers(state: State, price: float, first: Transfer, second: Transf
     if price >= allowed + state.hope:
         return False
     territory.begin(state)
-    _transfer(state, first)
-    _transfer(state, second)
-    if price + territory.price_so_far(state) < allowed:
+    if (
+        _transfer(state, first)
+        and _transfer(state, second)
+        and price + territory.price_so_far(state) < allowed
+    ):
         return True
     territory.take_back(state)
     return False
 
 
 @inline
-def _transfer(state: State, transfer: Transfer) -> None:
+def _transfer(state: State, transfer: Transfer) -> bool:
+    """False as soon as a task may not go."""
     (before, after), route = transfer
     task = state.nodes[before].next
     while task != after and state.plots[task].owner != route:
+        if is_barred(state, task, route):
+            return False
         territory.hand_over(state, task, route)
         task = state.nodes[task].next
+    return True
 
 
 @inline
-def begin_ruin(state: State, count: int) -> None:
-    """The first `count` of `state.removed` have left their routes."""
+def is_barred(state: State, task: int, route: int) -> bool:
+    return state.days > 0 and not week.may_take(state, task, day_of(state, route))
+
+
+@inline
+def may_open_beside(state: State, route: int) -> bool:
+    """Whether there is a truck for a new route on that route's day. If so, the next to be opened has that day."""
+    if state.totals.routes >= state.cap:
+        return False
+    return state.days == 0 or week.book(state, day_of(state, route))
+
+
+@inline
+def begin_ruin(state: State, count: int) -> int:
+    """The first `count` of `state.removed` have left their routes. Returns that count, with any that must follow."""
+    if state.days:
+        patterns.offer_trip(state)
+        count = patterns.redraw(state, count)
     if state.has_territories:
         territory.begin(state)
         for position in range(count):
             territory.hand_over(state, state.removed[position], NONE)
+    return count
 
 
 @inline
@@ -75,9 +100,20 @@ def at_place(state: State, price: float, task: int, after: int, turned: bool) ->
     return price
 
 
-@for_fleet(placing.alone_price)
+@inline
 def alone_price(state: State, task: int, bound: float) -> float:
     """The price of a new route for a removed task. Any that is over `bound` may be given as infinite."""
+    if state.days == 0:
+        return _route_price(state, task, bound)
+    day = week.book_any(state, task)
+    if day == NONE:
+        return math.inf
+    surcharge = week.joining_price(state, task, day)
+    return surcharge + _route_price(state, task, bound - surcharge)
+
+
+@for_fleet(placing.alone_price)
+def _route_price(state: State, task: int, bound: float) -> float:
     node = state.nodes[task]
     alone = deadhead(state, DEPOT, node.entry) + node.service + unloading(state, node.exit, DEPOT)
     return alone + state.time_penalty * overtime(state, alone)
@@ -88,6 +124,8 @@ def _placing_price(state: State, task: int, trip: int) -> float:
     if state.priced_route != state.trips[trip].route:  # most of a task's neighbours share one
         state.priced_route = state.trips[trip].route
         state.priced_at = territory.joining_price(state, task, state.priced_route)
+        if state.days:
+            state.priced_at += week.joining_price(state, task, day_of(state, state.priced_route))
     return state.priced_at
 
 
@@ -95,8 +133,10 @@ def _placing_price(state: State, task: int, trip: int) -> float:
 def placed(state: State, task: int) -> None:
     _count_windows(state, task)
     if state.has_territories:
-        territory.hand_over(state, task, state.trips[state.nodes[task].trip].route)
-        state.priced_route = NONE
+        route = state.trips[state.nodes[task].trip].route
+        is_stranded = state.days > 0 and week.is_stranded(state, task, day_of(state, route))
+        territory.hand_over(state, task, route)
+        state.priced_route, state.pull = NONE, math.inf if is_stranded else state.pull
 
 
 @for_fleet(placing.placed)
@@ -139,3 +179,10 @@ def _settle_loaded(state: FleetState) -> None:
 @for_fleet(_settle_loaded)
 def loaded(state: State) -> None:
     pass
+
+
+@inline
+def take_stock(state: State) -> None:
+    """After loading, and after each iteration."""
+    if state.days:
+        week.take_stock(state)

@@ -13,6 +13,7 @@ from numpy.typing import NDArray
 from carptif.graph.tables import NEAR
 from carptif.jit import Ints, inline, int32_at
 from carptif.jit.records import Array, array_of
+from carptif.model.week import MOST_DAYS
 from carptif.solvers.chance import STREAM_LENGTH, Stream
 
 STALE = -1
@@ -21,6 +22,7 @@ MOST_REMOVED = 64
 MOST_TRIPS = MOST_TASKS + MOST_REMOVED
 JOURNAL = 64 * MOST_REMOVED
 MOST_TIES = 36 * MOST_TASKS  # on average a task has 6 neighbours on the map, and meets 28 tasks at most
+MOST_PATTERNS = 100_000
 
 
 class Node:
@@ -105,6 +107,30 @@ class Territory:
     mass: float  # of their masses
     x: float  # of each mass times its x
     y: float  # and times its y
+    day: int  # the route's; 0 with no week
+
+
+class Visit:
+    """A task's place in a week."""
+
+    day: int  # its route's, even in another thread; NONE while it is removed
+    days: int  # a bit for each day that it may take now; 0 while its group is loose
+    is_bound: bool  # whether that is only the day that its group's pattern gives it
+    rank: int  # which of the pattern's days that is
+    next_mate: int  # the group's visits form a ring
+    first_pattern: int  # where the group's choices begin in `State.patterns`
+    patterns: int  # how many there are; 0 if not all of the group is in the tables
+    work: float  # about what it adds to a day's time
+
+
+class Day:
+    """One day of a week, for the routes in hand."""
+
+    routes: int  # how many it has
+    cap: int  # and may have
+    share: float  # of all their time, which it should have
+    over: float  # its time above that
+    price: float  # of the cheapest place on it, for the visit whose pattern is being chosen
 
 
 class State:
@@ -121,6 +147,7 @@ class State:
     capacity: int  # the most load in a trip
     multi_trip: bool  # whether a route may go on after an unload
     has_territories: bool  # if not, that rule's fields are never touched
+    days: int  # how many the week has; with 0, that rule's fields are never touched
     neighbours: int  # how many of each row of `near` and `beside` are filled
 
     # The run.
@@ -181,6 +208,18 @@ class State:
     territories: Array[Territory] = array_of(Territory, MOST_TRIPS)
     ties: Array[Tie] = array_of(Tie, MOST_TIES)
 
+    # The rule of a week, which keeps its books through that of territories.
+    zoning: float  # the price of a tie between two days, as a multiple of its weight
+    evening: float  # 1 if the days' times should be even, and else 0
+    leeway: float  # the time by which a day may miss its share for nothing
+    stiffness: float  # the price of a squared unit beyond that, to a move
+    pull: float  # what the move under way has added at that price
+    offered: int  # the empty trip that the ruin under way may fill, or NONE
+    unevenness: float  # the price of the days' times in a record
+    week: Array[Day] = array_of(Day, MOST_DAYS)
+    visits: Array[Visit] = array_of(Visit, MOST_TASKS)
+    patterns: Array[int] = array_of(int, MOST_PATTERNS)  # each has a bit for each of its days
+
 
 @inline
 def deadhead(state: State, row: int, column: int) -> int:
@@ -213,6 +252,11 @@ def head_of(state: State, trip: int) -> int:
 @inline
 def tail_of(state: State, trip: int) -> int:
     return state.tasks + 2 * trip + 1
+
+
+@inline
+def day_of(state: State, route: int) -> int:
+    return state.territories[route].day
 
 
 @inline

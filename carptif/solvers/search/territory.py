@@ -1,11 +1,13 @@
 """The rule of territories: the price of untidiness that `Land` defines, and its bookkeeping.
 
 Tasks are handed from route to route on trial, ahead of the move itself, and taken back if it is refused.
+In a week they change their day with that.
 """
 
 from carptif.graph.tables import NONE
 from carptif.jit import inline, inner
-from carptif.solvers.search.state import MOST_REMOVED, Plot, State, Territory
+from carptif.solvers.search import week
+from carptif.solvers.search.state import MOST_REMOVED, Plot, State, Territory, day_of
 
 
 @inner
@@ -24,18 +26,20 @@ def admit(state: State, task: int, route: int) -> None:
     plot = state.plots[task]
     for tie in range(plot.first_tie, plot.last_tie):
         state.untidiness += state.ties[tie].weight / 2
+    if state.days:
+        week.admit(state, task)
     begin(state)
     hand_over(state, task, route)
 
 
 @inline
 def begin(state: State) -> None:
-    state.handed, state.old_untidiness = 0, state.untidiness
+    state.handed, state.old_untidiness, state.pull = 0, state.untidiness, 0.0
 
 
 @inline
 def price_so_far(state: State) -> float:
-    return state.untidiness - state.old_untidiness
+    return state.untidiness - state.old_untidiness + state.pull
 
 
 @inner
@@ -61,6 +65,8 @@ def hand_over(state: State, task: int, route: int) -> None:
     if route != NONE:
         state.untidiness += joining_price(state, task, route)
         _reassign(state, plot, route)
+    if state.days:
+        week.hand_over(state, task, _day(state, route))
 
 
 @inner
@@ -68,7 +74,14 @@ def take_back(state: State) -> None:
     """Undo every handing over since `begin`."""
     for entry in range(state.handed - 1, -1, -1):
         _reassign(state, state.plots[state.handed_tasks[entry]], state.handed_from[entry])
-    state.handed, state.untidiness = 0, state.old_untidiness
+        if state.days:
+            week.reassign(state, state.handed_tasks[entry], _day(state, state.handed_from[entry]))
+    state.handed, state.untidiness, state.pull = 0, state.old_untidiness, 0.0
+
+
+@inline
+def _day(state: State, route: int) -> int:
+    return NONE if route == NONE else day_of(state, route)
 
 
 @inline

@@ -3,9 +3,9 @@
 from carptif.graph.tables import DEPOT, NONE
 from carptif.jit import inner
 from carptif.solvers.search.edits import charge, charge_route, join
-from carptif.solvers.search.fleet_state import FleetState, for_fleet, kind_of
+from carptif.solvers.search.fleet_state import FleetState, for_fleet, kind_of, spare_for
 from carptif.solvers.search.journal import edit_duty, edit_node, edit_route, edit_trip, set_kind
-from carptif.solvers.search.state import State, best_facility, deadhead, head_of, tail_of
+from carptif.solvers.search.state import State, best_facility, day_of, deadhead, head_of, tail_of
 
 
 @inner
@@ -15,6 +15,7 @@ def open_route(state: State) -> int:
     route = edit_route(state, totals.free_route)
     totals.free_route, route.first = route.next_free, NONE
     totals.routes += 1
+    state.week[day_of(state, route.number)].routes += 1
     _give_truck(state, route.number)
     return route.number
 
@@ -24,7 +25,7 @@ def _give_wanted_kind(state: FleetState, route: int) -> None:
     if state.duties[route].kind == NONE:
         kind = state.wanted_kind
         for _ in range(state.kind_count):
-            kind = kind if state.spare[kind] > 0 else (kind + 1) % state.kind_count
+            kind = kind if spare_for(state, route, kind) > 0 else (kind + 1) % state.kind_count
         set_kind(state, edit_duty(state, route), kind)
 
 

@@ -44,6 +44,18 @@ KIND_BLINK = 4  # one kind in this many is overlooked for a new route
 PLACES_AFIELD = 300  # tried for a task that would break a limit beside its neighbours
 MOST_HOPE = 2  # temperatures; what a move may gain in waits, or on another table than the main kind's
 
+# In a week.
+# A ruin draws a number below PATTERN_DRAWS. Above these bands, its visits keep their patterns.
+PATTERN_DRAWS = 10
+LOOSEN_BELOW = 4
+REDRAW_BELOW = 7
+OFFERS = 1.5  # an empty trip is offered in this many ruins in as many as a trip has tasks
+LEEWAY = 0.01  # of a day's time; it may miss its share by this much for nothing
+FAR_OUT = 0.03  # and this much beyond that, a unit of time that a move adds to it counts double
+# In a record, each unit beyond the leeway costs UNEVEN, and the heaviest day's HEAVIEST over its share. Twice the first
+# plus the second must stay under 1, or idle driving on a light day would pay.
+UNEVEN, HEAVIEST = 0.2, 0.55
+
 # Acceptance.
 HOPELESS_PRICE = 8  # temperatures; a dearer move is refused without drawing a number
 HOPE = 1.0  # a move's likely gain in tidiness at most, in a task's ties

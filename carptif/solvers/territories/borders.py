@@ -12,7 +12,10 @@ NEARER_END = 0.7  # standard deviations of the way to unload, saved in each trip
 
 
 class Draft(NamedTuple):
-    """Block b is in territory `owner[b]`, and is tied to `other[first[b]:first[b + 1]]` by `weight`."""
+    """Block b is in territory `owner[b]`, and is tied to `other[first[b]:first[b + 1]]` by `weight`.
+
+    It gains `liking[b, t]` by being in territory t, unless that is empty.
+    """
 
     blocks: Array[Sums]
     first: Ints
@@ -20,6 +23,7 @@ class Draft(NamedTuple):
     weight: Floats
     owner: Ints
     territories: Array[Sums]
+    liking: Floats
 
 
 class Terms(NamedTuple):
@@ -96,6 +100,8 @@ def _offer(draft: Draft, terms: Terms, block: int, taker: int, allowed: float) -
     giver, sums = draft.owner[block], draft.blocks[block]
     giving, taking = draft.territories[giver], draft.territories[taker]
     change = -price_of(giving, terms) - price_of(taking, terms)
+    if len(draft.liking):
+        change += draft.liking[block, giver] - draft.liking[block, taker]
     for tie in range(draft.first[block], draft.first[block + 1]):
         owner = draft.owner[draft.other[tie]]
         change += draft.weight[tie] * ((owner == giver) - (owner == taker))

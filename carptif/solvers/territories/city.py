@@ -11,6 +11,7 @@ from carptif.solvers.territories.outposts import trade_trips
 from carptif.solvers.territories.refine import COOL, FIRM, FULL_FLEET, ROOMY_FLEET, SUPPLE, WEAKEST
 from carptif.solvers.territories.sketch import Sketcher
 from carptif.solvers.territories.trucks import pays_by_the_day
+from carptif.solvers.week.sketch import sketcher_for
 
 FIRST_LOOK = Stage(0.07, HOT)  # plain routes, to learn the work and the fleet, and to fall back on
 TRIAL = Stage(0.08, HOT, firmest=SUPPLE)  # of a first sketch, to learn what territories really take here
@@ -50,17 +51,17 @@ def solve_city_in_territories(city: City, initial: Routing | None, warnings: lis
 
 
 def _draw_afresh(city: City, warnings: list[str]) -> None:
-    plain = city.routes
+    plain, trucks = city.routes, join(city.routes).busiest
     if len(plain) == 1:
         city.improve()
         return
-    land, fewest = survey(city.network, len(plain)), _fewest_trucks(city)
+    land, fewest = city.week_land or survey(city.network, trucks), _fewest_trucks(city)
     sketcher = _after_trial(city, land, fewest)
     if city.budget.stopped:
         city.routes = plain
         return
-    routes, land, parted = _fitted(city, sketcher, fewest, len(plain))
-    if city.goal.exceeded_by(len(routes)):
+    routes, land, parted = _fitted(city, sketcher, fewest, trucks)
+    if city.goal.exceeded_by(join(routes).busiest):
         warnings.append(about_patchwork(fewest))
         city.land, city.routes = None, plain
         city.improve()
@@ -76,32 +77,36 @@ def _draw_afresh(city: City, warnings: list[str]) -> None:
     for stage in *[MENDING] * MENDINGS, MENDING._replace(spare=1):
         if not city.keeps_limits(city.routes):
             _refine(city, stage)
-    has_more_trucks = city.goal.rank_of(len(city.routes), 0) > city.goal.rank_of(len(plain), 0)
+    has_more_trucks = city.goal.rank_of(join(city.routes).busiest, 0) > city.goal.rank_of(trucks, 0)
     if has_more_trucks or not city.keeps_limits(city.routes):
         city.routes = plain
         if not city.budget.stopped:
-            warnings.append(about_patchwork(len(plain)))
+            warnings.append(about_patchwork(trucks))
     elif parted:
-        warnings.append(about_outposts(len(city.routes), parted))
+        warnings.append(about_outposts(join(city.routes).busiest, parted))
 
 
 def _build_on_saved(city: City, warnings: list[str]) -> None:
     saved = join(city.routes)
-    if city.goal.exceeded_by(saved.routes) or saved.routes == 1:
+    if city.goal.exceeded_by(saved.busiest) or saved.routes == 1:
         city.improve()
         return
-    city.land, city.no_dearer = survey(city.network, saved.routes), not city.settings.balance
-    if _sketcher(city, city.land).is_patchwork(saved):
-        warnings.append(about_patchwork(saved.routes, held_by_initial=True))
+    city.land, city.no_dearer = (
+        city.week_land or survey(city.network, saved.routes),
+        not city.settings.balance,
+    )
+    if city.settings.territories and _sketcher(city, city.land).is_patchwork(saved):
+        warnings.append(about_patchwork(saved.busiest, held_by_initial=True))
         city.land = city.land.weakened(WEAKEST)
     _refine(city, *FROM_SAVED)
 
 
 def _fewest_trucks(city: City) -> int:
     """About as many as a plain search would end with, judging by its first look."""
-    shifts = PLAIN_HOURS * city.times(city.routes).sum() / city.network.shift
+    shifts = PLAIN_HOURS * city.times(city.routes).sum() / city.network.truck_time
     likely = max(math.ceil(shifts), math.floor(shifts / PLAIN_FILL))
-    return min(int(FLEET_ERROR * likely), len(city.routes), city.goal.cap or len(city.routes))
+    trucks = join(city.routes).busiest
+    return min(int(FLEET_ERROR * likely), trucks, city.goal.cap or trucks)
 
 
 def _after_trial(city: City, land: Land, fleet: int) -> Sketcher:
@@ -120,8 +125,8 @@ def _fitted(city: City, sketcher: Sketcher, fewest: int, most: int) -> tuple[lis
 
     Only a fleet of `fewest` is worth that; under objective cost, only one at the cap.
     """
-    shift, total = city.network.shift, AFTER_TRIAL * sketcher.model.length
-    if city.goal.objective == "cost" and not pays_by_the_day(city.network):
+    shift, total = city.network.truck_time, AFTER_TRIAL * sketcher.model.length
+    if city.goal.objective == "cost" and not (pays_by_the_day(city.network) or city.network.week):
         fewest = city.goal.cap or len(sketcher.model.tour)
     most = min(most, sketcher.most)
     fleet = min(fewest, math.ceil(total / (ROOMY_FLEET * shift)), sketcher.most)
@@ -138,7 +143,7 @@ def _fitted(city: City, sketcher: Sketcher, fewest: int, most: int) -> tuple[lis
 
 
 def _sketcher(city: City, land: Land) -> Sketcher:
-    return Sketcher(city.network, land, join(city.routes), city.settings, aim=AIM)
+    return sketcher_for(city.network, land, join(city.routes), city.settings, aim=AIM)
 
 
 def _refine(city: City, *stages: Stage) -> None:

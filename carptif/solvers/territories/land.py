@@ -26,6 +26,8 @@ SPREAD = 2.5  # for a task that is a territory's radius from its centre
 STRAY = 0.2  # of a territory; a larger piece is there for a reason
 PRESSURE = 2  # mean ties
 
+NEXT_TO_NOTHING = 1e-6
+
 MOST_MET = 7  # tasks at one junction that a task is tied to, in each direction of their list
 LOOKED_AROUND = 150  # junctions, in search of the way to a neighbour
 LEAST_RADIUS = 0.05  # km
@@ -37,27 +39,45 @@ class Land(NamedTuple):
 
     *Border* is `ties[t, u]` for each pair of tasks in different routes. *Spread* is each task's `mass`
     times its squared distance from its route's centre of mass. `places` are in km.
+
+    In a week, a pair on different days costs `zoning` times its tie more. The days' times should be in the
+    proportions of any `shares`. A visit that `is_set` has its day wherever the zones lie.
     """
 
     places: Floats
     mass: Floats
     ties: csr_array
+    zoning: float = 0.0
+    shares: Floats | None = None
+    is_set: NDArray[np.bool_] | None = None
 
     def part(self, tasks: Ints) -> "Land":
         """Ties to other tasks are left out: they are cut whatever is done with these."""
-        return Land(self.places[tasks], self.mass[tasks], self.ties[tasks][:, tasks])
+        is_set = None if self.is_set is None else self.is_set[tasks]
+        return self._replace(
+            places=self.places[tasks], mass=self.mass[tasks], ties=self.ties[tasks][:, tasks], is_set=is_set
+        )
 
     def weakened(self, share: float) -> "Land":
-        return Land(self.places, share * self.mass, share * self.ties)
+        """Zones keep their price."""
+        return self._replace(mass=share * self.mass, ties=share * self.ties, zoning=self.zoning / share)
+
+    def only_zones(self) -> "Land":
+        return self.weakened(NEXT_TO_NOTHING)
 
     def pressing_strays(self, owner: Ints) -> "Land":
         """With stronger ties between each small stray piece and what surrounds it, which then swallows it."""
-        pairs = neighbouring_pairs(1000 * self.places)
+        tasks = np.arange(len(owner)) if self.is_set is None else np.flatnonzero(~self.is_set)
+        if len(tasks) < 2:
+            return self
+        owner, pairs = owner[tasks], neighbouring_pairs(1000 * self.places[tasks])
         piece = pieces_of(owner, pairs)
         is_small = np.bincount(piece)[piece] < STRAY * np.bincount(owner)[owner]
         is_stray = is_small & outside_main(owner, piece)
-        pairs = pairs[is_stray[pairs].any(axis=1) & np.not_equal(*owner[pairs].T)]
-        more = _symmetric(pairs, np.full(len(pairs), PRESSURE * self.ties.sum() / self.ties.nnz), len(owner))
+        pairs = tasks[pairs[is_stray[pairs].any(axis=1) & np.not_equal(*owner[pairs].T)]]
+        more = _symmetric(
+            pairs, np.full(len(pairs), PRESSURE * self.ties.sum() / self.ties.nnz), len(self.mass)
+        )
         return self._replace(ties=self.ties + more)
 
     def untidiness(self, owner: Ints) -> float:
@@ -102,7 +122,7 @@ def _symmetric(pairs: Ints, prices: Floats, size: int) -> csr_array:
 
 def _radii(places: Floats, fleet: int) -> Floats:
     """About how far a territory would reach round each task, so that one price suits estate and countryside."""
-    share = max(2, min(len(places), len(places) // fleet))
+    share = min(len(places), max(2, len(places) // fleet))
     return np.maximum(KDTree(places).query(places, k=[share])[0][:, 0], LEAST_RADIUS)
 
 

@@ -31,8 +31,8 @@ def trade_trips(network: Network, land: Land, routes: list[Routing], wanted: flo
     """Save `wanted` of the estimated cost of `routes` by the fewest trades. None if that cannot be done."""
     trips = [_trips_of(route) for route in routes]
     savings, over = _savings(network, routes, trips)
-    kinds = join(routes).trucks
-    savings[(over > MOST_OVER * network.shift) | (kinds[:, None] != kinds)] = 0
+    kinds, days = join(routes).trucks, join(routes).route_days
+    savings[(over > MOST_OVER * network.shift) | (kinds[:, None] != kinds) | (days[:, None] != days)] = 0
     routes, mass, parted = list(routes), land.mass.copy(), 0
     while wanted > 0:
         far, near = np.unravel_index(np.argmax(savings), savings.shape)

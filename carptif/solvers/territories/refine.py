@@ -9,6 +9,7 @@ from carptif.solvers.budget import Budget
 from carptif.solvers.goal import Goal
 from carptif.solvers.measure import costed, keeps_limits, route_times
 from carptif.solvers.route_first import split_tour
+from carptif.solvers.search import tuning
 from carptif.solvers.search.annealer import Annealer
 from carptif.solvers.search.balance import SPREADS
 from carptif.solvers.search.deal import Limits
@@ -67,12 +68,13 @@ def refine_district(
 
     A cap above the routes of `start` is leave to add trucks, and then the limits are kept at any price.
     """
-    start = priced(costed(tables, start), land)
+    start = priced(tables, costed(tables, start), land)
     annealer = Annealer(tables, Goal(goal.objective), budget, settings.seed, 1, start, land)
     budget.start_clock()
     kept = start if keeps_limits(tables, start) else None
     if not kept and goal.cap and goal.cap > start.routes:
-        found = annealer.run(start, Limits(goal.cap, tables.shift), until=1, heat=heat)
+        trucks = np.bincount(start.route_days, minlength=tables.days) + goal.cap - start.routes
+        found = annealer.run(start, Limits(goal.cap, tables.shift, trucks=trucks), until=1, heat=heat)
         return found or split_tour(tables, Goal("fleet"), "optimal", annealer.current.tour) or start
     if found := refine(annealer, start, balance=settings.balance, until=1, heat=heat, firmest=firmest):
         return found if settings.balance else annealer.goal.best_of(found, kept)
@@ -82,5 +84,14 @@ def refine_district(
     return ended if not kept or (settings.balance and keeps_limits(tables, ended)) else kept
 
 
-def priced(routing: Routing, land: Land) -> Routing:
-    return routing._replace(untidiness=int(land.untidiness(routing.owners())))
+def priced(tables: Tables, routing: Routing, land: Land) -> Routing:
+    """With the untidiness that the search would give it."""
+    price = land.untidiness(routing.owners())
+    if tables.week:
+        price += land.zoning * land.border(routing.task_days())
+    if land.shares is not None:
+        times = np.bincount(routing.route_days, route_times(tables, routing), tables.days)
+        over, leeway = times - land.shares * times.sum(), tuning.LEEWAY * times.mean()
+        price += tuning.UNEVEN * np.maximum(0, np.abs(over) - leeway).sum()
+        price += tuning.HEAVIEST * max(0, ((over - leeway) / np.maximum(land.shares, 1e-9)).max())
+    return routing._replace(untidiness=int(price))

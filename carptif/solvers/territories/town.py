@@ -25,8 +25,8 @@ from carptif.solvers.territories.refine import (
     priced,
     refine,
 )
-from carptif.solvers.territories.sketch import Sketcher
 from carptif.solvers.territories.trucks import pays_by_the_day
+from carptif.solvers.week.sketch import sketcher_for
 from carptif.solvers.whole import starting_point
 
 # Shares of the budget.
@@ -61,10 +61,12 @@ def solve_town(
     plain = improve(tables, goal, budget, seed, workers, plain, heat=heat, until=FIRST_LOOK, probing=PROBING)
     if plain.routes == 1 or plain.excess or budget.done == 1:
         return improve(tables, goal, budget, seed, workers, plain, heat=heat, until=1)
-    return _Town(network, tables, goal, settings, budget, plain, initial).solve(warnings)
+    with budget.paused():
+        land = survey(network, plain.routes)
+    return Town(network, tables, goal, settings, budget, plain, initial, land).solve(warnings)
 
 
-class _Town:
+class Town:
     """`plain` keeps every limit, and stands until something tidier does."""
 
     def __init__(
@@ -76,30 +78,30 @@ class _Town:
         budget: Budget,
         plain: Routing,
         initial: Routing | None,
+        land: Land,
     ) -> None:
         self.tables, self.goal, self.settings, self.budget = tables, goal, settings, budget
-        self.plain, self.initial, self.ended_at = plain, initial, plain
+        self.plain, self.initial, self.ended_at, self.land = plain, initial, plain, land
         with budget.paused():
-            self.land = survey(network, plain.routes)
-            self.sketcher = Sketcher(network, self.land, plain, settings, aim=AIM)
+            self.sketcher = sketcher_for(network, self.land, plain, settings, aim=AIM)
 
     def solve(self, warnings: list[str]) -> Routing:
-        saved = self.initial if self.initial and self.initial.routes <= self.plain.routes else None
+        saved = self.initial if self.initial and self.initial.busiest <= self.plain.busiest else None
         if saved and not self.sketcher.is_patchwork(saved):
             self.plain = saved
             return self._refined(saved, WARM) or self._patched_up(saved)
         start, self.land, parted = self._sketched()
         best = self._refined(join(start), HOT)
         if best and parted:
-            warnings.append(about_outposts(best.routes, parted))
+            warnings.append(about_outposts(best.busiest, parted))
         if not (best or self.budget.stopped):
             held = self.initial is not None and not self.settings.balance
-            warnings.append(about_patchwork(self.plain.routes, held_by_initial=held))
+            warnings.append(about_patchwork(self.plain.busiest, held_by_initial=held))
         return best or self._patched_up(self.plain)
 
     def _sketched(self) -> Traded:
         """Under objective cost a truck is no matter, so there are enough of them for tidy routes to fit."""
-        fleet, shift = self.plain.routes, self.tables.shift
+        fleet, shift = self.plain.busiest, self.sketcher.network.truck_time
         total = TIDYING * route_times(self.tables, self.plain).sum()
         if self.goal.objective == "cost" and not (self.initial or pays_by_the_day(self.sketcher.network)):
             roomy = math.ceil(total / (ROOMY_FLEET * shift))
@@ -135,14 +137,20 @@ class _Town:
         """Spend a `share` of what is left, and return the best routing that may be handed in, if any."""
         budget, settings = self.budget, self.settings
         annealer = Annealer(
-            self.tables, self.goal, budget, settings.seed, settings.workers, priced(self.plain, land), land
+            self.tables,
+            self.goal,
+            budget,
+            settings.seed,
+            settings.workers,
+            priced(self.tables, self.plain, land),
+            land,
         )
         best = refine(
             annealer, start, balance=even, until=1 - (1 - share) * (1 - budget.done), heat=heat, firmest=FIRM
         )
         self.ended_at = annealer.current
         if best and self.initial and not settings.balance:
-            ranks = [self.goal.rank_of(one.routes, one.cost) for one in (best, self.initial)]
+            ranks = [self.goal.rank_of(one.busiest, one.cost) for one in (best, self.initial)]
             return best if ranks[0] <= ranks[1] else None
         return best
 
@@ -150,7 +158,8 @@ class _Town:
         for share in 1 / 2, 1:
             land = land.pressing_strays(best.owners())
             best = self.goal.best_of(
-                priced(best, land), self._run(best, land, COOL, share, even=self.settings.balance)
+                priced(self.tables, best, land),
+                self._run(best, land, COOL, share, even=self.settings.balance),
             )
         return best
 

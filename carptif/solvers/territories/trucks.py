@@ -1,5 +1,7 @@
 """Which kind of truck each territory of a sketch gets, and what that changes in its estimates."""
 
+import copy
+
 import numpy as np
 from scipy.optimize import linear_sum_assignment
 
@@ -25,7 +27,7 @@ class Trucks:
     """
 
     def __init__(self, network: Network, fleet: Fleet, model: Routing) -> None:
-        self.fleet, self.model, directed = fleet, model, np.sort(model.tour)
+        self.fleet, self.used, directed = fleet, model.trucks, np.sort(model.tour)
         alone = fleet.alone().min(axis=2)
         self.able = (alone < UNREACHABLE) & (network.demand <= fleet.each("capacity")[:, None])
         self.detour = np.where(self.able, np.maximum(0, alone - network.alone(directed)), 0)
@@ -34,6 +36,12 @@ class Trucks:
         self.shorter = np.where(
             max(self.day, fleet.each("day").max()) < NO_LIMIT, self.day - fleet.each("day"), 0
         )
+
+    def part(self, tasks: Ints, used: Ints) -> "Trucks":
+        """For some of the tasks, which the model gave to routes of these kinds."""
+        own = copy.copy(self)
+        own.able, own.detour, own.used = self.able[:, tasks], self.detour[:, tasks], used
+        return own
 
     def for_territories(self, count: int, owner: Ints, territories: Array[Sums]) -> Ints:
         """A kind for each, such that all their routes are shortest."""
@@ -67,7 +75,7 @@ class Trucks:
     def _so_many(self, count: int) -> Ints:
         """The model's trucks, less the smallest or with the largest to spare. Each kind in use keeps one."""
         counts, worth = self.fleet.each("trucks"), self.size * self.fleet.each("day")
-        mix = np.minimum(np.bincount(self.model.trucks, minlength=len(counts)), counts)
+        mix = np.minimum(np.bincount(self.used, minlength=len(counts)), counts)
         while mix.sum() > count:
             mix[np.lexsort((worth, mix == 1, mix == 0))[0]] -= 1
         while mix.sum() < count:

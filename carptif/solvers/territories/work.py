@@ -6,6 +6,7 @@ from carptif.graph.network import Network
 from carptif.graph.routing import GO_ON, Routing
 from carptif.jit import Floats, Ints
 from carptif.jit.records import Array, in_bulk, new_records
+from carptif.solvers.districts.layout import LOCAL_DEADHEAD
 from carptif.solvers.territories.blocks import Sums
 from carptif.solvers.territories.land import Land
 
@@ -13,17 +14,28 @@ FULL_LOAD = 0.985  # of the capacity; streets do not divide into loads exactly
 LONGEST_HOP = 0.99  # the quantile from which a deadhead says more about the route than about the place
 
 
-def sums_of_tasks(network: Network, land: Land, model: Routing) -> Array[Sums]:
-    records = new_records(Sums, len(model.tour))
+def sums_of_tasks(network: Network, land: Land, model: Routing | None) -> Array[Sums]:
+    """With no `model` routing, the deadheads are a guess."""
+    records = new_records(Sums, len(network.service))
     sums = in_bulk(records)
     sums["tasks"] = 1
-    sums["work"] = network.service + _deadheads(network, model)
+    sums["work"] = network.service + _deadheads(network, model) if model else LOCAL_DEADHEAD * network.service
     sums["loads"] = network.demand / (FULL_LOAD * max(network.capacity, 1))
-    sums["ends"], sums["tipping"] = site_costs(network, np.sort(model.tour))
+    sums["ends"], sums["tipping"] = site_costs(
+        network, np.sort(model.tour) if model else 2 * np.arange(len(sums))
+    )
     sums["tipping_squared"] = sums["tipping"] ** 2
     sums["mass"] = land.mass
     sums["x"], sums["y"] = land.mass * land.places.T
     return records
+
+
+def day_work(network: Network, records: Array[Sums]) -> Floats:
+    """What each task adds to a day of many routes, where the trips and the shifts need not be whole."""
+    sums = in_bulk(records)
+    out_and_home = np.clip((sums["ends"] - sums["tipping"]) / network.shift, -0.5, 0.5)
+    work = np.asarray((sums["work"] + sums["loads"] * sums["tipping"]) / (1 - out_and_home))
+    return work + 1e-6 * (work.mean() or 1)
 
 
 def site_costs(network: Network, directed: Ints) -> tuple[Floats, Floats]:

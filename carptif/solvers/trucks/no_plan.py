@@ -2,7 +2,7 @@
 
 import math
 import re
-from collections.abc import Iterable
+from collections.abc import Iterable, Iterator
 from dataclasses import replace
 
 import numpy as np
@@ -12,7 +12,7 @@ from carptif.graph.network import Network
 from carptif.graph.routing import Routing, join
 from carptif.graph.scheduler import Scheduler
 from carptif.graph.tables import UNREACHABLE
-from carptif.graph.tabulate import build_tables
+from carptif.graph.tabulate import build_tables, day_tables
 from carptif.jit import Ints
 from carptif.jit.records import in_bulk
 from carptif.model.check import follow
@@ -21,6 +21,7 @@ from carptif.model.context import rows_of
 from carptif.model.errors import CheckError, InfeasibleError, LimitError
 from carptif.model.problem import Problem, Task
 from carptif.model.rules import trucks_of
+from carptif.model.week import MOST_DAYS
 from carptif.model.work import Work
 from carptif.solvers.budget import Budget
 from carptif.solvers.goal import Goal
@@ -38,7 +39,7 @@ def check_each_task(network: Network, fleet: Fleet) -> None:
     holds = np.minimum(fleet.each("capacity"), fleet.each("day_capacity"))
     room = np.where(alone < UNREACHABLE, holds[:, None], -1).max(axis=0)
     if len(refused := np.flatnonzero(room < network.demand)):
-        task, most = problem.tasks[refused[0]], room[refused[0]] / network.weight.factor
+        task, most = network.tasks[refused[0]], room[refused[0]] / network.weight.factor
         what = problem.describe(task)
         raise InfeasibleError(
             f"{problem.name}: no kind of truck can get to {what}, on to a facility and home. Add one that can."
@@ -63,8 +64,10 @@ def too_few_trucks(network: Network, fleet: Fleet, nearest: Routing) -> Infeasib
     failing = [route for route, fault in zip(routes, faults, strict=True) if fault]
     _check_alone(network, fleet, join(failing).tour // 2)
     sound = [route for route, fault in zip(routes, faults, strict=True) if not fault]
-    trucks = np.concatenate([join(sound).trucks, *_trucks_for(network, failing)])
-    enough = _in_words(network, fleet, np.bincount(trucks, minlength=len(fleet.trucks)))
+    trucks = join([*sound, *_routed_freely(network, join(failing))]).trucks_by_day(
+        MOST_DAYS, len(fleet.trucks)
+    )
+    enough = _in_words(network, fleet, trucks.max(axis=0)) + " a day" * bool(network.week)
     worst = max(failing, key=scheduler.lateness, default=None)
     fault = worst and _fault(network, scheduler, worst)
     nearest_plan = f"In the nearest, {fault}; that would take {fault.needs}. " if fault else ""
@@ -78,7 +81,7 @@ def _check_alone(network: Network, fleet: Fleet, tasks: Iterable[int]) -> None:
     scheduler = Scheduler(fleet)
     route = max(map(scheduler.best_alone, tasks), key=scheduler.lateness, default=None)
     if route and (fault := _fault(network, scheduler, route)):
-        what = _with_its_times(network.problem, network.problem.tasks[route.tour[0] // 2])
+        what = _with_its_times(network.problem, network.tasks[route.tour[0] // 2])
         raise InfeasibleError(
             f"{network.name}: no truck can service {what}, even with nothing else to do: {fault}. "
             f"That would take {fault.needs}."
@@ -110,7 +113,7 @@ def _fault(network: Network, scheduler: Scheduler, route: Routing) -> LimitError
     who = " ".join(filter(None, ["a", trucks_of(problem)[truck].name, "truck"]))
     able = np.where(route.tour % 2, stops["back_kinds"], stops["kinds"]) >> kind & 1
     if not able.all():
-        what = problem.describe(problem.tasks[route.tour[np.argmin(able)] // 2])
+        what = problem.describe(network.tasks[route.tour[np.argmin(able)] // 2])
         return LimitError(f"{who} is sent to {what}, which it cannot get to", "another truck that can")
     try:
         follow(problem, (scheduler.drive(route, truck),), Work(problem))
@@ -126,20 +129,21 @@ def _fault(network: Network, scheduler: Scheduler, route: Routing) -> LimitError
     )
 
 
-def _trucks_for(network: Network, routes: list[Routing]) -> list[Ints]:
-    """The kinds that a short search takes for their tasks, when there is no end of trucks."""
-    tasks, found = join(routes).tour // 2, []
-    for part in np.array_split(tasks, 1 + len(tasks) // TASKS_AT_ONCE) if len(tasks) else ():
-        tables = build_tables(network, np.sort(part), 1)
-        assert tables.fleet is not None
-        tables = tables._replace(
-            fleet=replace(tables.fleet, counts=np.full_like(tables.fleet.counts, UNLIMITED))
-        )
-        goal, budget = Goal("fleet"), Budget(None, max(20_000, SWEEPS * len(part)))
-        found.append(
-            improve(tables, goal, budget, 1, 1, first_for_fleet(tables, goal, 1), heat=HOT, until=1).trucks
-        )
-    return found
+def _routed_freely(network: Network, routing: Routing) -> Iterator[Routing]:
+    """What a short search makes of its tasks, on the same days, when there is no end of trucks."""
+    days = routing.route_days[routing.route_numbers()]
+    for day in np.unique(days).tolist():
+        tasks = routing.tour[days == day] // 2
+        for part in np.array_split(tasks, 1 + len(tasks) // TASKS_AT_ONCE):
+            tables = build_tables(network, np.sort(part), 1)
+            tables = day_tables(tables, np.arange(len(part)), day) if tables.week else tables
+            assert tables.fleet is not None
+            tables = tables._replace(
+                fleet=replace(tables.fleet, counts=np.full_like(tables.fleet.counts, UNLIMITED))
+            )
+            goal, budget = Goal("fleet"), Budget(None, max(20_000, SWEEPS * len(part)))
+            best = improve(tables, goal, budget, 1, 1, first_for_fleet(tables, goal, 1), heat=HOT, until=1)
+            yield best.on(day) if network.week else best
 
 
 def _in_words(network: Network, fleet: Fleet, mix: Ints) -> str:

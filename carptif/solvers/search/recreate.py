@@ -1,0 +1,144 @@
+"""Putting a removed task back where it is cheapest."""
+
+import math
+
+from carptif.graph.tables import NONE, UNREACHABLE
+from carptif.jit import inline, inner, widen
+from carptif.solvers.chance import below
+from carptif.solvers.search import patterns, rules, tuning
+from carptif.solvers.search.edits import put_in
+from carptif.solvers.search.fleet_state import FleetState, for_fleet
+from carptif.solvers.search.placing import breaks_a_limit
+from carptif.solvers.search.prices import load_price, rate_of, time_price
+from carptif.solvers.search.state import State, deadhead, head_of, tail_of
+from carptif.solvers.search.trips import open_route, open_trip
+
+Place = tuple[float, int, bool]
+"""The price, the node to follow, and whether the task is turned round."""
+
+
+@inner
+def recreate(state: State, task: int) -> None:
+    if state.days and state.visits[task].days == 0:
+        _choose_pattern(state, task)
+    best = _cheapest_place(state, task)
+    if _alone_price(state, task, best[0]) < best[0] or best[1] == NONE:
+        best = 0.0, head_of(state, open_trip(state, open_route(state), NONE)), False
+    put_in(state, task, best[1], best[2])
+    rules.placed(state, task)
+
+
+@inline
+def _alone_price(state: State, task: int, bound: float) -> float:
+    return rules.alone_price(state, task, bound) if state.totals.routes < state.cap else math.inf
+
+
+@inline
+def _choose_pattern(state: State, task: int) -> None:
+    """For a group that has been loosened, by this visit's cheapest place on each day."""
+    for day in range(state.days):
+        state.visits[task].days = 1 << day
+        price = _cheapest_place(state, task)[0]
+        state.week[day].price = min(price, _alone_price(state, task, price))
+    patterns.adopt_cheapest(state, task)
+
+
+@inner
+def _cheapest_place(state: State, task: int) -> Place:
+    node = state.nodes[task]
+    best: Place = math.inf, NONE, False
+    placed, fits = 0, False
+    for rank in range(state.neighbours):
+        neighbour = widen(state.beside[task, rank])
+        trip = state.nodes[neighbour].trip
+        if trip == NONE or rules.is_barred(state, task, state.trips[trip].route):
+            continue
+        for_load = load_price(state, trip, node.demand)
+        surcharge = rules.with_placing(state, for_load, task, trip)
+        if surcharge + rate_of(state, trip) * node.service < best[0]:
+            best = _better(state, best, task, neighbour, surcharge)
+            best = _better(state, best, task, state.nodes[neighbour].prev, surcharge)
+        placed, fits = placed + 1, fits or for_load <= 0
+        if placed >= tuning.NEIGHBOURS_TRIED and fits:
+            break
+    # The way to and from a site is long, and passes tasks that are near neither of its ends.
+    offset = below(state.stream, state.trips_used)
+    worth_trying = below(state.stream, state.held) < tuning.SHORT_TRIP * state.trips_used
+    for step in range(min(tuning.TRIP_ENDS_TRIED, state.trips_used) if worth_trying else 0):
+        trip = offset + step - (state.trips_used if offset + step >= state.trips_used else 0)
+        best = _at_an_end(state, best, task, trip)
+    if state.days and state.offered != NONE:
+        best = _at_an_end(state, best, task, state.offered)
+    return _along_whole_trips(state, best, task) if _is_ill_placed(state, best, task) else best
+
+
+@inner
+def _at_an_end(state: State, best: Place, task: int, trip: int) -> Place:
+    node, route = state.nodes[task], state.trips[trip].route
+    if route == NONE or rules.is_barred(state, task, route):
+        return best
+    surcharge = rules.with_placing(state, load_price(state, trip, node.demand), task, trip)
+    if surcharge + rate_of(state, trip) * node.service < best[0]:
+        best = _better(state, best, task, head_of(state, trip), surcharge)
+        best = _better(state, best, task, state.nodes[tail_of(state, trip)].prev, surcharge)
+    return best
+
+
+@inline
+def _better(state: State, best: Place, task: int, after: int, surcharge: float) -> Place:
+    """The cheaper of `best` and the place after node `after`. Now and then a better place is overlooked."""
+    node, before = state.nodes[task], state.nodes[after]
+    row, column = before.exit, state.nodes[before.next].entry
+    forward = deadhead(state, row, node.entry) + deadhead(state, node.exit, column)
+    backward = deadhead(state, row, node.back_entry) + deadhead(state, node.back_exit, column)
+    change = min(forward, backward) + node.service - before.gap
+    if rate_of(state, before.trip) * change + surcharge >= best[0] and state.floor == 0:
+        return best
+    price = time_price(state, state.trips[before.trip].route, change)
+    if surcharge + price >= best[0] or change > UNREACHABLE // 2:
+        return best
+    price = surcharge + rules.at_place(state, price, task, after, backward < forward)
+    return (
+        best
+        if price >= best[0] or below(state.stream, tuning.BLINK) == 0
+        else (price, after, backward < forward)
+    )
+
+
+@inner
+def _along_whole_trips(state: State, best: Place, task: int) -> Place:
+    """The right truck, the right day, the right time or a trip with room may be nowhere near."""
+    offset, left = below(state.stream, state.trips_used), tuning.PLACES_AFIELD
+    for step in range(state.trips_used):
+        trip = (offset + step) % state.trips_used
+        route = state.trips[trip].route
+        if left <= 0 or route == NONE or rules.is_barred(state, task, route) or _misfits(state, task, route):
+            continue
+        surcharge = rules.with_placing(state, load_price(state, trip, state.nodes[task].demand), task, trip)
+        after = head_of(state, trip)
+        while surcharge < best[0] and after != tail_of(state, trip):
+            best, after, left = (
+                _better(state, best, task, after, surcharge),
+                state.nodes[after].next,
+                left - 1,
+            )
+    return best
+
+
+def _breaks_a_limit(state: FleetState, best: Place, task: int) -> bool:
+    return best[1] == NONE or breaks_a_limit(state, task, best[1], best[2])
+
+
+@for_fleet(_breaks_a_limit)
+def _is_ill_placed(state: State, best: Place, task: int) -> bool:
+    return state.days > 0 and best[1] == NONE
+
+
+def _has_wrong_truck(state: FleetState, task: int, route: int) -> bool:
+    stop = state.stops[task]
+    return (stop.kinds | stop.back_kinds) >> state.duties[route].kind & 1 == 0
+
+
+@for_fleet(_has_wrong_truck)
+def _misfits(state: State, task: int, route: int) -> bool:
+    return False

@@ -1,0 +1,168 @@
+"""One drawing of some territories: slices of equal work, whose borders are annealed on ever finer blocks."""
+
+from collections.abc import Callable
+from typing import NamedTuple
+
+import numpy as np
+
+from carptif.jit import Floats, Ints
+from carptif.jit.records import Array, in_bulk
+from carptif.model.geometry import in_other_hull, neighbouring_pairs, outside_main, pieces_of
+from carptif.solvers.chance import Stream, new_stream
+from carptif.solvers.districts.layout import slices
+from carptif.solvers.territories.blocks import Blocks, Sums, add_up, coarsen
+from carptif.solvers.territories.borders import (
+    Draft,
+    Terms,
+    best_trips,
+    loads_of,
+    price_of,
+    route_cost,
+    shift_borders,
+)
+from carptif.solvers.territories.land import Land
+from carptif.solvers.territories.trucks import Trucks
+from carptif.solvers.territories.work import FULL_LOAD
+
+BLOCKS_A_TERRITORY = 40  # on the coarsest level
+COARSE_SWEEPS, FINE_SWEEPS = 4000, 200
+TEMPERATURES = 25
+HOT, WARM, COLD = 0.8, 0.15, 0.03  # times a block's ties
+STIFFNESS = 0.5, 4.0  # as a level begins and ends: the price of a block too many, in a block's ties
+OVERLAP = 0.15  # in choosing a sketch, a task in another's hull counts as this share of a stray one
+NEGLIGIBLE = 0.007  # of a shift, or of two loads; limits that are stiffer than this only fray the borders
+INDIFFERENT = np.zeros((0, 0))
+
+
+class Sketch(NamedTuple):
+    """Task t is in territory `owner[t]`. Each territory has a number of `trips` and an estimated cost.
+
+    `lacking` is about how many more trucks it would take for all of them to keep the limits. With a fleet,
+    each has one of its `kinds`, and in a week one of its `days`.
+    """
+
+    owner: Ints
+    trips: Ints
+    costs: Floats
+    price: float
+    lacking: float
+    kinds: Ints | None
+    days: Ints | None = None
+
+
+class Aim(NamedTuple):
+    """Routes should take at most this `share` of the `shift`, and with `balance` all about as long."""
+
+    shift: float
+    share: float
+    balance: bool
+
+
+class Drafter:
+    """Draws territories on some land, going by the `sums` of its tasks."""
+
+    def __init__(
+        self, land: Land, sums: Array[Sums], aim: Aim, trucks: Trucks | None, generator: np.random.Generator
+    ) -> None:
+        self.land, self.aim, self.trucks, self.generator = land, aim, trucks, generator
+        self.neighbours, self.stream = neighbouring_pairs(1000 * land.places), new_stream(generator)
+        self.tasks = Blocks(sums, land.ties, np.arange(len(land.mass)))
+
+    def compile(self) -> None:
+        nobodys = np.zeros(self.tasks.size, np.int64)
+        self._anneal(coarsen(self.tasks, self.tasks.size // 2, self.generator)[0], nobodys, None, HOT, 0)
+
+    def best_of(self, starts: int, fleet: int) -> Sketch:
+        best = min((self._draw(fleet) for _ in range(starts)), key=lambda sketch: sketch.price)
+        if self.trucks and best.kinds is not None:
+            return best._replace(owner=self.trucks.fitted(best.owner, best.kinds, self.land.places))
+        return best
+
+    def territories(self, owner: Ints, kinds: Ints | None) -> Array[Sums]:
+        territories = add_up(self.tasks.sums, owner, owner.max() + 1)
+        if self.trucks and kinds is not None:
+            self.trucks.equip(territories, kinds, owner)
+        return territories
+
+    def _draw(self, fleet: int) -> Sketch:
+        coarsest, *finer = coarsen(self.tasks, BLOCKS_A_TERRITORY * fleet, self.generator)
+        owner = sliced(coarsest, fleet, self.generator)
+        kinds = (
+            self.trucks.for_territories(fleet, owner, self.territories(owner, None)) if self.trucks else None
+        )
+        owner, terms = self._anneal(coarsest, owner, kinds, HOT, COARSE_SWEEPS)
+        for level in finer:
+            owner, terms = self._anneal(level, owner, kinds, WARM, FINE_SWEEPS)
+        return self._sketch(owner, kinds, terms)
+
+    def _sketch(self, owner: Ints, kinds: Ints | None, terms: Terms) -> Sketch:
+        territories = list(in_bulk(self.territories(owner, kinds)))
+        trips = np.array([best_trips(territory, terms) for territory in territories], np.int64)
+        costs = np.array(list(map(route_cost, territories, trips)))
+        loads = FULL_LOAD * np.array(list(map(loads_of, territories)))
+        lacking = np.maximum(np.maximum(costs / self.aim.shift, loads / trips) - 1, 0).sum()
+        price = sum(price_of(one, terms) for one in territories) + shape_price(
+            self.land, self.neighbours, owner
+        )
+        return Sketch(owner, trips, costs, price, float(lacking), kinds)
+
+    def _anneal(
+        self, level: Blocks, owner: Ints, kinds: Ints | None, heat: float, sweeps: int
+    ) -> tuple[Ints, Terms]:
+        sums, territories = in_bulk(level.sums), self.territories(owner, kinds)
+
+        def terms(stiffness: float) -> Terms:
+            return Terms(
+                *self._window(territories),
+                stiffness / max(sums["work"].mean(), NEGLIGIBLE * self.aim.shift) ** 2,
+                stiffness / max(sums["loads"].mean(), 2 * NEGLIGIBLE) ** 2,
+            )
+
+        return cool(level, owner, territories, terms, heat, sweeps, self.stream)
+
+    def _window(self, territories: Array[Sums]) -> tuple[float, float]:
+        longest = self.aim.share * self.aim.shift
+        if not self.aim.balance:
+            return 0.0, longest
+        sums = in_bulk(territories)
+        mean = float(np.mean(route_cost(sums, np.maximum(1, np.ceil(loads_of(sums) - 2 * NEGLIGIBLE)))))
+        return 0.99 * min(mean, longest), min(1.01 * mean, longest)
+
+
+def sliced(level: Blocks, count: int, generator: np.random.Generator) -> Ints:
+    """Each task's territory, for so many slices of whole blocks with equal shares of the work."""
+    sums = in_bulk(level.sums)
+    places = np.column_stack([sums["x"], sums["y"]]) / sums["mass"][:, None]
+    work = sums["work"] + sums["loads"] * sums["tipping"] / sums["tasks"]
+    return slices(places, work, count, generator)[level.of_task]
+
+
+def cool(
+    level: Blocks,
+    owner: Ints,
+    territories: Array[Sums],
+    terms_at: Callable[[float], Terms],
+    heat: float,
+    sweeps: int,
+    stream: Stream,
+    liking: Floats = INDIFFERENT,
+) -> tuple[Ints, Terms]:
+    """Cool while the limits stiffen, both on the scale of this level's blocks. `owner` is by task."""
+    owners, ties = np.zeros(level.size, np.int64), level.ties
+    owners[level.of_task] = owner
+    first, other = ties.indptr.astype(np.int64), ties.indices.astype(np.int64)
+    draft = Draft(level.sums, first, other, ties.data, owners, territories, liking)
+    unit, tries = ties.sum() / level.size / 2, sweeps * level.size // TEMPERATURES
+    for temperature, stiffness in unit * np.geomspace(
+        (heat, STIFFNESS[0]), (COLD, STIFFNESS[1]), TEMPERATURES
+    ):
+        terms = terms_at(stiffness)
+        shift_borders(draft, terms, temperature, tries, stream)
+    return owners[level.of_task], terms
+
+
+def shape_price(land: Land, neighbours: Ints, owner: Ints) -> float:
+    """The border, and what no single move sees: stray pieces, and territories that reach round others."""
+    strays = outside_main(owner, pieces_of(owner, neighbours)).mean()
+    overlap = in_other_hull(owner, land.places).mean()
+    return land.border(owner) + float(strays + OVERLAP * overlap) * land.ties.sum()

@@ -1,0 +1,148 @@
+"""A day for every visit, chosen from estimates of their work.
+
+On a map, visits that are made once and have a choice *roam*, and form the zones. The others are *set* first.
+"""
+
+import math
+from collections.abc import Iterator
+
+import numpy as np
+from numpy.typing import NDArray
+from scipy.sparse.csgraph import connected_components
+
+from carptif.graph.network import Network
+from carptif.graph.tables import NONE
+from carptif.jit import Floats, Ints
+from carptif.solvers.districts.layout import slices, task_positions
+from carptif.solvers.territories.land import Land
+from carptif.solvers.week.zones import Zoner
+
+PATCHES_A_DAY = 8  # set work is given its days in patches of at most such a part of a day
+BARRED = 3  # times a visit's ties, for lying in a zone whose day it cannot take
+LEAST_ZONE = 0.02  # of a day's work
+STARTS, MOST_TASKS_DRAWN = 8, 60_000  # drawings of the zones, as far as they come to so many tasks together
+
+
+class DayPlanner:
+    """Chooses the `days` of a network's visits, each of which takes about its `work`."""
+
+    def __init__(self, network: Network, land: Land, work: Floats, generator: np.random.Generator) -> None:
+        assert network.week is not None
+        self.week, self.land, self.work, self.generator = network.week, land, work, generator
+        self.shares = self.week.lengths / self.week.lengths.sum()
+        self.trucks = work.sum() / network.truck_time
+        on_map = land.ties.nnz > 0
+        self.places = land.places if on_map else task_positions(network)
+        self.roams: NDArray[np.bool_] = self.week.has_choice & on_map
+        self.days = np.full(len(work), NONE)
+
+    def afresh(self) -> Ints:
+        """Set visits follow the zones where they can, and so are given their days twice."""
+        self._set()
+        self._zone(afresh=True)
+        if self.roams.any() and not self.roams.all():
+            self._set()
+            self._zone(afresh=False)
+        return self.days
+
+    def evened(self, days: Ints) -> Ints:
+        """With only the zones' borders moved."""
+        self.days = days.copy()
+        self._zone(afresh=False)
+        return self.days
+
+    def _set(self) -> None:
+        """If the mean is out of reach, a second round fills the days only as high as the first had to."""
+        patches, level = list(self._patches()), self.work.sum()
+        for _ in range(2):
+            self.days[~self.roams], loads, chosen = NONE, np.zeros(self.week.days), np.zeros(0, np.int64)
+            for visits in patches:
+                chosen = self._best_pattern(visits, level * self.shares - loads, chosen)
+                self.days[visits] = chosen[self.week.rank[visits]]
+                loads[chosen] += self.work[visits].sum() / len(chosen)
+            level = max(level, (loads / self.shares).max())
+
+    def _best_pattern(self, visits: Ints, room: Floats, last: Ints) -> Ints:
+        """One that fits each day's `room`; then the most like its neighbours' days, or like the `last` patch's."""
+        patterns = self.week.patterns[self.week.cadence[visits[0]]]
+        over = np.maximum(0, self.work[visits].sum() / patterns.shape[1] - room[patterns]).round(6)
+        liking = self._liking(visits).sum(axis=0)[patterns].sum(axis=1)
+        order = np.lexsort(
+            (
+                -room[patterns].sum(axis=1),
+                -np.isin(patterns, last).sum(axis=1),
+                -liking,
+                (over**2).sum(axis=1),
+            )
+        )
+        return patterns[order[0]]
+
+    def _patches(self) -> Iterator[Ints]:
+        """Whole groups that lie together and have the same choices; those with the fewest choices first."""
+        week, most = self.week, self.work.sum() / self.week.days / PATCHES_A_DAY
+        members = np.split(np.argsort(week.group, kind="stable"), np.cumsum(np.bincount(week.group))[:-1])
+        leaders, work = (
+            np.array([one[0] for one in members]),
+            np.bincount(week.group, self.work).astype(float),
+        )
+        cadences = np.unique(week.cadence[~self.roams]).tolist()
+        for cadence in sorted(
+            cadences, key=lambda one: (week.patterns[one].shape[1] == 1, len(week.patterns[one]))
+        ):
+            groups, frequency = (
+                np.flatnonzero(week.cadence[leaders] == cadence),
+                week.patterns[cadence].shape[1],
+            )
+            for piece in self._pieces(groups, leaders[groups]):
+                count = min(len(piece), math.ceil(work[piece].sum() / frequency / most))
+                patch = slices(self.places[leaders[piece]], work[piece], count, self.generator)
+                yield from (
+                    np.concatenate([members[one] for one in piece[patch == at]]) for at in range(count)
+                )
+
+    def _pieces(self, groups: Ints, leaders: Ints) -> list[Ints]:
+        if self.land.ties.nnz == 0:
+            return [groups]
+        _, piece = connected_components(self.land.ties[leaders][:, leaders], directed=False)
+        return np.split(groups[np.argsort(piece, kind="stable")], np.cumsum(np.bincount(piece))[:-1])
+
+    def _liking(self, visits: Ints) -> Floats:
+        """For each of them and each day, its ties to the visits that have that day."""
+        ties, liking = self.land.ties[visits].tocoo(), np.zeros((len(visits), self.week.days + 1))
+        np.add.at(liking, (ties.row, self.days[ties.col]), ties.data)
+        return liking[:, :NONE]
+
+    def _zone(self, *, afresh: bool) -> None:
+        roaming, week = np.flatnonzero(self.roams), self.week
+        if not len(roaming):
+            return
+        before, self.days[roaming] = self.days[roaming], NONE
+        land, wanted = self.land.part(roaming), self._room(len(roaming))
+        allowed = np.array([np.isin(np.arange(week.days), one) for one in week.patterns])[
+            week.cadence[roaming]
+        ]
+        liking = self._liking(roaming) - BARRED * land.ties.sum(axis=1)[:, None] * ~allowed
+        zoned = np.flatnonzero(wanted)
+        zoner = Zoner(land, self.work[roaming], wanted[zoned], liking[:, zoned], self.trucks, self.generator)
+        if afresh or not np.array_equal(np.unique(before), zoned):
+            days = zoned[zoner.best_of(int(np.clip(MOST_TASKS_DRAWN // len(roaming), 1, STARTS)))]
+        else:
+            days = zoned[zoner.shifted(np.searchsorted(zoned, before))]
+        for visit in np.flatnonzero(~allowed[np.arange(len(days)), days]):
+            away = np.hypot(*(land.places - land.places[visit]).T) + 1e9 * ~allowed[visit, days]
+            nearest = days[np.argmin(away)]
+            days[visit] = nearest if allowed[visit, nearest] else np.argmax(allowed[visit])
+        _, first, group = np.unique(week.group[roaming], return_index=True, return_inverse=True)
+        self.days[roaming] = days[first][group]
+
+    def _room(self, most: int) -> Floats:
+        """How much roaming work each day should get, on at `most` so many days. It fills the lightest first."""
+        loads = np.bincount(self.days[~self.roams], self.work[~self.roams], self.week.days)
+        lightest = np.argsort(loads / self.shares, kind="stable")
+        for count in range(min(most, self.week.days), 0, -1):
+            days, room = lightest[:count], np.zeros(self.week.days)
+            level = (self.work[self.roams].sum() + loads[days].sum()) / self.shares[days].sum()
+            room[days] = level * self.shares[days] - loads[days]
+            if (room[days] > LEAST_ZONE * room.max()).all():
+                break
+        return room

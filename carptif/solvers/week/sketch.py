@@ -1,0 +1,77 @@
+"""The sketch of a week: the zones are evened out, and each day's territories are drawn in its own."""
+
+import math
+
+import numpy as np
+from scipy.sparse.csgraph import connected_components
+
+from carptif.graph.network import Network
+from carptif.graph.routing import Routing
+from carptif.jit import Ints
+from carptif.jit.records import in_bulk
+from carptif.model.settings import Settings
+from carptif.solvers.territories.draft import Drafter, Sketch
+from carptif.solvers.territories.land import STRAY, Land
+from carptif.solvers.territories.outposts import NO_MASS
+from carptif.solvers.territories.sketch import Sketcher
+from carptif.solvers.territories.work import day_work
+from carptif.solvers.week.days import DayPlanner
+
+FULL_DAY = 0.9  # of the heaviest; a day with this much gets every truck
+
+
+def sketcher_for(network: Network, land: Land, model: Routing, settings: Settings, *, aim: float) -> Sketcher:
+    return (WeekSketcher if network.week else Sketcher)(network, land, model, settings, aim=aim)
+
+
+class WeekSketcher(Sketcher):
+    """A fleet is the trucks of one day. Each drawing learns from the one before what its days come to."""
+
+    def __init__(
+        self, network: Network, land: Land, model: Routing, settings: Settings, *, aim: float
+    ) -> None:
+        super().__init__(network, land, model, settings, aim=aim)
+        assert network.week is not None
+        self.week, self.days = network.week, model.task_days()
+        self.times = np.bincount(self.days, day_work(network, self.sums), self.week.days)
+
+    def calibrate(self, routes: list[Routing], gain: float) -> None:
+        super().calibrate(routes, gain)
+        self.times = np.bincount(self.model.route_days, [route.length for route in routes], self.week.days)
+
+    def _best_of(self, starts: int, fleet: int) -> Sketch:
+        work, count = day_work(self.network, self.sums), self.week.days
+        work *= self.times[self.days] / np.bincount(self.days, work, count)[self.days]
+        self.days = DayPlanner(self.network, self.land, work, self.drafter.generator).evened(self.days)
+        fill = np.bincount(self.days, work, count) / self.week.lengths
+        owner, sketches, days = np.zeros(len(work), np.int64), list[Sketch](), list[int]()
+        for day in np.unique(self.days).tolist():
+            visits = np.flatnonzero(self.days == day)
+            trucks = math.ceil(fleet * min(1, fill[day] / fill.max() / FULL_DAY))
+            sketches.append(self._drafter(visits, day).best_of(starts, min(trucks, self.most, len(visits))))
+            owner[visits] = len(days) + sketches[-1].owner
+            days += [day] * len(sketches[-1].costs)
+        costs = np.concatenate([one.costs for one in sketches])
+        self.times = np.bincount(days, costs, count)
+        kinds = [one.kinds for one in sketches if one.kinds is not None]
+        return Sketch(
+            owner,
+            np.concatenate([one.trips for one in sketches]),
+            costs,
+            sum(one.price for one in sketches),
+            sum(one.lacking for one in sketches) / len(sketches),
+            np.concatenate(kinds) if kinds else None,
+            np.array(days),
+        )
+
+    def _drafter(self, visits: Ints, day: int) -> Drafter:
+        """A small patch that is due away from the day's zone has no centre to keep to."""
+        land, sums, whole = self.land.part(visits), in_bulk(self.sums)[visits], self.drafter
+        _, piece = connected_components(land.ties, directed=False)
+        is_small = np.bincount(piece)[piece] < STRAY * len(self.days) / self.model.routes
+        weight = np.where(is_small & ~self.week.has_choice[visits], NO_MASS, 1)
+        for field in "mass", "x", "y":
+            sums[field] *= weight
+        trucks = whole.trucks and whole.trucks.part(visits, self.model.trucks[self.model.route_days == day])
+        aim = whole.aim._replace(shift=self.week.lengths[day])
+        return Drafter(land._replace(mass=land.mass * weight), sums, aim, trucks, whole.generator)

@@ -1,0 +1,83 @@
+"""A compact zone for each day, drawn like a territory that takes a whole day's trucks."""
+
+import numpy as np
+from scipy.optimize import linear_sum_assignment
+
+from carptif.jit import Floats, Ints
+from carptif.jit.records import in_bulk, new_records
+from carptif.model.geometry import neighbouring_pairs
+from carptif.solvers.chance import new_stream
+from carptif.solvers.territories.blocks import Blocks, Sums, add_up, coarsen
+from carptif.solvers.territories.borders import Terms, price_of
+from carptif.solvers.territories.draft import (
+    BLOCKS_A_TERRITORY,
+    COARSE_SWEEPS,
+    FINE_SWEEPS,
+    HOT,
+    WARM,
+    cool,
+    shape_price,
+    sliced,
+)
+from carptif.solvers.territories.land import Land
+
+LEEWAY = 0.003  # of the mean zone's work
+SPREAD = 0.5  # of a territory's price for it, at the same share of its radius
+
+
+class Zoner:
+    """Zone z should get `wanted[z]` of the tasks' `work`, and task t gains `liking[t, z]` by being in it."""
+
+    def __init__(
+        self,
+        land: Land,
+        work: Floats,
+        wanted: Floats,
+        liking: Floats,
+        trucks: float,
+        generator: np.random.Generator,
+    ) -> None:
+        """A zone holds about so many `trucks`' territories."""
+        self.land, self.wanted, self.liking, self.generator = land, wanted, liking, generator
+        self.stream, records = new_stream(generator), new_records(Sums, len(work))
+        sums = in_bulk(records)
+        sums["tasks"], sums["work"], sums["mass"] = 1, work, SPREAD * land.mass / max(trucks, 1)
+        sums["x"], sums["y"] = sums["mass"] * land.places.T
+        self.tasks = Blocks(records, land.ties, np.arange(len(work)))
+
+    def best_of(self, starts: int) -> Ints:
+        """Each task's zone."""
+        neighbours = neighbouring_pairs(1000 * self.land.places)
+        drawn = (self._draw() for _ in range(starts))
+        return min(drawn, key=lambda one: one[1] + shape_price(self.land, neighbours, one[0]))[0]
+
+    def shifted(self, owner: Ints) -> Ints:
+        """The same zones, with their borders moved to suit the work."""
+        return self._anneal(self.tasks, owner, WARM, 4 * FINE_SWEEPS)[0]
+
+    def _draw(self) -> tuple[Ints, float]:
+        count = len(self.wanted)
+        coarsest, *finer = coarsen(self.tasks, BLOCKS_A_TERRITORY * count, self.generator)
+        owner = sliced(coarsest, count, self.generator)
+        owner = linear_sum_assignment(self._likings(owner), maximize=True)[1][owner]
+        owner, price = self._anneal(coarsest, owner, HOT, COARSE_SWEEPS)
+        for level in finer:
+            owner, price = self._anneal(level, owner, WARM, FINE_SWEEPS)
+        return owner, price
+
+    def _likings(self, groups: Ints) -> Floats:
+        return np.column_stack([np.bincount(groups, one) for one in self.liking.T])
+
+    def _anneal(self, level: Blocks, owner: Ints, heat: float, sweeps: int) -> tuple[Ints, float]:
+        """All zones aim at one figure, so each is handicapped by what it should have less."""
+        zones, mean = add_up(self.tasks.sums, owner, len(self.wanted)), self.wanted.mean()
+        in_bulk(zones)["handicap"] = mean - self.wanted
+        grain = max(in_bulk(level.sums)["work"].mean(), LEEWAY * mean)
+
+        def terms_at(stiffness: float) -> Terms:
+            return Terms((1 - LEEWAY) * mean, (1 + LEEWAY) * mean, stiffness / grain**2, 0.0)
+
+        likings = self._likings(level.of_task)
+        owner, terms = cool(level, owner, zones, terms_at, heat, sweeps, self.stream, likings)
+        liked = self.liking[np.arange(len(owner)), owner].sum()
+        return owner, sum(price_of(zone, terms) for zone in in_bulk(zones)) - liked
