@@ -13,6 +13,7 @@ from typing import TYPE_CHECKING, Any
 from carptif.formats.arc_instance import is_arc_instance, parse_arc_instance
 from carptif.formats.files import PathLike, read_bytes, read_text
 from carptif.formats.kim_instance import is_kim_instance, parse_kim_instance
+from carptif.formats.periodic_instance import is_periodic_instance, parse_periodic_instance
 from carptif.formats.point_instance import is_point_instance, parse_point_instance
 from carptif.formats.street_files import street_format
 from carptif.formats.turn_instance import is_turn_instance, parse_turn_instance
@@ -26,6 +27,7 @@ if TYPE_CHECKING:
 
 LatLon = tuple[float, float]
 INSTANCES: list[tuple[Callable[[str], bool], Callable[[str, Path], Problem]]] = [
+    (is_periodic_instance, parse_periodic_instance),
     (is_kim_instance, parse_kim_instance),
     (is_turn_instance, parse_turn_instance),
     (is_point_instance, parse_point_instance),
@@ -154,9 +156,11 @@ def read_streets(
     from carptif.formats.toml_file import validate
     from carptif.scenario import Scenario, read_scenario
     from carptif.scenario.paths import portable, relative_to
+    from carptif.scenario.streams import for_stream
     from carptif.streets.sources import problem_of
 
-    given = relative_to(Path.cwd(), {key: value for key, value in options.items() if value is not None})
+    given = {key: value for key, value in options.items() if value is not None}
+    given = relative_to(Path.cwd(), for_stream(given, None, where))
     scenario = read_scenario(scenario_file, given) if scenario_file else validate(Scenario, given, where)
     problem = problem_of(scenario, graph, downloaded)
     folder = (scenario_file or scenario.streets or Path("here")).resolve().parent

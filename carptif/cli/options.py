@@ -10,6 +10,10 @@ def _trucks(text: str, **more: Any) -> Any:
     return Option(help=text, rich_help_panel="Trucks", show_default=False, **more)
 
 
+def _week(text: str, **more: Any) -> Any:
+    return Option(help=text, rich_help_panel="Week", show_default=False, **more)
+
+
 def _solver(text: str, *names: str, **more: Any) -> Any:
     return Option(*names, help=text, rich_help_panel="Solver", show_default=False, **more)
 
@@ -28,7 +32,15 @@ Capacity = Annotated[
 Shift = Annotated[
     str | None, _trucks("The longest route, like 8h or 7h30; a bare number is seconds.", metavar="TIME")
 ]
-Vehicles = Annotated[int | None, _trucks("The most trucks.", metavar="N")]
+Vehicles = Annotated[int | None, _trucks("The most trucks on a day.", metavar="N")]
+
+Days = Annotated[str | None, _week("Plan a week of these days, like Mon-Fri or Mon,Wed,Fri.", metavar="DAYS")]
+Stream = Annotated[
+    str | None, _week("Plan only this stream of the customer file, like paper.", metavar="NAME")
+]
+DaysFrom = Annotated[
+    Path | None, _week("Collect on the days that another stream's plan has.", metavar="PLAN.json")
+]
 
 Method = Annotated[
     str | None, _solver("search (default), route-first, split-ils or chain-partition.", metavar="NAME")

@@ -32,6 +32,9 @@ def plan(
     area: Annotated[
         str | None, Option(help="Service only this: polygons, or south,west,north,east.", metavar="FILE")
     ] = None,
+    days: options.Days = None,
+    stream: options.Stream = None,
+    days_from: options.DaysFrom = None,
     assignments: options.Assignments = None,
     out: options.Out = None,
     capacity: options.Capacity = None,
@@ -58,9 +61,9 @@ def plan(
     from carptif.inputs import read_streets, read_with
 
     changes = _parse_assignments(assignments or [])
-    changes |= given(flags, "place depot customers crs area capacity shift vehicles") | (
-        {"facilities": facility} if facility else {}
-    )
+    changes |= given(
+        flags, "place depot customers crs area days stream days_from capacity shift vehicles"
+    ) | ({"facilities": facility} if facility else {})
     if source is not None:
         run(lambda: read_with(source, changes, None), flags)
     elif place is not None:

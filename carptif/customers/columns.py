@@ -36,7 +36,20 @@ USUAL_NAMES: dict[Role, str] = {  # best first
     "window": "",  # never guessed, so that older files keep their meaning
     "earliest": "",
     "latest": "",
+    "stream": "stream wastestream wastetype typeofwaste fraction fraktion abfallart flux fraccion frazione "
+    "afvalstroom material",
+    "frequency": "frequency freq visits visitsaweek visitsperweek collectionsaweek collectionsperweek timesaweek "
+    "timesperweek collectionfrequency frequence frecuencia frequenza frequencia frequentie haeufigkeit",
+    "day": "day days fixedday collectionday collectiondays binday weekday tag wochentag abfuhrtag jour dia giorno dag",
+    "address": "address fulladdress adresse anschrift adres direccion indirizzo morada endereco",
+    "number": "housenumber houseno housenr addrhousenumber streetnumber hausnummer hausnr huisnummer numero number no",
 }
+FOR_A_WEEK: tuple[Role, ...] = (
+    "frequency",
+    "day",
+    "address",
+    "number",
+)  # in a plan for one day they mean nothing
 # These may be of anything, so they count only where no other column gives the amount.
 VAGUE = "amount quantity qty menge quantite cantidad quantita quantidade hoeveelheid ilosc"
 COUNTS = "count anzahl aantal antal"  # of bins, as VAGUE names are too, beside a column of their size

@@ -10,11 +10,13 @@ from carptif.customers.amounts import service_seconds, weights
 from carptif.customers.coordinates import locate
 from carptif.customers.rows import Rows, name_rows
 from carptif.customers.tables import read_tables
+from carptif.customers.week import cadences_of
 from carptif.customers.windows import windows_of
 from carptif.model.clock import Windows
 from carptif.model.context import Customer
-from carptif.model.errors import InputError
+from carptif.model.errors import InputError, suggest
 from carptif.scenario import Scenario
+from carptif.scenario.cadence import Cadence
 
 MARGIN = 0.01  # degrees beyond the streets that still count as here
 
@@ -23,6 +25,7 @@ MARGIN = 0.01  # degrees beyond the streets that still count as here
 class CustomerFile:
     """For each customer also its service time, the street that it names and its periods of the day.
 
+    In a week, also any cadence of its own, and its address and house number as written.
     `assumptions` say how it was read.
     """
 
@@ -30,6 +33,8 @@ class CustomerFile:
     seconds: list[float]
     streets: list[str]
     periods: list[Windows]
+    cadences: list[Cadence | None]
+    addresses: list[tuple[str, str]]
     assumptions: dict[str, str]
     warnings: list[str]
 
@@ -39,9 +44,11 @@ def read_customers(path: Path, scenario: Scenario, streets: shapely.Geometry) ->
     warnings: list[str] = []
     found = read_tables(path, scenario, warnings)
     tables = [Rows(path, scenario, table, table.name if len(found) > 1 else "", warnings) for table in found]
+    others, tables = sum(rows.others for rows in tables), _with_the_stream(path, scenario, tables)
     points = iter(locate(path, tables, streets.buffer(MARGIN)))
     seen: set[str] = set()
     kept, customers, seconds, names, periods, rules = [], [], [], [], [], []
+    cadences, addresses = list[Cadence | None](), list[tuple[str, str]]()
     for rows in tables:
         kept += _without_duplicates(rows, seen)
         kg, its_rules = weights(rows)
@@ -50,19 +57,46 @@ def read_customers(path: Path, scenario: Scenario, streets: shapely.Geometry) ->
         seconds += service_seconds(rows)
         names += rows.texts("street")
         periods += windows_of(rows)
+        cadences += cadences_of(rows)
+        addresses += zip(
+            rows.texts("address" if "address" in rows.column else "street"), rows.texts("number"), strict=True
+        )
         rules += its_rules
     assumptions = {
         "Demand": f"{sum(kept):,} customers from {path.name}, {', or '.join(dict.fromkeys(rules))}",
         "Columns": ". ".join(dict.fromkeys(rows.columns_in_words() for rows in tables)),
     }
+    if scenario.stream:
+        assumptions["Stream"] = scenario.stream + f"; rows left out for having none: {others:,}" * bool(
+            others
+        )
     return CustomerFile(
         [*compress(customers, kept)],
         [*compress(seconds, kept)],
         [*compress(names, kept)],
         [*compress(periods, kept)],
+        [*compress(cadences, kept)],
+        [*compress(addresses, kept)],
         assumptions,
         warnings,
     )
+
+
+def _with_the_stream(path: Path, scenario: Scenario, tables: list[Rows]) -> list[Rows]:
+    if found := [rows for rows in tables if rows.cells]:
+        return found
+    stream, known = (
+        str(scenario.stream),
+        {name for rows in tables for name in (*rows.streams, rows.sheet) if name},
+    )
+    remedy = (
+        suggest(stream, known)
+        if known
+        else (
+            f"give it a column like '{stream} kg', or a column 'stream' that names each row's; columns can name others."
+        )
+    )
+    raise InputError(f"{path}: no customer has the stream '{stream}'; {remedy}")
 
 
 def _without_duplicates(rows: Rows, seen: set[str]) -> list[bool]:

@@ -2,11 +2,13 @@
 
 import re
 from collections.abc import Callable, Sequence
+from itertools import compress
 from pathlib import Path
 from typing import Any, TypeVar
 
 from carptif.customers.cells import is_amount
 from carptif.customers.columns import (
+    FOR_A_WEEK,
     GEOMETRY,
     NUMERIC,
     Column,
@@ -15,6 +17,7 @@ from carptif.customers.columns import (
     plain_name,
     with_units,
 )
+from carptif.customers.streams import AMOUNTS, are_ticks, is_nothing, names_stream, own_columns
 from carptif.formats.gis_files import checked_crs
 from carptif.formats.quantities import decimal_mark_of
 from carptif.formats.spreadsheets import Spreadsheet
@@ -33,7 +36,10 @@ def name_rows(numbers: Sequence[int | str]) -> str:
 
 
 class Rows:
-    """`numbers` are the rows' own, and `column` gives each role's. `sheet` is empty unless there are several."""
+    """`numbers` are the rows' own, and `column` gives each role's. `sheet` is empty unless there are several.
+
+    With a stream, `others` counts the rows that were left out as not its own.
+    """
 
     def __init__(
         self, path: Path, scenario: Scenario, table: Spreadsheet, sheet: str, warnings: list[str]
@@ -51,7 +57,9 @@ class Rows:
             warnings.append(f"{self.short_where}, row {rows.pop()[0]}: this is a total, not a customer.")
         self.numbers, self.cells = [number for number, _ in rows], [cells for _, cells in rows]
         self.column: dict[Role, Column] = {}
+        self.ticks: int | None = None  # the position of a column that only says who has the stream
         self._choose_columns()
+        self.others = len(self.cells) - self._keep_stream()
         # Coordinates have many decimals, so they show best which mark the file uses.
         written = re.findall(
             r"(?m)[.,](?=\d*\D*$)", "\n".join(one for one in self._cells("lat") if isinstance(one, str))
@@ -70,14 +78,18 @@ class Rows:
                 found.append(empty if cell == "" else parse(cell))
             except ValueError as error:
                 column = self.column[role]
-                remedy = f' To ignore the column, set columns = {{ {role} = "" }}.' if role in NUMERIC else ""
+                remedy = (
+                    f' To ignore the column, set columns = {{ {role} = "" }}.'
+                    if role in NUMERIC + FOR_A_WEEK
+                    else ""
+                )
                 raise InputError(
                     f"{self.where}, row {number}, column '{self.names[column.position]}': {error}.{remedy}"
                 ) from None
         return found
 
     def columns_in_words(self) -> str:
-        used = {column.position for column in self.column.values()}
+        used = {self.ticks, *(column.position for column in self.column.values())}
         roles = ", ".join(
             f"{'time' if role in ('seconds', 'minutes') else role} from '{self.names[column.position]}'"
             for role, column in self.column.items()
@@ -102,7 +114,9 @@ class Rows:
         return [row[position] for row in self.cells if row[position] != ""]
 
     def _choose_columns(self) -> None:
-        found = candidates(self.names, self.scenario.columns)
+        unwanted = dict.fromkeys(() if self.scenario.week else FOR_A_WEEK, "")
+        found = candidates(self.names, unwanted | self.scenario.columns)
+        self._prefer_streams_own(found, {*unwanted, *self.scenario.columns})
         for role, name in self.scenario.columns.items():
             if name and not found[role]:
                 raise InputError(
@@ -123,6 +137,38 @@ class Rows:
                     f"{self.short_where}: column '{self.names[column.position]}' was taken to give the "
                     f"{taken_as}. If it does not, set columns."
                 )
+
+    def _prefer_streams_own(self, found: dict[Role, list[Column]], settled: set[Role]) -> None:
+        own = own_columns(self.names, self.scenario.stream) if self.scenario.stream else {}
+        if "kg" in own and are_ticks(self._filled(own["kg"][0].position)):
+            self.ticks = own.pop("kg")[0].position
+        self.has_own_amounts = bool(own.keys() & {*AMOUNTS} or any(map(self.scenario.columns.get, AMOUNTS)))
+        if own.keys() & {*AMOUNTS}:
+            own = {role: [] for role in AMOUNTS} | own
+        found |= {role: columns for role, columns in own.items() if role not in settled}
+
+    def _keep_stream(self) -> int:
+        """Leave out the rows of other streams, and return how many are left."""
+        stream, named = self.scenario.stream, self.texts("stream")
+        self.streams = list(dict.fromkeys(filter(None, named)))
+        if not stream:
+            if len(self.streams) > 1:
+                self.warnings.append(
+                    f"{self.short_where}: {', '.join(self.streams[:6])} are collected together; --stream plans one."
+                )
+            return len(self.cells)
+        amounts = [self.column[role].position for role in AMOUNTS if role in self.column]
+        if self.streams:
+            kept = [names_stream(cell, stream) for cell in named]
+            if blank := [row for row, cell in enumerate(named) if not cell]:
+                self.warn(blank, "no stream is given, so they are left out")
+        elif self.ticks is not None or self.has_own_amounts:
+            own = amounts if self.ticks is None else [self.ticks]
+            kept = [not all(is_nothing(row[at]) for at in own) for row in self.cells]
+        else:
+            kept = [names_stream(self.sheet, stream)] * len(self.cells)
+        self.numbers, self.cells = [*compress(self.numbers, kept)], [*compress(self.cells, kept)]
+        return len(self.cells)
 
     def _choose(self, role: Role, columns: list[Column]) -> None:
         """The first that holds what the role needs; failing that, an empty one."""

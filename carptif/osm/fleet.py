@@ -2,16 +2,17 @@
 
 import re
 from collections import Counter
-from collections.abc import Iterable, Sequence
+from collections.abc import Iterable, Iterator, Sequence
 from functools import cache, reduce
 from itertools import combinations
 from operator import or_
 
 from carptif.formats.times_of_day import DAY
+from carptif.formats.weekdays import Named, days_text
 from carptif.model.clock import Window, time_of_day
 from carptif.osm.access import Access, Passage
 from carptif.osm.data import Tags, Way
-from carptif.osm.tags import PartTime, Road, Roads
+from carptif.osm.tags import Opening, PartTime, Road, Roads
 from carptif.scenario import Scenario
 
 SHORTEST_OPENING = 20 * 60  # seconds
@@ -35,17 +36,38 @@ class FleetRoads:
     def of(self, way: Way) -> Road | None:
         road = _best_of([view.of(way) for view in self.views])
         if road and road.closed and road.closed.cause in ("hours", "direction"):
-            for hours in self._openings(way.tags):
-                if (then := _best_of([view.of(way) for view in self.within(hours)])) and not then.closed:
-                    return then._replace(part_time=PartTime(hours, road.closed))
+            for opening in self._openings(way):
+                if then := self._open_within(way, opening):
+                    return then._replace(part_time=PartTime(opening, road.closed))
         return road
 
-    def _within(self, hours: Window) -> list[Roads]:
-        """The views for a shift of those hours."""
-        changes = {"start": time_of_day(hours[0]), "shift": hours[1] - hours[0]}
+    def _open_within(self, way: Way, opening: Opening) -> Road | None:
+        road = _best_of([view.of(way) for view in self.within(opening)])
+        return road if road and not road.closed else None
+
+    def _within(self, opening: Opening) -> list[Roads]:
+        """The views for a shift of those hours, on those days."""
+        (opens, closes), days = opening.hours, days_text(map(Named, opening.weekdays)) or self.scenario.days
+        changes = {"start": time_of_day(opens), "shift": closes - opens, "days": days}
         return [_roads_for(view.scenario.model_copy(update=changes)) for view in self.views]
 
-    def _openings(self, tags: Tags) -> list[Window]:
+    def _openings(self, way: Way) -> Iterator[Opening]:
+        """Hours that hold on every day come first, since those suit any zone. Then the most hours in a week."""
+        parts = self._parts_of_shift(way.tags)
+        yield from map(Opening, parts)
+        on_some_days = [
+            Opening(
+                hours,
+                tuple(
+                    day for day in self.scenario.weekdays if self._open_within(way, Opening(hours, (day,)))
+                ),
+            )
+            for hours in (parts if self.scenario.week else ())
+        ]
+        usable = (one for one in on_some_days if one.weekdays)
+        yield from sorted(usable, key=lambda one: len(one.weekdays) * (one.hours[0] - one.hours[1]))
+
+    def _parts_of_shift(self, tags: Tags) -> list[Window]:
         """The parts of the shift from one time that the tags name to another, the longest first."""
         first, last = self.scenario.hours
         conditions = " ".join(value for key, value in tags.items() if key.endswith("conditional"))

@@ -14,7 +14,6 @@ from opening_hours import OpeningHours, State, validate
 from carptif.scenario import Scenario
 
 DAYS, MINUTES_A_DAY = 366, 24 * 60
-WORKING_DAYS = range(5)  # Monday to Friday
 
 
 class When(NamedTuple):
@@ -58,9 +57,9 @@ class Shifts:
 
     @cached_property
     def _working(self) -> int:
-        working = np.zeros(self.minutes, bool)
+        working, weekdays = np.zeros(self.minutes, bool), self.scenario.weekdays
         for day in range(DAYS):
-            if (self.origin.weekday() + day) % 7 in WORKING_DAYS:
+            if (self.origin.weekday() + day) % 7 in weekdays:
                 working[day * MINUTES_A_DAY + self.start :][: self.length] = True
         return _as_bits(working)
 

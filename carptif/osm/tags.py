@@ -31,10 +31,17 @@ PEDESTRIAN = Closure("pedestrian", "a pedestrian street that is closed to trucks
 Pairs = tuple[tuple[str, str], ...]
 
 
-class PartTime(NamedTuple):
-    """When a road is open, and what closes it for the rest of the shift."""
+class Opening(NamedTuple):
+    """Some `hours` of the shift: on these `weekdays`, or with none on all that trucks go out on."""
 
     hours: Window
+    weekdays: tuple[int, ...] = ()
+
+
+class PartTime(NamedTuple):
+    """When a road is open, and what closes it for the rest of the time."""
+
+    opening: Opening
     closure: Closure
 
 

@@ -10,12 +10,15 @@ from pydantic import AfterValidator, BeforeValidator, Field, PositiveInt, field_
 
 from carptif.formats.times_of_day import parse_time
 from carptif.formats.toml_file import Strict, read_toml, validate
+from carptif.formats.weekdays import parse_days
 from carptif.model.clock import Window
 from carptif.model.errors import suggest
 from carptif.model.problem import Objective
 from carptif.model.settings import Method, SplitName
+from carptif.model.week import Week
 from carptif.scenario.paths import relative_to
-from carptif.scenario.tables import Avoid, Rest, Tip, TruckKind
+from carptif.scenario.streams import for_stream
+from carptif.scenario.tables import Avoid, Name, Rest, Tip, TruckKind, Visits
 from carptif.scenario.values import (
     Area,
     ClockTime,
@@ -29,6 +32,7 @@ from carptif.scenario.values import (
     Speed,
     Tonnes,
     Ways,
+    Weekdays,
     listed,
 )
 
@@ -62,7 +66,13 @@ Role = Literal[
     "window",
     "earliest",
     "latest",
+    "stream",
+    "frequency",
+    "day",
+    "address",
+    "number",
 ]
+WORKING_DAYS, MOST_WEEKS = "Mon-Fri", 4
 
 
 def _known_kind(kind: str) -> str:
@@ -118,6 +128,13 @@ class Scenario(Solver):
     breaks: Annotated[list[Rest], BeforeValidator(listed)] | None = None
     avoid: Annotated[list[Avoid], BeforeValidator(listed)] | None = None
 
+    days: Weekdays | None = None
+    weeks: Annotated[int, Field(ge=1, le=MOST_WEEKS)] | None = None
+    visits: Annotated[list[Visits], BeforeValidator(listed)] | None = None
+    stream: Name | None = None
+    streams: dict[str, dict[str, Any]] | None = None  # `for_stream` has taken this out
+    days_from: Path | None = None
+
     kg_per_household: Kg = 15
     seconds_per_household: Seconds = 10
     metres_per_household: Metres = 20
@@ -171,6 +188,18 @@ class Scenario(Solver):
         return min(starts), max(start + kind.shift for start, kind in zip(starts, self.kinds, strict=True))
 
     @property
+    def week(self) -> Week | None:
+        if self.days is None and self.weeks is None:
+            return None
+        weeks = range(self.weeks or 1)
+        return Week(tuple(7 * week + day for week in weeks for day in self.weekdays), 7 * len(weeks))
+
+    @property
+    def weekdays(self) -> list[int]:
+        """Those on which trucks go out, from 0 for Monday. A plan for one day holds on each."""
+        return [day.weekday for day in parse_days(self.days or WORKING_DAYS)]
+
+    @property
     def places(self) -> list[tuple[float, float]]:
         """Those of all depots and facilities."""
         return [
@@ -185,6 +214,15 @@ class Scenario(Solver):
         trucks = listed(values.get("trucks")) if isinstance(values, dict) and "depot" not in values else None
         has_own = isinstance(trucks, list) and all(isinstance(one, dict) and "depot" in one for one in trucks)
         return values | {"depot": trucks[0]["depot"]} if trucks and has_own else values
+
+    @model_validator(mode="after")
+    def _has_days_to_visit_on(self) -> "Scenario":
+        is_asked = self.visits or self.columns.get("frequency") or self.columns.get("day")
+        if is_asked and not (self.week or self.days_from):
+            raise ValueError(
+                f'visits, and columns of frequencies or days, need a week; give days, like days = "{WORKING_DAYS}"'
+            )
+        return self
 
     @field_validator("trucks")
     @classmethod
@@ -214,7 +252,7 @@ class Scenario(Solver):
 
 def read_scenario(path: Path, overrides: Mapping[str, Any]) -> Scenario:
     """The file's scenario, with its paths taken relative to it, under `overrides`."""
-    values = relative_to(path.parent, read_toml(path))
+    values = relative_to(path.parent, for_stream(read_toml(path), overrides.get("stream"), str(path)))
     if overrides.keys() & {"streets", "place"}:
         values.pop("streets", None)
         values.pop("place", None)

@@ -1,4 +1,4 @@
-"""The files that a scenario names. Each is known by its key, or like ``avoid.0`` for an area to avoid."""
+"""The files that a scenario names. Each is known by its key, or like ``avoid.0`` for the area in a table."""
 
 import os
 from collections.abc import Mapping
@@ -8,22 +8,24 @@ from typing import Any
 from carptif.model.errors import InputError
 from carptif.scenario.values import listed, numbers_in
 
-PATH_KEYS = ("streets", "customers", "area", "restrictions")
+PATH_KEYS = ("streets", "customers", "area", "restrictions", "days_from")
+WITH_AREAS = ("avoid", "visits")
 
 
 def paths_in(values: Mapping[str, Any]) -> dict[str, str]:
-    avoided = enumerate(avoid if isinstance(avoid := listed(values.get("avoid")), list | tuple) else ())
     found = {key: values.get(key) for key in PATH_KEYS}
-    found |= {f"avoid.{number}": one.get("area") for number, one in avoided if isinstance(one, dict)}
+    for key in WITH_AREAS:
+        tables = enumerate(given if isinstance(given := listed(values.get(key)), list | tuple) else ())
+        found |= {f"{key}.{number}": one.get("area") for number, one in tables if isinstance(one, dict)}
     return {key: str(value) for key, value in found.items() if isinstance(numbers_in(value), str | Path)}
 
 
 def with_paths(values: Mapping[str, Any], paths: Mapping[str, Any]) -> dict[str, Any]:
     changed = {**values, **{key: path for key, path in paths.items() if key in PATH_KEYS}}
-    if "avoid" in values and paths.keys() - PATH_KEYS:
-        changed["avoid"] = [
-            one | {"area": paths[key]} if (key := f"avoid.{number}") in paths else one
-            for number, one in enumerate(listed(values["avoid"]))
+    for key in values.keys() & {name.partition(".")[0] for name in paths} & {*WITH_AREAS}:
+        changed[key] = [
+            one | {"area": paths[name]} if (name := f"{key}.{number}") in paths else one
+            for number, one in enumerate(listed(values[key]))
         ]
     return changed
 

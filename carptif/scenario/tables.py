@@ -1,4 +1,4 @@
-"""The settings that are tables of their own: a kind of truck, a facility, a break, and a place to avoid."""
+"""The settings that are tables of their own: a kind of truck, a facility, a break, and rules for a place."""
 
 from typing import Annotated, Any
 
@@ -8,9 +8,12 @@ from carptif.formats.toml_file import Strict
 from carptif.scenario.values import (
     Area,
     ClockTime,
+    Frequency,
+    Hours,
     Kg,
     LatLon,
     Metres,
+    NamedDays,
     Payload,
     Periods,
     Rate,
@@ -48,7 +51,7 @@ class Tip(Strict):
 
     name: Name | None = None
     at: LatLon
-    open: Periods | None = None
+    open: Hours | None = None
     unload: Seconds | None = None
 
     @model_validator(mode="before")
@@ -75,12 +78,31 @@ class Rest(Strict):
         return periods
 
 
-class Avoid(Strict):
-    """Nothing is collected on these `ways`, or in this `area`, `between` two times."""
+class Place(Strict):
+    """Some `ways`, and the streets that touch an `area`. With neither, everywhere."""
 
     ways: Ways | None = None
     area: Area | None = None
-    between: Periods
+
+
+class Visits(Place):
+    """It has so many visits a week, on these `days`. Each collects a `share` of the usual amount."""
+
+    frequency: Frequency | None = None
+    days: NamedDays | None = None
+    share: Annotated[float, Field(gt=0, le=100)] | None = None
+
+    @model_validator(mode="after")
+    def _says_when(self) -> "Visits":
+        if not (self.frequency or self.days or self.share):
+            raise ValueError("say when, with frequency or days")
+        return self
+
+
+class Avoid(Place):
+    """Nothing is collected there `between` two times."""
+
+    between: Hours
 
     @model_validator(mode="after")
     def _has_a_place(self) -> "Avoid":

@@ -9,6 +9,7 @@ from pydantic import AfterValidator, BeforeValidator, Field
 from carptif.formats.quantities import LARGEST, parse_number, parse_quantity
 from carptif.formats.times_of_day import parse_periods, periods_text
 from carptif.formats.toml_file import Duration
+from carptif.formats.weekdays import days_text, parse_days, parse_frequency, parse_weekly, weekly_text
 
 
 def numbers_in(value: Any) -> Any:
@@ -63,12 +64,24 @@ def _clock_time(value: Any) -> str:
     return f"{int(found[1]):02}:{found[2]}"
 
 
-def _periods(value: Any) -> str:
+def _as_text(value: Any) -> Any:
     """A list is of periods, or else the two ends of one."""
     if isinstance(value, list | tuple):
-        are_ends = len(value) == 2 and not re.search("[-–—]", str(value[0]))
-        value = ("-" if are_ends else ",").join(map(str, value))
-    return periods_text(parse_periods(value))
+        are_ends = len(value) == 2 and re.fullmatch(r"\s*\d[^-–—]*", str(value[0]))
+        return ("-" if are_ends else ",").join(map(str, value))
+    return value
+
+
+def _in_every_week(value: Any) -> str:
+    days = parse_days(value)
+    if any(day.week is not None for day in days):
+        raise ValueError("give the weekdays alone, like Mon-Fri; weeks says how many weeks there are")
+    return days_text(days)
+
+
+def _frequency(value: Any) -> str:
+    parse_frequency(value)
+    return str(value)
 
 
 def _money(value: Any) -> Any:
@@ -88,4 +101,8 @@ Rate = Annotated[float, BeforeValidator(_money), Field(ge=0, le=LARGEST)]
 Area = Annotated[tuple[float, float, float, float] | Path, BeforeValidator(_box_or_file)]
 Shift = Annotated[Seconds, AfterValidator(_no_count_of_hours)]
 ClockTime = Annotated[str, BeforeValidator(_clock_time)]
-Periods = Annotated[str, BeforeValidator(_periods)]
+Periods = Annotated[str, BeforeValidator(lambda value: periods_text(parse_periods(_as_text(value))))]
+Hours = Annotated[str, BeforeValidator(lambda value: weekly_text(parse_weekly(_as_text(value))))]
+Weekdays = Annotated[str, BeforeValidator(_in_every_week)]
+NamedDays = Annotated[str, BeforeValidator(lambda value: days_text(parse_days(value)))]
+Frequency = Annotated[str, BeforeValidator(_frequency)]

@@ -1,4 +1,4 @@
-"""The area to service."""
+"""The area to service, and the places that rules name."""
 
 from pathlib import Path
 
@@ -8,7 +8,10 @@ import shapely
 from carptif.formats.archives import unpacked
 from carptif.formats.gis_files import checked_crs, read_features
 from carptif.model.errors import InputError
+from carptif.osm.data import OsmData
+from carptif.osm.tags import is_named
 from carptif.scenario import Scenario
+from carptif.scenario.tables import Place
 from carptif.streets.segments import Mask, Segments
 
 
@@ -47,3 +50,22 @@ def segments_inside(
             f"{source}: no street lies in the area {scenario.area}. {remedy}; a box is south,west,north,east."
         )
     return inside
+
+
+def segments_at(place: Place, purpose: str, data: OsmData, scenario: Scenario, segments: Segments) -> Mask:
+    """Those of its ways, and any that touch its area."""
+    if not place.ways and place.area is None:
+        return np.ones(len(segments), bool)
+    named = [
+        number for number, way in enumerate(data.ways) if any(is_named(way, one) for one in place.ways or ())
+    ]
+    chosen = np.isin(segments.way, named)
+    if place.area is not None:
+        area = read_area(place.area, scenario.crs, data.warnings)
+        if not (touching := shapely.intersects(area, shapely.linestrings(segments.ends))).any():
+            raise InputError(
+                f"{data.source}: no street lies in the area {purpose}, {place.area}. Check that it is in this town; "
+                "a box is south,west,north,east."
+            )
+        chosen |= touching
+    return chosen

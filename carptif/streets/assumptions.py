@@ -2,11 +2,13 @@
 
 from collections import Counter
 from collections.abc import Iterator
+from pathlib import Path
 
 from carptif.formats.times_of_day import periods_text
 from carptif.model.context import Side, Site
-from carptif.model.problem import Problem
-from carptif.scenario import SPEEDS, Scenario
+from carptif.model.problem import Link, Problem
+from carptif.model.week import days_in_words
+from carptif.scenario import SPEEDS, WORKING_DAYS, Scenario
 
 TAGS_NAMED = 8
 MANY_BROKEN, SHARE_BROKEN = 3, 0.15  # the edge of any extract breaks a few
@@ -30,12 +32,16 @@ def describe(
     if scenario.customers:
         rates = f"{scenario.seconds_per_household:g} s a customer where no time is given"
     u_turns = "banned" if scenario.u_turns == "ban" else "avoided"
-    shift = "On any weekday" if scenario.trucks else f"{_shift(scenario)}, on any weekday"
+    days = "any weekday"
+    if scenario.week:
+        days = (scenario.days or WORKING_DAYS) + f" of {scenario.weeks} weeks" * ((scenario.weeks or 1) > 1)
+    shift = f"On {days}" if scenario.trucks else f"{_shift(scenario)}, on {days}"
     at_depot = "" if scenario.facilities else ", at the depot"
     return {
         **_trucks(scenario),
         "Shift": f"{shift}; {scenario.unload / 60:.3g} min to unload{at_depot}",
         **_timetable(scenario, sites),
+        **_days_taken(scenario.days_from),
         **demand,
         "Collecting": f"{rates}, moving at {scenario.collecting_speed:g} km/h",
         "Speeds": f"{speeds} km/h, or the limit if lower",
@@ -44,6 +50,11 @@ def describe(
         "Turns": f"{restrictions}; U-turns take {scenario.u_turn_time:g} s and are {u_turns} except at dead ends, "
         f"turning circles and sites; {scenario.crossing_time:g} s to turn across traffic",
     }
+
+
+def _days_taken(plan: Path | None) -> dict[str, str]:
+    rule = "for a customer that it collects, and else as on the nearest street that it does"
+    return {"Days": f"as in {plan.parent.name}/{plan.name} {rule}"} if plan else {}
 
 
 def _trucks(scenario: Scenario) -> dict[str, str]:
@@ -94,7 +105,9 @@ def about_part_time(problem: Problem) -> dict[str, str]:
         return {}
     links = [problem.links[task.link or 0] for task in tasks]
     named = (
-        f"{link.street or 'an unnamed street'} {periods_text((link.hours,))}" for link in links if link.hours
+        f"{link.street or 'an unnamed street'} {_days_of(link, problem)}{periods_text((link.hours,))}"
+        for link in links
+        if link.hours
     )
     streets = list(dict.fromkeys(named))
     more = [f"{len(streets) - TAGS_NAMED:,} more"] * (len(streets) > TAGS_NAMED)
@@ -102,6 +115,10 @@ def about_part_time(problem: Problem) -> dict[str, str]:
         not link.hours for link in links
     )
     return {"Part-time streets": "; ".join([*streets[:TAGS_NAMED], *more, *behind])}
+
+
+def _days_of(link: Link, problem: Problem) -> str:
+    return f"{days_in_words(problem.week, link.days)} " if problem.week and link.days else ""
 
 
 def about_unread(tags: Counter[str]) -> Iterator[str]:

@@ -1,5 +1,7 @@
 """From OpenStreetMap data and a scenario to a Problem."""
 
+from collections import defaultdict
+from collections.abc import Hashable, Iterator
 from dataclasses import replace
 from pathlib import Path
 from typing import NamedTuple
@@ -9,7 +11,7 @@ import shapely
 
 from carptif.customers.reader import read_customers
 from carptif.formats.times_of_day import parse_time
-from carptif.model.context import Context, Unserved
+from carptif.model.context import Addresses, Context, Unserved
 from carptif.model.problem import Problem, Task
 from carptif.model.turns import common_part
 from carptif.osm.data import OsmData
@@ -18,6 +20,7 @@ from carptif.osm.restrictions import read_restrictions
 from carptif.scenario import Scenario
 from carptif.streets.area import segments_inside
 from carptif.streets.assumptions import about_broken, about_part_time, about_unread, describe
+from carptif.streets.cadences import Cadences, about_lessened, about_visits
 from carptif.streets.clock import Avoided, breaks_in, facilities_at
 from carptif.streets.demand import Demand, place_customers
 from carptif.streets.households import estimate_households
@@ -25,6 +28,7 @@ from carptif.streets.junctions import find_roundabouts, traffic_side
 from carptif.streets.layout import Layout, View
 from carptif.streets.map_rules import map_rules
 from carptif.streets.obstacles import find_obstacles
+from carptif.streets.other_stream import OtherStream
 from carptif.streets.part_time import within_reach
 from carptif.streets.passes import Passes, check_loads
 from carptif.streets.segments import Mask, Segments
@@ -39,9 +43,13 @@ EDITION = 2  # see `Context.edition`
 
 def build_problem(data: OsmData, scenario: Scenario, area: shapely.Geometry | None) -> Problem:
     """Links are formed twice: first to learn where a truck can go, then cut at the sites and by demand."""
+    other = OtherStream(scenario.days_from, scenario) if scenario.days_from else None
+    scenario = other.scenario if other else scenario
     town = _Town(data, scenario)
     inside = segments_inside(area, town.segments, data.source, scenario)
     demand = town.find_demand(inside, area)
+    cadences = Cadences(data, scenario, town.segments, other)
+    cadences.scale(demand)
     check_loads(demand, town.largest, data.source)
     passes = Passes(
         demand,
@@ -49,12 +57,21 @@ def build_problem(data: OsmData, scenario: Scenario, area: shapely.Geometry | No
         scenario,
         town.traffic,
         Avoided(data, scenario, town.segments),
+        cadences,
         town.capacities(),
     )
     layout = town.lay_out(inside, passes)
-    problem = within_reach(town.problem(layout, passes, town.share_out(layout, inside, passes)))
-    warnings = (*problem.context.warnings, *warnings_about(problem.unserved, bool(problem.tasks)))
+    problem = within_reach(
+        town.problem(layout, passes, town.share_out(layout, inside, passes)), passes.lessened
+    )
+    warnings = (
+        *problem.context.warnings,
+        *about_lessened(passes.lessened),
+        *warnings_about(problem.unserved, bool(problem.tasks)),
+    )
     assumptions = problem.context.assumptions | about_part_time(problem)
+    if problem.week:
+        assumptions["Visits"] = about_visits(problem.week, problem.tasks)
     return replace(problem, context=replace(problem.context, warnings=warnings, assumptions=assumptions))
 
 
@@ -103,13 +120,18 @@ class _Town:
         data, scenario = self.data, self.largest
         snapper = Snapper(self.segments, self._mask(self.furthest), data.divides, scenario.snap_distance)
         if scenario.customers is None:
+            if scenario.stream:
+                data.warnings.append(
+                    f"With no customer file, every household is taken to have {scenario.kg_per_household:g} kg of "
+                    f"{scenario.stream}. Set kg_per_household, or give customers."
+                )
             return estimate_households(data, scenario, snapper, inside, area)
         corners = self.segments.ends.reshape(-1, 2)
         file = read_customers(
             scenario.customers, scenario, shapely.box(*corners.min(axis=0), *corners.max(axis=0))
         )
         data.warnings += file.warnings
-        return place_customers(file, snapper, area)
+        return place_customers(file, snapper, area, with_addresses=bool(scenario.week))
 
     def capacities(self) -> list[float]:
         """For each segment, that of the largest truck that can get there."""
@@ -122,9 +144,13 @@ class _Town:
 
     def lay_out(self, inside: Mask, passes: Passes) -> Layout:
         nodes, avoided = {site.node for site in self.sites}, passes.avoided.rules
-        whole = join_segments(
-            self.segments, self.open, self.stops | nodes, lambda one: (inside[one], avoided[one])
-        )
+
+        def label(segment: int) -> Hashable:
+            """Customers' days are seen to when strands are cut."""
+            cadence = None if passes.demand.customers else passes.cadences.of_street(segment)
+            return inside[segment], avoided[segment], cadence
+
+        whole = join_segments(self.segments, self.open, self.stops | nodes, label)
         strands = [piece for strand in whole for piece in passes.cut(strand)]
         return Layout(strands, self.views, self.scenario, self.traffic, nodes)
 
@@ -164,8 +190,8 @@ class _Town:
         return work
 
     def problem(self, layout: Layout, passes: Passes, work: _Work) -> Problem:
-        data, scenario, turns = self.data, self.scenario, common_part(layout.turns)
-        links = tuple(link_of(strand, self.segments) for strand in layout.strands)
+        data, scenario, turns, week = self.data, self.scenario, common_part(layout.turns), self.scenario.week
+        links = tuple(link_of(strand, self.segments, week) for strand in layout.strands)
         obeyed = f"{self.obeyed:,} restrictions obeyed, {self.broken:,} broken ones skipped"
         assumptions = describe(
             scenario, self.sites, passes.demand.assumptions, self.traffic, self.traffic_known, obeyed
@@ -186,6 +212,7 @@ class _Town:
             trucks=trucks_for(scenario, self.depots, layout.turns, turns),
             start=parse_time(scenario.start),
             breaks=breaks,
+            week=week,
             unserved=tuple(work.unserved),
             context=Context(
                 geographic=True,
@@ -195,6 +222,7 @@ class _Town:
                 warnings=tuple(data.warnings),
                 background=tuple(link.points for link in links),
                 roundabouts=find_roundabouts(layout.strands, self.segments),
+                addresses=tuple(_addresses(layout, passes.demand)),
                 edition=EDITION,
                 rules=replace(rules, part_time=tuple(entry for _, entry in work.part_time)),
             ),
@@ -202,3 +230,13 @@ class _Town:
 
     def _mask(self, each: list[set[int]]) -> Mask:
         return np.isin(np.arange(len(self.segments)), list(set[int]().union(*each)))
+
+
+def _addresses(layout: Layout, demand: Demand) -> Iterator[Addresses]:
+    for link, strand in enumerate(layout.strands if demand.addresses else ()):
+        numbers = defaultdict[str, set[str]](set)
+        for street, number in (
+            one for segment in strand.segments for one in demand.addresses.get(segment, ())
+        ):
+            numbers[street or strand.road.name].add(number)
+        yield from (Addresses(link, street, tuple(sorted(own))) for street, own in numbers.items())

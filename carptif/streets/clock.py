@@ -2,11 +2,13 @@
 
 import math
 from collections.abc import Iterator
+from functools import reduce
+from typing import NamedTuple
 
 import numpy as np
-import shapely
 
 from carptif.formats.times_of_day import DAY, parse_periods
+from carptif.formats.weekdays import Weekly, parse_weekly
 from carptif.model.clock import (
     ANY_TIME,
     Break,
@@ -19,22 +21,63 @@ from carptif.model.clock import (
 )
 from carptif.model.context import Site
 from carptif.model.errors import InputError
+from carptif.model.week import WEEKDAYS, Days
 from carptif.osm.data import OsmData
-from carptif.osm.tags import is_named
 from carptif.scenario import Scenario
-from carptif.scenario.tables import Avoid, Tip
-from carptif.streets.area import read_area
-from carptif.streets.segments import Mask, Segments
+from carptif.scenario.tables import Tip
+from carptif.streets.area import segments_at
+from carptif.streets.segments import Segments
+
+
+class Times(NamedTuple):
+    """When work may begin, as a task or a facility has it."""
+
+    windows: Windows = ()
+    days: Days = ()
+    day_windows: tuple[Windows, ...] = ()
 
 
 def occurrences(periods: Windows, hours: Window) -> Windows:
     """Each time that periods of the day fall within the trucks' `hours`; or if they never do, the nearest time."""
-    days = range(-1, 1 + min(31, int(hours[1] // DAY)))
+    return _occurrences_on(0, (periods,) * 7, hours)
+
+
+def _occurrences_on(weekday: int, weekly: Weekly, hours: Window) -> Windows:
+    days = range(-7, 7 + min(31, int(hours[1] // DAY)))
     every = checked_windows(
-        "", ((begins + day * DAY, ends + day * DAY) for day in days for begins, ends in periods)
+        "",
+        (
+            (begins + day * DAY, ends + day * DAY)
+            for day in days
+            for begins, ends in weekly[(weekday + day) % 7]
+        ),
     )
-    within = tuple(one for one in every if one[0] <= hours[1] and hours[0] <= one[1])
-    return within or (min(every, key=lambda one: max(one[0] - hours[1], hours[0] - one[1])),)
+    return _within(every, hours) or (min(every, key=lambda one: max(one[0] - hours[1], hours[0] - one[1])),)
+
+
+def _within(windows: Windows, hours: Window) -> Windows:
+    return tuple(one for one in windows if one[0] <= hours[1] and hours[0] <= one[1])
+
+
+def by_day(text: str, scenario: Scenario) -> list[Windows]:
+    """The `occurrences` of some hours on each day of the week; or with no week, on each working day."""
+    weekly = parse_weekly(text)
+    return [_occurrences_on(day, weekly, scenario.hours) for day in scenario.weekdays] * (scenario.weeks or 1)
+
+
+def times_of(each_day: list[Windows], scenario: Scenario) -> Times | None:
+    """From the windows `by_day`. None if there is no time at all. A plan for one day must hold on all of them."""
+    if scenario.week is None or len(set(each_day)) == 1:
+        windows = reduce(overlap, each_day)
+        return Times(() if windows == ANY_TIME else windows) if windows else None
+    days = tuple(day for day, windows in enumerate(each_day) if _within(windows, scenario.hours))
+    if not days:
+        return None
+    own = tuple(
+        windows if day in days and windows != ANY_TIME else () for day, windows in enumerate(each_day)
+    )
+    distinct, days = {own[day] for day in days}, days if len(days) < len(own) else ()
+    return Times(distinct.pop(), days) if len(distinct) == 1 else Times((), days, own)
 
 
 def breaks_in(scenario: Scenario, warnings: list[str]) -> tuple[Break, ...]:
@@ -63,19 +106,30 @@ def facilities_at(sites: list[Site], scenario: Scenario, source: str) -> tuple[i
                 f"{source}: {other.name} and {site.name} meet the streets at one node, but their hours or unload "
                 "times differ. Give them as one, or move one of them."
             )
-    return tuple(facility for _, facility in found.values())
+    facilities = tuple(facility for _, facility in found.values())
+    for day, weekday in enumerate(scenario.weekdays if facilities else ()):
+        if all(isinstance(one, Facility) and one.days and day not in one.days for one in facilities):
+            raise InputError(
+                f"{source}: no facility is open during the shift on {WEEKDAYS[weekday]}. Give its hours for that "
+                "day, or take the day out of days."
+            )
+    return facilities
 
 
 def _facility(site: Site, tip: Tip, scenario: Scenario, source: str) -> int | Facility:
     if tip.open is None:
         return site.node if tip.unload is None else Facility(site.node, unload=tip.unload)
     unload = scenario.unload if tip.unload is None else tip.unload
-    if not (windows := ending_within(occurrences(parse_periods(tip.open), scenario.hours), unload)):
+    each_day = [ending_within(windows, unload) for windows in by_day(tip.open, scenario)]
+    if times := times_of(each_day, scenario):
+        return Facility(site.node, unload=tip.unload, **times._asdict())
+    if not any(each_day):
         raise InputError(
             f"{source}: {site.name} is open {tip.open}, which is less than the {unload / 60:.3g} min that it "
             "takes to unload. Correct one of them."
         )
-    return Facility(site.node, windows=windows, unload=tip.unload)
+    when = "in no shift of the week" if scenario.week else "at no one time on all working days"
+    raise InputError(f"{source}: {site.name} is open {tip.open}, which is {when}. Correct that, or set days.")
 
 
 class Avoided:
@@ -84,38 +138,31 @@ class Avoided:
     def __init__(self, data: OsmData, scenario: Scenario, segments: Segments) -> None:
         avoid = scenario.avoid or []
         masks = np.reshape(
-            [_segments_of(one, data, scenario, segments) for one in avoid], (len(avoid), len(segments))
+            [segments_at(one, "to avoid", data, scenario, segments) for one in avoid],
+            (len(avoid), len(segments)),
         )
         self.rules = (
             [tuple(np.flatnonzero(column).tolist()) for column in masks.T] if avoid else [()] * len(segments)
         )
-        self._free = [tuple(_gaps(occurrences(parse_periods(one.between), scenario.hours))) for one in avoid]
+        self._free = [[tuple(_gaps(busy)) for busy in _busy(one.between, scenario)] for one in avoid]
+        self._days = len(scenario.weekdays) * (scenario.weeks or 1)
 
-    def windows(self, segment: int, service: float) -> Windows:
-        """When a pass of that length may begin there, so that none of it falls in a time to avoid."""
-        windows = ANY_TIME
-        for rule in self.rules[segment]:
-            windows = overlap(windows, ending_within(self._free[rule], service))
-        return windows
+    def windows(self, segment: int, service: float) -> list[Windows]:
+        """`by_day`, when a pass of that length may begin there, so that none of it falls in a time to avoid."""
+        return [
+            reduce(
+                overlap,
+                (ending_within(self._free[rule][day], service) for rule in self.rules[segment]),
+                ANY_TIME,
+            )
+            for day in range(self._days)
+        ]
+
+
+def _busy(between: str, scenario: Scenario) -> list[Windows]:
+    return [_within(windows, scenario.hours) for windows in by_day(between, scenario)]
 
 
 def _gaps(windows: Windows) -> Iterator[Window]:
     ends = [-math.inf, *(end for window in windows for end in window), math.inf]
     return zip(ends[::2], ends[1::2], strict=True)
-
-
-def _segments_of(avoid: Avoid, data: OsmData, scenario: Scenario, segments: Segments) -> Mask:
-    """Those of its ways, and any that touch its area."""
-    named = [
-        number for number, way in enumerate(data.ways) if any(is_named(way, one) for one in avoid.ways or ())
-    ]
-    chosen = np.isin(segments.way, named)
-    if avoid.area is not None:
-        area = read_area(avoid.area, scenario.crs, data.warnings)
-        if not (touching := shapely.intersects(area, shapely.linestrings(segments.ends))).any():
-            raise InputError(
-                f"{data.source}: no street lies in the area to avoid, {avoid.area}. Check that it is in this town; "
-                "a box is south,west,north,east."
-            )
-        chosen |= touching
-    return chosen

@@ -1,8 +1,7 @@
 """What there is to collect on each side of each segment, and placing a file's customers there."""
 
 from collections import defaultdict
-from dataclasses import dataclass, field
-from typing import NamedTuple
+from dataclasses import dataclass, field, replace
 
 import numpy as np
 import shapely
@@ -13,17 +12,12 @@ from carptif.model.causes import Closure
 from carptif.model.clock import Windows
 from carptif.model.context import Customer, Unserved
 from carptif.osm.tags import COLLECTED
+from carptif.scenario.cadence import Cadence
+from carptif.streets.names import address_in, plain_name
 from carptif.streets.segments import Mask
 from carptif.streets.snapping import TOO_FAR, Snapper
 
 SIDE_ROADS, SIDE_ROAD_HANDICAP = ("service", "track", "trunk"), 10  # metres
-
-
-class Appointment(NamedTuple):
-    """How long a customer takes, and its periods of the day."""
-
-    seconds: float
-    periods: Windows
 
 
 @dataclass
@@ -31,7 +25,8 @@ class Demand:
     """`kg` and `seconds` have a row for each segment and a column for each side. `stops` counts its addresses.
 
     A `required` segment is serviced even if nothing is known to be on it. `assumptions` say where it is from.
-    Customers that have periods of their own are also among the `appointments`, by their label.
+    By its label, each customer has one of the `durations`, and may have `periods` of the day or one of the
+    `cadences`. For a week with no customers, `addresses` are the map's streets and numbers on each segment.
     """
 
     kg: NDArray[np.float64]
@@ -40,11 +35,16 @@ class Demand:
     required: Mask
     assumptions: dict[str, str]
     customers: dict[tuple[int, int], list[Customer]] = field(default_factory=lambda: defaultdict(list))
-    appointments: dict[str, Appointment] = field(default_factory=dict)
+    durations: dict[str, float] = field(default_factory=dict)
+    periods: dict[str, Windows] = field(default_factory=dict)
+    cadences: dict[str, Cadence] = field(default_factory=dict)
+    addresses: dict[int, list[tuple[str, str]]] = field(default_factory=lambda: defaultdict(list))
     unserved: list[Unserved] = field(default_factory=list)
 
 
-def place_customers(file: CustomerFile, snapper: Snapper, area: shapely.Geometry | None) -> Demand:
+def place_customers(
+    file: CustomerFile, snapper: Snapper, area: shapely.Geometry | None, *, with_addresses: bool
+) -> Demand:
     """Only streets with customers are serviced."""
     segments, count = snapper.segments, len(snapper.segments)
     side_roads = np.where(segments.of_kind(SIDE_ROADS) & snapper.reachable, SIDE_ROAD_HANDICAP, np.inf)
@@ -58,6 +58,7 @@ def place_customers(file: CustomerFile, snapper: Snapper, area: shapely.Geometry
         np.zeros(count, bool),
         file.assumptions,
     )
+    known = {plain_name(road.name): road.name for road in segments.roads}
     for number, (customer, segment, side) in enumerate(
         zip(file.customers, chosen.tolist(), sides.tolist(), strict=True)
     ):
@@ -71,9 +72,15 @@ def place_customers(file: CustomerFile, snapper: Snapper, area: shapely.Geometry
             demand.kg[segment, side] += customer.demand
             demand.seconds[segment, side] += file.seconds[number]
             demand.stops[segment] += 1
+            if with_addresses:
+                street, house = address_in(*file.addresses[number], known)
+                customer = replace(customer, street=street or segments.roads[segment].name, number=house)
             demand.customers[segment, side].append(customer)
+            demand.durations[customer.label] = file.seconds[number]
             if file.periods[number]:
-                demand.appointments[customer.label] = Appointment(file.seconds[number], file.periods[number])
+                demand.periods[customer.label] = file.periods[number]
+            if cadence := file.cadences[number]:
+                demand.cadences[customer.label] = cadence
             continue
         street = file.streets[number] or f"row {customer.label}"
         point = (customer.point,) if customer.point else ()

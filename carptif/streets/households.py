@@ -1,6 +1,7 @@
 """Demand where there is no customer file: households, estimated from the map."""
 
 from collections.abc import Iterator
+from itertools import compress
 from typing import NamedTuple
 
 import numpy as np
@@ -75,7 +76,7 @@ def estimate_households(
     source = "{:,.0f} households from addresses, {:,.0f} from buildings and {:,.0f} from length".format(
         *shares
     )
-    return Demand(
+    demand = Demand(
         households * scenario.kg_per_household,
         households * scenario.seconds_per_household,
         np.bincount(segment[counted], minlength=len(segments)),
@@ -83,6 +84,10 @@ def estimate_households(
         {"Demand": f"{source} (one every {scenario.metres_per_household:g} m)"},
         unserved=list(_out_of_reach(far, snapper, scenario)),
     )
+    for place, own in zip(compress(tags, is_near), segment.tolist(), strict=True) if scenario.week else ():
+        if "addr:housenumber" in place:
+            demand.addresses[own].append((place.get("addr:street", ""), place["addr:housenumber"]))
+    return demand
 
 
 def _out_of_reach(far: _Places, snapper: Snapper, scenario: Scenario) -> Iterator[Unserved]:

@@ -2,7 +2,7 @@
 
 import re
 import unicodedata
-from collections.abc import Container, Iterator
+from collections.abc import Container, Iterator, Mapping
 from functools import cache
 
 ABBREVIATIONS = {
@@ -15,6 +15,7 @@ ABBREVIATIONS = {
     "drive": "dr",
 }
 NUMBER = re.compile(r"\d+[a-z]?")
+HOUSE_NUMBER = re.compile(r"\b\d{1,5}(?: ?[A-Za-z](?![\w'.]| \w)|[A-Za-z])?(?:[-/]\d{1,5}[A-Za-z]?)?\b")
 
 
 @cache
@@ -26,6 +27,22 @@ def plain_name(street: str) -> str:
 def street_named(address: str, known: Container[str]) -> str | None:
     """The longest of the `known` plain names that is left of `address` without house numbers."""
     return next((name for name in _readings(address) if name and name in known), None)
+
+
+def address_in(address: str, number: str, known: Mapping[str, str]) -> tuple[str, str]:
+    """The map's name for its street, and its house number; either may be empty. Nothing else of it is kept.
+
+    `known` gives the map's names by their plain ones.
+    """
+    parts = re.sub(r"(?<=\d) (?=[A-Za-z] *(,|$))", "", address).split(",")  # 7 b is 7b
+    at, name = next(
+        ((at, name) for at, part in enumerate(parts) if (name := street_named(part, known))), (0, "")
+    )
+    street = known[name] if name else ""
+    beside = (part for part in parts[max(0, at - 1) : at + 2] if HOUSE_NUMBER.fullmatch(part.strip()))
+    own = [one for one in HOUSE_NUMBER.findall(parts[at]) if one not in street.split()]
+    found = [*HOUSE_NUMBER.findall(number), *own, *map(str.strip, beside)]
+    return street, found[0] if found and (street or number) else ""
 
 
 def _readings(address: str) -> Iterator[str]:

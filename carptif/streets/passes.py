@@ -1,7 +1,8 @@
 """The passes that a street needs: one, one for each kerb, or several where a truck cannot hold it all."""
 
 import math
-from collections.abc import Iterator
+from collections import defaultdict
+from collections.abc import Iterable, Iterator
 from dataclasses import replace
 from functools import reduce
 from itertools import groupby, pairwise
@@ -14,8 +15,11 @@ from carptif.model.clock import ANY_TIME, Windows, ending_within, overlap
 from carptif.model.context import Customer, Side, rows_of
 from carptif.model.errors import InputError
 from carptif.model.problem import MOST_LOADS, Direction, Task
+from carptif.model.week import Days
 from carptif.scenario import Scenario
-from carptif.streets.clock import Avoided, occurrences
+from carptif.scenario.cadence import Cadence
+from carptif.streets.cadences import Cadences, kept_to
+from carptif.streets.clock import Avoided, Times, occurrences, times_of
 from carptif.streets.demand import Demand
 from carptif.streets.segments import Segments
 from carptif.streets.snapping import LEFT, RIGHT
@@ -57,7 +61,10 @@ class Kerb(NamedTuple):
 
 
 class Passes:
-    """Works out the tasks of strands. `capacities` are those of the largest truck that gets to each segment."""
+    """Works out the tasks of strands. `capacities` are those of the largest truck that gets to each segment.
+
+    `lessened` are the streets that could not have all their visits.
+    """
 
     def __init__(
         self,
@@ -66,15 +73,24 @@ class Passes:
         scenario: Scenario,
         traffic: Side,
         avoided: Avoided,
+        cadences: Cadences,
         capacities: list[float],
     ) -> None:
         self.demand, self.segments, self.scenario, self.traffic = demand, segments, scenario, traffic
-        self.avoided, self.capacities = avoided, capacities
+        self.avoided, self.cadences, self.capacities = avoided, cadences, capacities
+        self.cadence_of, self.cadences_on = dict[str, Cadence](), defaultdict[int, set[Cadence]](set)
+        for (segment, _), kerb in demand.customers.items() if scenario.week else ():
+            for one in kerb:
+                self.cadence_of[one.label] = own = cadences.of_customer(
+                    one, segment, demand.cadences.get(one.label)
+                )
+                self.cadences_on[segment].add(own)
+        self.lessened: list[str] = []
         self.longest = SHARE_OF_SHIFT * min(kind.shift for kind in scenario.kinds)
         self.with_appointments = {
             segment
             for (segment, _), kerb in demand.customers.items()
-            if any(one.label in demand.appointments for one in kerb)
+            if any(one.label in demand.periods for one in kerb)
         }
         self.kg, self.seconds = demand.kg.tolist(), demand.seconds.tolist()
         self.has_work = (demand.required | (demand.stops > 0)).tolist()
@@ -89,7 +105,7 @@ class Passes:
         self.crawl = (crawl + 3.6 * (segments.metres - slow) / speeds).tolist()
 
     def cut(self, strand: Strand) -> Iterator[Strand]:
-        """Cut a strand at its nodes: round long empty stretches and customers with times, and to fit a truck."""
+        """Cut a strand at its nodes: round empty stretches and customers with times, where days change, and to fit."""
         ends, position = {0, len(strand.segments)}, 0
         for has_work, run in groupby(strand.segments, self.has_work.__getitem__):
             stretch = list(run)
@@ -98,6 +114,10 @@ class Passes:
             position += len(stretch)
         for position, segment in enumerate(strand.segments):
             ends |= {position, position + 1} if segment in self.with_appointments else set()
+        occupied = [
+            (at, self.cadences_on[one]) for at, one in enumerate(strand.segments) if one in self.cadences_on
+        ]
+        ends |= {at for (_, before), (at, own) in pairwise(occupied) if own != before}
         for start, stop in pairwise(sorted(ends)):
             yield from self._cut_to_fit(strand.piece(start, stop))
 
@@ -126,35 +146,57 @@ class Passes:
             wanted = {"either": kerbs["forward"] + kerbs["backward"]}
         crawl = sum(self.crawl[segment] for segment in strand.segments)
         for direction, kerb in wanted.items():
-            for load in (load for part in self._by_time(kerb, crawl) for load in _loads(part, capacity)):
-                service = round(crawl + load.seconds, 1)
-                yield Task(
-                    link=link,
-                    service=service,
-                    demand=round(load.kg, 6),
-                    direction=direction,
-                    side=None if direction == "either" else self.traffic,
-                    customers=load.customers,
-                    windows=self._windows(strand, load, service),
-                )
+            for cadence, own in self._by_cadence(kerb, strand):
+                for load in (load for part in self._by_time(own, crawl) for load in _loads(part, capacity)):
+                    service = round(crawl + load.seconds, 1)
+                    times = self._times(strand, load, service)
+                    task = Task(
+                        link=link,
+                        service=service,
+                        demand=round(load.kg, 6),
+                        direction=direction,
+                        side=None if direction == "either" else self.traffic,
+                        customers=load.customers,
+                        windows=times.windows,
+                        day_windows=times.day_windows,
+                        frequency=cadence.frequency,
+                        days=cadence.days,
+                    )
+                    yield self._kept_to(task, times.days, strand) if times.days else task
+
+    def _by_cadence(self, kerb: Kerb, strand: Strand) -> Iterator[tuple[Cadence, Kerb]]:
+        """Customers share a pass only if they have the same visits."""
+        alike = defaultdict[Cadence, list[Customer]](list)
+        for customer in kerb.customers if self.cadence_of else ():
+            alike[self.cadence_of[customer.label]].append(customer)
+        if len(alike) < 2:
+            yield next(iter(alike), None) or self.cadences.of_street(strand.segments[0]), kerb
+        else:
+            yield from ((cadence, self._kerb_of(alike[cadence])) for cadence in sorted(alike))
+
+    def _kept_to(self, task: Task, days: Days, strand: Strand) -> Task:
+        if kept := kept_to(task, days):
+            self.lessened += [strand.road.label] * (kept.frequency < task.frequency)
+            return kept
+        rows = f" for {name_rows(rows_of(task.customers))}" if task.customers else ""
+        raise InputError(
+            f"{strand.road.label} is to be collected{rows} on days when avoid leaves no time for it. "
+            "Change one of them."
+        )
+
+    def _kerb_of(self, customers: Iterable[Customer]) -> Kerb:
+        each = (Kerb(one.demand, self.demand.durations[one.label], (one,)) for one in customers)
+        return sum(each, Kerb(0.0, 0.0, ()))
 
     def _by_time(self, kerb: Kerb, crawl: float) -> Iterator[Kerb]:
         """Customers share a pass if all of it fits in all their periods. Those with none join the last such pass."""
-        appointments = self.demand.appointments
+        periods = self.demand.periods
         timed = sorted(
-            (one for one in kerb.customers if one.label in appointments),
-            key=lambda one: appointments[one.label].periods[-1][1],
+            (one for one in kerb.customers if one.label in periods), key=lambda one: periods[one.label][-1][1]
         )
-        parts = [Kerb(one.demand, appointments[one.label].seconds, (one,)) for one in timed]
-        others = tuple(one for one in kerb.customers if one.label not in appointments)
-        if others and timed:
-            parts.append(
-                Kerb(
-                    sum(one.demand for one in others),
-                    kerb.seconds - sum(one.seconds for one in parts),
-                    others,
-                )
-            )
+        parts = [self._kerb_of([one]) for one in timed]
+        if timed and (others := [one for one in kerb.customers if one.label not in periods]):
+            parts.append(self._kerb_of(others))
         current, *parts = parts or [kerb]
         for part in parts:
             if ending_within(self._wanted_at(current + part), crawl + current.seconds + part.seconds):
@@ -165,24 +207,25 @@ class Passes:
         yield current
 
     def _wanted_at(self, kerb: Kerb) -> Windows:
-        each = (self.demand.appointments.get(one.label) for one in kerb.customers if self.demand.appointments)
-        return reduce(
-            overlap, (occurrences(one.periods, self.scenario.hours) for one in each if one), ANY_TIME
-        )
+        each = (self.demand.periods.get(one.label) for one in kerb.customers if self.demand.periods)
+        return reduce(overlap, (occurrences(one, self.scenario.hours) for one in each if one), ANY_TIME)
 
-    def _windows(self, strand: Strand, kerb: Kerb, service: float) -> Windows:
+    def _times(self, strand: Strand, kerb: Kerb, service: float) -> Times:
         """A pass lies within its customer's period; or if that is too short, it begins in it."""
-        wanted = self._wanted_at(kerb)
-        windows = overlap(
-            ending_within(wanted, service) or wanted, self.avoided.windows(strand.segments[0], service)
+        wanted, segment = self._wanted_at(kerb), strand.segments[0]
+        if wanted == ANY_TIME and not self.avoided.rules[segment]:
+            return Times()
+        wanted = ending_within(wanted, service) or wanted
+        if times := times_of(
+            [overlap(wanted, free) for free in self.avoided.windows(segment, service)], self.scenario
+        ):
+            return times
+        if not (rows := rows_of(one for one in kerb.customers if one.label in self.demand.periods)):
+            raise InputError(f"avoid leaves no time to collect on {strand.road.label}. Shorten its hours.")
+        raise InputError(
+            f"{self.scenario.customers}, {name_rows(rows)}: the time window lies in the hours to avoid on "
+            f"{strand.road.label}. Change one of them."
         )
-        if not windows:
-            rows = name_rows(rows_of(one for one in kerb.customers if one.label in self.demand.appointments))
-            raise InputError(
-                f"{self.scenario.customers}, {rows}: the time window lies in the hours to avoid on "
-                f"{strand.road.label}. Change one of them."
-            )
-        return () if windows == ANY_TIME else windows
 
     def _kerb(self, strand: Strand, side: int) -> Kerb:
         kg = seconds = 0.0

@@ -12,13 +12,12 @@ import pyproj
 import shapely
 from numpy.typing import ArrayLike, NDArray
 
-from carptif.model.clock import Window
 from carptif.model.errors import InputError, suggest
 from carptif.osm.access import Passage
 from carptif.osm.barriers import TURNING_PLACES, is_fixed, passages_at
 from carptif.osm.data import OsmData, Tags
 from carptif.osm.fleet import FleetRoads, most_open
-from carptif.osm.tags import HOMES, Road, Roads, is_named
+from carptif.osm.tags import HOMES, Opening, Road, Roads, is_named
 
 Mask = NDArray[np.bool_]
 EARTH = pyproj.Geod(ellps="WGS84")
@@ -66,13 +65,13 @@ class Segments:
         self, tagged: dict[int, Tags], fleet: FleetRoads
     ) -> Iterator[tuple[int, list[tuple[Passage, ...]]]]:
         """Each node's passages in each view. A gate that leads only to a part-time road is judged within its hours."""
-        opened, hours, all_day = set[int](), dict[int, Window](), Counter[int]()
+        opened, hours, all_day = set[int](), dict[int, Opening](), Counter[int]()
         for road, *ends in zip(self.roads, self.tails, self.heads, strict=True):
             for node in filter(tagged.__contains__, ends):
                 opened |= {node} if road.opened else set()
-                hours |= {node: road.part_time.hours} if road.part_time and node not in hours else {}
+                hours |= {node: road.part_time.opening} if road.part_time and node not in hours else {}
                 all_day[node] += not road.closed and (
-                    not road.part_time or road.part_time.hours != hours[node]
+                    not road.part_time or road.part_time.opening != hours[node]
                 )
         for node, tags in tagged.items():
             is_part_time = node in hours and all_day[node] < 2 and not is_fixed(tags)
@@ -144,6 +143,7 @@ def _check_names(data: OsmData, roads: Roads) -> None:
         ("open_ways", scenario.open_ways),
         ("closed_ways", scenario.closed_ways),
         ("avoid", avoided),
+        ("visits", [way for one in scenario.visits or () for way in one.ways or ()]),
     ):
         for wanted in (one for one in listed if one != ""):
             ways = [way for way in data.ways if is_named(way, wanted)]

@@ -5,6 +5,7 @@ from collections.abc import Callable, Collection, Hashable, Iterable, Iterator
 from typing import NamedTuple
 
 from carptif.model.problem import Link
+from carptif.model.week import Week
 from carptif.osm.data import MADE_UP
 from carptif.osm.tags import MAIN, Road
 from carptif.streets.segments import Segments
@@ -59,7 +60,7 @@ def join_segments(
             road.kind,
             road.forward and road.backward,
             road.closed,
-            road.part_time and road.part_time.hours,
+            road.part_time and road.part_time.opening,
             tuple(for_each),
             label(segment),
         )
@@ -98,7 +99,9 @@ def join_segments(
     return strands
 
 
-def link_of(strand: Strand, segments: Segments) -> Link:
+def link_of(strand: Strand, segments: Segments, week: Week | None = None) -> Link:
+    opening = strand.road.part_time.opening if strand.road.part_time else None
+    weekdays = opening.weekdays if opening else ()
     seconds = sum(3.6 * segments.metres[part] / segments.roads[part].speed for part in strand.segments)
     return Link(
         strand.tail,
@@ -110,5 +113,6 @@ def link_of(strand: Strand, segments: Segments) -> Link:
         nodes=(strand.tail, *(node for node in strand.nodes[1:-1] if node > MADE_UP), strand.head),
         points=tuple(segments.points[node] for node in strand.nodes),
         main=strand.road.kind in MAIN,
-        hours=strand.road.part_time.hours if strand.road.part_time else None,
+        hours=opening.hours if opening else None,
+        days=tuple(day for day, date in enumerate(week.days if week else ()) if date % 7 in weekdays),
     )

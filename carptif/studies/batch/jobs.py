@@ -19,9 +19,10 @@ from carptif.model.errors import InputError, suggest
 from carptif.model.settings import Settings
 from carptif.scenario import Scenario, Solver
 from carptif.scenario.paths import paths_in, relative_to
+from carptif.scenario.streams import for_stream
 from carptif.studies.batch.references import references_for
 
-OF_TABLES = ("trucks", "breaks", "avoid")
+OF_TABLES = ("trucks", "breaks", "avoid", "visits")
 SOLVER_KEYS = [field.name for field in fields(Settings)]
 
 
@@ -52,6 +53,8 @@ def read_batch(path: Path) -> list[Job]:
             raise InputError(
                 f"{path}: there is no key '{key}'; {suggest(key, {'inputs', 'reference', *known})}"
             )
+        if key == "streams":
+            raise InputError(f"{path}: streams belongs in a scenario. Here, list the names as stream.")
         if value == []:
             raise InputError(f"{path}: {key} lists nothing. Give it a value, or remove it.")
     keys = sorted(document, key=lambda key: key in SOLVER_KEYS)
@@ -117,9 +120,15 @@ def _find_inputs(path: Path, patterns: Any) -> Iterator[Path]:
         yield from files
 
 
+def scenario_in(source: Path, options: dict[str, Any]) -> dict[str, Any]:
+    return for_stream(read_toml(source), options.get("stream"), str(source))
+
+
 def _files_of(source: Path, options: dict[str, Any]) -> dict[str, Path]:
     try:
-        named = relative_to(source.parent, read_toml(source)) if kind_of(source) == "scenario" else {}
+        named = (
+            relative_to(source.parent, scenario_in(source, options)) if kind_of(source) == "scenario" else {}
+        )
     except InputError:
         named = {}  # the job itself will say why
     paths = {key: Path(path) for key, path in paths_in(named | options).items()}

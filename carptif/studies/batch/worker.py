@@ -10,13 +10,12 @@ from tempfile import TemporaryDirectory
 from typing import TYPE_CHECKING, Any, NamedTuple, cast
 
 from carptif.formats.plan_json import plan_text
-from carptif.formats.toml_file import read_toml
 from carptif.graph.network import Network
 from carptif.graph.tables import Tables
 from carptif.graph.tabulate import whole_tables
 from carptif.inputs import read_with, settings_in
 from carptif.model.errors import CarptifError, InputError
-from carptif.model.plan import price_of
+from carptif.model.plan import busiest, price_of
 from carptif.model.problem import Problem
 from carptif.model.rules import for_method
 from carptif.model.settings import Settings, overridden, settings_for
@@ -24,7 +23,7 @@ from carptif.model.truck import has_rates
 from carptif.scenario.paths import portable, with_paths
 from carptif.solvers.districts.city import district_size_for
 from carptif.solvers.solve import solve_network
-from carptif.studies.batch.jobs import Job
+from carptif.studies.batch.jobs import Job, scenario_in
 
 if TYPE_CHECKING:
     from carptif.osm.download import Download
@@ -50,7 +49,7 @@ def run_job(parcel: Parcel) -> tuple[dict[str, Any], str]:
     plan = solve_network(*_tabled(for_method(problem, settings.method), settings), settings)
     if plan.settings.get("stopped_early"):
         raise CarptifError("interrupted. Run the batch again.")
-    figures = {"cost": plan.cost, "trucks": len(plan.routes), "unserved": len(plan.unserved)}
+    figures = {"cost": plan.cost, "trucks": busiest(plan.routes), "unserved": len(plan.unserved)}
     if has_rates(plan.trucks):
         figures["money"] = round(price_of(plan), 2)
     figures["seconds"] = round(time.perf_counter() - began, 2)
@@ -81,8 +80,8 @@ def _read_copies(parcel: Parcel, folder: Path) -> Problem:
         for name, content in parts.items():
             (folder / key / name).write_bytes(content)
     try:
-        has_areas = "avoid" not in job.options and any(key.startswith("avoid") for key in copies)
-        options = job.options | ({"avoid": read_toml(copies["input"])["avoid"]} if has_areas else {})
+        with_areas = {key.partition(".")[0] for key in copies if "." in key} - job.options.keys()
+        options = job.options | {key: scenario_in(copies["input"], job.options)[key] for key in with_areas}
         options = with_paths(options, copies)
         problem = read_with(copies["input"], options, cast("Download | None", parcel.downloaded))
     except InputError as error:
