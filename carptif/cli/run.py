@@ -17,6 +17,7 @@ from carptif.model.plan import Plan
 from carptif.model.problem import Problem
 from carptif.model.settings import Settings, overridden
 from carptif.model.truck import has_rates
+from carptif.report.week import week_rows
 from carptif.report.wording import Wording, counted, number
 from carptif.solvers.budget import Progress
 
@@ -77,6 +78,7 @@ def _folder_name(problem: Problem) -> str:
     """A file's name loses its suffixes. One that the user chose, such as St. Ives, is kept whole."""
     is_chosen = problem.context.scenario.keys() & {"name", "place"}
     name = problem.name if is_chosen else re.sub(r"(?i)(\.osm)?\.\w{1,7}$", "", problem.name)
+    name += f" {problem.context.scenario.get('stream', '')}"
     return re.sub(r"\W+", "-", name).strip("-")[:60] or "plan"
 
 
@@ -93,7 +95,9 @@ def _describe(progress: Progress, problem: Problem) -> str:
 
 def _print_summary(plan: Plan, written: dict[str, Path]) -> None:
     wording = Wording(plan)
-    print_table(wording.truck_rows())
+    print_table(week_rows(plan) if plan.week else wording.truck_rows())
     say(", ".join(f"{figure.value} {figure.label}" for figure in wording.headlines()))
     say(f"Plan: {written['plan.json']}")
     say(f"{'Map and report' if plan.context.sites else 'Report'}: {written['report.html']}")
+    if "bin-days.html" in written:
+        say(f"For residents: {written['bin-days.html']}")

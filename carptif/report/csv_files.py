@@ -5,7 +5,8 @@ from typing import Any
 
 from carptif.formats.csv_out import FOR_EXCEL, csv_text
 from carptif.model.context import Customer
-from carptif.model.plan import Plan, Step
+from carptif.model.plan import Plan, Route, Step
+from carptif.model.week import day_name
 from carptif.report.wording import Wording
 
 TOWN_COLUMNS = "truck step trip kind street side clock elapsed_s seconds metres kg load_kg from to".split()
@@ -16,7 +17,7 @@ CUSTOMER_COLUMNS = "row id lat lon kg street truck trip clock unserved".split()
 def step_rows(plan: Plan) -> Iterator[tuple[Step, dict[str, Any]]]:
     """Each step with its row. `clock` is when it begins; the running time and load are at its end."""
     wording = Wording(plan)
-    for truck, route in enumerate(plan.routes, 1):
+    for truck, route in zip(wording.trucks, plan.routes, strict=True):
         elapsed, load, trip, trips = 0.0, 0.0, 1, route.unloads
         for number, step in enumerate(route.steps, 1):
             begins, elapsed = elapsed, round(elapsed + step.cost, 6)
@@ -26,7 +27,7 @@ def step_rows(plan: Plan) -> Iterator[tuple[Step, dict[str, Any]]]:
                 "step": number,
                 "trip": min(trip, trips),
                 "kind": step.kind,
-                **({"name": route.name} if route.name else {}),
+                **about_round(plan, route),
             }
             if wording.geographic:
                 side = step.side or ("both" if step.kind == "service" else "")
@@ -56,15 +57,21 @@ def step_rows(plan: Plan) -> Iterator[tuple[Step, dict[str, Any]]]:
 
 def steps_csv(plan: Plan) -> str:
     columns = TOWN_COLUMNS if plan.context.geographic else INSTANCE_COLUMNS
-    return FOR_EXCEL + csv_text(columns + names_column(plan), (row for _, row in step_rows(plan)))
+    return FOR_EXCEL + csv_text(columns + round_columns(plan), (row for _, row in step_rows(plan)))
 
 
-def names_column(plan: Plan) -> list[str]:
-    return ["name"] * any(route.name for route in plan.routes)
+def round_columns(plan: Plan) -> list[str]:
+    """Those that only some plans have."""
+    return ["name"] * any(route.name for route in plan.routes) + ["day"] * bool(plan.week)
+
+
+def about_round(plan: Plan, route: Route) -> dict[str, str]:
+    name = {"name": route.name} if route.name else {}
+    return name | ({"day": day_name(plan.week, route.day or 0)} if plan.week else {})
 
 
 def customers_csv(plan: Plan) -> str:
-    """In the order of the input. A customer who fills more than one truck has a row for each share."""
+    """In the order of the input. A customer has a row for each visit, and for each truck that it fills."""
 
     def own(customer: Customer) -> dict[str, Any]:
         lon, lat = customer.point or (None, None)
@@ -82,5 +89,5 @@ def customers_csv(plan: Plan) -> str:
         rows += [
             {"street": entry.street, "unserved": entry.reason} | own(customer) for customer in entry.customers
         ]
-    columns = CUSTOMER_COLUMNS + ["sheet"] * any(row["sheet"] for row in rows) + names_column(plan)
+    columns = CUSTOMER_COLUMNS + ["sheet"] * any(row["sheet"] for row in rows) + round_columns(plan)
     return FOR_EXCEL + csv_text(columns, sorted(rows, key=lambda row: (row["sheet"], row["row"])))

@@ -8,9 +8,11 @@ import shapely
 
 from carptif.model.context import Point
 from carptif.model.plan import Plan
-from carptif.report.csv_files import TOWN_COLUMNS, names_column, step_rows
+from carptif.report.csv_files import TOWN_COLUMNS, about_round, round_columns, step_rows
 from carptif.report.projection import ATTRIBUTION
 from carptif.report.rounds import Round
+from carptif.report.week import Zone
+from carptif.report.wording import Wording
 
 
 def geojson_text(plan: Plan) -> str:
@@ -26,11 +28,11 @@ def geojson_text(plan: Plan) -> str:
     )
 
 
-def write_geopackage(plan: Plan, rounds: list[Round], path: Path) -> None:
+def write_geopackage(plan: Plan, rounds: list[Round], zones: list[Zone], path: Path) -> None:
     from geopandas import GeoDataFrame
     from pyogrio.errors import DataLayerError, DataSourceError
 
-    named = names_column(plan)
+    named, trucks = round_columns(plan), Wording(plan).trucks
     steps = [
         (*(row.get(column) for column in TOWN_COLUMNS + named), _shape(step.points))
         for step, row in step_rows(plan)
@@ -50,28 +52,38 @@ def write_geopackage(plan: Plan, rounds: list[Round], path: Path) -> None:
     ]
     territories = [
         (
-            one.number,
+            trucks[one.number - 1],
             one.colour,
             round(one.route.cost / 3600, 2),
             one.route.demand,
-            *[one.route.name] * len(named),
+            *map(about_round(plan, one.route).get, named),
             _areas(one.territory),
         )
         for one in rounds
         if one.territory is not None
     ]
-    layers = {
+    layers: dict[str, tuple[list[str], list[Any]]] = {
         "steps": (TOWN_COLUMNS + named, steps),
         "sites": (["kind", "name", "node"], sites),
         "unserved": (["street", "reason", "kg", "rows", "cause"], unserved),
         "territories": (["truck", "colour", "hours", "kg", *named], territories),
     }
+    if zones:
+        layers["zones"] = (
+            ["day", "colour", "trucks", "hours", "kg"],
+            [_zone_row(one) for one in zones if one.area],
+        )
     try:
         for name, (columns, rows) in layers.items():
             layer = GeoDataFrame(rows, columns=[*columns, "geometry"], geometry="geometry", crs=4326)
             layer.to_file(path, layer=name, driver="GPKG")
     except (DataSourceError, DataLayerError) as error:
         raise OSError(str(error)) from error
+
+
+def _zone_row(zone: Zone) -> tuple[Any, ...]:
+    hours, kg = sum(route.cost for route in zone.routes) / 3600, sum(route.demand for route in zone.routes)
+    return zone.name, zone.colour, len(zone.routes), round(hours, 2), kg, _areas(zone.area)
 
 
 def _geometry(points: tuple[Point, ...]) -> dict[str, Any]:

@@ -18,10 +18,11 @@ def gpx_text(plan: Plan, round_: Round) -> str:
     wording = Wording(plan)
     document, track, segment = (
         GPX(),
-        GPXTrack(NOT_XML.sub(" ", f"{round_.label}: {plan.name}")),
+        GPXTrack(NOT_XML.sub(" ", f"{round_.label}: {wording.title}")),
         GPXTrackSegment(),
     )
     document.creator, document.description = "carptif", f"Streets {ATTRIBUTION}"
+    track.description = wording.day_of(round_.route) or None
     depot, unloads = depot_of(plan, round_.route), count(1)
     lon, lat = depot.point
     document.waypoints.append(GPXWaypoint(lat, lon, name=depot.name))

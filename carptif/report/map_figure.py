@@ -79,8 +79,13 @@ def map_figure(plan: Plan) -> Any:
         "text_font_style": "bold",
         "text_font_size": "11px",
     }
-    badges, sites = layer("badges", "x y colour text"), layer("sites", "x y marker text letter")
-    plot.scatter("x", "y", source=badges, size=23, fill_color="white", line_color="colour", line_width=3)
+    badges, sites = layer("badges", "x y colour text width"), layer("sites", "x y marker text letter")
+    ringed = {"fill_color": "white", "line_color": "colour", "line_width": 3}
+    if plan.week:  # its names are too long for a ring
+        size = {"width": "width", "height": 21, "width_units": "screen", "height_units": "screen"}
+        plot.rect("x", "y", source=badges, border_radius=8, **size, **ringed)
+    else:
+        plot.scatter("x", "y", source=badges, size=23, **ringed)
     plot.text("x", "y", "text", source=badges, text_color="#111111", **label)
     marks = plot.scatter(
         "x", "y", source=sites, marker="marker", size=23, fill_color="#111111", line_color="white"

@@ -21,13 +21,31 @@ NOBODY = -1
 
 
 def outlines_of(patchwork: Patchwork) -> dict[int, shapely.Geometry]:
-    """By the route's position, in longitude and latitude. They do not overlap."""
+    """By the route's position, in longitude and latitude. They overlap only where a street has several days."""
     if not patchwork.steps:
         return {}
     places, owners = _along_streets(patchwork)
     apart = np.hypot(*np.diff(patchwork.places[patchwork.neighbours], axis=1)[:, 0].T)
     margin = float(np.clip(np.median(apart) if len(apart) else 0, LEAST_MARGIN, MOST_MARGIN))
-    fence = _fence(places, margin)
+    fence, days = _fence(places, margin), patchwork.days[owners]
+    if not patchwork.is_repeat.any():
+        return _areas(places, owners, fence, patchwork.origin)
+    each = (
+        _areas(
+            places[days == day],
+            owners[days == day],
+            np.concatenate([places[days != day], fence]),
+            patchwork.origin,
+        )
+        for day in np.unique(days)
+    )
+    return {route: area for areas in each for route, area in areas.items()}
+
+
+def _areas(
+    places: Places, owners: NDArray[np.int64], fence: Places, origin: Point
+) -> dict[int, shapely.Geometry]:
+    """A point of the `fence` counts only where no street has one."""
     places, distinct = np.unique(np.concatenate([places, fence]).round(1), axis=0, return_index=True)
     owners = np.concatenate([owners, np.full(len(fence), NOBODY)])[distinct]
     # Streets on a grid put four points on a circle, which gives slivers.
@@ -36,9 +54,20 @@ def outlines_of(patchwork: Patchwork) -> dict[int, shapely.Geometry]:
     routes = np.unique(owners[owners != NOBODY]).tolist()
     areas = [shapely.union_all(cells[owners == route]) for route in routes]
     areas = shapely.make_valid(shapely.coverage_simplify(areas, SPACING / 4), method="structure")
-    return dict(
-        zip(routes, shapely.transform(areas, lambda xy: in_degrees(xy, patchwork.origin)), strict=True)
-    )
+    return dict(zip(routes, shapely.transform(areas, lambda xy: in_degrees(xy, origin)), strict=True))
+
+
+def polygons_of(outline: shapely.Geometry | None) -> list[list[list[Point]]]:
+    """Each piece as its rings: the outer one anticlockwise, then any holes clockwise."""
+    pieces = shapely.get_parts(shapely.orient_polygons(outline))
+    return [[list(ring.coords) for ring in shapely.get_rings(piece)] for piece in pieces]
+
+
+def touching(outlines: dict[int, shapely.Geometry]) -> list[list[int]]:
+    """The pairs of keys whose outlines do."""
+    keys, tree = list(outlines), shapely.STRtree(list(outlines.values()))
+    pairs = tree.query(tree.geometries, predicate="intersects").T.tolist()
+    return [[keys[one], keys[other]] for one, other in pairs if one < other]
 
 
 def hearts_of(outline: shapely.Geometry, sites: list[Point]) -> list[Point]:

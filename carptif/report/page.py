@@ -9,6 +9,7 @@ import numpy as np
 
 from carptif.model.context import Point
 from carptif.model.plan import IDLE, Plan, Route, time_of
+from carptif.report import week
 from carptif.report.directions import Instruction
 from carptif.report.phrases import sentence_for
 from carptif.report.projection import ATTRIBUTION, extent, flatten_lines
@@ -16,14 +17,15 @@ from carptif.report.rendering import bokeh_parts, render
 from carptif.report.rounds import Round, rounds_of
 from carptif.report.tidiness import Patchwork
 from carptif.report.unserved import by_cause
+from carptif.report.week import Zone, zones_of
 from carptif.report.wording import Wording, truck_of
 
 TIMELINE = 500  # columns; a shift has more changes of activity than a screen has pixels
 
 
-def report_page(plan: Plan, rounds: list[Round], sheets: Mapping[int, str]) -> str:
+def report_page(plan: Plan, rounds: list[Round], zones: list[Zone], sheets: Mapping[int, str]) -> str:
     """`sheets` gives the address of each truck's sheet, if there is one."""
-    wording, grid = Wording(plan), _Grid(plan)
+    wording, grid, patchwork = Wording(plan), Grid(plan), Patchwork(plan)
     first, span = _day_of(plan, wording)
     drawing: dict[str, Any] = {"bokeh": None}
     if plan.context.sites:
@@ -37,13 +39,16 @@ def report_page(plan: Plan, rounds: list[Round], sheets: Mapping[int, str]) -> s
         rounds=rounds,
         sheets=sheets,
         timelines=[_timeline(plan, route, wording.start_of(route) - first, span) for route in plan.routes],
-        tidiness=Patchwork(plan).tidiness(),
+        tidiness=patchwork.tidiness(),
+        zones=zones,
+        zone_tidiness=patchwork.tidiness(of_zones=True),
+        week=week,
         ticks=_ticks(wording, first, span),
         kinds={step.kind for route in plan.routes for step in route.steps},
         capacities={truck_of(plan, route).capacity for route in plan.routes},
         unserved=by_cause(plan.unserved),
         attribution=ATTRIBUTION,
-        data=_page_data(plan, rounds, wording, grid, first) | {"span": span},
+        data=_page_data(plan, rounds, wording, grid, first) | _week_data(plan, zones, grid) | {"span": span},
         **drawing,
     )
 
@@ -58,11 +63,12 @@ def _day_of(plan: Plan, wording: Wording) -> tuple[float, float]:
 
 
 def notebook_view(plan: Plan) -> str:
-    page = html.escape(report_page(plan, rounds_of(plan), {}))
+    rounds = rounds_of(plan)
+    page = html.escape(report_page(plan, rounds, zones_of(plan, rounds), {}))
     return f'<iframe srcdoc="{page}" style="width:100%;height:820px;border:0"></iframe>'
 
 
-class _Grid:
+class Grid:
     """Lines as short whole numbers, each a step from the one before, which keeps a city's page small."""
 
     def __init__(self, plan: Plan) -> None:
@@ -83,9 +89,7 @@ class _Grid:
         return [steps[start:end] for start, end in pairwise(ends)]
 
 
-def _page_data(
-    plan: Plan, rounds: list[Round], wording: Wording, grid: _Grid, first: float
-) -> dict[str, Any]:
+def _page_data(plan: Plan, rounds: list[Round], wording: Wording, grid: Grid, first: float) -> dict[str, Any]:
     def row(route: Route, instruction: Instruction) -> list[Any]:
         begins, load = wording.start_of(route) + instruction.begins, wording.load(instruction.load)
         return [sentence_for(instruction), wording.time(begins), load, round(begins - first, 1)]
@@ -106,6 +110,8 @@ def _page_data(
         "trucks": [
             {
                 "colour": round_.colour,
+                "name": round_.short,
+                "day": round_.route.day,
                 "instructions": [row(round_.route, instruction) for instruction in round_.instructions],
                 "runs": [[run.kind, one.number] for one in round_.instructions for run in one.runs],
                 "lines": grid.lines([run.points for run in round_.runs]),
@@ -114,6 +120,21 @@ def _page_data(
             }
             for round_ in rounds
         ],
+    }
+
+
+def _week_data(plan: Plan, zones: list[Zone], grid: Grid) -> dict[str, Any]:
+    return {
+        "zones": [
+            {
+                "colour": zone.colour,
+                "name": zone.name,
+                "territory": list(map(grid.lines, zone.polygons)),
+                "centres": grid.lines([zone.centres]),
+            }
+            for zone in zones
+        ],
+        "often": grid.lines([step.points for step in week.on_several_days(plan)]),
     }
 
 

@@ -1,5 +1,6 @@
 """``map.png``: the territories and routes as a picture to paste into a document."""
 
+from dataclasses import replace
 from itertools import groupby
 from pathlib import Path
 from typing import Any
@@ -17,6 +18,7 @@ from carptif.model.plan import Plan
 from carptif.report.palette import TINT, UNSERVED
 from carptif.report.projection import ATTRIBUTION, extent, flatten, flatten_lines, frame
 from carptif.report.rounds import Round
+from carptif.report.week import Zone, on_several_days
 from carptif.report.wording import truck_of
 
 MOST_BADGES = 60  # more territories get bare numbers, on a larger picture
@@ -29,15 +31,17 @@ BARE_NUMBER: dict[str, Any] = {
     "path_effects": [withStroke(linewidth=1.8, foreground="white")],
 }
 KEY_REACH = 0.2  # of the picture, from its corner
+KEY_LINE = 0.22  # inches
 DASHED, FAINT, INK = (0, (4, 3)), "#9A9FA3", "#111111"
 
 
-def write_picture(plan: Plan, rounds: list[Round], path: Path) -> None:
+def write_picture(plan: Plan, rounds: list[Round], zones: list[Zone], path: Path) -> None:
+    """A week is coloured by day."""
     picture = _Picture(plan, is_city=len(rounds) > MOST_BADGES)
     picture.draw_streets()
     for round_ in rounds:
-        picture.draw_round(round_)
-    picture.name_kinds()
+        picture.draw_round(replace(round_, colour=zones[round_.route.day or 0].colour) if zones else round_)
+    picture.name_days(zones) if zones else picture.name_kinds()
     picture.draw_unserved()
     picture.draw_sites()
     picture.save(path)
@@ -71,12 +75,12 @@ class _Picture:
             self._lines(
                 list(driven.values()), color=FAINT, linewidth=self.weight / 2, linestyle=DASHED, zorder=2
             )
-            self.key.insert(0, Line2D([], [], color="#333333", linewidth=2.2, label="collecting"))
-            corner: dict[str, Any] = {"transform": self.axes.transAxes, "ha": "right", "va": "bottom"}
-            self.axes.text(0.995, 0.005, ATTRIBUTION, size=8, color="#5B636B", **corner)
+            self.key.insert(
+                0, Line2D([], [], color=FAINT if plan.week else "#333333", linewidth=2.2, label="collecting")
+            )
 
     def draw_round(self, round_: Round) -> None:
-        colour, number = round_.colour, str(round_.number)
+        colour, number = round_.colour, round_.short.replace("$", r"\$")
         service, travel = (
             [run.points for run in round_.runs if run.kind == kind] for kind in ("service", "travel")
         )
@@ -85,13 +89,19 @@ class _Picture:
         else:
             self.axes.add_patch(_area(round_, self.plan))
         self._lines(service, color=colour, linewidth=self.weight, capstyle="round", zorder=3)
-        stops = flatten([line[0] for line in service if len(line) == 1], self.plan)
-        self.axes.scatter(stops[:, 0], stops[:, 1], color=colour, s=16, zorder=3)
+        self._stops(service, colour)
         for x, y in flatten(round_.centres, self.plan):
             if not self.is_city:
-                self._badge(x, y, number, "circle", "white", colour)
+                self._badge(x, y, number, "round" if self.plan.week else "circle", "white", colour)
             elif round_.territory is not None:
                 self.axes.text(x, y, number, **BARE_NUMBER)
+
+    def name_days(self, zones: list[Zone]) -> None:
+        self.key += [Line2D([], [], color=zone.colour, linewidth=6, label=zone.label) for zone in zones]
+        if often := [step.points for step in on_several_days(self.plan)]:
+            self._lines(often, color=INK, linewidth=1.3 * self.weight, capstyle="round", zorder=3)
+            self._stops(often, INK)
+            self.key.append(Line2D([], [], color=INK, linewidth=6, label="several days"))
 
     def name_kinds(self) -> None:
         """The trucks of one kind are numbered together."""
@@ -119,22 +129,42 @@ class _Picture:
             )
 
     def save(self, path: Path) -> None:
-        self.axes.legend(handles=self.key, loc=self._emptiest_corner(), fontsize=9)
+        corner = self._emptiest_corner()
+        self.axes.legend(handles=self.key, loc=corner, fontsize=9)
+        if self.plan.context.geographic:
+            x, side = (0.005, "left") if corner == "lower right" else (0.995, "right")
+            self.axes.text(
+                x,
+                0.005,
+                ATTRIBUTION,
+                size=8,
+                color="#5B636B",
+                transform=self.axes.transAxes,
+                ha=side,
+                va="bottom",
+            )
         self.figure.savefig(path, format="png")
 
     def _emptiest_corner(self) -> Any:
         steps = (step for route in self.plan.routes for step in route.steps if step.kind == "service")
-        places = flatten([step.points[0] for step in steps if step.points], self.plan)
+        lines = [*(step.points for step in steps), *(entry.points for entry in self.plan.unserved)]
+        places = flatten([line[0] for line in lines if line], self.plan)
         x, y = self.axes.transLimits.transform(places).T
+        high = max(KEY_REACH, KEY_LINE * len(self.key) / self.figure.get_figheight())
         covered = {
-            "lower left": (x < KEY_REACH) & (y < KEY_REACH),
-            "upper left": (x < KEY_REACH) & (y > 1 - KEY_REACH),
-            "upper right": (x > 1 - KEY_REACH) & (y > 1 - KEY_REACH),
+            "lower left": (x < KEY_REACH) & (y < high),
+            "upper left": (x < KEY_REACH) & (y > 1 - high),
+            "upper right": (x > 1 - KEY_REACH) & (y > 1 - high),
+            "lower right": (x > 1 - KEY_REACH) & (y < high),
         }
         return min(covered, key=lambda corner: covered[corner].sum())
 
     def _lines(self, lines: Any, **style: Any) -> None:
         self.axes.add_collection(LineCollection(flatten_lines(lines, self.plan), **style))
+
+    def _stops(self, lines: Any, colour: str) -> None:
+        stops = flatten([line[0] for line in lines if len(line) == 1], self.plan)
+        self.axes.scatter(stops[:, 0], stops[:, 1], color=colour, s=16, zorder=3)
 
     def _badge(self, x: float, y: float, text: str, shape: str, face: str, edge: str) -> None:
         box = {"boxstyle": f"{shape},pad=0.3", "facecolor": face, "edgecolor": edge, "linewidth": 2}

@@ -1,5 +1,6 @@
 """A route as its crew knows it."""
 
+import re
 from dataclasses import dataclass
 
 import shapely
@@ -8,7 +9,7 @@ from carptif.model.context import Point
 from carptif.model.plan import Plan, Route
 from carptif.report.directions import Instruction, Run, directions_for
 from carptif.report.manoeuvres import Manoeuvres
-from carptif.report.outlines import hearts_of, outlines_of
+from carptif.report.outlines import hearts_of, outlines_of, polygons_of, touching
 from carptif.report.palette import colours_for
 from carptif.report.tidiness import Patchwork
 from carptif.report.wording import Wording
@@ -16,10 +17,12 @@ from carptif.report.wording import Wording
 
 @dataclass(frozen=True)
 class Round:
-    """Its number goes at its `centres`, which on a map are inside its `territory`."""
+    """Its `short` name goes at its `centres`, which on a map are inside its `territory`. `stem` names its files."""
 
     number: int
+    short: str
     label: str
+    stem: str
     colour: str
     route: Route
     instructions: list[Instruction]
@@ -27,18 +30,12 @@ class Round:
     centres: list[Point]
 
     @property
-    def name(self) -> str:
-        return f"truck-{self.number:02}"
-
-    @property
     def runs(self) -> list[Run]:
         return [run for instruction in self.instructions for run in instruction.runs]
 
     @property
     def polygons(self) -> list[list[list[Point]]]:
-        """Each piece of the territory as its rings: the outer one anticlockwise, then any holes clockwise."""
-        pieces = shapely.get_parts(shapely.orient_polygons(self.territory))
-        return [[list(ring.coords) for ring in shapely.get_rings(piece)] for piece in pieces]
+        return polygons_of(self.territory)
 
     @property
     def rings(self) -> list[list[Point]]:
@@ -54,11 +51,14 @@ def rounds_of(plan: Plan) -> list[Round]:
         else _middle_stop(route)
         for number, route in enumerate(plan.routes)
     ]
-    colours = colours_for(len(centres), [*patchwork.adjoining_routes().tolist(), *_touching(outlines)])
+    colours = colours_for(len(centres), [*patchwork.adjoining_routes().tolist(), *touching(outlines)])
+    stems = _stems(wording)
     return [
         Round(
             number + 1,
+            wording.short(number + 1),
             wording.label(number + 1),
+            stems[number],
             colours[number],
             route,
             directions_for(plan, route, manoeuvres),
@@ -69,10 +69,14 @@ def rounds_of(plan: Plan) -> list[Round]:
     ]
 
 
-def _touching(outlines: dict[int, shapely.Geometry]) -> list[list[int]]:
-    routes, tree = list(outlines), shapely.STRtree(list(outlines.values()))
-    pairs = tree.query(tree.geometries, predicate="intersects").T.tolist()
-    return [[routes[one], routes[other]] for one, other in pairs if one < other]
+def _stems(wording: Wording) -> list[str]:
+    """A week's files go by their rounds' names, if those are safe and distinct on any system."""
+    numbers = range(1, len(wording.plan.routes) + 1)
+    names = [wording.short(number) for number in numbers]
+    are_safe = all(re.fullmatch(r"[A-Za-z0-9]+-[A-Za-z0-9-]{1,40}", name) for name in names)
+    if are_safe and len(set(map(str.casefold, names))) == len(names):
+        return names
+    return [f"truck-{number:02}" for number in numbers]
 
 
 def _middle_stop(route: Route) -> list[Point]:

@@ -1,11 +1,15 @@
 """A plan's figures in words, the same on the page, on the sheets and in the terminal."""
 
+import re
+import unicodedata
 from typing import NamedTuple
 
 from carptif.model.clock import time_of_day
 from carptif.model.context import Site
-from carptif.model.plan import Plan, Route, StepKind, price_of, time_of
+from carptif.model.plan import Plan, Route, StepKind, busiest, price_of, time_of
+from carptif.model.routes import truck_numbers
 from carptif.model.truck import Truck, has_rates
+from carptif.model.week import day_in_full, day_name
 
 
 class Figure(NamedTuple):
@@ -33,6 +37,14 @@ def counted(count: int, noun: str) -> str:
     return noun if count == 1 else noun + "s"
 
 
+def alphabetical(street: str) -> tuple[bool, str]:
+    """Without case or accents, with 9 before 10, and the unnamed last."""
+    letters = "".join(
+        one for one in unicodedata.normalize("NFKD", street.casefold()) if not unicodedata.combining(one)
+    )
+    return not street, re.sub(r"\d+", lambda number: number[0].zfill(9), letters)
+
+
 def cost_of(route: Route, kind: StepKind) -> float:
     return sum(step.cost for step in route.steps if step.kind == kind)
 
@@ -56,7 +68,7 @@ def co2_of(plan: Plan, route: Route) -> float:
 
 
 class Wording:
-    """Seconds and kg for a town; bare numbers for a benchmark instance."""
+    """Seconds and kg for a town; bare numbers for a benchmark instance. `trucks` numbers each route's, from 1."""
 
     def __init__(self, plan: Plan) -> None:
         self.plan, self.geographic = plan, plan.context.geographic
@@ -64,11 +76,28 @@ class Wording:
         self.start = 3600 * int(hour) + 60 * int(minute)
         self.has_money = self.geographic and has_rates(plan.trucks)
         self.has_co2 = self.geographic and any(truck.co2_per_km for truck in plan.trucks)
+        self.trucks = truck_numbers(plan.routes) if plan.week else list(range(1, len(plan.routes) + 1))
+
+    @property
+    def title(self) -> str:
+        stream = self.plan.context.scenario.get("stream")
+        return f"{self.plan.name}, {stream}" if stream else self.plan.name
+
+    def short(self, number: int) -> str:
+        """What a route, counting from 1, is called on a map: its number, or in a week its name."""
+        week, route = self.plan.week, self.plan.routes[number - 1]
+        return (
+            route.name or f"{day_name(week, route.day or 0)}-{self.trucks[number - 1]}"
+            if week
+            else f"{number}"
+        )
 
     def label(self, number: int) -> str:
-        """Of a route, counting from 1."""
-        kind = truck_of(self.plan, self.plan.routes[number - 1]).name
-        return f"Truck {number} ({kind})" if kind else f"Truck {number}"
+        kind, name = truck_of(self.plan, self.plan.routes[number - 1]).name, self.short(number)
+        return f"{'Round' if self.plan.week else 'Truck'} {name}" + f" ({kind})" * bool(kind)
+
+    def day_of(self, route: Route) -> str:
+        return day_in_full(self.plan.week, route.day or 0) if self.plan.week else ""
 
     def start_of(self, route: Route) -> float:
         """When it sets off."""
@@ -109,7 +138,7 @@ class Wording:
                     "km deadheading",
                 ),
                 Figure("tonnes", f"{demand / 1000:,.1f}", "tonnes"),
-                *[Figure("money", f"{price_of(plan):,.0f}", "cost a day")] * self.has_money,
+                *[Figure("money", f"{price_of(plan):,.0f}", f"cost {self._period()}")] * self.has_money,
                 *[Figure("co2", f"{sum(co2_of(plan, route) for route in plan.routes):,.0f}", "kg of CO₂")]
                 * self.has_co2,
             ]
@@ -124,7 +153,8 @@ class Wording:
                 Figure("demand", number(demand), "demand"),
             ]
         return [
-            Figure("trucks", str(len(plan.routes)), counted(len(plan.routes), "truck")),
+            Figure("trucks", str(busiest(plan.routes)), counted(busiest(plan.routes), "truck")),
+            *[Figure("rounds", str(len(plan.routes)), counted(len(plan.routes), "round"))] * bool(plan.week),
             *middle,
             Figure("unloads", f"{unloads:,}", counted(unloads, "unload")),
             Figure("unserved", f"{len(plan.unserved):,}", "unserved"),
@@ -154,7 +184,7 @@ class Wording:
                 }
             rows.append(
                 {
-                    "Truck": str(truck),
+                    "Round" if self.plan.week else "Truck": self.short(truck),
                     **self._kind(route),
                     **row,
                     "Unloads": str(route.unloads),
@@ -171,7 +201,7 @@ class Wording:
                 continue
             routes = [route for route in plan.routes if (route.truck or 0) == position]
             row = {"Kind": truck.name} if truck.name else {}
-            row["Trucks"] = f"{len(routes)}" + ("" if truck.count is None else f" of {truck.count}")
+            row["Trucks"] = f"{busiest(routes)}" + ("" if truck.count is None else f" of {truck.count}")
             row["Hours"] = f"{sum(route.cost for route in routes) / 3600:,.1f}"
             row["km"] = f"{sum(km_of(route, 'service') + km_of(route, 'travel') for route in routes):,.1f}"
             if self.has_money:
@@ -187,6 +217,10 @@ class Wording:
                 }
             rows.append(row)
         return rows
+
+    def _period(self) -> str:
+        weeks = self.plan.week.length // 7 if self.plan.week else 0
+        return {0: "a day", 1: "a week"}.get(weeks, f"in {weeks} weeks")
 
     def _kind(self, route: Route) -> dict[str, str]:
         trucks = self.plan.trucks

@@ -1,12 +1,11 @@
 """A round's streets from A to Z, for the question of whose street was missed."""
 
-import re
-import unicodedata
 from collections import defaultdict
 from typing import NamedTuple
 
 from carptif.report.directions import UNNAMED
 from carptif.report.rounds import Round
+from carptif.report.wording import alphabetical
 
 
 class Entry(NamedTuple):
@@ -14,7 +13,7 @@ class Entry(NamedTuple):
 
     street: str
     lines: list[int]
-    shared_with: list[int]
+    shared_with: list[str]
 
 
 def street_lists(rounds: list[Round]) -> dict[int, list[Entry]]:
@@ -23,13 +22,13 @@ def street_lists(rounds: list[Round]) -> dict[int, list[Entry]]:
     for round_ in rounds:
         for step in round_.route.steps:
             for node in (step.start, step.end) if step.kind == "service" and step.street else ():
-                trucks_at[step.street.casefold(), node].add(round_.number)
+                trucks_at[step.street.casefold(), node].add(round_.short)
     return {round_.number: _entries(round_, trucks_at) for round_ in rounds}
 
 
-def _entries(round_: Round, trucks_at: dict[tuple[str, int], set[int]]) -> list[Entry]:
+def _entries(round_: Round, trucks_at: dict[tuple[str, int], set[str]]) -> list[Entry]:
     lines: dict[str, set[int]] = defaultdict(set)
-    trucks: dict[str, set[int]] = defaultdict(set)
+    trucks: dict[str, set[str]] = defaultdict(set)
     spellings: dict[str, str] = {}
     for instruction in round_.instructions:
         for step in (step for run in instruction.runs if run.kind == "service" for step in run.steps):
@@ -37,14 +36,10 @@ def _entries(round_: Round, trucks_at: dict[tuple[str, int], set[int]]) -> list[
             lines[street].add(instruction.number)
             trucks[street] |= trucks_at[key, step.start] | trucks_at[key, step.end]
     return [
-        Entry(street or UNNAMED, sorted(lines[street]), sorted(trucks[street] - {round_.number}))
-        for street in sorted(lines, key=_alphabetical)
+        Entry(
+            street or UNNAMED,
+            sorted(lines[street]),
+            sorted(trucks[street] - {round_.short}, key=alphabetical),
+        )
+        for street in sorted(lines, key=alphabetical)
     ]
-
-
-def _alphabetical(street: str) -> tuple[bool, str]:
-    """Without case or accents, with 9 before 10, and the unnamed last."""
-    letters = "".join(
-        one for one in unicodedata.normalize("NFKD", street.casefold()) if not unicodedata.combining(one)
-    )
-    return not street, re.sub(r"\d+", lambda number: number[0].zfill(9), letters)

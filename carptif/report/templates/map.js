@@ -1,16 +1,6 @@
 // Fills the layers of map_figure.py.
 const ARROW_SPACING = 46, BADGE_SPACING = 26; // pixels
-const FAINT = { colour: "#6B7279", alpha: 0.45 };
-
-// Lines come as whole steps from one point to the next.
-function decode(lines) {
-  let x = 0, y = 0;
-  return lines.map((steps) => {
-    const points = [];
-    for (let i = 0; i < steps.length; i += 2) points.push([(x += steps[i]) * DATA.unit, (y += steps[i + 1]) * DATA.unit]);
-    return points;
-  });
-}
+const FAINT = { colour: "#6B7279", alpha: 0.45 }, OFTEN = "#1C2024";
 
 // Many lines as one with gaps, which draws far faster.
 function joined(lines) {
@@ -31,8 +21,9 @@ class RouteMap {
     this.model = (name) => models.get_model_by_name(name);
     this.plot = this.model("map");
     this.box = document.getElementById("map");
-    for (const truck of DATA.trucks) [truck.lines, truck.centres] = [decode(truck.lines), decode(truck.centres)[0]];
-    for (const truck of DATA.trucks) truck.territory = truck.territory.map(decode);
+    for (const truck of DATA.trucks) truck.lines = decode(truck.lines);
+    for (const one of [...DATA.trucks, ...DATA.zones]) [one.territory, one.centres] = [one.territory.map(decode), decode(one.centres)[0]];
+    this.often = decode(DATA.often);
     this.background = decode(DATA.background);
     this.sites = decode(DATA.sites.lines).flat();
     this.missed = decode(DATA.unserved.lines);
@@ -60,9 +51,12 @@ class RouteMap {
     layer.data = Object.fromEntries(layer.columns().map((column) => [column, rows.map((row) => row[column])]));
   }
 
-  // All trucks, or one up to an instruction with the rest of its drive faint.
-  show(truck, position) {
-    this.trucks = truck ? [truck] : DATA.trucks;
+  // All trucks, those of a day, or one up to an instruction with the rest of its drive faint. A week is coloured by day.
+  show(truck, position, day) {
+    const isWeek = !truck && day === null && DATA.zones.length > 0;
+    this.trucks = truck ? [truck] : DATA.trucks.filter((one) => day === null || one.day === day);
+    if (isWeek) this.trucks = this.trucks.map((one) => ({ ...one, colour: DATA.zones[one.day].colour }));
+    this.named = isWeek ? DATA.zones : this.trucks;
     this.current = truck ? runsOf(truck, (_, number) => number === position) : [];
     this.reached = position || Infinity;
     this.faint = !truck && DATA.trucks.some((one) => one.territory.length);
@@ -72,15 +66,16 @@ class RouteMap {
       this.fill(kind, this.faint && kind === "travel" ? [{ ...this.deadheads(), ...FAINT, width: 0.8 }] : this.trucks.flatMap((one) => [
         { ...joined(part(one, kind, false)), colour: one.colour, alpha: 0.22, width },
         { ...joined(part(one, kind, true)), colour: one.colour, alpha: 1, width },
-      ]));
+      ]).concat(isWeek && kind === "service" ? [{ ...joined(this.often), colour: OFTEN, alpha: 1, width: 1.3 * width }] : []));
     }
-    this.fill("territories", this.trucks.filter((one) => one.territory.length).map(({ territory, colour }) => {
+    this.fill("territories", this.named.filter((one) => one.territory.length).map(({ territory, colour }) => {
       const along = (axis) => territory.map((rings) => rings.map((ring) => ring.map((point) => point[axis])));
       return { xs: along(0), ys: along(1), colour };
     }));
     this.fill("stops", this.trucks.flatMap((one) => runsOf(one, (kind) => kind === "service")
-      .filter((line) => line.length === 1).map(([[x, y]]) => ({ x, y, colour: one.colour }))));
-    const missed = truck ? [] : this.missed;
+      .filter((line) => line.length === 1).map(([[x, y]]) => ({ x, y, colour: one.colour })))
+      .concat(this.often.filter((line) => isWeek && line.length === 1).map(([[x, y]]) => ({ x, y, colour: OFTEN }))));
+    const missed = truck || day !== null ? [] : this.missed;
     this.fill("missed", [joined(missed)]);
     this.fill("unserved", missed.map((line, i) => {
       const [a, b] = [line[(line.length - 1) >> 1], line[line.length >> 1]];
@@ -96,7 +91,7 @@ class RouteMap {
 
   // As one line, so that a road which many trucks drive is no darker for it.
   deadheads() {
-    return (this.allDeadheads ??= joined(DATA.trucks.flatMap((truck) => runsOf(truck, (kind) => kind === "travel"))));
+    return joined(this.trucks.flatMap((truck) => runsOf(truck, (kind) => kind === "travel")));
   }
 
   scale() {
@@ -122,10 +117,7 @@ class RouteMap {
 
   fit() {
     const lines = this.trucks.length ? this.trucks.flatMap((truck) => truck.lines) : this.background;
-    let [west, south, east, north] = [Infinity, Infinity, -Infinity, -Infinity];
-    for (const [x, y] of [this.sites[0], ...lines.flat()]) {
-      [west, south, east, north] = [Math.min(west, x), Math.min(south, y), Math.max(east, x), Math.max(north, y)];
-    }
+    const [west, south, east, north] = bounds([this.sites[0], ...lines.flat()]);
     const scale = Math.max((east - west) / this.box.clientWidth, (north - south) / this.box.clientHeight);
     this.look([(west + east) / 2, (south + north) / 2], 1.1 * scale || 1);
   }
@@ -135,14 +127,14 @@ class RouteMap {
     this.drawArrows();
   }
 
-  // Trucks' numbers, leaving out any that would cover another or a site until the map is zoomed in.
+  // Names of trucks or zones, leaving out any that would cover another or a site until the map is zoomed in.
   drawBadges() {
     const room = BADGE_SPACING * this.scale(), taken = [...this.sites], badges = [];
-    (this.faint || this.trucks.length > 1 ? this.trucks : []).forEach(({ centres, colour }, i) => {
+    (this.faint || this.trucks.length > 1 ? this.named : []).forEach(({ centres, colour, name }) => {
       for (const centre of centres) {
-        if (taken.some(([x, y]) => Math.hypot(x - centre[0], y - centre[1]) < room)) continue;
+        if (taken.some(([x, y]) => Math.hypot((x - centre[0]) / Math.max(1, name.length / 3), y - centre[1]) < room)) continue;
         taken.push(centre);
-        badges.push({ x: centre[0], y: centre[1], colour, text: `${i + 1}` });
+        badges.push({ x: centre[0], y: centre[1], colour, text: name, width: 12 + 7 * name.length });
       }
     });
     this.fill("badges", badges);

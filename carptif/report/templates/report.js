@@ -1,4 +1,4 @@
-// Picking a truck and stepping through its drive. Position 0 is the whole route.
+// Picking a day or a truck, and stepping through its drive. Position 0 is the whole route.
 const element = (id) => document.getElementById(id);
 let routeMap = null;
 
@@ -6,11 +6,18 @@ function picked() {
   return DATA.trucks[element("pick").value - 1] ?? null;
 }
 
+function pickedDay() {
+  return element("pick").value.startsWith("day-") ? Number(element("pick").value.slice(4)) : null;
+}
+
 function pick(number) {
   element("pick").value = number;
   element("stepper").hidden = !picked();
   element("slider").max = picked()?.instructions.length ?? 0;
-  for (const row of document.querySelectorAll("[data-shift]")) row.hidden = picked() && row.dataset.shift !== number;
+  for (const row of document.querySelectorAll("[data-shift]")) {
+    row.hidden = picked() ? row.dataset.shift !== number : ![null, DATA.trucks[row.dataset.shift - 1].day].includes(pickedDay());
+  }
+  document.body.classList.toggle("all", number === "");
   for (const row of document.querySelectorAll("[data-truck]")) row.classList.toggle("picked", row.dataset.truck === number);
   stepTo(0);
 }
@@ -20,7 +27,7 @@ function stepTo(wanted) {
   const truck = picked(), position = Number(element("slider").value), instruction = truck?.instructions[position - 1];
   element("previous").disabled = position === 0;
   element("next").disabled = position === truck?.instructions.length;
-  let text = truck ? `${truck.instructions.length} lines of directions. Press Next to follow the drive.` : "Pick a truck to see it alone and follow its drive.";
+  let text = truck ? `${truck.instructions.length} lines of directions. Press Next to follow the drive.` : `Pick ${DATA.zones.length ? "a day, or a round" : "a truck"} to see it alone and follow its drive.`;
   if (instruction) {
     const [direction, clock, load] = instruction;
     text = `${position} of ${truck.instructions.length} · ${clock} · load ${load} · ${direction}`;
@@ -30,7 +37,7 @@ function stepTo(wanted) {
     marker.hidden = !instruction;
     if (instruction) marker.style.left = `${(100 * instruction[3]) / DATA.span}%`;
   }
-  routeMap?.show(truck, position);
+  routeMap?.show(truck, position, pickedDay());
 }
 
 element("pick").onchange = (event) => pick(event.target.value);
