@@ -7,6 +7,8 @@ from collections.abc import Callable, Iterator
 from contextlib import contextmanager
 from dataclasses import dataclass
 
+USUAL_SPEED = 50_000  # iterations a second
+
 
 @dataclass(frozen=True)
 class Progress:
@@ -39,6 +41,7 @@ class Budget:
     ) -> None:
         self.time_limit, self.iterations = time_limit, iterations
         self.callback, self.scale = callback, scale
+        self.counting = threading.Lock()
         self.spent, self.stopped, self.has_plan = 0, False, False
         self.started, self.is_running = time.perf_counter(), False
 
@@ -59,6 +62,19 @@ class Budget:
         part = Budget(seconds and seconds * share, iterations and round(iterations * share), pass_on)
         part.stopped = self.stopped
         return part
+
+    def apart(self, share: float, least: int) -> "Budget":
+        """A share for work that must be done even after a stop, and for at `least` so many iterations."""
+        if self.iterations is not None:
+            iterations = max(least, round(self.iterations * share) * (not self.stopped))
+            with self.counting:
+                self.spent += iterations
+            return Budget(None, iterations)
+        seconds = (self.time_limit or 0) * share * (not self.stopped)
+        return Budget(seconds, None) if seconds * USUAL_SPEED > least else Budget(None, least)
+
+    def again(self) -> "Budget":
+        return Budget(self.time_limit, self.iterations)
 
     @contextmanager
     def paused(self) -> Iterator[None]:

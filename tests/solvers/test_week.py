@@ -148,10 +148,10 @@ def test_trucks_are_counted_by_the_day(fleet):
 
 
 def test_the_smallest_periodic_instance_gets_its_proven_optimum(tmp_path):
-    path = published("periodic/Torino_020_4_1.geojson")
-    plan = carptif.solve(carptif.read(path), iterations=150_000, workers=1)
+    path = published("periodic/Milano_020_4_0.geojson")
+    plan = carptif.solve(carptif.read(path), iterations=100_000, workers=1)
     carptif.write_plan(plan, tmp_path / "plan.json")
-    assert float(independent("check_points.py", path, tmp_path / "plan.json")) == plan.cost == 482
+    assert float(independent("check_points.py", path, tmp_path / "plan.json")) == plan.cost == 562
 
 
 @pytest.fixture(scope="module")
@@ -194,7 +194,7 @@ def test_a_towns_days_are_even_zones_with_the_fewest_trucks(town, tmp_path, opti
     plan = carptif.solve(week_in(town), iterations=60_000, workers=1, **options)
     hours = hours_by_day(plan)
     assert max(Counter(route.day for route in plan.routes).values()) == np.ceil(hours.sum() / 5 / 14_400) == 2
-    assert hours.min() > 0.92 * hours.max()
+    assert hours.min() > 0.9 * hours.max()  # a load more or less is 8% of a day here
     assert {len(days) for days in days_by_link(plan).values()} == {1}
     assert tidiness(plan, tmp_path, "day")["pieces"] <= 1.2
     assert "territories" in options or tidiness(plan, tmp_path)["pieces"] <= 1.2

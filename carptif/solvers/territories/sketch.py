@@ -9,9 +9,11 @@ import numpy as np
 
 from carptif.graph.network import Network
 from carptif.graph.routing import GO_HOME, GO_ON, UNLOAD, Routing
+from carptif.graph.units import TALLY
 from carptif.jit import Ints
 from carptif.jit.records import in_bulk
 from carptif.model.settings import Settings
+from carptif.solvers.budget import USUAL_SPEED
 from carptif.solvers.territories.borders import route_cost
 from carptif.solvers.territories.draft import Aim, Drafter, Sketch
 from carptif.solvers.territories.land import Land
@@ -22,7 +24,6 @@ PATCHWORK = 1.5  # times a sketch's untidiness
 # The best of several sketches is kept. These count starts times territories: a city's corners average their luck out.
 STARTS_A_SECOND, MOST_STARTS = 6, 350
 MOST_FOR_A_VILLAGE = 16  # starts
-ITERATIONS_A_SECOND = 50_000  # nominal, so that an iteration limit sizes the sketch alike on any machine
 
 
 class Sketcher:
@@ -35,7 +36,7 @@ class Sketcher:
         self, network: Network, land: Land, model: Routing, settings: Settings, *, aim: float
     ) -> None:
         self.network, self.land, self.model = network, land, model
-        self.seconds = settings.time_limit or (settings.iterations or 0) / ITERATIONS_A_SECOND
+        self.seconds = settings.time_limit or (settings.iterations or 0) / USUAL_SPEED  # alike on any machine
         self.sums = sums_of_tasks(network, land, model)
         trucks = Trucks(network, network.fleet, model) if network.fleet else None
         generator = np.random.default_rng([settings.seed, 2])
@@ -94,6 +95,7 @@ class Sketcher:
         load, trip = np.cumsum(self.network.demand[tour[along] // 2]), np.zeros(len(tour), np.int64)
         trip[along] = np.searchsorted(load[-1] * np.arange(1, trips) / trips, load)
         order = np.argsort(trip, kind="stable")
+        estimate = int(cost) & -TALLY if self.network.time.penalty else int(cost)  # it tallies no U-turn
         return Routing(
-            tour[order], np.append(np.where(np.diff(trip[order]), UNLOAD, GO_ON), GO_HOME), int(cost)
+            tour[order], np.append(np.where(np.diff(trip[order]), UNLOAD, GO_ON), GO_HOME), estimate
         )
