@@ -92,7 +92,7 @@ class _Picture:
         self._stops(service, colour)
         for x, y in flatten(round_.centres, self.plan):
             if not self.is_city:
-                self._badge(x, y, number, "round" if self.plan.week else "circle", "white", colour)
+                self._badge(x, y, number, "circle" if number.isdecimal() else "round", "white", colour)
             elif round_.territory is not None:
                 self.axes.text(x, y, number, **BARE_NUMBER)
 
@@ -105,7 +105,7 @@ class _Picture:
 
     def name_kinds(self) -> None:
         """The trucks of one kind are numbered together."""
-        numbered = enumerate(self.plan.routes, 1)
+        numbered = enumerate(() if self.plan.before else self.plan.routes, 1)
         for name, group in groupby(numbered, key=lambda one: truck_of(self.plan, one[1]).name):
             first, *others = (number for number, _ in group)
             numbers = f"{first}–{others[-1]}" if others else f"{first}"
@@ -148,7 +148,8 @@ class _Picture:
     def _emptiest_corner(self) -> Any:
         steps = (step for route in self.plan.routes for step in route.steps if step.kind == "service")
         lines = [*(step.points for step in steps), *(entry.points for entry in self.plan.unserved)]
-        places = flatten([line[0] for line in lines if line], self.plan)
+        sites = [site.point for site in self.plan.context.sites] * len(lines)  # each outweighs all streets
+        places = flatten([*(line[0] for line in lines if line), *sites], self.plan)
         x, y = self.axes.transLimits.transform(places).T
         high = max(KEY_REACH, KEY_LINE * len(self.key) / self.figure.get_figheight())
         covered = {
