@@ -19,7 +19,7 @@ class Routing(NamedTuple):
 
     With a fleet, `kinds[k]` is the kind of truck at position k, and `cost` is a price. `time` is then the
     routes' share of their days, in days of the main kind; and `excess` is above 0 if it breaks a limit.
-    In a week, `days[k]` is the day of position k.
+    In a week, `days[k]` is the day of position k. In replanning, `rounds[k]` is its round, or -1 for a new one.
     """
 
     tour: Ints
@@ -30,6 +30,7 @@ class Routing(NamedTuple):
     time: int | None = None
     excess: int = 0
     days: Ints | None = None
+    rounds: Ints | None = None
 
     @property
     def length(self) -> int:
@@ -77,8 +78,10 @@ class Routing(NamedTuple):
 
     def part(self, positions: Any) -> "Routing":
         """Some whole routes, with no cost yet."""
-        kinds, days = (None if one is None else one[positions] for one in (self.kinds, self.days))
-        return Routing(self.tour[positions], self.cuts[positions], 0, kinds=kinds, days=days)
+        kinds, days, rounds = (
+            None if one is None else one[positions] for one in (self.kinds, self.days, self.rounds)
+        )
+        return Routing(self.tour[positions], self.cuts[positions], 0, kinds=kinds, days=days, rounds=rounds)
 
     def apart(self) -> list["Routing"]:
         """Each route by itself, with no cost yet."""
@@ -105,6 +108,8 @@ def join(parts: list[Routing]) -> Routing:
     whole = Routing(np.concatenate(tours), np.concatenate(cuts), sum(costs), sum(untidiness))
     if days := [part.days for part in parts if part.days is not None]:
         whole = whole._replace(days=np.concatenate(days))
+    if rounds := [part.rounds for part in parts if part.rounds is not None]:
+        whole = whole._replace(rounds=np.concatenate(rounds))
     if kinds := [part.kinds for part in parts if part.kinds is not None]:
         time, excess = sum(part.length for part in parts), sum(part.excess for part in parts)
         return whole._replace(kinds=np.concatenate(kinds), time=time, excess=excess)

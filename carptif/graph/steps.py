@@ -28,6 +28,11 @@ def make_plan(network: Network, routing: Routing, settings: dict[str, Any]) -> P
     return assemble(network.problem, sorted(routes, key=lambda route: route.truck or 0), settings)
 
 
+def drive_route(network: Network, route: Routing, truck: int) -> Route:
+    """By that one of the problem's trucks."""
+    return Scheduler(network.fleet).drive(route, truck) if network.fleet else _drive(network, route)
+
+
 def routing_of(network: Network, plan: Plan) -> Routing:
     """The order of tasks in a valid plan, with its cost left at 0."""
     tour, cuts, trucks, days = [], [], [], []

@@ -15,6 +15,7 @@ from carptif.solvers.chance import new_stream
 from carptif.solvers.goal import Goal
 from carptif.solvers.route_first import first_routing
 from carptif.solvers.search import journal, prices, reshape, ruin, rules, stretches
+from carptif.solvers.search.annealer import empty_rows
 from carptif.solvers.search.kernels import anneal, load
 from carptif.solvers.search.prepare import new_state, tasks_beside
 from carptif.solvers.search.state import head_of, tail_of
@@ -144,7 +145,7 @@ def test_the_compiled_search_keeps_its_totals_and_gaps_right(search):
     state, tables, _ = search
     costs = set()
     for _ in range(20):
-        anneal(state, 100, np.zeros(1, np.int64), *np.zeros((2, 2, state.tasks), np.int64))
+        anneal(state, 100, np.zeros(1, np.int64), *empty_rows(state.tasks))
         costs.add(recomputed(state, tables))
         for before, after in (pair for nodes in trips_of(state).values() for pair in pairwise(nodes)):
             first, second = state.nodes[before], state.nodes[after]

@@ -10,9 +10,11 @@ from carptif.graph.network import Network
 from carptif.graph.task_graph import parts_of
 from carptif.solvers.chance import new_stream
 from carptif.solvers.goal import Goal
+from carptif.solvers.replan.homes import Homes
 from carptif.solvers.route_first import first_routing
+from carptif.solvers.search.annealer import empty_rows
 from carptif.solvers.search.kernels import anneal, load
-from carptif.solvers.search.prepare import add_territories, new_state, tasks_beside
+from carptif.solvers.search.prepare import add_territories, hold, new_state, tasks_beside
 from carptif.solvers.territories.land import survey
 from tests.maps import grid, lat_lon, line
 from tests.places import TOWN, WORKED, independent, published
@@ -174,7 +176,7 @@ def test_the_compiled_search_keeps_its_untidiness_right(city):
     load(state, start.tour, start.cuts)
     ties, seen = land.ties.toarray(), set()
     for _ in range(20):
-        current, best = np.zeros((2, 2, state.tasks), np.int64)
+        current, best = empty_rows(state.tasks)
         anneal(state, 200, np.zeros(1, np.int64), current, best)
         owner = start._replace(tour=current[0], cuts=current[1]).owners()
         expected = ties[owner[:, None] != owner].sum() / 2
@@ -184,6 +186,29 @@ def test_the_compiled_search_keeps_its_untidiness_right(city):
         assert (state.untidiness, land.untidiness(owner)) == pytest.approx((expected, expected))
         seen.add(len(set(owner)))
     assert len(seen) > 1  # routes were opened or closed too
+
+
+def test_the_compiled_search_counts_changes_of_round_and_keeps_to_their_cap(city):
+    network, tables = parts_of(carptif.TaskGraph(city, workers=1))
+    start = first_routing(tables, Goal("cost"), "optimal", 1)
+    home, weight = start.owners(), np.random.default_rng(1).integers(1, 9, len(start.tour)) * 1.0
+    state = new_state(tables, tasks_beside(tables), new_stream(np.random.default_rng(1)))
+    add_territories(state, survey(network, 6)._replace(homes=Homes(home, 0 * home, weight, 1.0)))
+    state.cap, state.shift, state.load_penalty, state.time_penalty = 99, tables.shift, 0.01, 0.5
+    state.temperature, state.most_changed, away = start.cost / 100, weight.sum() / 10, []
+    hold(state, start._replace(rounds=start.route_numbers()), None)
+    for _ in range(20):
+        current, best = empty_rows(state.tasks)
+        anneal(state, 200, np.zeros(1, np.int64), current, best)
+        away.append(
+            sum(
+                weight[task]
+                for task, now in zip(current[0] // 2, current[4], strict=True)
+                if now != home[task]
+            )
+        )
+        assert state.changed == pytest.approx(away[-1])
+    assert 0.8 * state.most_changed < max(away) <= state.most_changed
 
 
 def test_ties_are_weaker_across_a_river_or_a_main_road(tmp_path):

@@ -49,24 +49,31 @@ def solve_district(district: District) -> list[Routing] | None:
 
     With no shift limit each trip comes back as a route, which leaves something to regroup.
     """
-    network, start = district.network, district.start
-    exact = network.from_site.shape[1] <= MOST_VERTICES_EXACT
-    tables, directed = build_tables(network, district.tasks, 1, exact=exact), directed_tasks(district.tasks)
+    tables, directed, start = local_tables(district.network, district.tasks, district.start, 1)
     if tables.fleet is not None and district.counts is not None:
         tables = tables._replace(fleet=replace(tables.fleet, counts=district.counts[0]))
         week = tables.week and replace(tables.week, counts=district.counts)
         tables = tables._replace(week=week) if week else _usable(tables)
-    if start is not None:
-        local = start._replace(tour=np.searchsorted(directed, start.tour))
-        if not exact:
-            _make_hops_exact(network, tables, start, local.tour)
-        start = local
     best = _solve(district, tables, start)
     if best is None:
         return None
     if tables.shift == NO_LIMIT and tables.fleet is None:
         best = best._replace(cuts=np.where(best.cuts, GO_HOME, 0))
     return [route._replace(tour=directed[route.tour]) for route in measured(tables, best)]
+
+
+def local_tables(
+    network: Network, tasks: Ints, start: Routing | None, workers: int
+) -> tuple[Tables, Ints, Routing | None]:
+    """The tables of some tasks, their directed tasks in the whole network, and `start` in the tables' numbering."""
+    exact = network.from_site.shape[1] <= MOST_VERTICES_EXACT
+    tables, directed = build_tables(network, tasks, workers, exact=exact), directed_tasks(tasks)
+    if start is None:
+        return tables, directed, None
+    local = start._replace(tour=np.searchsorted(directed, start.tour))
+    if not exact:
+        _make_hops_exact(network, tables, start, local.tour)
+    return tables, directed, local
 
 
 def _solve(district: District, tables: Tables, start: Routing | None) -> Routing | None:

@@ -68,7 +68,7 @@ class Annealer:
         land: Land | None = None,
     ) -> None:
         self.tables, self.goal, self.budget, self.best = tables, goal, budget, start
-        self.current, self.shares = start, land and land.shares
+        self.current, self.shares, self.homes = start, land and land.shares, land and land.homes
         self.generator = np.random.default_rng(seed)
         beside = tasks_beside(tables)
         self.states = [new_state(tables, beside, new_stream(self.generator)) for _ in range(workers)]
@@ -195,6 +195,8 @@ class Annealer:
         if tables.week and limits.trucks is not None:
             room = np.maximum(0, limits.trucks - np.bincount(walk.route_days, minlength=tables.days))
             limits = limits._replace(room=room, shares=self.shares, days=walk.task_days())
+        if self.homes:
+            limits = limits._replace(changes=(limits.changes - self.homes.changed(walk)) / parts)
         hands = deal(tables, walk, parts, limits, self.generator)
         if self.shares is None or len(hands) == 1:
             return hands
@@ -227,10 +229,11 @@ class Annealer:
         state.best_price, state.best_routes = record = (
             (to_beat.price, to_beat.routes) if to_beat else NO_RECORD
         )
-        current, best = np.empty((2, 4, len(routing.tour)), np.int64)
+        current, best = empty_rows(len(routing.tour))
         if state.days:
             share_week(state, routing, limits)
         hold(state, routing, limits.spare)
+        state.most_changed = state.changed + limits.changes
         done = anneal(state, iterations, halt, current, best)
         found = None
         if (state.best_price, state.best_routes) != record:
@@ -240,9 +243,15 @@ class Annealer:
         )
 
 
+def empty_rows(tasks: int) -> Ints:
+    """For `anneal` to write its current and its best routing into."""
+    return np.zeros((2, 5, tasks), np.int64)
+
+
 def _routing_in(rows: Ints, like: Routing, cost: int, untidiness: float) -> Routing:
-    days, kinds = None if like.days is None else rows[2], None if like.kinds is None else rows[3]
-    return Routing(rows[0], rows[1], int(cost), int(untidiness), kinds, days=days)
+    own = zip((like.days, like.kinds, like.rounds), rows[2:], strict=True)
+    days, kinds, rounds = (None if had is None else row for had, row in own)
+    return Routing(rows[0], rows[1], int(cost), int(untidiness), kinds, days=days, rounds=rounds)
 
 
 def _gather(parts: list[Outcome]) -> Outcome:

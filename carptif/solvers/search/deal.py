@@ -20,6 +20,8 @@ class Limits(NamedTuple):
     In a week those are by day. Each day may have so many `trucks`, by default the routes that it starts with.
     A part has `room` for so many more on each, and should spread its time in these `shares`. It sees the `days`
     of all tasks, those of other parts too.
+
+    In replanning, `changes` caps the weight that is away from its home. For a part it is what may be added.
     """
 
     cap: int
@@ -33,6 +35,7 @@ class Limits(NamedTuple):
     room: Ints | None = None
     shares: Floats | None = None
     days: Ints | None = None
+    changes: float = np.inf
 
 
 def shares_for(own: ArrayLike, whole: ArrayLike, wanted: Floats) -> Floats:

@@ -65,8 +65,8 @@ def _clear(state: State) -> None:
 def anneal(state: State, iterations: int, halt: Ints, current: Ints, best: Ints) -> int:
     """Run at the state's temperature until `halt[0]` is set, and return the iterations done.
 
-    Row 0 of `current` and `best` receives a tour, row 1 its cuts, row 2 its days and row 3 any kinds. `best` is
-    written only when a feasible state beats the state's record.
+    Row 0 of `current` and `best` receives a tour, row 1 its cuts, row 2 its days, row 3 any kinds and row 4 its rounds.
+    `best` is written only when a feasible state beats the state's record.
     """
     done, since_saved = 0, state.held
     while done < iterations and not (halt[0] and done):
@@ -136,6 +136,7 @@ def _write(state: State, routing: Ints) -> None:
             while is_task(state, node):
                 routing[0, position], routing[1, position] = state.nodes[node].directed, GO_ON
                 routing[2, position] = day_of(state, state.trips[trip].route)
+                routing[4, position] = state.territories[state.trips[trip].route].current
                 _write_kind(state, routing, position, state.trips[trip].route)
                 node, position = state.nodes[node].next, position + 1
             trip = state.trips[trip].next

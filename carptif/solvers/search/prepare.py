@@ -6,7 +6,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from carptif.graph.fleet_tables import FleetTables
-from carptif.graph.routing import Routing
+from carptif.graph.routing import GO_HOME, Routing
 from carptif.graph.tables import NO_LIMIT, NONE, Tables
 from carptif.jit import Ints
 from carptif.jit.records import in_bulk, new_record
@@ -56,6 +56,9 @@ def hold(state: State, routing: Routing, spare: Ints | None) -> None:
     """Make the state hold these routes. With a fleet, each day may take so many `spare` trucks of each kind."""
     if routing.days is not None:
         in_bulk(state.territories)["day"][: routing.routes] = routing.route_days
+    if routing.rounds is not None:
+        rounds = in_bulk(state.territories)["current"][: state.tasks + MOST_REMOVED]
+        rounds[:], rounds[: routing.routes] = NONE, routing.rounds[routing.cuts == GO_HOME]
     if spare is not None:
         own, count = cast(FleetState, state), state.tasks + MOST_REMOVED
         in_bulk(own.duties)[:count] = in_bulk(own.is_paced)[:count] = 0
@@ -83,6 +86,9 @@ def add_territories(state: State, land: Land) -> None:
     (plots["x"], plots["y"]), plots["mass"] = land.places.T, land.mass
     plots["first_tie"], plots["last_tie"] = land.ties.indptr[:-1], land.ties.indptr[1:]
     ties["other"], ties["weight"] = land.ties.indices, land.ties.data
+    if land.homes is not None:
+        homes, state.has_homes = in_bulk(state.homes)[: state.tasks], True
+        homes["current"], homes["day"], homes["weight"], state.change_price = land.homes
 
 
 def add_week(state: State, tables: Tables, land: Land, time: int) -> None:

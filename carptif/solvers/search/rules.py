@@ -9,7 +9,7 @@ import math
 
 from carptif.graph.tables import DEPOT, NONE
 from carptif.jit import inline, inner
-from carptif.solvers.search import duties, patterns, placing, territory, week
+from carptif.solvers.search import changes, duties, patterns, placing, territory, week
 from carptif.solvers.search.fleet_state import FleetState, for_fleet
 from carptif.solvers.search.journal import undo
 from carptif.solvers.search.prices import accepts, allowance, change_in_totals, hope_of, overtime
@@ -126,6 +126,8 @@ def _placing_price(state: State, task: int, trip: int) -> float:
         state.priced_at = territory.joining_price(state, task, state.priced_route)
         if state.days:
             state.priced_at += week.joining_price(state, task, day_of(state, state.priced_route))
+        if state.has_homes:
+            state.priced_at += state.change_price * changes.weight_in(state, task, state.priced_route)
     return state.priced_at
 
 

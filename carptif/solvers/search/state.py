@@ -108,6 +108,15 @@ class Territory:
     x: float  # of each mass times its x
     y: float  # and times its y
     day: int  # the route's; 0 with no week
+    current: int  # the current round that it is, or NONE
+
+
+class Home:
+    """A task's place in the current rounds."""
+
+    current: int  # its round
+    day: int
+    weight: float  # its households; 0 for a new task
 
 
 class Visit:
@@ -148,6 +157,7 @@ class State:
     multi_trip: bool  # whether a route may go on after an unload
     has_territories: bool  # if not, that rule's fields are never touched
     days: int  # how many the week has; with 0, that rule's fields are never touched
+    has_homes: bool  # likewise for the rule of current rounds
     neighbours: int  # how many of each row of `near` and `beside` are filled
 
     # The run.
@@ -219,6 +229,13 @@ class State:
     week: Array[Day] = array_of(Day, MOST_DAYS)
     visits: Array[Visit] = array_of(Visit, MOST_TASKS)
     patterns: Array[int] = array_of(int, MOST_PATTERNS)  # each has a bit for each of its days
+
+    # The rule of current rounds, likewise.
+    change_price: float  # of a unit of weight that is away from its home
+    changed: float  # all such weight in the routes in hand
+    old_changed: float  # as the move began
+    most_changed: float  # and the cap on it
+    homes: Array[Home] = array_of(Home, MOST_TASKS)
 
 
 @inline

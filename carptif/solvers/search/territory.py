@@ -1,12 +1,12 @@
 """The rule of territories: the price of untidiness that `Land` defines, and its bookkeeping.
 
 Tasks are handed from route to route on trial, ahead of the move itself, and taken back if it is refused.
-In a week they change their day with that.
+In a week they change their day with that, and in replanning their round.
 """
 
 from carptif.graph.tables import NONE
 from carptif.jit import inline, inner
-from carptif.solvers.search import week
+from carptif.solvers.search import changes, week
 from carptif.solvers.search.state import MOST_REMOVED, Plot, State, Territory, day_of
 
 
@@ -17,7 +17,7 @@ def clear(state: State) -> None:
     for route in range(state.tasks + MOST_REMOVED):
         territory = state.territories[route]
         territory.mass = territory.x = territory.y = 0.0
-    state.untidiness = 0.0
+    state.untidiness = state.changed = 0.0
 
 
 @inner
@@ -35,11 +35,12 @@ def admit(state: State, task: int, route: int) -> None:
 @inline
 def begin(state: State) -> None:
     state.handed, state.old_untidiness, state.pull = 0, state.untidiness, 0.0
+    state.old_changed = state.changed
 
 
 @inline
 def price_so_far(state: State) -> float:
-    return state.untidiness - state.old_untidiness + state.pull
+    return state.untidiness - state.old_untidiness + state.pull + changes.over_the_cap(state)
 
 
 @inner
@@ -67,6 +68,8 @@ def hand_over(state: State, task: int, route: int) -> None:
         _reassign(state, plot, route)
     if state.days:
         week.hand_over(state, task, _day(state, route))
+    if state.has_homes:
+        changes.hand_over(state, task, giver, route)
 
 
 @inner
@@ -77,6 +80,7 @@ def take_back(state: State) -> None:
         if state.days:
             week.reassign(state, state.handed_tasks[entry], _day(state, state.handed_from[entry]))
     state.handed, state.untidiness, state.pull = 0, state.old_untidiness, 0.0
+    state.changed = state.old_changed
 
 
 @inline

@@ -56,6 +56,9 @@ FAR_OUT = 0.03  # and this much beyond that, a unit of time that a move adds to 
 # plus the second must stay under 1, or idle driving on a light day would pay.
 UNEVEN, HEAVIEST = 0.2, 0.55
 
+# In replanning.
+DAY_WEIGHT = 3.0  # a household that changes its day counts as so many that change only their truck
+
 # Acceptance.
 HOPELESS_PRICE = 8  # temperatures; a dearer move is refused without drawing a number
 HOPE = 1.0  # a move's likely gain in tidiness at most, in a task's ties

@@ -14,6 +14,7 @@ from carptif.graph.shortest_paths import Tree, fill_costs
 from carptif.jit import Floats, Ints
 from carptif.model.geometry import in_metres, middles, neighbouring_pairs, outside_main, pieces_of
 from carptif.model.problem import Link
+from carptif.solvers.replan.homes import Homes
 
 # Prices are in the mean time that it takes to drive a task's link.
 BESIDE = 2.5  # for parting two neighbours on the map
@@ -41,7 +42,8 @@ class Land(NamedTuple):
     times its squared distance from its route's centre of mass. `places` are in km.
 
     In a week, a pair on different days costs `zoning` times its tie more. The days' times should be in the
-    proportions of any `shares`. A visit that `is_set` has its day wherever the zones lie.
+    proportions of any `shares`. A visit that `is_set` has its day wherever the zones lie. In replanning, tasks
+    have `homes`.
     """
 
     places: Floats
@@ -50,12 +52,17 @@ class Land(NamedTuple):
     zoning: float = 0.0
     shares: Floats | None = None
     is_set: NDArray[np.bool_] | None = None
+    homes: Homes | None = None
 
     def part(self, tasks: Ints) -> "Land":
         """Ties to other tasks are left out: they are cut whatever is done with these."""
         is_set = None if self.is_set is None else self.is_set[tasks]
         return self._replace(
-            places=self.places[tasks], mass=self.mass[tasks], ties=self.ties[tasks][:, tasks], is_set=is_set
+            places=self.places[tasks],
+            mass=self.mass[tasks],
+            ties=self.ties[tasks][:, tasks],
+            is_set=is_set,
+            homes=self.homes and self.homes.part(tasks),
         )
 
     def weakened(self, share: float) -> "Land":

@@ -1,0 +1,28 @@
+"""The round and the day that each task has today, and what it weighs to take it from them."""
+
+from typing import NamedTuple
+
+import numpy as np
+
+from carptif.graph.routing import Routing
+from carptif.jit import Floats, Ints
+from carptif.solvers.search.tuning import DAY_WEIGHT
+
+
+class Homes(NamedTuple):
+    """A task that leaves its `round` counts its `weight`, and more if it leaves its `day`. Each unit has a `price`."""
+
+    round: Ints
+    day: Ints
+    weight: Floats
+    price: float = 0.0
+
+    def part(self, tasks: Ints) -> "Homes":
+        return Homes(self.round[tasks], self.day[tasks], self.weight[tasks], self.price)
+
+    def changed(self, routing: Routing) -> float:
+        tasks, days = routing.tour // 2, routing.route_days[routing.route_numbers()]
+        return float(
+            self.weight[tasks]
+            @ np.where(days != self.day[tasks], DAY_WEIGHT, routing.rounds != self.round[tasks])
+        )
