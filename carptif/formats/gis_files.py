@@ -33,8 +33,8 @@ def text_format(path: Path) -> str | None:
     )
 
 
-def read_features(path: Path) -> Any:
-    """The file's only layer that has geometry. An archive must be `unpacked` first."""
+def read_features(path: Path, layer: str = "") -> Any:
+    """The file's `layer` of that name, or else its only one that has geometry. An archive must be `unpacked` first."""
     import geopandas
     from pyogrio.errors import DataLayerError, DataSourceError
 
@@ -50,6 +50,7 @@ def read_features(path: Path) -> Any:
             if kind == "json":
                 return _whole_json(path)
             layers = geopandas.list_layers(path).dropna()["name"].tolist()
+            layers = [layer] if layer in layers else layers
             if len(layers) != 1:
                 raise InputError(
                     f"{path}: it has {len(layers)} map layers ({', '.join(layers)}). Save the one you mean alone."

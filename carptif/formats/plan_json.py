@@ -33,6 +33,7 @@ def plan_text(plan: Plan) -> str:
         "shift": plan.shift,
         **({"trucks": plan.trucks} if plan.trucks else {}),
         **({"week": plan.week} if plan.week else {}),
+        **({"before": plan.before} if plan.before else {}),
         "settings": plan.settings,
         "unserved": plan.unserved,
         "routes": plan.routes,
@@ -67,7 +68,7 @@ def _as_json(item: Any) -> Any:
         return said | {"demand": item.demand, "unloads": item.unloads, "steps": steps}
     if isinstance(item, Context):
         unsaid = {"rules": True, "roundabouts": not item.roundabouts.links, "edition": item.edition == 1}
-        unsaid["addresses"] = not item.addresses
+        unsaid |= {"addresses": not item.addresses, "current": True}
         return {key: value for key, value in entry.items() if not unsaid.get(key)}
     if isinstance(item, Unserved | Customer):
         optional = ("cause", "obstacle") if isinstance(item, Unserved) else ("sheet", "street", "number")

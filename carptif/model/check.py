@@ -2,6 +2,7 @@
 
 import math
 from collections import Counter
+from collections.abc import Sequence
 
 from carptif.model.access_only import ShortCuts
 from carptif.model.drive import Drive, Replayed
@@ -26,17 +27,21 @@ def check(problem: Problem, plan: Plan) -> None:
     else:
         problem = as_planned(problem, plan)
         check_statements(problem, plan, [one.route for one in replay(problem, plan)])
-    for day, count in Counter(route.day for route in plan.routes).items():
-        if problem.vehicles is not None and count > problem.vehicles:
-            raise CheckError(
-                f"the plan has {count} routes{_on(problem, day)}, but there are {problem.vehicles} vehicles"
-            )
-    if fault := over_a_count(problem, plan):
+    if fault := over_the_fleet(problem, plan.routes):
         raise CheckError(fault)
 
 
-def over_a_count(problem: Problem, plan: Plan) -> str:
-    for (number, day), used in Counter((route.truck or 0, route.day) for route in plan.routes).items():
+def over_the_fleet(problem: Problem, routes: Sequence[Route]) -> str:
+    for day, count in Counter(route.day for route in routes).items():
+        if problem.vehicles is not None and count > problem.vehicles:
+            return (
+                f"the plan has {count} routes{_on(problem, day)}, but there are {problem.vehicles} vehicles"
+            )
+    return over_a_count(problem, routes)
+
+
+def over_a_count(problem: Problem, routes: Sequence[Route]) -> str:
+    for (number, day), used in Counter((route.truck or 0, route.day) for route in routes).items():
         truck = problem.trucks[number] if number < len(problem.trucks) else None
         if truck and truck.count is not None and used > truck.count:
             whose = f"for truck {truck.name or number}{_on(problem, day)}"

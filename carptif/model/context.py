@@ -1,9 +1,11 @@
-"""What a problem hands on to its plans for people to read. No solver looks at it."""
+"""What a problem hands on to its plans for people to read. Only the `current` rounds matter to a solver."""
 
 import math
 from collections.abc import Iterable
 from dataclasses import dataclass, field
 from typing import Any, Literal
+
+from carptif.model.current import Current
 
 Point = tuple[float, float]
 """Longitude and latitude on a map; x and y in a point instance."""
@@ -84,6 +86,7 @@ class MapRules:
     `closed` and `no_bins` are by a segment's two nodes, and `arcs` by a run that is banned or for access only.
     `homes` are the segments that every edition services. `node_at` finds the nodes of a user's graph.
     `part_time` has an entry for each of the problem's last few tasks, which need a street with `hours`.
+    `rates` are the scenario's keys that amounts follow from, but for the customers with `own_kg` or `own_seconds`.
     """
 
     closed: dict[tuple[int, int], str] = field(default_factory=dict)
@@ -92,6 +95,9 @@ class MapRules:
     homes: frozenset[frozenset[int]] = frozenset()
     node_at: dict[Point, int] = field(default_factory=dict)
     part_time: tuple[Unserved, ...] = ()
+    rates: tuple[str, ...] = ()
+    own_kg: frozenset[str] = frozenset()
+    own_seconds: frozenset[str] = frozenset()
 
 
 @dataclass(frozen=True)
@@ -117,6 +123,7 @@ class Context:
     roundabouts: Roundabouts = field(default=Roundabouts(), repr=False)
     addresses: tuple[Addresses, ...] = field(default=(), repr=False)
     edition: int = 1
+    current: Current | None = field(default=None, repr=False, compare=False)
     rules: MapRules = field(default_factory=MapRules, repr=False, compare=False)
 
 

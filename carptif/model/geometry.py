@@ -10,9 +10,11 @@ from scipy.sparse import coo_array
 from scipy.sparse.csgraph import connected_components
 from scipy.spatial import Delaunay
 
-from carptif.model.context import Point
+from carptif.model.context import Point, Side
 
 METRES_A_DEGREE = 111_320
+SPACING = 50  # metres between the points that stand for a street
+KERB = 4  # metres from the middle of the road
 
 
 def middles(lines: Sequence[Sequence[Point]]) -> NDArray[np.float64]:
@@ -29,6 +31,26 @@ def in_metres(points: ArrayLike, origin: Point) -> NDArray[np.float64]:
 
 def in_degrees(places: NDArray[np.float64], origin: Point) -> NDArray[np.float64]:
     return places / METRES_A_DEGREE / (np.cos(np.radians(origin[1])), 1) + origin
+
+
+def along_kerbs(
+    lines: Sequence[Sequence[Point]], sides: Sequence[Side | None], origin: Point
+) -> tuple[NDArray[np.float64], NDArray[np.int64]]:
+    """Points in metres that stand for some passes, and the pass of each. They keep clear of junctions."""
+    corners = in_metres([point for line in lines for point in line], origin)
+    shapes = shapely.linestrings(corners, indices=np.repeat(np.arange(len(lines)), list(map(len, lines))))
+    counts = 1 + (shapely.length(shapes) // SPACING).astype(int)
+    street = np.repeat(np.arange(len(lines)), counts)
+    share = (np.arange(len(street)) - np.repeat(np.cumsum(counts) - counts, counts) + 0.5) / counts[street]
+    places, onward = (
+        shapely.get_coordinates(shapely.line_interpolate_point(shapes[street], at, normalized=True))
+        for at in (share, share + 1e-3)
+    )
+    leftward = (
+        (onward - places)[:, ::-1] * (-1, 1) / np.maximum(np.hypot(*(onward - places).T), 1e-9)[:, None]
+    )
+    aside = np.array([{"left": KERB, "right": -KERB, None: 0}[side] for side in sides])
+    return places + leftward * aside[street, None], street
 
 
 def neighbouring_pairs(places: NDArray[np.float64]) -> NDArray[np.int64]:

@@ -6,6 +6,7 @@ from dataclasses import dataclass, field
 from typing import Any, ClassVar, Literal
 
 from carptif.model.context import Context, Customer, Point, Side, Unserved
+from carptif.model.current import Before
 from carptif.model.truck import Truck
 from carptif.model.week import Week
 
@@ -65,7 +66,10 @@ class Route:
 
 @dataclass(frozen=True, kw_only=True)
 class Plan:
-    """The routes, the work left unserved, and the `settings` that the solver ran with."""
+    """The routes, the work left unserved, and the `settings` that the solver ran with.
+
+    One that was made from current rounds says what was `before`, and what changed.
+    """
 
     cost: float
     routes: tuple[Route, ...]
@@ -75,6 +79,7 @@ class Plan:
     shift: float | None = None
     trucks: tuple[Truck, ...] = field(default=(), repr=False)
     week: Week | None = None
+    before: Before | None = field(default=None, repr=False)
     settings: dict[str, Any] = field(default_factory=dict, repr=False)
     context: Context = field(default_factory=Context, repr=False)
 

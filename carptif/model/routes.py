@@ -30,7 +30,7 @@ def assemble(problem: Problem, routes: Sequence[Route], settings: dict[str, Any]
     return Plan(
         name=problem.name,
         cost=total(route.cost for route in routes),
-        routes=_named_by_day(problem.week, routes) if problem.week else _named_by_kind(problem, routes),
+        routes=_named(problem, routes),
         unserved=problem.unserved,
         capacity=problem.capacity,
         shift=problem.shift,
@@ -39,6 +39,13 @@ def assemble(problem: Problem, routes: Sequence[Route], settings: dict[str, Any]
         settings=settings,
         context=problem.context,
     )
+
+
+def _named(problem: Problem, routes: Sequence[Route]) -> tuple[Route, ...]:
+    """Rounds that have names keep them."""
+    if any(route.name for route in routes):
+        return tuple(sorted(routes, key=lambda route: route.day or 0))
+    return _named_by_day(problem.week, routes) if problem.week else _named_by_kind(problem, routes)
 
 
 def _named_by_kind(problem: Problem, routes: Sequence[Route]) -> tuple[Route, ...]:

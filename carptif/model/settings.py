@@ -10,6 +10,7 @@ from carptif.model.problem import Objective, Problem
 
 Method = Literal["search", "route-first", "split-ils", "chain-partition"]
 SplitName = Literal["optimal", "compact", "two-graph", "greedy", "next-fit"]
+MAX_CHANGES = 0.05
 RANGES = {
     "time_limit": (0, 10**18),
     "iterations": (0, 2**63),
@@ -33,6 +34,8 @@ class Settings:
     balance: bool = False
     territories: bool = False
     district_size: int | None = None
+    max_changes: float | None = None
+    locked: tuple[str, ...] = ()
 
     def __post_init__(self) -> None:
         check_choice("method", self.method, get_args(Method))
@@ -46,6 +49,11 @@ class Settings:
             raise InputError(
                 f"Method {self.method} cannot form territories. Use method search, or leave them out."
             )
+        object.__setattr__(
+            self, "locked", (self.locked,) if isinstance(self.locked, str) else tuple(map(str, self.locked))
+        )
+        if self.max_changes is not None and not 0 <= self.max_changes <= 1:
+            raise InputError(f"max_changes is {self.max_changes}; give a share from 0 to 1, like 0.05.")
         for name, (least, most) in RANGES.items():
             value = getattr(self, name)
             if value is not None and not least <= value < most:
@@ -67,6 +75,7 @@ def settings_for(
     iterations: int | None = None,
     workers: int | None = None,
     territories: bool | None = None,
+    max_changes: float | None = None,
     **others: Any,
 ) -> Settings:
     """The options of `solve`, with the defaults that depend on the problem and the machine filled in."""
@@ -79,6 +88,7 @@ def settings_for(
         iterations=iterations,
         workers=available_cores() if workers is None else workers,
         territories=problem.context.geographic and method == "search" if territories is None else territories,
+        max_changes=MAX_CHANGES if max_changes is None and problem.context.current else max_changes,
         **others,
     )
 

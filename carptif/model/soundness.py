@@ -5,6 +5,7 @@ from collections.abc import Iterator
 from itertools import chain
 
 from carptif.model.context import Point
+from carptif.model.current import Before
 from carptif.model.errors import LARGEST, InputError
 from carptif.model.plan import IDLE, Plan
 from carptif.model.week import every_day
@@ -27,6 +28,8 @@ def unsound(plan: Plan) -> str:
         return f"a route has truck {min(unknown)}, which is not among its trucks"
     if plan.week and (unknown_days := {route.day for route in plan.routes} - set(every_day(plan.week))):
         return f"a route has day {unknown_days.pop()}, which is not among its week's"
+    if plan.before and (fault := _unsound_before(plan, plan.before)):
+        return fault
     widest, highest = (180, 90) if context.geographic else (LARGEST, LARGEST)
     for x, y in _points(plan):
         if not (abs(x) <= widest and abs(y) <= highest):
@@ -40,6 +43,23 @@ def unsound(plan: Plan) -> str:
         *(step.end for route in plan.routes for step in route.steps),
     )
     return "a node's number is too long" if any(abs(number) >= 2**63 for number in numbers) else ""
+
+
+def _unsound_before(plan: Plan, before: Before) -> str:
+    tasks = [{step.task for step in route.steps} for route in plan.routes]
+    for change in before.changes:
+        is_known = change.new in range(len(tasks)) and change.task in tasks[change.new]
+        if not (is_known and (change.old is None or change.old in range(len(before.rounds)))):
+            return f"its change of task {change.task} names no such round"
+    amounts = (
+        amount for one in before.rounds for amount in (one.cost, one.metres, one.demand, one.money or 0)
+    )
+    every = (before.households, *amounts, *(change.households for change in before.changes))
+    return (
+        ""
+        if all(0 <= amount <= LONGEST_ON_MAP for amount in every)
+        else "a figure of the rounds before is no amount"
+    )
 
 
 def undrawable(plan: Plan) -> str:

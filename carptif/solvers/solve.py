@@ -1,6 +1,7 @@
 """The one way from a problem to a checked plan."""
 
 import logging
+from collections.abc import Sequence
 from dataclasses import asdict, replace
 
 import numpy as np
@@ -30,6 +31,7 @@ from carptif.solvers.carry_over import carried_over, carried_to_fleet
 from carptif.solvers.districts.city import City, district_size_for, solve_city
 from carptif.solvers.goal import Goal
 from carptif.solvers.points.methods import POINT_METHODS, solve_points
+from carptif.solvers.replan.replan import replan
 from carptif.solvers.search.annealer import HOT, WARM
 from carptif.solvers.territories.city import solve_city_in_territories
 from carptif.solvers.territories.town import solve_town
@@ -55,6 +57,8 @@ def solve(
     callback: Callback | None = None,
     district_size: int | None = None,
     scheduler: str | None = None,
+    max_changes: float | None = None,
+    locked: Sequence[str] = (),
 ) -> Plan:
     """Plan routes for a problem. The plan has passed `check`.
 
@@ -92,6 +96,11 @@ def solve(
         About how many tasks to put in one table. By default a problem is cut into districts only if memory requires it.
     scheduler
         The address of a Dask scheduler, to solve districts on.
+    max_changes
+        For a problem with current rounds: the share of households that may change round beyond those that must. By
+        default 0.05.
+    locked
+        The names of current rounds to leave as they are.
 
     Raises
     ------
@@ -115,6 +124,8 @@ def solve(
         balance=balance,
         territories=territories,
         district_size=district_size,
+        max_changes=max_changes,
+        locked=locked,
     )
     usable = for_method(problem, settings.method)
     network, tables = tabled if tabled and usable is problem else (Network(usable), None)
@@ -133,11 +144,14 @@ def solve_network(
     """`solve`, for a caller that has the network already, and perhaps its `tables`."""
     problem = network.problem
     _refuse_what_cannot_apply(problem, settings)
+    _refuse_what_cannot_replan(problem, settings, initial)
     fleet, warnings = network.fleet, list[str]()
     budget = Budget(
         settings.time_limit, settings.iterations, callback, 1 / fleet.unit if fleet else network.time.factor
     )
-    if settings.method in POINT_METHODS:
+    if problem.context.current:
+        plan = replan(network, settings, budget, warnings)
+    elif settings.method in POINT_METHODS:
         plan = solve_points(network, settings, budget, initial)
     else:
         start, initial = _start_from(network, initial, settings, warnings)
@@ -158,6 +172,17 @@ def _refuse_what_cannot_apply(problem: Problem, settings: Settings) -> None:
         raise InputError(
             f"{problem.name}: territories are drawn on a map, and this has none. Leave them out."
         )
+
+
+def _refuse_what_cannot_replan(problem: Problem, settings: Settings, initial: Plan | None) -> None:
+    if problem.context.current is None:
+        if settings.max_changes is not None or settings.locked:
+            raise InputError(
+                f"{problem.name}: max_changes and locked need rounds to start from. Give --current."
+            )
+    elif initial or settings.balance or settings.method != "search":
+        other = "--initial" if initial else "--balance" if settings.balance else f"method {settings.method}"
+        raise InputError(f"{problem.name}: {other} does not go with current rounds. Leave out one of them.")
 
 
 def _route(
@@ -222,9 +247,10 @@ def _start_from(
         start = routing_of(network, initial) if initial else None
     except CheckError as error:
         raise InputError(
-            f"The initial plan is not one for {network.problem.name}: {error}. Start without it."
+            f"The initial plan is not one for {network.problem.name}: {error}. Start without it"
+            + (", or give it as --current." if problem.context.geographic else ".")
         ) from None
-    return start, None if initial and over_a_count(problem, initial) else initial
+    return start, None if initial and over_a_count(problem, initial.routes) else initial
 
 
 def _no_worse(plan: Plan, initial: Plan | None, problem: Problem, settings: Settings) -> Plan:
@@ -240,7 +266,13 @@ def _no_worse(plan: Plan, initial: Plan | None, problem: Problem, settings: Sett
 
 
 def _with_settings(plan: Plan, settings: Settings, budget: Budget) -> Plan:
-    return replace(plan, settings=asdict(settings) | ({"stopped_early": True} if budget.stopped else {}))
+    stated = {
+        key: value
+        for key, value in asdict(settings).items()
+        if plan.before or key not in ("max_changes", "locked")
+    }
+    stated |= {"locked": list(settings.locked)} if plan.before else {}
+    return replace(plan, settings=stated | ({"stopped_early": True} if budget.stopped else {}))
 
 
 def _with_warnings(plan: Plan, warnings: list[str]) -> Plan:

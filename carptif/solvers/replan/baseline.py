@@ -1,0 +1,126 @@
+"""The current rounds as they would be driven today, each with the streets that it has."""
+
+from collections import defaultdict
+
+import numpy as np
+
+from carptif.graph.network import Network
+from carptif.graph.routing import GO_HOME, UNLOAD, Routing
+from carptif.graph.tables import NONE
+from carptif.jit import Floats, Ints
+from carptif.model.current import Call, Current, CurrentRound
+from carptif.model.geometry import middles
+from carptif.model.settings import Settings
+from carptif.model.week import day_name
+from carptif.solvers.budget import Budget
+from carptif.solvers.districts.layout import slices
+from carptif.solvers.replan.rota import Rota
+from carptif.solvers.trucks.no_plan import check_each_task
+from carptif.splitting.procedures import check_loads_fit
+
+UNAFFECTED = 0.002  # of its time; a round whose time has changed by more has met a closure, or other work
+
+
+def baseline_of(network: Network, settings: Settings, budget: Budget, share: float) -> Rota:
+    """A round keeps a known order unless that breaks a limit or its time has changed. The others share `share`."""
+    current = network.problem.context.current
+    assert current is not None
+    if network.fleet:
+        check_each_task(network, network.fleet)
+    else:
+        check_loads_fit(network)
+    rota = Rota(network, current, _days(network, current, settings.seed))
+    visits, kinds = _visits(network, current, rota), network.fleet.trucks if network.fleet else []
+    for number, one in enumerate(current.rounds):
+        calls = [(visits[call.task, number], call) for call in one.calls if (call.task, number) in visits]
+        if calls:
+            tour = np.array([2 * visit + (network.arc[2 * visit + 1] == call.arc) for visit, call in calls])
+            cuts = np.append(UNLOAD * (np.diff([call.trip for _, call in calls]) != 0), GO_HOME)
+            own = [kind for kind, trucks in enumerate(kinds) if one.truck in trucks]
+            rota.put(number, Routing(tour, cuts, 0).driven_by(own) if own else Routing(tour, cuts, 0))
+    orders = {number: current.rounds[number].order for number in rota.routes}
+    rota.keeps = {number for number, order in orders.items() if order in ("exact", "of tasks")}
+    rota.sequence(rota.keeps, settings, budget, 0, orders)
+    routes, faults = rota.driven(), rota.faults()
+    for number in rota.keeps - rota.numbers_of(settings.locked):
+        was = current.rounds[number].time or routes[number].cost
+        if faults[number] or abs(routes[number].cost - was) > UNAFFECTED * was:
+            rota.keeps.remove(number)
+            orders[number] = "exact"
+    loose = rota.routes.keys() - rota.keeps
+    rota.sequence(loose, settings, budget, share * _weight(rota, loose), orders)
+    return rota
+
+
+def as_current(rota: Rota) -> Current:
+    """The other way round."""
+    network, week, rounds = rota.network, rota.network.problem.week, list[CurrentRound]()
+    for number, route in rota.driven().items():
+        tour, is_cut = rota.routes[number].tour, rota.routes[number].cuts > 0
+        calls = np.column_stack([network.task_of[tour // 2], network.arc[tour], np.cumsum(is_cut) - is_cut])
+        rounds.append(
+            CurrentRound(
+                name=route.name,
+                calls=tuple(Call(*call) for call in calls.tolist()),
+                order="exact",
+                day=route.day,
+                day_name=day_name(week, rota.days[number]) if week else "",
+                truck=route.truck,
+            )
+        )
+    return Current(rota.current.source, tuple(rounds))
+
+
+def _weight(rota: Rota, numbers: set[int]) -> float:
+    """A few rounds need little of the budget, but get more than their share."""
+    return min(1, 3 * rota.size_of(numbers) / len(rota.places))
+
+
+def _days(network: Network, current: Current, seed: int) -> list[int]:
+    """Rounds that have none are shared among the days, with neighbours together."""
+    days = np.array([one.day or 0 for one in current.rounds])
+    dayless = [number for number, one in enumerate(current.rounds) if one.day is None and one.calls]
+    if network.week and dayless:
+        problem = network.problem
+        lines = (
+            [problem.links[problem.tasks[call.task].link or 0].points for call in current.rounds[one].calls]
+            for one in dayless
+        )
+        centres, count = (
+            np.array([middles(own).mean(axis=0) for own in lines]),
+            min(len(dayless), network.week.days),
+        )
+        taken = [one.day for one in current.rounds if one.day is not None]
+        lightest = np.argsort(np.bincount(taken, minlength=network.week.days), kind="stable")
+        days[dayless] = lightest[
+            slices(centres, np.ones(len(dayless)) + 1e-9, count, np.random.default_rng(seed))
+        ]
+    return days.tolist()
+
+
+def _visits(network: Network, current: Current, rota: Rota) -> dict[tuple[int, int], int]:
+    """The visit that each call is, by its task and round. A group takes the pattern that most of its calls fit."""
+    rounds_of, firsts = (
+        defaultdict[int, dict[int, int]](dict),
+        np.searchsorted(network.task_of, np.arange(len(network.problem.tasks))),
+    )
+    for number, one in enumerate(current.rounds):
+        for call in one.calls:
+            rounds_of[call.task].setdefault(rota.days[number], number)
+    if (week := network.week) is None:
+        return {(task, own[0]): task for task, own in rounds_of.items()}
+    liking, visits = np.zeros((week.group.max() + 1, week.days)), {}
+    for task, own in rounds_of.items():
+        liking[week.group[firsts[task]], list(own)] += 1 + network.demand[firsts[task]]
+    for task, own in rounds_of.items():
+        first = firsts[task]
+        pattern = _best(week.patterns[week.cadence[first]], liking[week.group[first]]).tolist()
+        others = iter([number for day, number in own.items() if day not in pattern])
+        for rank, day in enumerate(pattern):
+            if (number := own[day] if day in own else next(others, NONE)) != NONE:
+                visits[task, number] = first + rank
+    return visits
+
+
+def _best(patterns: Ints, liking: Floats) -> Ints:
+    return patterns[np.argmax(liking[patterns].sum(axis=1))]

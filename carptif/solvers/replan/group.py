@@ -1,0 +1,79 @@
+"""Annealing a few neighbouring rounds together, with a price on every task that leaves its own."""
+
+from dataclasses import replace
+
+import numpy as np
+from scipy.optimize import linear_sum_assignment
+
+from carptif.graph.routing import Routing, join
+from carptif.graph.tables import NONE
+from carptif.jit import Ints
+from carptif.model.settings import Settings
+from carptif.solvers.budget import Budget
+from carptif.solvers.districts.district import local_tables
+from carptif.solvers.goal import Goal
+from carptif.solvers.measure import costed, measured, route_times
+from carptif.solvers.replan.homes import Homes
+from carptif.solvers.replan.rota import Rota
+from carptif.solvers.search.annealer import Annealer
+from carptif.solvers.search.deal import Limits
+from carptif.solvers.territories.land import Land
+
+
+class Group:
+    """The rounds of a rota that have these `numbers`, on tables of their own, with the trucks that the others leave."""
+
+    def __init__(self, rota: Rota, numbers: list[int], settings: Settings) -> None:
+        network, whole = rota.network, join([rota.routes[number] for number in numbers])
+        self.rota, self.numbers, self.settings, self.tasks = rota, numbers, settings, np.sort(whole.tour // 2)
+        tables, self.directed, start = local_tables(network, self.tasks, whole, settings.workers)
+        assert start is not None
+        if tables.fleet is not None:
+            size = tables.days, len(tables.fleet.counts)
+            spare = np.maximum(0, tables.fleet.counts - rota.whole().trucks_by_day(*size))
+            counts = spare + whole.trucks_by_day(*size)
+            week = tables.week and replace(tables.week, counts=counts)
+            tables = tables._replace(fleet=replace(tables.fleet, counts=counts[0]), week=week)
+        self.tables, self.start = tables, costed(tables, start)
+
+    def annealed(
+        self, land: Land, budget: Budget, heat: float, slack: float, more: Ints | None
+    ) -> list[Routing]:
+        """The best routes that keep the limits, if any. They may add `slack` to the changes, and `more` routes."""
+        assert land.homes is not None
+        tables, start, homes, land = self.tables, self.start, land.homes, land.part(self.tasks)
+        most_changed = homes.part(self.tasks).changed(start) + slack
+        trucks = np.bincount(start.route_days, minlength=tables.days) + (0 if more is None else more)
+        if tables.week:  # days keep the shares that they have
+            times = np.bincount(start.route_days, route_times(tables, start), tables.days)
+            land = land._replace(shares=times / times.sum() if more is None and slack < np.inf else None)
+        annealer = Annealer(
+            tables, Goal("cost"), budget, self.settings.seed, self.settings.workers, start, land
+        )
+        limits = Limits(int(trucks.sum()), tables.shift, trucks=trucks, changes=most_changed)
+        budget.start_clock()
+        best = annealer.run(start, limits, until=1, heat=heat)
+        routes = (
+            [route._replace(tour=self.directed[route.tour]) for route in measured(tables, best)]
+            if best
+            else []
+        )
+        return self._named(routes, homes)
+
+    def _named(self, routes: list[Routing], homes: Homes) -> list[Routing]:
+        """As the rounds of their days that they have most in common with, since the search may close and reopen one."""
+        kept = np.zeros((len(routes), len(self.numbers)))
+        for row, route in zip(kept, routes, strict=True):
+            tasks = route.tour // 2
+            for column, number in enumerate(self.numbers):
+                is_its_day = self.rota.days[number] == route.route_days[0]
+                stays = homes.weight[tasks] @ (homes.round[tasks] == number)
+                row[column] = is_its_day * (
+                    1 + stays + 1e-3 * np.isin(tasks, self.rota.routes[number].tour // 2).mean()
+                )
+        pairs = zip(*linear_sum_assignment(kept, maximize=True), strict=True)
+        rounds = {row: self.numbers[column] for row, column in pairs if kept[row, column]}
+        return [
+            one._replace(rounds=np.full(len(one.tour), rounds.get(row, NONE)))
+            for row, one in enumerate(routes)
+        ]

@@ -1,0 +1,28 @@
+"""Replanning from end to end: the baseline, what is forced, and then what pays."""
+
+from dataclasses import replace
+
+from carptif.graph.network import Network
+from carptif.model.plan import Plan
+from carptif.model.routes import assemble
+from carptif.model.settings import Settings
+from carptif.solvers.budget import Budget
+from carptif.solvers.replan.baseline import baseline_of
+from carptif.solvers.replan.before import before_and_after
+from carptif.solvers.replan.improve import improved
+from carptif.solvers.replan.mend import mend_all
+from carptif.solvers.replan.terms import Terms
+
+BASELINE, BASELINE_ALONE = 0.3, 0.8  # of the budget; the second if nothing may change
+
+
+def replan(network: Network, settings: Settings, budget: Budget, warnings: list[str]) -> Plan:
+    budget.start_clock()
+    baseline = baseline_of(network, settings, budget, BASELINE if settings.max_changes else BASELINE_ALONE)
+    terms, rota = Terms(baseline, settings, budget), baseline.copy()
+    mend_all(rota, terms, warnings)
+    with budget.stopping_on_interrupt():
+        terms.report(rota)
+        rota = improved(rota, terms) if settings.max_changes else rota
+    plan = assemble(network.problem, list(rota.driven().values()), {})
+    return replace(plan, before=before_and_after(baseline, rota, plan))

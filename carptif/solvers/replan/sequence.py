@@ -1,0 +1,119 @@
+"""The best order that can be found for one round, with the tasks that it has."""
+
+from dataclasses import replace
+
+import numpy as np
+
+from carptif.graph.network import Network
+from carptif.graph.routing import GO_HOME, GO_ON, Routing
+from carptif.graph.tables import NO_LIMIT, NONE, Tables
+from carptif.graph.tabulate import build_tables, day_tables, directed_tasks
+from carptif.jit import Ints
+from carptif.model.current import Order
+from carptif.solvers.budget import Budget
+from carptif.solvers.chance import new_stream
+from carptif.solvers.giant_tour import random_tour
+from carptif.solvers.goal import Goal
+from carptif.solvers.measure import costed, keeps_limits, route_times
+from carptif.solvers.search.annealer import HOT, WARM, Annealer
+from carptif.solvers.search.deal import Limits
+from carptif.splitting.legs import legs_of
+from carptif.splitting.procedures import split_legs
+
+LOOSE = 0.7  # of the budget, with no regard for the clock
+NEARLY = 1.03  # of its day; a round that is over by less is worth another try
+TRIES = 4
+
+
+class Sequencer:
+    """One round on tables of its own. With a fleet it keeps its kind of truck, unless it `may_refit`."""
+
+    def __init__(self, network: Network, route: Routing, *, may_refit: bool) -> None:
+        tasks = np.sort(route.tour // 2)
+        tables, self.route, self.directed = build_tables(network, tasks, 1), route, directed_tasks(tasks)
+        tables = (
+            day_tables(tables, np.arange(len(tasks)), int(route.route_days[0])) if tables.week else tables
+        )
+        if tables.fleet is not None:
+            counts = (
+                np.minimum(tables.fleet.counts, 1)
+                if may_refit
+                else np.eye(len(tables.fleet.counts), dtype=np.int64)[route.trucks[0]]
+            )
+            tables = tables._replace(fleet=replace(tables.fleet, counts=counts))
+        self.tables = tables
+        self.start = route._replace(tour=np.searchsorted(self.directed, route.tour), days=None, rounds=None)
+
+    def as_given(self, order: Order, seed: int) -> Routing:
+        """In the order that is known, with the best directions and unloads where those are not."""
+        tables, start = self.tables, self.start
+        if order == "unknown":
+            start = start._replace(tour=random_tour(tables, new_stream(np.random.default_rng(seed))))
+        elif order != "exact":
+            start = start._replace(tour=_best_directions(tables, start.tour))
+        if order == "unknown" or start.trip_loads(tables.demand).max() > self._capacity():
+            start = self._with_unloads(start)
+        self.start = costed(tables, start)
+        return self._in_the_whole(self.start)
+
+    def improved(self, budget: Budget, seed: int, heat: float) -> Routing:
+        """After `as_given`. It keeps the limits if it can, and is otherwise as short as it can be."""
+        tables, goal = self.tables, Goal("cost")
+        annealer = Annealer(tables, goal, budget, seed, 1, self.start)
+        best, shortest = self.start if keeps_limits(tables, self.start) else None, self.start
+        for attempt in range(TRIES):
+            annealer.budget = budget = budget.again() if attempt else budget
+            budget.start_clock()
+            loose = annealer.run(shortest, Limits(1, NO_LIMIT), until=LOOSE, heat=heat) or shortest
+            shortest = min(shortest, costed(tables, loose), key=lambda one: one.cost)
+            found = annealer.run(shortest, Limits(1, tables.shift), until=1, heat=WARM / 2)
+            for one in (
+                costed(tables, one) for one in (shortest, found) if one and keeps_limits(tables, one)
+            ):
+                best = goal.best_of(one, best)
+            if best or _time_of(tables, shortest) > NEARLY * tables.shift:
+                break
+            heat = HOT
+        return self._in_the_whole(best or shortest)
+
+    def _capacity(self) -> int:
+        fleet = self.tables.fleet
+        return int(fleet.rules.each("capacity")[self.route.trucks[0]]) if fleet else self.tables.capacity
+
+    def _with_unloads(self, route: Routing) -> Routing:
+        capacity, demand = max(1, self._capacity()), self.tables.demand[route.tour // 2]
+        legs = legs_of(self.tables, route.tour)._replace(
+            load=np.cumsum([0, *np.minimum(demand, capacity)]), capacity=capacity, shift=NO_LIMIT, starts=1
+        )
+        split = split_legs(route.tour, legs, "optimal", "fleet", None)
+        assert split is not None
+        return route._replace(cuts=split.cuts)
+
+    def _in_the_whole(self, route: Routing) -> Routing:
+        return route._replace(
+            tour=self.directed[route.tour], days=self.route.days, rounds=self.route.rounds, untidiness=0
+        )
+
+
+def one_route(tour: Ints) -> Routing:
+    return Routing(tour, np.append(np.full(len(tour) - 1, GO_ON), GO_HOME), 0)
+
+
+def _time_of(tables: Tables, route: Routing) -> int:
+    return int(route_times(tables, route)[0])
+
+
+def _best_directions(tables: Tables, tour: Ints) -> Ints:
+    """For the least deadhead from each task to the next, by dynamic programming."""
+    both = np.column_stack([tour & ~1, np.where(tables.inverse[tour & ~1] == NONE, tour & ~1, tour | 1)])
+    costs, before = tables.deadhead[0, tables.entry[both[0]]].astype(np.int64), np.zeros(both.shape, np.int64)
+    for position in range(1, len(tour)):
+        ways = (
+            costs[:, None]
+            + tables.deadhead[np.ix_(tables.exit[both[position - 1]], tables.entry[both[position]])]
+        )
+        costs, before[position] = ways.min(axis=0), ways.argmin(axis=0)
+    chosen, way = tour.copy(), int(costs.argmin())
+    for position in reversed(range(len(tour))):
+        chosen[position], way = both[position, way], before[position, way]
+    return chosen

@@ -1,0 +1,49 @@
+"""The terms of replanning: which rounds are locked, what a change must save, and how many are allowed."""
+
+import numpy as np
+
+from carptif.graph.tables import NONE
+from carptif.model.geometry import neighbouring_pairs, pieces_of
+from carptif.model.settings import Settings
+from carptif.solvers.budget import Budget
+from carptif.solvers.replan.before import households_of
+from carptif.solvers.replan.homes import Homes
+from carptif.solvers.replan.rota import Rota
+from carptif.solvers.territories.land import Land, survey
+from carptif.solvers.territories.refine import WEAKEST
+from carptif.solvers.week.land import week_land
+
+PRICE = 0.15  # of a household's service; what a change must save
+LEAST_WEIGHT = 0.5  # households, for a pass with fewer
+PATCHWORK = 3  # pieces a round; tidiness is not worth keeping in rounds with more
+
+
+class Terms:
+    """The `allowance` is the weight that may leave its home, beyond what must."""
+
+    def __init__(self, baseline: Rota, settings: Settings, budget: Budget) -> None:
+        network, owner = baseline.network, baseline.owners()
+        self.settings, self.budget, self.locked = settings, budget, baseline.numbers_of(settings.locked)
+        households = households_of(network.problem)
+        self.allowance = (settings.max_changes or 0) * households.sum()
+        weight = np.maximum(households, LEAST_WEIGHT)[network.task_of]
+        price = PRICE * network.service.sum() / weight.sum()
+        self.homes = Homes(owner, np.array(baseline.days)[owner], weight * (owner != NONE), price)
+        self._land: Land | None = None
+
+    def changed(self, rota: Rota) -> float:
+        return self.homes.changed(rota.whole())
+
+    def report(self, rota: Rota) -> None:
+        whole = rota.whole()
+        self.budget.spend(0, whole.cost, whole.busiest)
+
+    def land(self, rota: Rota, price: float) -> Land:
+        """With each change at so many times its price. It is surveyed only if some round has to be touched."""
+        if self._land is None:
+            network, rounds = rota.network, len(rota.routes)
+            land = week_land(network, self.settings) if network.week else survey(network, rounds)
+            pieces = pieces_of(rota.owners(), neighbouring_pairs(rota.places)).max() + 1
+            land = land.weakened(WEAKEST) if pieces > PATCHWORK * rounds else land
+            self._land = land if self.settings.territories else land.only_zones()
+        return self._land._replace(homes=self.homes._replace(price=price * self.homes.price))

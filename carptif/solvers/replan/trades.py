@@ -1,0 +1,59 @@
+"""A group's new routes, parted into trades that can each be taken or left."""
+
+from collections.abc import Collection
+from typing import NamedTuple
+
+import numpy as np
+from scipy.sparse import coo_array
+from scipy.sparse.csgraph import connected_components
+
+from carptif.graph.routing import Routing, join
+from carptif.graph.tables import NONE
+from carptif.solvers.replan.rota import Rota
+
+
+class Trade(NamedTuple):
+    """The `new` routes have just the tasks of the `old` rounds."""
+
+    old: list[int]
+    new: list[Routing]
+
+    def has_trucks(self, rota: Rota) -> bool:
+        others = [route for number, route in rota.routes.items() if number not in self.old]
+        return not (rota.network.fleet and rota.network.fleet.is_short_for(join(others + self.new)))
+
+    def make(self, rota: Rota) -> None:
+        for number in self.old:
+            del rota.routes[number]
+        for route in self.new:
+            number = _round_of(route)
+            rota.put(rota.add_round(int(route.route_days[0])) if number == NONE else number, route)
+
+
+def trades_in(
+    rota: Rota, numbers: list[int], found: list[Routing], also: Collection[int] = ()
+) -> list[Trade]:
+    """A round that has traded neither task nor truck is left out, and so keeps its order, unless `also` wanted."""
+    owner, count = rota.owners(), len(rota.names)
+    pairs = [
+        (old, count + position)
+        for position, route in enumerate(found)
+        for old in {*owner[route.tour // 2].tolist(), _round_of(route)} - {NONE}
+    ]
+    links = coo_array(
+        (np.ones(len(pairs)), tuple(np.array(pairs, np.int32).T)), shape=(count + len(found),) * 2
+    )
+    _, trade = connected_components(links, directed=False)
+    trades = []
+    for one in np.unique(trade[count:]):
+        old = [number for number in numbers if trade[number] == one]
+        new = [route for position, route in enumerate(found) if trade[count + position] == one]
+        is_same = len(old) == len(new) == 1 and _round_of(new[0]) == old[0]
+        if not is_same or new[0].trucks[0] != rota.routes[old[0]].trucks[0] or old[0] in also:
+            trades.append(Trade(old, new))
+    return trades
+
+
+def _round_of(route: Routing) -> int:
+    assert route.rounds is not None
+    return int(route.rounds[0])
