@@ -54,13 +54,15 @@ def read(path: PathLike, **options: Any) -> Problem:
     return read_with(Path(path), options, None)
 
 
-def read_with(path: Path, options: Mapping[str, Any], downloaded: "Download | None") -> Problem:
-    """`read`, for a caller that may have `downloaded` the scenario's place already."""
+def read_with(
+    path: Path, options: Mapping[str, Any], downloaded: "Download | None", *, to_solve: bool = True
+) -> Problem:
+    """`read`, for a caller that may have `downloaded` the scenario's place already, or wants no current rounds."""
     kind = kind_of(path)
     if kind == "streets":
-        return read_streets({**options, "streets": path}, str(path))
+        return read_streets({**options, "streets": path}, str(path), to_solve=to_solve)
     if kind == "scenario":
-        return read_streets(options, str(path), scenario_file=path, downloaded=downloaded)
+        return read_streets(options, str(path), scenario_file=path, downloaded=downloaded, to_solve=to_solve)
     return _announced(_read_instance(path, options))
 
 
@@ -103,12 +105,12 @@ def problem_behind(plan: Plan, path: Path, plan_folder: Path, changes: Mapping[s
                 f"{path}: the plan does not say where its depot is. Check it against a scenario file."
             )
     extract = scenario.get("streets") if kind == "streets" else None
-    values = {key: value for key, value in values.items() if key not in changes}
+    values = {key: value for key, value in values.items() if key not in (*changes, "current")}
     found = {
         key: _find(key, stored, str(extract or ""), path.resolve().parent, plan_folder)
         for key, stored in paths_in(values).items()
     }
-    return read_with(path, with_paths(values, found) | dict(changes), None)
+    return read_with(path, with_paths(values, found) | dict(changes), None, to_solve=False)
 
 
 def _find(key: str, stored: str, extract: str, folder: Path, plan_folder: Path) -> Path:
@@ -152,7 +154,10 @@ def read_streets(
     scenario_file: Path | None = None,
     graph: Any = None,
     downloaded: "Download | None" = None,
+    *,
+    to_solve: bool = True,
 ) -> Problem:
+    from carptif.current.reader import with_current
     from carptif.formats.toml_file import validate
     from carptif.scenario import Scenario, read_scenario
     from carptif.scenario.paths import portable, relative_to
@@ -166,9 +171,8 @@ def read_streets(
     folder = (scenario_file or scenario.streets or Path("here")).resolve().parent
     settings = portable(scenario.model_dump(mode="json", exclude_none=True), folder)
     overrides = {key: value for key, value in settings.items() if key in given}
-    return _announced(
-        replace(problem, context=replace(problem.context, scenario=settings, overrides=overrides))
-    )
+    problem = replace(problem, context=replace(problem.context, scenario=settings, overrides=overrides))
+    return _announced(with_current(problem, scenario.current) if scenario.current and to_solve else problem)
 
 
 def _read_instance(path: Path, options: Mapping[str, Any]) -> Problem:

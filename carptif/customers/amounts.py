@@ -10,7 +10,7 @@ ROLES: tuple[Role, ...] = ("kg", "litres", "bins")
 
 
 def weights(rows: Rows) -> tuple[list[float], list[str]]:
-    """Each row's kg, and in words the rules that gave them."""
+    """Each row's kg, and in words the rule that gave it."""
     scenario = rows.scenario
     units = [rows.column[role].unit if role in rows.column else None for role in ROLES]
     columns = [
@@ -25,7 +25,17 @@ def weights(rows: Rows) -> tuple[list[float], list[str]]:
         )
     if heavy := [row for row, (kg, _) in enumerate(weighed) if kg > scenario.capacity]:
         rows.warn(heavy, f"more than a truck's {scenario.capacity:,g} kg, so several visits are needed")
-    return [round(kg, 6) for kg, _ in weighed], list(dict.fromkeys(rule for _, rule in weighed))
+    return [round(kg, 6) for kg, _ in weighed], [rule for _, rule in weighed]
+
+
+def rate_behind(rule: str) -> str:
+    """The scenario's key in one of the rules of `weights`; none for kg as given."""
+    keys = {"litre": "kg_per_litre", "bin": "kg_per_bin", "each": "kg_per_household"}
+    return keys.get(rule.split()[-1], "")
+
+
+def has_own_time(rows: Rows) -> list[bool]:
+    return list(map(bool, rows.texts("seconds" if "seconds" in rows.column else "minutes")))
 
 
 def service_seconds(rows: Rows) -> list[float]:

@@ -6,7 +6,7 @@ from pathlib import Path
 
 import shapely
 
-from carptif.customers.amounts import service_seconds, weights
+from carptif.customers.amounts import has_own_time, rate_behind, service_seconds, weights
 from carptif.customers.coordinates import locate
 from carptif.customers.rows import Rows, name_rows
 from carptif.customers.tables import read_tables
@@ -26,7 +26,7 @@ class CustomerFile:
     """For each customer also its service time, the street that it names and its periods of the day.
 
     In a week, also any cadence of its own, and its address and house number as written.
-    `assumptions` say how it was read.
+    `rates` are the keys that its kg follow from, and it `is_timed` by its own row. `assumptions` say how it was read.
     """
 
     customers: list[Customer]
@@ -35,6 +35,8 @@ class CustomerFile:
     periods: list[Windows]
     cadences: list[Cadence | None]
     addresses: list[tuple[str, str]]
+    rates: list[str]
+    is_timed: list[bool]
     assumptions: dict[str, str]
     warnings: list[str]
 
@@ -48,7 +50,7 @@ def read_customers(path: Path, scenario: Scenario, streets: shapely.Geometry) ->
     points = iter(locate(path, tables, streets.buffer(MARGIN)))
     seen: set[str] = set()
     kept, customers, seconds, names, periods, rules = [], [], [], [], [], []
-    cadences, addresses = list[Cadence | None](), list[tuple[str, str]]()
+    cadences, addresses, timed = list[Cadence | None](), list[tuple[str, str]](), list[bool]()
     for rows in tables:
         kept += _without_duplicates(rows, seen)
         kg, its_rules = weights(rows)
@@ -62,6 +64,7 @@ def read_customers(path: Path, scenario: Scenario, streets: shapely.Geometry) ->
             rows.texts("address" if "address" in rows.column else "street"), rows.texts("number"), strict=True
         )
         rules += its_rules
+        timed += has_own_time(rows)
     assumptions = {
         "Demand": f"{sum(kept):,} customers from {path.name}, {', or '.join(dict.fromkeys(rules))}",
         "Columns": ". ".join(dict.fromkeys(rows.columns_in_words() for rows in tables)),
@@ -77,6 +80,8 @@ def read_customers(path: Path, scenario: Scenario, streets: shapely.Geometry) ->
         [*compress(periods, kept)],
         [*compress(cadences, kept)],
         [*compress(addresses, kept)],
+        [*compress(map(rate_behind, rules), kept)],
+        [*compress(timed, kept)],
         assumptions,
         warnings,
     )

@@ -24,7 +24,7 @@ def read_tables(path: Path, scenario: Scenario, warnings: list[str]) -> list[Spr
         if kind == "json" and (records := _records(read_json(file))) is not None:
             tables = [_from_records(file, records, scenario)]
         elif kind or file.suffix.lower() in SUFFIXES:
-            tables = [_from_features(read_features(file))]
+            tables = [table_of_features(read_features(file))]
         else:
             tables, passed_over = read_spreadsheets(
                 file, lambda names: header_rank(names, scenario.columns), WANTED, scenario.encoding
@@ -80,7 +80,7 @@ def _leaves(record: dict[str, Any], outer: str) -> Iterator[tuple[str, Any]]:
             yield name, str(value) if isinstance(value, list) else value
 
 
-def _from_features(features: Any) -> Spreadsheet:
+def table_of_features(features: Any) -> Spreadsheet:
     centres = shapely.centroid(features.geometry.to_numpy())
     centres[shapely.is_empty(centres)] = None
     places = np.column_stack([shapely.get_x(centres), shapely.get_y(centres)])

@@ -28,6 +28,7 @@ from carptif.scenario.values import (
     Payload,
     Rate,
     Seconds,
+    Share,
     Shift,
     Speed,
     Tonnes,
@@ -97,6 +98,8 @@ class Solver(Strict):
     balance: bool | None = None
     territories: bool | None = None
     district_size: PositiveInt | None = None
+    max_changes: Share | None = None
+    locked: Annotated[list[Name], BeforeValidator(listed)] | None = None
 
 
 class Scenario(Solver):
@@ -134,6 +137,9 @@ class Scenario(Solver):
     stream: Name | None = None
     streams: dict[str, dict[str, Any]] | None = None  # `for_stream` has taken this out
     days_from: Path | None = None
+
+    current: Path | None = None
+    current_columns: dict[Literal["round", "day", "id", "street", "order"], str] | None = None
 
     kg_per_household: Kg = 15
     seconds_per_household: Seconds = 10

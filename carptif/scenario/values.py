@@ -84,6 +84,15 @@ def _frequency(value: Any) -> str:
     return str(value)
 
 
+def _share(value: Any) -> Any:
+    """Such as 0.05 or "5%"."""
+    if isinstance(value, str):
+        value = parse_number(value.strip("% "), "," if "," in value else ".") / (100 if "%" in value else 1)
+    if isinstance(value, int | float) and value > 1:
+        raise ValueError('give a share, like 0.05 or "5%"')
+    return value
+
+
 def _money(value: Any) -> Any:
     return parse_number(value.strip("£€$¥ "), None) if isinstance(value, str) else value
 
@@ -98,6 +107,7 @@ Tonnes = Annotated[float, _in("t"), ABOVE_0]
 Metres = Annotated[float, _in("m"), ABOVE_0]
 Speed = Annotated[float, _in("km/h"), ABOVE_0]
 Rate = Annotated[float, BeforeValidator(_money), Field(ge=0, le=LARGEST)]
+Share = Annotated[float, BeforeValidator(_share), Field(ge=0, le=1)]
 Area = Annotated[tuple[float, float, float, float] | Path, BeforeValidator(_box_or_file)]
 Shift = Annotated[Seconds, AfterValidator(_no_count_of_hours)]
 ClockTime = Annotated[str, BeforeValidator(_clock_time)]

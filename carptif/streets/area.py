@@ -1,6 +1,7 @@
 """The area to service, and the places that rules name."""
 
 from pathlib import Path
+from typing import Any
 
 import numpy as np
 import shapely
@@ -28,13 +29,18 @@ def read_area(
         raise InputError(
             f"{area}: it has no polygon. Draw the area as a polygon, or give south,west,north,east."
         )
+    return in_degrees_of(features, crs, area).make_valid().union_all()
+
+
+def in_degrees_of(features: Any, crs: str | None, path: Path) -> Any:
+    """`crs` is for projected ones that do not say."""
     if abs(features.total_bounds).max() > 180 and (features.crs is None or features.crs.is_geographic):
         if crs is None:
             raise InputError(
-                f"{area}: its coordinates are projected, but it does not say how. Give --crs, like EPSG:25832."
+                f"{path}: its coordinates are projected, but it does not say how. Give --crs, like EPSG:25832."
             )
         features = features.set_crs(checked_crs(crs), allow_override=True)
-    return (features if features.crs is None else features.to_crs(4326)).make_valid().union_all()
+    return features if features.crs is None else features.to_crs(4326)
 
 
 def segments_inside(

@@ -196,7 +196,7 @@ class _Town:
         assumptions = describe(
             scenario, self.sites, passes.demand.assumptions, self.traffic, self.traffic_known, obeyed
         )
-        rules = map_rules(data, self.segments, layout.reasons, passes.demand.required)
+        rules = map_rules(data, self.segments, layout.reasons, passes.demand)
         breaks = breaks_in(scenario, data.warnings)
         return Problem(
             name=scenario.name or Path(data.source).name,

@@ -40,6 +40,7 @@ class Demand:
     cadences: dict[str, Cadence] = field(default_factory=dict)
     addresses: dict[int, list[tuple[str, str]]] = field(default_factory=lambda: defaultdict(list))
     unserved: list[Unserved] = field(default_factory=list)
+    file: CustomerFile | None = None
 
 
 def place_customers(
@@ -57,6 +58,7 @@ def place_customers(
         np.zeros(count, int),
         np.zeros(count, bool),
         file.assumptions,
+        file=file,
     )
     known = {plain_name(road.name): road.name for road in segments.roads}
     for number, (customer, segment, side) in enumerate(

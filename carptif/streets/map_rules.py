@@ -1,18 +1,30 @@
 """The rules that were read, in words, so that `check` can name the one that a plan breaks."""
 
+from dataclasses import replace
+from itertools import compress
+
 import numpy as np
 
 from carptif.model.context import MapRules
 from carptif.model.turns import Arcs
 from carptif.osm.data import OsmData
 from carptif.osm.tags import HOMES
-from carptif.streets.segments import Mask, Segments
+from carptif.streets.demand import Demand
+from carptif.streets.segments import Segments
 
 
-def map_rules(data: OsmData, segments: Segments, arcs: dict[Arcs, str], required: Mask) -> MapRules:
-    always = np.flatnonzero(required & segments.of_kind(HOMES)).tolist()
+def map_rules(data: OsmData, segments: Segments, arcs: dict[Arcs, str], demand: Demand) -> MapRules:
+    always = np.flatnonzero(demand.required & segments.of_kind(HOMES)).tolist()
     homes = frozenset(frozenset((segments.tails[one], segments.heads[one])) for one in always)
-    rules = MapRules(arcs=arcs, homes=homes)
+    rules = MapRules(arcs=arcs, homes=homes, rates=("kg_per_household",))
+    if file := demand.file:
+        labels = [customer.label for customer in file.customers]
+        rules = replace(
+            rules,
+            rates=tuple(filter(None, dict.fromkeys(file.rates))),
+            own_kg=frozenset(label for label, rate in zip(labels, file.rates, strict=True) if not rate),
+            own_seconds=frozenset(compress(labels, file.is_timed)),
+        )
     for segment, (tail, head, road) in enumerate(
         zip(segments.tails, segments.heads, segments.roads, strict=True)
     ):

@@ -1,0 +1,188 @@
+"""Rounds that can be weighed up and changed by hand, one step at a time."""
+
+import copy
+import logging
+from collections.abc import Iterable, Mapping, Sequence
+from dataclasses import replace
+from pathlib import Path
+from typing import Any
+
+from carptif.current.columns import Row
+from carptif.current.listed import Listing
+from carptif.current.reader import with_current
+from carptif.formats.files import PathLike
+from carptif.graph.network import Network
+from carptif.graph.tables import NONE
+from carptif.model.current import Current
+from carptif.model.errors import InputError, suggest
+from carptif.model.plan import Plan
+from carptif.model.problem import Problem
+from carptif.model.routes import assemble
+from carptif.model.settings import Settings, settings_for
+from carptif.model.week import every_day
+from carptif.solvers.budget import Budget
+from carptif.solvers.replan.baseline import as_current, baseline_of
+from carptif.solvers.replan.before import before_and_after
+from carptif.solvers.replan.placing import place_all, visits_to_move
+from carptif.solvers.replan.rota import Rota
+from carptif.solvers.solve import solve
+from carptif.streets.names import plain_name
+
+QUICK = 0.3  # seconds, for resequencing after a move
+
+
+class Rounds:
+    """Which round services each task of a problem on a map, and how each is driven. A limit may be broken.
+
+    Each round keeps its tasks. It keeps its order too if that is known and still works, and is otherwise sequenced.
+    A change returns new `Rounds`, and leaves these as they are.
+
+    Parameters
+    ----------
+    problem
+        The problem.
+    current
+        A plan; a file, as for the scenario's `current`; or the name of each task's round, by the task's number. By
+        default it is what the problem was read with.
+    locked
+        The names of rounds that keep a known order even if it no longer works.
+    time_limit, iterations, seed, workers
+        For the sequencing, as in `solve`.
+    """
+
+    def __init__(
+        self,
+        problem: Problem,
+        current: Plan | PathLike | Mapping[int, str] | None = None,
+        *,
+        locked: Sequence[str] = (),
+        time_limit: float | None = None,
+        iterations: int | None = None,
+        seed: int = 1,
+        workers: int | None = None,
+    ) -> None:
+        self.problem = _with(problem, current)
+        self._settings = settings_for(
+            problem, time_limit=time_limit, iterations=iterations, seed=seed, workers=workers, locked=locked
+        )
+        self._rota = self._baseline(self.problem, self._settings)
+
+    @property
+    def plan(self) -> Plan:
+        """A route for each round that has tasks. It fails `check` if there are `faults`."""
+        return assemble(self.problem, list(self._rota.driven().values()), {})
+
+    @property
+    def faults(self) -> dict[str, tuple[str, ...]]:
+        """The limits that each round breaks, in words, by its name. Those of all together are under ""."""
+        rota = self._rota
+        faults = {rota.names[number]: own for number, own in rota.faults().items()}
+        left = int((rota.owners() == NONE).sum())
+        faults[""] = rota.fleet_faults() + (f"passes that are in no round: {left:,}",) * bool(left)
+        return {name: own for name, own in faults.items() if own}
+
+    @property
+    def unmatched(self) -> tuple[str, ...]:
+        """What was given but could not be matched, in words."""
+        return self._rota.current.unmatched
+
+    def tasks_on(self, street: str) -> list[int]:
+        """The numbers of the tasks on every street of that name."""
+        names = [plain_name(self.problem.links[task.link or 0].street) for task in self.problem.tasks]
+        if not (wanted := plain_name(street)) or wanted not in names:
+            hint = suggest(street, {link.street.lower() for link in self.problem.links})
+            remedy = hint if hint.startswith("did") else "check its name on the map."
+            raise InputError(f"No street called '{street}' is serviced; {remedy}")
+        return [number for number, name in enumerate(names) if name == wanted]
+
+    def move(
+        self, tasks: Iterable[int], to: str, *, day: int | None = None, time_limit: float = QUICK
+    ) -> "Rounds":
+        """Give tasks to the round of that name, and resequence the rounds that change.
+
+        A new name makes a new round, on that `day` of a week. A task that changes its day takes the other kerb with it.
+        Of a task's several visits, the one on that round's day moves.
+        """
+        tasks, rota, week = list(tasks), self._rota.copy(), self.problem.week
+        _check_tasks(self.problem, tasks)
+        if to not in rota.names:
+            if not to or (week and day not in every_day(week)):
+                raise InputError(
+                    f"There is no round '{to}'. For a new one, give a name, and in a week its day."
+                )
+            rota.add_round(day or 0 if week else 0, to)
+        number = rota.names.index(to)
+        return self._after(rota, rota.give(visits_to_move(rota, tasks, number), number), time_limit)
+
+    def complete(self, *, locked: Sequence[str] = (), time_limit: float = QUICK) -> "Rounds":
+        """Give each task that has no round, or a day that it may not have, to the nearest that is not `locked`."""
+        rota = self._rota.copy()
+        return self._after(rota, place_all(rota, rota.numbers_of(locked), within_fleet=False), time_limit)
+
+    def resequence(self, names: Iterable[str], *, time_limit: float = QUICK) -> "Rounds":
+        """Look for a better order for those rounds, each with the tasks that it has."""
+        return self._after(self._rota.copy(), self._rota.numbers_of(names), time_limit)
+
+    def improve(self, **options: Any) -> Plan:
+        """Replan from these rounds. It takes the options of `solve`, above all `max_changes` and `locked`."""
+        return solve(_starting_from(self.problem, current_of(self)), **options)
+
+    def compared_with(self, earlier: Plan | PathLike) -> Plan:
+        """The `plan`, with what has changed since those current rounds as its `before`."""
+        plan, baseline = (
+            self.plan,
+            self._baseline(_with(self.problem, earlier), replace(self._settings, locked=())),
+        )
+        return replace(plan, before=before_and_after(baseline, self._rota, plan))
+
+    def _baseline(self, problem: Problem, settings: Settings) -> Rota:
+        return baseline_of(Network(problem), settings, Budget(settings.time_limit, settings.iterations), 1)
+
+    def _after(self, rota: Rota, changed: set[int], time_limit: float) -> "Rounds":
+        rota.keeps -= changed
+        rota.sequence(changed, self._settings, Budget(time_limit, None), 1)
+        rounds = copy.copy(self)
+        rounds._rota = rota
+        return rounds
+
+
+def current_of(rounds: Rounds) -> Current:
+    """Task by task, so that they come back just as they are."""
+    return as_current(rounds._rota)
+
+
+def _with(problem: Problem, given: Plan | PathLike | Mapping[int, str] | None) -> Problem:
+    if given is None:
+        if problem.context.current is None:
+            raise InputError(
+                f"{problem.name} has no current rounds. Give a plan, a file, or each task's round."
+            )
+        return problem
+    if isinstance(given, Mapping):
+        return _starting_from(problem, _listed(problem, given))
+    matched = with_current(problem, given if isinstance(given, Plan) else Path(given))
+    for warning in matched.context.warnings[len(problem.context.warnings) :]:
+        logging.getLogger("carptif").warning("%s", warning)
+    return _starting_from(problem, matched.context.current)
+
+
+def _listed(problem: Problem, names: Mapping[int, str]) -> Current:
+    if not (problem.context.geographic and any(names.values())):
+        raise InputError(
+            f"{problem.name}: rounds need streets on a map. Give at least one task a round's name."
+        )
+    _check_tasks(problem, names)
+    listing = Listing(problem)
+    for task, name in names.items():
+        listing.vote(task, listing.rounds_in(Row("", {"round": name})))
+    return listing.current("the rounds given", "unknown")
+
+
+def _starting_from(problem: Problem, current: Current | None) -> Problem:
+    return replace(problem, context=replace(problem.context, current=current))
+
+
+def _check_tasks(problem: Problem, tasks: Iterable[int]) -> None:
+    for task in tasks:
+        if task not in range(len(problem.tasks)):
+            raise InputError(f"There is no task {task}; give numbers from 0 to {len(problem.tasks) - 1}.")
