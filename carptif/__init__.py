@@ -6,6 +6,7 @@ from typing import TYPE_CHECKING, Any
 from carptif.model.plan import Plan, Route, Step
 
 if TYPE_CHECKING:
+    from carptif.current.rounds import Rounds
     from carptif.formats.plan_json import read_plan, write_plan
     from carptif.graph.task_graph import TaskGraph
     from carptif.inputs import from_osm, from_osmnx, read
@@ -23,6 +24,7 @@ if TYPE_CHECKING:
     from carptif.splitting.arrays import split_arrays
     from carptif.splitting.procedures import split
     from carptif.studies.batch.run import run_batch
+    from carptif.studies.calibration import calibrate
     from carptif.studies.compare.experiments import compare
 
 __all__ = [
@@ -36,6 +38,7 @@ __all__ = [
     "Plan",
     "Problem",
     "Progress",
+    "Rounds",
     "Route",
     "Step",
     "Task",
@@ -43,6 +46,7 @@ __all__ = [
     "Truck",
     "Turns",
     "Week",
+    "calibrate",
     "check",
     "compare",
     "from_osm",
@@ -60,6 +64,7 @@ __all__ = [
 
 # Each other name is imported when first used, so that the command line starts quickly.
 _HOMES = {
+    "current.rounds": "Rounds",
     "formats.plan_json": "read_plan write_plan",
     "graph.task_graph": "TaskGraph",
     "inputs": "from_osm from_osmnx read",
@@ -77,6 +82,7 @@ _HOMES = {
     "splitting.arrays": "split_arrays",
     "splitting.procedures": "split",
     "studies.batch.run": "run_batch",
+    "studies.calibration": "calibrate",
     "studies.compare.experiments": "compare",
 }
 

@@ -23,6 +23,7 @@ for command in (
     planning.init,
     studies.compare,
     studies.batch,
+    studies.calibrate,
 ):
     app.command()(command)
 

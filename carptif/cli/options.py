@@ -14,6 +14,10 @@ def _week(text: str, **more: Any) -> Any:
     return Option(help=text, rich_help_panel="Week", show_default=False, **more)
 
 
+def _current(text: str, *names: str, **more: Any) -> Any:
+    return Option(*names, help=text, rich_help_panel="Current rounds", show_default=False, **more)
+
+
 def _solver(text: str, *names: str, **more: Any) -> Any:
     return Option(*names, help=text, rich_help_panel="Solver", show_default=False, **more)
 
@@ -41,6 +45,10 @@ Stream = Annotated[
 DaysFrom = Annotated[
     Path | None, _week("Collect on the days that another stream's plan has.", metavar="PLAN.json")
 ]
+
+Current = Annotated[Path | None, _current("Start from these: a plan, a table or polygons.", metavar="FILE")]
+MaxChanges = Annotated[str | None, _current("The most households to move; by default 5%.", metavar="SHARE")]
+Locked = Annotated[list[str] | None, _current("Leave this round alone; repeat for more.", metavar="NAME")]
 
 Method = Annotated[
     str | None, _solver("search (default), route-first, split-ils or chain-partition.", metavar="NAME")

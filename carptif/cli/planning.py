@@ -35,6 +35,9 @@ def plan(
     days: options.Days = None,
     stream: options.Stream = None,
     days_from: options.DaysFrom = None,
+    current: options.Current = None,
+    max_changes: options.MaxChanges = None,
+    locked: options.Locked = None,
     assignments: options.Assignments = None,
     out: options.Out = None,
     capacity: options.Capacity = None,
@@ -60,9 +63,10 @@ def plan(
     from carptif.cli.run import given, run
     from carptif.inputs import read_streets, read_with
 
-    changes = _parse_assignments(assignments or [])
+    changes = parse_assignments(assignments or [])
     changes |= given(
-        flags, "place depot customers crs area days stream days_from capacity shift vehicles"
+        flags,
+        "place depot customers crs area days stream days_from current max_changes locked capacity shift vehicles",
     ) | ({"facilities": facility} if facility else {})
     if source is not None:
         run(lambda: read_with(source, changes, None), flags)
@@ -115,7 +119,7 @@ def check(
 
     saved = carptif.read_plan(plan_file)
     try:
-        problem = problem_behind(saved, source, plan_file.parent, _parse_assignments(assignments or []))
+        problem = problem_behind(saved, source, plan_file.parent, parse_assignments(assignments or []))
         carptif.check(problem, saved)
     except CheckError as error:
         raise CheckError(f"{plan_file}: {error}.") from None
@@ -142,7 +146,7 @@ def init(path: Annotated[Path, Argument(help="The file to write.")] = Path("scen
     say(f"Wrote {path}. Fill in the streets, the depot and the facilities, then run: carptif plan {path}")
 
 
-def _parse_assignments(assignments: list[str]) -> dict[str, Any]:
+def parse_assignments(assignments: list[str]) -> dict[str, Any]:
     """Values are read as TOML where they are that, and as plain text otherwise."""
     values: dict[str, Any] = {}
     for assignment in assignments:

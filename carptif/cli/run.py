@@ -17,11 +17,13 @@ from carptif.model.plan import Plan
 from carptif.model.problem import Problem
 from carptif.model.settings import Settings, overridden
 from carptif.model.truck import has_rates
+from carptif.report.changes import findings, totals_rows, what_moved
 from carptif.report.week import week_rows
 from carptif.report.wording import Wording, counted, number
 from carptif.solvers.budget import Progress
 
 log = logging.getLogger("carptif")
+READ_AS_KEYS = {"max_changes", "locked"}  # these flags reach the solver through the scenario
 
 
 def given(flags: Mapping[str, Any], names: str) -> dict[str, Any]:
@@ -29,7 +31,7 @@ def given(flags: Mapping[str, Any], names: str) -> dict[str, Any]:
 
 
 def run(read: Callable[[], Problem], flags: Mapping[str, Any]) -> None:
-    chosen = {name: value for name, value in settings_in(flags).items() if value is not None}
+    chosen = given(flags, " ".join(settings_in(flags).keys() - READ_AS_KEYS))
     if "time_limit" in chosen:
         chosen["time_limit"] = _seconds(chosen["time_limit"])
     Settings(**chosen)  # a slip in a flag should not wait for a city to be read
@@ -97,6 +99,12 @@ def _print_summary(plan: Plan, written: dict[str, Path]) -> None:
     wording = Wording(plan)
     print_table(week_rows(plan) if plan.week else wording.truck_rows())
     say(", ".join(f"{figure.value} {figure.label}" for figure in wording.headlines()))
+    if plan.before:
+        print_table(totals_rows(plan))
+        say(what_moved(plan))
+        for line in findings(plan):
+            say(line)
+        say(f"Changes: {written['changes.csv']}")
     say(f"Plan: {written['plan.json']}")
     say(f"{'Map and report' if plan.context.sites else 'Report'}: {written['report.html']}")
     if "bin-days.html" in written:

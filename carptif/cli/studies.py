@@ -1,4 +1,4 @@
-"""compare and batch."""
+"""compare, batch and calibrate."""
 
 from pathlib import Path
 from typing import Annotated, Any, cast
@@ -7,6 +7,7 @@ from typer import Argument, Exit, Option
 
 import carptif
 from carptif.cli import options
+from carptif.cli.planning import parse_assignments
 from carptif.cli.terminal import complain, print_table, progress_bar, say
 
 Folder = Annotated[Path, Option(help="The folder to write to.", metavar="DIR")]
@@ -63,3 +64,24 @@ def batch(
         complain(f"{row['job']}: {row['error']}")
     say(f"{len(results) - len(failed)} of {len(results)} jobs have a plan. Results: {out / 'results.csv'}")
     raise Exit(1 if failed else 0)
+
+
+def calibrate(
+    scenario: Annotated[Path, Argument(help="A scenario (.toml).")],
+    measured: Annotated[Path, Argument(help="A table of rounds, with their tonnes and hours.")],
+    current: options.Current = None,
+    assignments: options.Assignments = None,
+    out: Annotated[Path, Option(help="The folder to write to.", metavar="DIR")] = Path("out/calibration"),
+    quiet: options.Quiet = False,
+) -> None:
+    """Fit the kg and the seconds of a household to the weighed tonnes and worked hours of the current rounds."""
+    from carptif.studies.calibration import rows_of, write_calibration
+
+    with progress_bar("Fitting", quiet=quiet):
+        fit = carptif.calibrate(
+            scenario, measured, **{"current": current} | parse_assignments(assignments or [])
+        )
+    print_table(rows_of(fit))
+    for key, value in fit.values.items():
+        say(f"{key} = {value:g}")
+    say(f"For the scenario: {write_calibration(fit, out)}")

@@ -9,6 +9,7 @@ from carptif.formats.plan_json import is_plan_file, plan_text
 from carptif.formats.point_instance import solution_text
 from carptif.model.plan import Plan
 from carptif.model.soundness import check_drawable
+from carptif.report.changes import changes_csv
 from carptif.report.csv_files import customers_csv, steps_csv
 from carptif.report.page import report_page
 from carptif.report.rounds import Round, rounds_of
@@ -59,6 +60,8 @@ def _write_for_town(plan: Plan, rounds: list[Round], zones: list[Zone], out: Out
     out.write("routes.gpkg", partial(write_geopackage, plan, rounds, zones))
     if "customers" in plan.context.scenario:
         out.write("customers.csv", customers_csv(plan))
+    if plan.before:
+        out.write("changes.csv", changes_csv(plan))
     if zones:
         out.write("bin-days.html", residents_page(plan, zones))
     sheets, names = Sheets(plan, rounds), {}

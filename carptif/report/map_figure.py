@@ -81,7 +81,7 @@ def map_figure(plan: Plan) -> Any:
     }
     badges, sites = layer("badges", "x y colour text width"), layer("sites", "x y marker text letter")
     ringed = {"fill_color": "white", "line_color": "colour", "line_width": 3}
-    if plan.week:  # its names are too long for a ring
+    if plan.week or plan.before:  # its names are too long for a ring
         size = {"width": "width", "height": 21, "width_units": "screen", "height_units": "screen"}
         plot.rect("x", "y", source=badges, border_radius=8, **size, **ringed)
     else:

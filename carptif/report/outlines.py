@@ -6,25 +6,33 @@ from numpy.typing import NDArray
 from scipy.spatial import KDTree
 
 from carptif.model.context import Point
-from carptif.model.geometry import in_degrees, in_metres
+from carptif.model.geometry import SPACING, along_kerbs, in_degrees, in_metres
 from carptif.report.projection import Places
 from carptif.report.tidiness import Patchwork
 
-SPACING = 50  # metres between the points that stand for a street
-KERB = 4  # metres from the middle of the road
 LEAST_MARGIN, MOST_MARGIN = 110, 600  # metres round the outermost streets; more where streets are far apart
 LARGE, MOST_NUMBERS = (
     0.25,
     3,
 )  # the pieces of a territory that get its number: this share of the largest, and how many
 NOBODY = -1
+TOLERANCES = (
+    SPACING / 4,
+    5,
+    2,
+    0,
+)  # metres; borders are smoothed by the first that leaves every street in its own area
 
 
 def outlines_of(patchwork: Patchwork) -> dict[int, shapely.Geometry]:
     """By the route's position, in longitude and latitude. They overlap only where a street has several days."""
     if not patchwork.steps:
         return {}
-    places, owners = _along_streets(patchwork)
+    steps = patchwork.steps
+    places, step_of = along_kerbs(
+        [step.points for step in steps], [step.side for step in steps], patchwork.origin
+    )
+    owners = patchwork.owner[step_of]
     apart = np.hypot(*np.diff(patchwork.places[patchwork.neighbours], axis=1)[:, 0].T)
     margin = float(np.clip(np.median(apart) if len(apart) else 0, LEAST_MARGIN, MOST_MARGIN))
     fence, days = _fence(places, margin), patchwork.days[owners]
@@ -53,7 +61,14 @@ def _areas(
     cells = shapely.get_parts(shapely.voronoi_polygons(shapely.multipoints(places), ordered=True))
     routes = np.unique(owners[owners != NOBODY]).tolist()
     areas = [shapely.union_all(cells[owners == route]) for route in routes]
-    areas = shapely.make_valid(shapely.coverage_simplify(areas, SPACING / 4), method="structure")
+    for tolerance in TOLERANCES:
+        simple = shapely.make_valid(shapely.coverage_simplify(areas, tolerance), method="structure")
+        if all(
+            shapely.intersects_xy(area, places[owners == route]).all()
+            for route, area in zip(routes, simple, strict=True)
+        ):
+            break
+    areas = simple
     return dict(zip(routes, shapely.transform(areas, lambda xy: in_degrees(xy, origin)), strict=True))
 
 
@@ -80,27 +95,6 @@ def hearts_of(outline: shapely.Geometry, sites: list[Point]) -> list[Point]:
         lon, lat = in_degrees(np.array(shapely.maximum_inscribed_circle(flat).coords[0]), origin).tolist()
         hearts.append((lon, lat))
     return hearts
-
-
-def _along_streets(patchwork: Patchwork) -> tuple[Places, NDArray[np.int64]]:
-    """Points that keep clear of junctions, which several trucks may share; on its own kerb for a one-sided pass."""
-    steps = patchwork.steps
-    corners = in_metres([point for step in steps for point in step.points], patchwork.origin)
-    lines = shapely.linestrings(
-        corners, indices=np.repeat(np.arange(len(steps)), [len(step.points) for step in steps])
-    )
-    counts = 1 + (shapely.length(lines) // SPACING).astype(int)
-    street = np.repeat(np.arange(len(steps)), counts)
-    share = (np.arange(len(street)) - np.repeat(np.cumsum(counts) - counts, counts) + 0.5) / counts[street]
-    places, onward = (
-        shapely.get_coordinates(shapely.line_interpolate_point(lines[street], at, normalized=True))
-        for at in (share, share + 1e-3)
-    )
-    leftward = (
-        (onward - places)[:, ::-1] * (-1, 1) / np.maximum(np.hypot(*(onward - places).T), 1e-9)[:, None]
-    )
-    side = np.array([{"left": KERB, "right": -KERB, None: 0}[step.side] for step in steps])
-    return places + leftward * side[street, None], patchwork.owner[street]
 
 
 def _fence(places: Places, margin: float) -> Places:

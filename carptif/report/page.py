@@ -9,7 +9,7 @@ import numpy as np
 
 from carptif.model.context import Point
 from carptif.model.plan import IDLE, Plan, Route, time_of
-from carptif.report import week
+from carptif.report import changes, week
 from carptif.report.directions import Instruction
 from carptif.report.phrases import sentence_for
 from carptif.report.projection import ATTRIBUTION, extent, flatten_lines
@@ -43,12 +43,15 @@ def report_page(plan: Plan, rounds: list[Round], zones: list[Zone], sheets: Mapp
         zones=zones,
         zone_tidiness=patchwork.tidiness(of_zones=True),
         week=week,
+        changes=changes,
         ticks=_ticks(wording, first, span),
         kinds={step.kind for route in plan.routes for step in route.steps},
         capacities={truck_of(plan, route).capacity for route in plan.routes},
         unserved=by_cause(plan.unserved),
         attribution=ATTRIBUTION,
-        data=_page_data(plan, rounds, wording, grid, first) | _week_data(plan, zones, grid) | {"span": span},
+        data=_page_data(plan, rounds, wording, grid, first)
+        | _week_data(plan, zones, grid)
+        | {"span": span, "moved": _moved(plan, grid)},
         **drawing,
     )
 
@@ -135,6 +138,15 @@ def _week_data(plan: Plan, zones: list[Zone], grid: Grid) -> dict[str, Any]:
             for zone in zones
         ],
         "often": grid.lines([step.points for step in week.on_several_days(plan)]),
+    }
+
+
+def _moved(plan: Plan, grid: Grid) -> dict[str, Any]:
+    found = changes.with_steps(plan)
+    return {
+        "lines": grid.lines([step.points for _, step in found]),
+        "trucks": [change.new for change, _ in found],
+        "isNew": [change.old is None for change, _ in found],
     }
 
 

@@ -70,9 +70,10 @@ def rounds_of(plan: Plan) -> list[Round]:
 
 
 def _stems(wording: Wording) -> list[str]:
-    """A week's files go by their rounds' names, if those are safe and distinct on any system."""
+    """Files go by their rounds' names, if those are safe and distinct on any system."""
     numbers = range(1, len(wording.plan.routes) + 1)
-    names = [wording.short(number) for number in numbers]
+    shorts = (re.sub(r"[^A-Za-z0-9]+", "-", wording.short(number)).strip("-") for number in numbers)
+    names = [name if "-" in name else f"truck-{name:0>2}" for name in shorts]
     are_safe = all(re.fullmatch(r"[A-Za-z0-9]+-[A-Za-z0-9-]{1,40}", name) for name in names)
     if are_safe and len(set(map(str.casefold, names))) == len(names):
         return names

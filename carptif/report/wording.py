@@ -67,6 +67,17 @@ def co2_of(plan: Plan, route: Route) -> float:
     return truck_of(plan, route).co2_per_km * (km_of(route, "service") + km_of(route, "travel"))
 
 
+def _trucks_of(plan: Plan) -> list[int]:
+    """Rounds that have kept their names keep the numbers in them, if those tell a day's trucks apart."""
+    found = [re.search(r"(?<![0-9])[0-9]{1,4}$", route.name) for route in plan.routes if plan.before]
+    numbers = [int(one[0]) for one in found if one]
+    if numbers and len(set(zip(numbers, (route.day for route in plan.routes), strict=False))) == len(
+        plan.routes
+    ):
+        return numbers
+    return truck_numbers(plan.routes) if plan.week else list(range(1, len(plan.routes) + 1))
+
+
 class Wording:
     """Seconds and kg for a town; bare numbers for a benchmark instance. `trucks` numbers each route's, from 1."""
 
@@ -76,7 +87,7 @@ class Wording:
         self.start = 3600 * int(hour) + 60 * int(minute)
         self.has_money = self.geographic and has_rates(plan.trucks)
         self.has_co2 = self.geographic and any(truck.co2_per_km for truck in plan.trucks)
-        self.trucks = truck_numbers(plan.routes) if plan.week else list(range(1, len(plan.routes) + 1))
+        self.trucks = _trucks_of(plan)
 
     @property
     def title(self) -> str:
@@ -84,17 +95,15 @@ class Wording:
         return f"{self.plan.name}, {stream}" if stream else self.plan.name
 
     def short(self, number: int) -> str:
-        """What a route, counting from 1, is called on a map: its number, or in a week its name."""
+        """What a route, counting from 1, is called on a map: its number; or in a week or replanned, its name."""
         week, route = self.plan.week, self.plan.routes[number - 1]
-        return (
-            route.name or f"{day_name(week, route.day or 0)}-{self.trucks[number - 1]}"
-            if week
-            else f"{number}"
-        )
+        if route.name and (week or self.plan.before):
+            return route.name
+        return f"{day_name(week, route.day or 0)}-{self.trucks[number - 1]}" if week else f"{number}"
 
     def label(self, number: int) -> str:
         kind, name = truck_of(self.plan, self.plan.routes[number - 1]).name, self.short(number)
-        return f"{'Round' if self.plan.week else 'Truck'} {name}" + f" ({kind})" * bool(kind)
+        return f"{'Truck' if name.isdecimal() else 'Round'} {name}" + f" ({kind})" * bool(kind)
 
     def day_of(self, route: Route) -> str:
         return day_in_full(self.plan.week, route.day or 0) if self.plan.week else ""
@@ -184,7 +193,7 @@ class Wording:
                 }
             rows.append(
                 {
-                    "Round" if self.plan.week else "Truck": self.short(truck),
+                    "Round" if self.plan.week or self.plan.before else "Truck": self.short(truck),
                     **self._kind(route),
                     **row,
                     "Unloads": str(route.unloads),

@@ -53,6 +53,7 @@ for (const row of document.querySelectorAll("[data-truck]")) {
 
 (async () => {
   if (element("map")) routeMap = await RouteMap.open();
+  if (element("moved")) drawMoved(element("moved"), routeMap);
   pick(element("pick").value);
   document.body.dataset.ready = "yes";
 })();

@@ -84,9 +84,9 @@ def read_batch(path: Path) -> list[Job]:
 
 
 def _choices(key: str, value: Any) -> list[Any]:
-    """A list of tables is one fleet, or one day's breaks."""
+    """A list of tables is one fleet, or one day's breaks; and a list of names is the rounds to lock."""
     is_one = not isinstance(value, list) or (key in OF_TABLES and all(isinstance(one, dict) for one in value))
-    return [value] if is_one else value
+    return [value] if is_one or (key == "locked" and not isinstance(value[0], list)) else value
 
 
 def _digest(file: Path) -> str:

@@ -160,8 +160,11 @@ def _write_results(out: Path, jobs: list[Job], results: dict[str, dict[str, Any]
         if job.reference and row["cost"] is not None:
             row["gap"] = round(100 * (row["cost"] / job.reference - 1), 4)
         rows.append(row)
-    if any("money" in row for row in rows):
-        rows = [row | {"money": row.get("money")} for row in rows]
+    extra = [column for column in ("money", "changed", "saved") if any(column in row for row in rows)]
+    rows = [
+        {key: row[key] for key in row if key not in extra} | {key: row.get(key) for key in extra}
+        for row in rows
+    ]
     with outputs_in(out, replacing=False) as folder:
         folder.write("results.csv", csv_text(list(rows[0]), rows))
     return rows

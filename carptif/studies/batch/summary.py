@@ -4,7 +4,7 @@ from collections import defaultdict
 from statistics import mean
 from typing import Any
 
-from carptif.report.charts import chart
+from carptif.report.charts import chart, with_legend
 from carptif.report.palette import COLOURS
 from carptif.report.rendering import bokeh_parts, render
 from carptif.report.wording import number
@@ -33,7 +33,7 @@ def batch_page(name: str, rows: list[dict[str, Any]], settings: list[str]) -> st
         *varied,
         "status",
         "cost",
-        *(["money"] if "money" in rows[0] else []),
+        *(key for key in ("money", "changed", "saved") if key in rows[0]),
         "trucks",
         "seconds",
         *(["gap"] if any(row["reference"] for row in rows) else []),
@@ -49,18 +49,39 @@ def batch_page(name: str, rows: list[dict[str, Any]], settings: list[str]) -> st
             ],
             "Jobs": [{key: _shown(row[key]) for key in shown} for row in rows],
         },
-        **bokeh_parts(plot),
+        **bokeh_parts(*_savings(solved, price), plot),
     )
+
+
+def _savings(rows: list[dict[str, Any]], price: str) -> list[Any]:
+    """A chart of them against the disruption, if any jobs started from current rounds."""
+    rows = sorted((row for row in rows if row.get("changed") is not None), key=lambda row: row["changed"])
+    if not rows:
+        return []
+    saved = f"% of {'money' if price == 'money' else 'hours'} saved"
+    plot = chart("Savings against disruption", "% of households that change round", saved)
+    for position, instance in enumerate(dict.fromkeys(row["instance"] for row in rows)):
+        own, style = (
+            [row for row in rows if row["instance"] == instance],
+            {"color": COLOURS[position % len(COLOURS)]},
+        )
+        x, y = [row["changed"] for row in own], [row["saved"] for row in own]
+        plot.line(x, y, **style)
+        plot.scatter(x, y, size=11, legend_label=instance, **style)
+    return [with_legend(plot)]
 
 
 def _means(label: str, group: list[dict[str, Any]]) -> dict[str, str]:
     gaps = [row["gap"] for row in group if row["gap"] is not None]
-    keys = (key for key in ("cost", "money", "trucks", "seconds") if key in group[0])
+    keys = (key for key in ("cost", "money", "changed", "saved", "trucks", "seconds") if key in group[0])
     figures = {key: [row[key] for row in group if row[key] is not None] for key in keys}
     return {
         "Settings": label,
         "Jobs": str(len(group)),
-        **{key.capitalize(): number(mean(values)) if values else "" for key, values in figures.items()},
+        **{
+            key.capitalize() + " %" * (key in ("changed", "saved")): number(mean(values)) if values else ""
+            for key, values in figures.items()
+        },
         "Above the best": f"{mean(row['above'] for row in group):.2f}%",
         "Gap to reference": f"{mean(gaps):+.2f}%" if gaps else "",
     }

@@ -14,12 +14,14 @@ from carptif.graph.network import Network
 from carptif.graph.tables import Tables
 from carptif.graph.tabulate import whole_tables
 from carptif.inputs import read_with, settings_in
+from carptif.model.current import share_changed
 from carptif.model.errors import CarptifError, InputError
 from carptif.model.plan import busiest, price_of
 from carptif.model.problem import Problem
 from carptif.model.rules import for_method
 from carptif.model.settings import Settings, overridden, settings_for
 from carptif.model.truck import has_rates
+from carptif.report.changes import saving
 from carptif.scenario.paths import portable, with_paths
 from carptif.solvers.districts.city import district_size_for
 from carptif.solvers.solve import solve_network
@@ -52,6 +54,11 @@ def run_job(parcel: Parcel) -> tuple[dict[str, Any], str]:
     figures = {"cost": plan.cost, "trucks": busiest(plan.routes), "unserved": len(plan.unserved)}
     if has_rates(plan.trucks):
         figures["money"] = round(price_of(plan), 2)
+    if plan.before:
+        figures |= {
+            "changed": round(100 * share_changed(plan.before), 2),
+            "saved": round(100 * saving(plan), 2),
+        }
     figures["seconds"] = round(time.perf_counter() - began, 2)
     return figures | {name: version(name) for name in ("carptif", "numba", "numpy")}, plan_text(plan)
 
@@ -98,10 +105,10 @@ def _read_copies(parcel: Parcel, folder: Path) -> Problem:
 
 
 def _tabled(problem: Problem, settings: Settings) -> tuple[Network, Tables | None]:
-    """The tables use the last job's shortest paths if those are the same. A city builds its own."""
+    """The tables use the last job's shortest paths if those are the same. A city builds its own, as replanning does."""
     earlier = getattr(_last, "tabled", None)
     network = earlier[0] if earlier and earlier[0].problem is problem else Network(problem)
-    if district_size_for(network, settings.district_size):
+    if problem.context.current or district_size_for(network, settings.district_size):
         return network, None
     _last.tabled = network, whole_tables(network, settings.workers, earlier)
     return _last.tabled
