@@ -28,7 +28,7 @@ from carptif.solvers.replan.rota import Rota
 from carptif.solvers.solve import solve
 from carptif.streets.names import plain_name
 
-QUICK = 0.3  # seconds, for resequencing after a move
+QUICK = 0.12  # seconds, for resequencing after a move
 
 
 class Rounds:
@@ -140,7 +140,7 @@ class Rounds:
 
     def _after(self, rota: Rota, changed: set[int], time_limit: float) -> "Rounds":
         rota.keeps -= changed
-        rota.sequence(changed, self._settings, Budget(time_limit, None), 1)
+        rota.sequence(changed, self._settings, Budget(time_limit, None), 1, tries=1)
         rounds = copy.copy(self)
         rounds._rota = rota
         return rounds

@@ -3,6 +3,7 @@
 The class is never instantiated. Compiled code gets the bare record, as one pointer.
 """
 
+from functools import cache
 from typing import Any, NamedTuple, Protocol, TypeVar, cast, get_type_hints
 
 import numpy as np
@@ -35,7 +36,7 @@ def new_record(kind: type[Record]) -> Record:
 
 
 def new_records(kind: type[Record], count: int) -> Array[Record]:
-    dtype = _dtype_of(kind)
+    dtype = _dtype_of(cast(type, kind))
     memory = np.zeros(count * dtype.itemsize + CACHE_LINE, np.uint8)
     aligned = memory[-memory.ctypes.data % CACHE_LINE :][: count * dtype.itemsize]
     return cast(Array[Record], aligned.view(dtype).view(np.recarray))
@@ -46,6 +47,7 @@ def in_bulk(array: Array[Any]) -> Any:
     return array
 
 
+@cache
 def _dtype_of(kind: type) -> np.dtype[Any]:
     if kind in SCALARS or issubclass(kind, np.generic):
         return np.dtype(SCALARS.get(kind, kind))

@@ -27,6 +27,7 @@ from carptif.solvers.budget import Budget
 from carptif.solvers.replan.sequence import Sequencer, one_route
 from carptif.solvers.search.annealer import HOT, WARM
 
+TRIES = 4  # for a round that is nearly within its shift
 LEAST_SWEEPS = 10  # for a round that has to be sequenced, however little time there is
 
 
@@ -119,6 +120,7 @@ class Rota:
         budget: Budget,
         share: float,
         orders: dict[int, Order] | None = None,
+        tries: int = TRIES,
     ) -> None:
         """Spend that `share` on those rounds, side by side. Their `orders` are exact unless given."""
         numbers = sorted(set(numbers) & self.routes.keys(), key=lambda number: -len(self.routes[number].tour))
@@ -138,7 +140,7 @@ class Rota:
             own = share * len(route.tour) / total * (workers if budget.iterations is None else 1)
             heat = WARM if order == "exact" else HOT
             return sequencer.improved(
-                budget.apart(min(own, share), LEAST_SWEEPS * len(route.tour)), settings.seed, heat
+                budget.apart(min(own, share), LEAST_SWEEPS * len(route.tour)), settings.seed, heat, tries
             )
 
         with ThreadPoolExecutor(max(1, workers)) as pool:

@@ -22,7 +22,6 @@ from carptif.splitting.procedures import split_legs
 
 LOOSE = 0.7  # of the budget, with no regard for the clock
 NEARLY = 1.03  # of its day; a round that is over by less is worth another try
-TRIES = 4
 
 
 class Sequencer:
@@ -56,12 +55,12 @@ class Sequencer:
         self.start = costed(tables, start)
         return self._in_the_whole(self.start)
 
-    def improved(self, budget: Budget, seed: int, heat: float) -> Routing:
+    def improved(self, budget: Budget, seed: int, heat: float, tries: int) -> Routing:
         """After `as_given`. It keeps the limits if it can, and is otherwise as short as it can be."""
         tables, goal = self.tables, Goal("cost")
         annealer = Annealer(tables, goal, budget, seed, 1, self.start)
         best, shortest = self.start if keeps_limits(tables, self.start) else None, self.start
-        for attempt in range(TRIES):
+        for attempt in range(tries):
             annealer.budget = budget = budget.again() if attempt else budget
             budget.start_clock()
             loose = annealer.run(shortest, Limits(1, NO_LIMIT), until=LOOSE, heat=heat) or shortest
