@@ -14,11 +14,11 @@ if TYPE_CHECKING:
     from carptif.model.clock import Break, Facility
     from carptif.model.errors import CarptifError, CheckError, InfeasibleError, InputError
     from carptif.model.problem import Link, Problem, Task
+    from carptif.model.progress import Progress
     from carptif.model.truck import Truck
     from carptif.model.turns import Turns
     from carptif.model.week import Week
     from carptif.report.folder import write_report
-    from carptif.solvers.budget import Progress
     from carptif.solvers.giant_tour import giant_tour
     from carptif.solvers.solve import solve
     from carptif.splitting.arrays import split_arrays
@@ -72,11 +72,11 @@ _HOMES = {
     "model.clock": "Break Facility",
     "model.errors": "CarptifError CheckError InfeasibleError InputError",
     "model.problem": "Link Problem Task",
+    "model.progress": "Progress",
     "model.truck": "Truck",
     "model.turns": "Turns",
     "model.week": "Week",
     "report.folder": "write_report",
-    "solvers.budget": "Progress",
     "solvers.giant_tour": "giant_tour",
     "solvers.solve": "solve",
     "splitting.arrays": "split_arrays",

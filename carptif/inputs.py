@@ -23,7 +23,7 @@ from carptif.model.problem import Problem
 from carptif.model.settings import Settings
 
 if TYPE_CHECKING:
-    from carptif.osm.download import Download
+    from carptif.osm.data import Streets
 
 LatLon = tuple[float, float]
 INSTANCES: list[tuple[Callable[[str], bool], Callable[[str, Path], Problem]]] = [
@@ -55,14 +55,14 @@ def read(path: PathLike, **options: Any) -> Problem:
 
 
 def read_with(
-    path: Path, options: Mapping[str, Any], downloaded: "Download | None", *, to_solve: bool = True
+    path: Path, options: Mapping[str, Any], downloaded: "Streets | None", *, to_solve: bool = True
 ) -> Problem:
     """`read`, for a caller that may have `downloaded` the scenario's place already, or wants no current rounds."""
     kind = kind_of(path)
     if kind == "streets":
         return read_streets({**options, "streets": path}, str(path), to_solve=to_solve)
     if kind == "scenario":
-        return read_streets(options, str(path), scenario_file=path, downloaded=downloaded, to_solve=to_solve)
+        return read_streets(options, str(path), scenario_file=path, loaded=downloaded, to_solve=to_solve)
     return _announced(_read_instance(path, options))
 
 
@@ -107,13 +107,13 @@ def problem_behind(plan: Plan, path: Path, plan_folder: Path, changes: Mapping[s
     extract = scenario.get("streets") if kind == "streets" else None
     values = {key: value for key, value in values.items() if key not in (*changes, "current")}
     found = {
-        key: _find(key, stored, str(extract or ""), path.resolve().parent, plan_folder)
+        key: find_named(key, stored, str(extract or ""), path.resolve().parent, plan_folder)
         for key, stored in paths_in(values).items()
     }
     return read_with(path, with_paths(values, found) | dict(changes), None, to_solve=False)
 
 
-def _find(key: str, stored: str, extract: str, folder: Path, plan_folder: Path) -> Path:
+def find_named(key: str, stored: str, extract: str, folder: Path, plan_folder: Path) -> Path:
     """A file that a plan names: as it lay from the input, or failing that by its name, nearby."""
     places = [folder / stored]
     with suppress(ValueError):  # on another drive
@@ -153,10 +153,12 @@ def read_streets(
     where: str,
     scenario_file: Path | None = None,
     graph: Any = None,
-    downloaded: "Download | None" = None,
+    loaded: "Streets | None" = None,
     *,
+    folder: Path | None = None,
     to_solve: bool = True,
 ) -> Problem:
+    """Its plans name their files as seen from `folder`, by default the input's."""
     from carptif.current.reader import with_current
     from carptif.formats.toml_file import validate
     from carptif.scenario import Scenario, read_scenario
@@ -167,8 +169,8 @@ def read_streets(
     given = {key: value for key, value in options.items() if value is not None}
     given = relative_to(Path.cwd(), for_stream(given, None, where))
     scenario = read_scenario(scenario_file, given) if scenario_file else validate(Scenario, given, where)
-    problem = problem_of(scenario, graph, downloaded)
-    folder = (scenario_file or scenario.streets or Path("here")).resolve().parent
+    problem = problem_of(scenario, graph, loaded)
+    folder = folder or (scenario_file or scenario.streets or Path("here")).resolve().parent
     settings = portable(scenario.model_dump(mode="json", exclude_none=True), folder)
     overrides = {key: value for key, value in settings.items() if key in given}
     problem = replace(problem, context=replace(problem.context, scenario=settings, overrides=overrides))

@@ -16,11 +16,9 @@ from carptif.inputs import settings_in
 from carptif.model.plan import Plan
 from carptif.model.problem import Problem
 from carptif.model.settings import Settings, overridden
-from carptif.model.truck import has_rates
 from carptif.report.changes import findings, totals_rows, what_moved
 from carptif.report.week import week_rows
-from carptif.report.wording import Wording, counted, number
-from carptif.solvers.budget import Progress
+from carptif.report.wording import Wording, progress_in_words
 
 log = logging.getLogger("carptif")
 READ_AS_KEYS = {"max_changes", "locked"}  # these flags reach the solver through the scenario
@@ -50,14 +48,15 @@ def run(read: Callable[[], Problem], flags: Mapping[str, Any]) -> None:
             problem,
             initial=initial,
             scheduler=flags["scheduler"],
-            callback=lambda progress: show(_describe(progress, problem), progress.done),
+            callback=lambda progress: show(progress_in_words(progress, problem), progress.done),
             **overridden(settings_in(problem.context.scenario), chosen),
         )
         show("Writing", None)
         written = carptif.write_report(plan, out)
     if plan.settings.get("stopped_early"):
+        flag = "--current" if plan.before else "--initial"
         log.warning(
-            "Stopped early; this is the best plan so far. --initial %s goes on from it.", written["plan.json"]
+            "Stopped early; this is the best plan so far. %s %s goes on from it.", flag, written["plan.json"]
         )
     if plan.unserved:
         left = Wording(plan).load(sum(entry.demand for entry in plan.unserved))
@@ -82,17 +81,6 @@ def _folder_name(problem: Problem) -> str:
     name = problem.name if is_chosen else re.sub(r"(?i)(\.osm)?\.\w{1,7}$", "", problem.name)
     name += f" {problem.context.scenario.get('stream', '')}"
     return re.sub(r"\W+", "-", name).strip("-")[:60] or "plan"
-
-
-def _describe(progress: Progress, problem: Problem) -> str:
-    is_hours = problem.context.geographic and not has_rates(problem.trucks)
-    cost = f"{progress.cost / 3600:,.2f} h" if is_hours else f"cost {number(progress.cost)}"
-    left = (
-        f"{progress.done:.0%} done"
-        if progress.seconds_left is None
-        else f"{progress.seconds_left:.0f} s left"
-    )
-    return f"Solving: {progress.routes} {counted(progress.routes, 'truck')}, {cost}, {left}"
 
 
 def _print_summary(plan: Plan, written: dict[str, Path]) -> None:

@@ -22,10 +22,10 @@ _held: set[tuple[int, Path]] = set()  # by thread
 
 
 @contextmanager
-def sole_use(folder: Path, run: str = "plan") -> Iterator[None]:
-    """Refuse a second run on the folder. The system drops the lock when the process ends, however it ends."""
+def locked(folder: Path, name: str, run: str) -> Iterator[None]:
+    """Refuse a second such run on the folder. The system drops the lock when the process ends, however it ends."""
     make_folder(folder)
-    holder, lock = _holder(folder), FileLock(folder / LOCK, timeout=0)
+    lock = FileLock(folder / name, timeout=0)
     try:
         lock.acquire()
     except Timeout:
@@ -34,20 +34,26 @@ def sole_use(folder: Path, run: str = "plan") -> Iterator[None]:
         ) from None
     except OSError as error:
         raise cannot_write(folder, error) from None
-    _held.add(holder)
     try:
-        for draft in (
-            *folder.glob(".draft-*"),
-            *folder.glob("jobs/*/.draft-*"),
-        ):  # from a run that was killed
-            with suppress(OSError):
-                draft.unlink()
         yield
     finally:
-        _held.remove(holder)
         with suppress(OSError):
-            (folder / LOCK).unlink()
+            (folder / name).unlink()
         lock.release()
+
+
+@contextmanager
+def sole_use(folder: Path, run: str = "plan") -> Iterator[None]:
+    """For writing outputs. It clears away the drafts of a run that was killed."""
+    with locked(folder, LOCK, run):
+        _held.add(holder := _holder(folder))
+        try:
+            for draft in (*folder.glob(".draft-*"), *folder.glob("jobs/*/.draft-*")):
+                with suppress(OSError):
+                    draft.unlink()
+            yield
+        finally:
+            _held.remove(holder)
 
 
 @contextmanager

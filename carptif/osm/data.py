@@ -2,7 +2,7 @@
 
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 from carptif.model.context import Point
 
@@ -55,3 +55,10 @@ class OsmData:
     merged_into: dict[int, int] = field(
         default_factory=dict
     )  # of a consolidated graph: OSM's node, and its own
+
+
+class Streets(NamedTuple):
+    """A map as it was read or downloaded; and for a place, its outline."""
+
+    data: OsmData
+    outline: Any = None

@@ -9,7 +9,7 @@ import os
 import time
 from collections.abc import Callable, Sequence
 from importlib.metadata import version
-from typing import Any, NamedTuple, TypeVar
+from typing import Any, TypeVar
 
 import osmnx
 import requests
@@ -18,7 +18,7 @@ from urllib3.exceptions import InvalidHeader
 from urllib3.util import Retry
 
 from carptif.model.errors import InputError
-from carptif.osm.data import OsmData, Relation
+from carptif.osm.data import OsmData, Relation, Streets
 from carptif.osm.elements import DIVIDES, FERRIES, Elements, Outline
 
 Result = TypeVar("Result")
@@ -34,13 +34,6 @@ REMEDY = f"Try again later, or {EXTRACT}"
 log = logging.getLogger("carptif")
 
 
-class Download(NamedTuple):
-    """The data round a place, and its outline."""
-
-    data: OsmData
-    outline: shapely.Geometry
-
-
 class _BusyError(Exception):
     """The server asks us to come back, after `seconds` or more."""
 
@@ -49,7 +42,7 @@ class _BusyError(Exception):
         self.seconds = seconds
 
 
-def download(place: str, sites: Sequence[tuple[float, float]]) -> Download:
+def download(place: str, sites: Sequence[tuple[float, float]]) -> Streets:
     """It also covers the `sites`, which are latitude and longitude."""
     outline, matched = _patiently(place, "Nominatim", lambda: _geocode(place))
     log.info("Downloading %s.", matched)
@@ -67,7 +60,7 @@ def download(place: str, sites: Sequence[tuple[float, float]]) -> Download:
     if not data.ways:
         raise InputError(f"{place}: Overpass sent no streets for {matched}. {REMEDY}")
     data.place = matched
-    return Download(data, outline)
+    return Streets(data, outline)
 
 
 def _patiently(place: str, server: str, ask: Callable[[], Result]) -> Result:

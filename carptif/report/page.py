@@ -1,18 +1,18 @@
 """``report.html``: one file that works from disk."""
 
 import html
-from collections.abc import Mapping, Sequence
-from itertools import groupby, pairwise
+from collections.abc import Mapping
+from itertools import groupby
 from typing import Any
 
 import numpy as np
 
-from carptif.model.context import Point
 from carptif.model.plan import IDLE, Plan, Route, time_of
 from carptif.report import changes, week
 from carptif.report.directions import Instruction
+from carptif.report.grid import Grid
 from carptif.report.phrases import sentence_for
-from carptif.report.projection import ATTRIBUTION, extent, flatten_lines
+from carptif.report.projection import ATTRIBUTION
 from carptif.report.rendering import bokeh_parts, render
 from carptif.report.rounds import Round, rounds_of
 from carptif.report.tidiness import Patchwork
@@ -69,27 +69,6 @@ def notebook_view(plan: Plan) -> str:
     rounds = rounds_of(plan)
     page = html.escape(report_page(plan, rounds, zones_of(plan, rounds), {}))
     return f'<iframe srcdoc="{page}" style="width:100%;height:820px;border:0"></iframe>'
-
-
-class Grid:
-    """Lines as short whole numbers, each a step from the one before, which keeps a city's page small."""
-
-    def __init__(self, plan: Plan) -> None:
-        self.plan = plan
-        self.unit = (
-            0.5
-            if plan.context.geographic or not plan.context.sites
-            else float(np.ptp(extent(plan))) / 1e5 or 1
-        )
-
-    def lines(self, lines: Sequence[Sequence[Point]]) -> list[list[int]]:
-        flat = flatten_lines(lines, self.plan)
-        whole = np.rint(np.concatenate([np.zeros((1, 2)), *flat]) / self.unit).astype(int)
-        steps, ends = (
-            np.diff(whole, axis=0).ravel().tolist(),
-            np.cumsum([0, *(2 * len(line) for line in flat)]).tolist(),
-        )
-        return [steps[start:end] for start, end in pairwise(ends)]
 
 
 def _page_data(plan: Plan, rounds: list[Round], wording: Wording, grid: Grid, first: float) -> dict[str, Any]:

@@ -19,7 +19,7 @@ from carptif.report.palette import TINT, UNSERVED
 from carptif.report.projection import ATTRIBUTION, extent, flatten, flatten_lines, frame
 from carptif.report.rounds import Round
 from carptif.report.week import Zone, on_several_days
-from carptif.report.wording import truck_of
+from carptif.report.wording import has_names, truck_of
 
 MOST_BADGES = 60  # more territories get bare numbers, on a larger picture
 BARE_NUMBER: dict[str, Any] = {
@@ -105,7 +105,7 @@ class _Picture:
 
     def name_kinds(self) -> None:
         """The trucks of one kind are numbered together."""
-        numbered = enumerate(() if self.plan.before else self.plan.routes, 1)
+        numbered = enumerate(() if has_names(self.plan) else self.plan.routes, 1)
         for name, group in groupby(numbered, key=lambda one: truck_of(self.plan, one[1]).name):
             first, *others = (number for number, _ in group)
             numbers = f"{first}–{others[-1]}" if others else f"{first}"

@@ -3,7 +3,7 @@
 from collections.abc import Sequence
 
 import numpy as np
-from numpy.typing import NDArray
+from numpy.typing import ArrayLike, NDArray
 
 from carptif.model.context import Point
 from carptif.model.plan import Plan
@@ -14,11 +14,14 @@ Places = NDArray[np.float64]
 
 
 def flatten(points: Sequence[Point], plan: Plan) -> Places:
-    """Web Mercator, which tiles use and which keeps angles true; a point instance is flat already."""
+    """A point instance is flat already."""
     places = np.array(points, np.float64).reshape(-1, 2)
-    if not plan.context.geographic:
-        return places
-    places = np.radians(places)
+    return mercator(places) if plan.context.geographic else places
+
+
+def mercator(points: ArrayLike) -> Places:
+    """Web Mercator, which tiles use and which keeps angles true."""
+    places = np.radians(np.reshape(points, (-1, 2)))
     places[:, 1] = np.arcsinh(np.tan(places[:, 1]))
     return EARTH_RADIUS * places
 

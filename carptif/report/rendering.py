@@ -3,11 +3,12 @@
 from functools import cache
 from typing import Any
 
-from jinja2 import Environment, PackageLoader, StrictUndefined
+from jinja2 import ChoiceLoader, Environment, PackageLoader, StrictUndefined
 
 
-def render(template: str, **values: Any) -> str:
-    return _environment().get_template(template).render(values)
+def render(template: str, package: str = __package__, **values: Any) -> str:
+    """Another package's templates may build on the report's."""
+    return _environment(package).get_template(template).render(values)
 
 
 def bokeh_parts(*figures: Any) -> dict[str, Any]:
@@ -20,8 +21,8 @@ def bokeh_parts(*figures: Any) -> dict[str, Any]:
 
 
 @cache
-def _environment() -> Environment:
-    loader = PackageLoader("carptif.report")
+def _environment(package: str) -> Environment:
+    loader = ChoiceLoader([PackageLoader(package), PackageLoader(__package__)])
     environment = Environment(
         loader=loader, autoescape=True, undefined=StrictUndefined, trim_blocks=True, lstrip_blocks=True
     )

@@ -9,7 +9,7 @@ from dataclasses import dataclass, field
 from carptif.model.context import Point
 from carptif.model.plan import Plan, Step
 from carptif.model.week import Days
-from carptif.report.page import Grid
+from carptif.report.grid import Grid
 from carptif.report.projection import ATTRIBUTION
 from carptif.report.rendering import render
 from carptif.report.week import Zone

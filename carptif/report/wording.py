@@ -7,6 +7,8 @@ from typing import NamedTuple
 from carptif.model.clock import time_of_day
 from carptif.model.context import Site
 from carptif.model.plan import Plan, Route, StepKind, busiest, price_of, time_of
+from carptif.model.problem import Problem
+from carptif.model.progress import Progress
 from carptif.model.routes import truck_numbers
 from carptif.model.truck import Truck, has_rates
 from carptif.model.week import day_in_full, day_name
@@ -67,11 +69,26 @@ def co2_of(plan: Plan, route: Route) -> float:
     return truck_of(plan, route).co2_per_km * (km_of(route, "service") + km_of(route, "travel"))
 
 
+def has_names(plan: Plan) -> bool:
+    """Whether its routes go by their names: in a week, or once they have been replanned or edited."""
+    usual = (f"{truck_of(plan, route).name}-{number}" for number, route in enumerate(plan.routes, 1))
+    are_own = any(route.name not in ("", name) for route, name in zip(plan.routes, usual, strict=True))
+    return bool(plan.week or plan.before or (are_own and plan.context.geographic))
+
+
+def progress_in_words(progress: Progress, problem: Problem) -> str:
+    is_hours = problem.context.geographic and not has_rates(problem.trucks)
+    cost = f"{progress.cost / 3600:,.2f} h" if is_hours else f"cost {number(progress.cost)}"
+    seconds = progress.seconds_left
+    left = f"{progress.done:.0%} done" if seconds is None else f"{seconds:.0f} s left"
+    return f"Solving: {progress.routes} {counted(progress.routes, 'truck')}, {cost}, {left}"
+
+
 def _trucks_of(plan: Plan) -> list[int]:
     """Rounds that have kept their names keep the numbers in them, if those tell a day's trucks apart."""
-    found = [re.search(r"(?<![0-9])[0-9]{1,4}$", route.name) for route in plan.routes if plan.before]
+    found = [re.search(r"(?<![0-9])[0-9]{1,4}$", route.name) for route in plan.routes]
     numbers = [int(one[0]) for one in found if one]
-    if numbers and len(set(zip(numbers, (route.day for route in plan.routes), strict=False))) == len(
+    if has_names(plan) and len(set(zip(numbers, (route.day for route in plan.routes), strict=False))) == len(
         plan.routes
     ):
         return numbers
@@ -87,7 +104,7 @@ class Wording:
         self.start = 3600 * int(hour) + 60 * int(minute)
         self.has_money = self.geographic and has_rates(plan.trucks)
         self.has_co2 = self.geographic and any(truck.co2_per_km for truck in plan.trucks)
-        self.trucks = _trucks_of(plan)
+        self.trucks, self.has_names = _trucks_of(plan), has_names(plan)
 
     @property
     def title(self) -> str:
@@ -95,9 +112,9 @@ class Wording:
         return f"{self.plan.name}, {stream}" if stream else self.plan.name
 
     def short(self, number: int) -> str:
-        """What a route, counting from 1, is called on a map: its number; or in a week or replanned, its name."""
+        """What a route, counting from 1, is called on a map: its number, or its name."""
         week, route = self.plan.week, self.plan.routes[number - 1]
-        if route.name and (week or self.plan.before):
+        if route.name and self.has_names:
             return route.name
         return f"{day_name(week, route.day or 0)}-{self.trucks[number - 1]}" if week else f"{number}"
 
@@ -193,7 +210,7 @@ class Wording:
                 }
             rows.append(
                 {
-                    "Round" if self.plan.week or self.plan.before else "Truck": self.short(truck),
+                    "Round" if self.has_names else "Truck": self.short(truck),
                     **self._kind(route),
                     **row,
                     "Unloads": str(route.unloads),

@@ -5,25 +5,10 @@ import threading
 import time
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager
-from dataclasses import dataclass
+
+from carptif.model.progress import Progress
 
 USUAL_SPEED = 50_000  # iterations a second
-
-
-@dataclass(frozen=True)
-class Progress:
-    """What a callback is told. `cost` and `routes` are the best plan's so far, turn penalties included.
-
-    In a week, `routes` are those of the busiest day. Where trucks have rates, `cost` is money. `done` runs from 0 to 1.
-    `seconds_left` is None under an iteration limit.
-    """
-
-    cost: float
-    routes: int
-    iterations: int
-    seconds: float
-    done: float
-    seconds_left: float | None
 
 
 Callback = Callable[[Progress], bool | None]

@@ -1,12 +1,13 @@
 """The streets that a scenario names, wherever they come from."""
 
+from collections.abc import Sequence
 from dataclasses import replace
-from typing import TYPE_CHECKING, Any
+from typing import Any
 
 from carptif.formats.street_files import street_format
 from carptif.model.errors import InputError
 from carptif.model.problem import Problem
-from carptif.osm.data import OsmData
+from carptif.osm.data import OsmData, Streets
 from carptif.osm.extract import read_extract
 from carptif.osm.matching import with_rules_of
 from carptif.scenario import Scenario
@@ -14,33 +15,35 @@ from carptif.streets.area import read_area
 from carptif.streets.build import build_problem
 from carptif.streets.slips import likely_slips
 
-if TYPE_CHECKING:
-    from carptif.osm.download import Download
-
 NO_RESTRICTIONS = (
     "A graph holds no turn restrictions, and barriers and truck limits only if osmnx was told to keep their "
     "tags. Give an extract as 'restrictions', or plan from the extract itself."
 )
 
 
-def problem_of(scenario: Scenario, graph: Any = None, downloaded: "Download | None" = None) -> Problem:
-    """On the user's `graph` if there is one; else on the scenario's file, or its place, unless that is `downloaded`."""
+def problem_of(scenario: Scenario, graph: Any = None, loaded: Streets | None = None) -> Problem:
+    """On the user's `graph` if there is one, and else on the scenario's streets, which may be `loaded` already."""
     warnings = list(likely_slips(scenario))
     area = None if scenario.area is None else read_area(scenario.area, scenario.crs, warnings)
     if graph is not None:
-        data = _from_graph(graph, "graph", scenario)
-    elif scenario.streets is not None and scenario.place is None:
-        data = _from_file(scenario)
-    elif scenario.place is not None and scenario.streets is None:
-        from carptif.osm.download import download
+        loaded = Streets(_from_graph(graph, "graph", scenario))
+    data, outline = loaded or streets_of(scenario, scenario.places)
+    return build_problem(
+        replace(data, warnings=warnings + data.warnings), scenario, outline if area is None else area
+    )
 
-        data, outline = downloaded or download(scenario.place, scenario.places)
-        area = outline if area is None else area
-    else:
+
+def streets_of(scenario: Scenario, sites: Sequence[tuple[float, float]]) -> Streets:
+    """Those of its file; or of its place, out to the `sites`."""
+    if scenario.streets is not None and scenario.place is None:
+        return Streets(_from_file(scenario))
+    if scenario.place is None or scenario.streets is not None:
         raise InputError(
             f"{scenario.name}: give the streets as either a file ('streets') or a name ('place')."
         )
-    return build_problem(replace(data, warnings=warnings + data.warnings), scenario, area)
+    from carptif.osm.download import download
+
+    return download(scenario.place, sites)
 
 
 def _from_file(scenario: Scenario) -> OsmData:

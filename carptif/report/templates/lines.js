@@ -14,3 +14,8 @@ function bounds(points) {
   for (const [x, y] of points) [west, south, east, north] = [Math.min(west, x), Math.min(south, y), Math.max(east, x), Math.max(north, y)];
   return [west, south, east, north];
 }
+
+function middleOf(line) {
+  const [a, b] = [line[(line.length - 1) >> 1], line[line.length >> 1]];
+  return [(a[0] + b[0]) / 2, (a[1] + b[1]) / 2];
+}

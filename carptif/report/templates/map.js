@@ -1,54 +1,23 @@
 // Fills the layers of map_figure.py.
-const ARROW_SPACING = 46, BADGE_SPACING = 26; // pixels
+const ARROW_SPACING = 46; // pixels
 const FAINT = { colour: "#6B7279", alpha: 0.45 }, OFTEN = "#1C2024";
 
-// Many lines as one with gaps, which draws far faster.
-function joined(lines) {
-  const along = (axis) => lines.flatMap((line) => [...line.map((point) => point[axis]), NaN]);
-  return { xs: along(0), ys: along(1) };
-}
-
-const SITES = { depot: { marker: "square", letter: "D" }, facility: { marker: "hex", letter: "F" } };
 const runsOf = (truck, wanted) => truck.lines.filter((_, i) => wanted(...truck.runs[i]));
 
-class RouteMap {
-  static async open() {
-    await Bokeh.embed.embed_item(FIGURE, "map");
-    return new RouteMap(Bokeh.documents[0]);
-  }
-
+class RouteMap extends MapView {
   constructor(models) {
-    this.model = (name) => models.get_model_by_name(name);
-    this.plot = this.model("map");
-    this.box = document.getElementById("map");
+    super(models);
     for (const truck of DATA.trucks) truck.lines = decode(truck.lines);
     for (const one of [...DATA.trucks, ...DATA.zones]) [one.territory, one.centres] = [one.territory.map(decode), decode(one.centres)[0]];
     this.often = decode(DATA.often);
     this.background = decode(DATA.background);
-    this.sites = decode(DATA.sites.lines).flat();
     this.missed = decode(DATA.unserved.lines);
     this.fill("background", [joined(this.background)]);
-    this.fill("sites", this.sites.map(([x, y], i) => (
-      { x, y, text: DATA.sites.names[i], ...SITES[DATA.sites.kinds[i]] })));
-
-    let waiting;
-    this.plot.x_range.properties.end.change.connect(() => {
-      clearTimeout(waiting);
-      waiting = setTimeout(() => this.drawMarks(), 80);
-    });
-    document.getElementById("zoom-in").onclick = () => this.zoom(0.5);
-    document.getElementById("zoom-out").onclick = () => this.zoom(2);
-    document.getElementById("zoom-fit").onclick = () => this.fit();
+    this.showSites(decode(DATA.sites.lines).map(([at], i) => ({ at, name: DATA.sites.names[i], kind: DATA.sites.kinds[i] })));
     document.getElementById("tiles")?.addEventListener("change", ({ target }) => {
       this.model("tiles").visible = target.checked;
       document.getElementById("tile-credit").hidden = !target.checked;
     });
-    addEventListener("resize", () => this.zoom(1));
-  }
-
-  fill(name, rows) {
-    const layer = this.model(name);
-    layer.data = Object.fromEntries(layer.columns().map((column) => [column, rows.map((row) => row[column])]));
   }
 
   // All trucks, those of a day, or one up to an instruction with the rest of its drive faint. A week is coloured by day.
@@ -78,8 +47,8 @@ class RouteMap {
     const missed = truck || day !== null ? [] : this.missed;
     this.fill("missed", [joined(missed)]);
     this.fill("unserved", missed.map((line, i) => {
-      const [a, b] = [line[(line.length - 1) >> 1], line[line.length >> 1]];
-      return { x: (a[0] + b[0]) / 2, y: (a[1] + b[1]) / 2, text: DATA.unserved.texts[i] };
+      const [x, y] = middleOf(line);
+      return { x, y, text: DATA.unserved.texts[i] };
     }));
     const here = truck && runsOf(truck, (_, number) => number <= position).flat().at(-1);
     this.fill("current", [joined(this.current)]);
@@ -94,50 +63,14 @@ class RouteMap {
     return joined(this.trucks.flatMap((truck) => runsOf(truck, (kind) => kind === "travel")));
   }
 
-  scale() {
-    return (this.plot.x_range.end - this.plot.x_range.start) / (this.width ?? 1);
-  }
-
-  sees([x, y]) {
-    const { x_range, y_range } = this.plot;
-    return x_range.start < x && x < x_range.end && y_range.start < y && y < y_range.end;
-  }
-
-  look([x, y], scale) {
-    this.width = this.box.clientWidth;
-    const [across, up] = [(scale * this.width) / 2, (scale * this.box.clientHeight) / 2];
-    this.plot.x_range.setv({ start: x - across, end: x + across });
-    this.plot.y_range.setv({ start: y - up, end: y + up });
-  }
-
-  zoom(factor) {
-    const middle = (range) => (range.start + range.end) / 2;
-    this.look([middle(this.plot.x_range), middle(this.plot.y_range)], this.scale() * factor);
-  }
-
   fit() {
     const lines = this.trucks.length ? this.trucks.flatMap((truck) => truck.lines) : this.background;
-    const [west, south, east, north] = bounds([this.sites[0], ...lines.flat()]);
-    const scale = Math.max((east - west) / this.box.clientWidth, (north - south) / this.box.clientHeight);
-    this.look([(west + east) / 2, (south + north) / 2], 1.1 * scale || 1);
+    this.frame([this.sites[0], ...lines.flat()]);
   }
 
   drawMarks() {
-    this.drawBadges();
+    this.drawBadges(this.faint || this.trucks.length > 1 ? this.named : []);
     this.drawArrows();
-  }
-
-  // Names of trucks or zones, leaving out any that would cover another or a site until the map is zoomed in.
-  drawBadges() {
-    const room = BADGE_SPACING * this.scale(), taken = [...this.sites], badges = [];
-    (this.faint || this.trucks.length > 1 ? this.named : []).forEach(({ centres, colour, name }) => {
-      for (const centre of centres) {
-        if (taken.some(([x, y]) => Math.hypot((x - centre[0]) / Math.max(1, name.length / 3), y - centre[1]) < room)) continue;
-        taken.push(centre);
-        badges.push({ x: centre[0], y: centre[1], colour, text: name, width: 12 + 7 * name.length });
-      }
-    });
-    this.fill("badges", badges);
   }
 
   // One arrow in each cell of the screen, on the longest piece of line there, so any zoom stays legible.

@@ -9,7 +9,7 @@ from carptif.scenario import read_scenario
 from carptif.studies.batch.jobs import Job
 
 if TYPE_CHECKING:
-    from carptif.osm.download import Download
+    from carptif.osm.data import Streets
 
 Sites = list[tuple[float, float]]
 
@@ -26,14 +26,14 @@ def place_of(job: Job) -> tuple[str, Sites] | None:
     return (str(scenario.place), scenario.places) if is_downloaded else None
 
 
-def download_places(jobs: list[Job]) -> dict[str, "Download | InputError"]:
+def download_places(jobs: list[Job]) -> dict[str, "Streets | InputError"]:
     """By the job's id. A download covers the sites of all the jobs that share it."""
     sharing, sites = defaultdict(list), defaultdict[str, Sites](list)
     for job in jobs:
         if named := place_of(job):
             sharing[named[0]].append(job.id)
             sites[named[0]] += named[1]
-    found: dict[str, Download | InputError] = {}
+    found: dict[str, Streets | InputError] = {}
     for place, ids in sharing.items():
         from carptif.osm.download import download
 

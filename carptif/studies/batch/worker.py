@@ -28,7 +28,7 @@ from carptif.solvers.solve import solve_network
 from carptif.studies.batch.jobs import Job, scenario_in
 
 if TYPE_CHECKING:
-    from carptif.osm.download import Download
+    from carptif.osm.data import Streets
 
 _last = threading.local()  # the problem and the tables of this worker's previous job
 
@@ -38,7 +38,7 @@ class Parcel(NamedTuple):
 
     job: Job
     contents: dict[str, dict[str, bytes]]
-    downloaded: "Download | InputError | None" = None
+    downloaded: "Streets | InputError | None" = None
 
 
 def run_job(parcel: Parcel) -> tuple[dict[str, Any], str]:
@@ -90,7 +90,7 @@ def _read_copies(parcel: Parcel, folder: Path) -> Problem:
         with_areas = {key.partition(".")[0] for key in copies if "." in key} - job.options.keys()
         options = job.options | {key: scenario_in(copies["input"], job.options)[key] for key in with_areas}
         options = with_paths(options, copies)
-        problem = read_with(copies["input"], options, cast("Download | None", parcel.downloaded))
+        problem = read_with(copies["input"], options, cast("Streets | None", parcel.downloaded))
     except InputError as error:
         message = str(error)
         for key, copy in copies.items():
