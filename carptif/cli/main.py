@@ -9,7 +9,7 @@ from typing import Annotated
 import typer
 
 import carptif
-from carptif.cli import planning, studies
+from carptif.cli import editing, planning, studies
 from carptif.cli.interrupts import heard_while_compiling
 from carptif.cli.terminal import Messages, complain
 from carptif.model.errors import CarptifError, InputError
@@ -17,6 +17,7 @@ from carptif.model.errors import CarptifError, InputError
 app = typer.Typer(add_completion=False, no_args_is_help=True, pretty_exceptions_enable=False)
 for command in (
     planning.plan,
+    editing.edit,
     planning.solve,
     planning.check,
     planning.report,

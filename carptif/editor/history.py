@@ -1,0 +1,92 @@
+"""The drafts in the order that they were made, to undo and redo. Those far back are kept only in the journal."""
+
+from dataclasses import replace
+from pathlib import Path
+from typing import Any
+
+from carptif.current.rounds import Rounds, current_of
+from carptif.editor.draft import Draft
+from carptif.editor.journal import Journal, Record
+from carptif.editor.reading import Town, digest_of, of_the_problem
+from carptif.model.current import Call, Current, CurrentRound
+from carptif.model.errors import InputError
+from carptif.model.problem import Problem
+
+STREETS = "streets", "place", "restrictions"  # the keys that a town depends on
+
+
+class History:
+    """Outputs go to `folder`."""
+
+    def __init__(self, folder: Path, journal: Journal) -> None:
+        self.folder, self.journal, self._live = folder, journal, dict[int, Draft]()
+        self._town: tuple[list[Any], Town] | None = None
+
+    @property
+    def draft(self) -> Draft:
+        return self.draft_at(self.journal.at)
+
+    def town(self, values: dict[str, Any]) -> Town:
+        named = [values.get(key) for key in STREETS]
+        if not any(named):
+            raise InputError("There are no streets. Choose an OpenStreetMap extract of your town.")
+        if self._town is None or self._town[0] != named:
+            self._town = named, Town(values)
+        return self._town[1]
+
+    def problem(self, values: dict[str, Any]) -> Problem:
+        for _, draft in sorted(self._live.items(), key=lambda one: one[0] != self.journal.at):
+            if draft.rounds and of_the_problem(draft.values) == of_the_problem(values):
+                return draft.rounds.problem
+        return self.town(values).problem(values, self.folder)
+
+    def begin(self, draft: Draft, sources: list[str], stamps: dict[str, Any]) -> None:
+        self.journal.begin(_record_of(draft), sources, stamps)
+        self._live = {0: draft}
+
+    def add(self, draft: Draft) -> None:
+        """A town's problem is large, so only the last two stay in memory."""
+        wanted = self.draft.values, draft.values
+        self.journal.add(_record_of(draft))
+        kept = {at: one for at, one in self._live.items() if at < self.journal.at and one.values in wanted}
+        self._live = kept | {self.journal.at: draft}
+
+    def step(self, by: int) -> None:
+        if 0 <= (at := self.journal.at + by) < len(self.journal.records):
+            self.draft_at(at)  # it may fail
+            self.journal.go_to(at)
+
+    def draft_at(self, at: int) -> Draft:
+        if at not in self._live:
+            record = self.journal.records[at]
+            rounds = self._rounds_in(record) if record["rounds"] is not None else None
+            plain = {key: record[key] for key in ("label", "values", "colours", "origin")}
+            self._live[at] = Draft(rounds=rounds, locked=tuple(record["locked"]), **plain)
+        return self._live[at]
+
+    def _rounds_in(self, record: Record) -> Rounds:
+        problem = self.problem(record["values"])
+        if digest_of(problem) != record["digest"]:
+            raise InputError(
+                f"{self.journal.path}: the map or the customers have changed since these edits. "
+                "Put them back as they were, or move this file away to go on without the edits."
+            )
+        rounds = tuple(
+            CurrentRound(**one | {"calls": tuple(Call(*call) for call in one["calls"])})
+            for one in record["rounds"]
+        )
+        context = replace(problem.context, current=Current("the page", rounds))
+        return Rounds(replace(problem, context=context), locked=[one.name for one in rounds])
+
+
+def _record_of(draft: Draft) -> Record:
+    record: Record = vars(draft) | {"rounds": None, "figures": {}}
+    if draft.rounds:
+        record["digest"] = digest_of(draft.rounds.problem)
+        record["unserved"] = sum(entry.demand for entry in draft.rounds.problem.unserved)
+        record["figures"] = {route.name: (route.cost, route.demand) for route in draft.rounds.plan.routes}
+        record["rounds"] = [
+            vars(one) | {"calls": [(call.task, call.arc, call.trip) for call in one.calls]}
+            for one in current_of(draft.rounds).rounds
+        ]
+    return record

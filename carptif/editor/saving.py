@@ -1,0 +1,74 @@
+"""The editor's files in the output folder: uploads, drawn areas, the scenario, and the plan with its outputs."""
+
+import hashlib
+import re
+from dataclasses import replace
+from itertools import count
+from pathlib import Path
+from typing import Any
+
+import tomli_w
+
+from carptif.current.rounds import Rounds
+from carptif.editor.draft import Draft
+from carptif.formats.files import read_bytes, write_text, writing
+from carptif.model.check import check
+from carptif.model.errors import CheckError
+from carptif.model.plan import Plan
+from carptif.report.folder import write_report
+from carptif.scenario.paths import portable
+
+HEADING = "# Written by carptif edit, whose next Save replaces it.\n"
+
+
+def is_ours(scenario: Path) -> bool:
+    return scenario.is_file() and read_bytes(scenario, 200).decode(errors="replace").replace(
+        "\r", ""
+    ).startswith(HEADING)
+
+
+def keep(folder: Path, name: str, content: bytes) -> Path:
+    """Under a name of our own that follows from the content, so that an undone file is still there."""
+    plain = re.sub(r"[^\w.]+", "-", name).strip("-.")[-80:] or "file"
+    path = folder / f"{hashlib.sha256(content).hexdigest()[:8]}-{plain}"
+    with writing(path) as draft:
+        draft.write_bytes(content)
+    return path
+
+
+def save(draft: Draft, origin: Rounds | None, folder: Path) -> dict[str, Path]:
+    """Returns the files by their usual names. Planning that scenario gives that plan again."""
+    written, values = dict[str, Path](), draft.values
+    if draft.rounds:
+        written = write_report(_checked_plan(draft, draft.rounds, origin), folder)
+        values = values | {
+            "current": str(written["plan.json"]),
+            "max_changes": 0,
+            "locked": list(draft.locked),
+        }
+    names = (folder / f"scenario{'.carptif' * tries}.toml" for tries in count())
+    written["scenario.toml"] = next(path for path in names if is_ours(path) or not path.exists())
+    write_text(written["scenario.toml"], HEADING + tomli_w.dumps(_without_gaps(portable(values, folder))))
+    return written
+
+
+def _checked_plan(draft: Draft, rounds: Rounds, origin: Rounds | None) -> Plan:
+    faults = [
+        f"round {name}: {fault}" if name else fault for name, own in rounds.faults.items() for fault in own
+    ]
+    plan = rounds.compared_with(origin.plan) if origin and not faults else rounds.plan
+    try:
+        check(rounds.problem, plan)
+    except CheckError as error:
+        raise CheckError(
+            f"Not saved, since this is no valid plan: {'; '.join(faults[:3]) or error}. Move some streets or press "
+            "Improve. Your edits are kept meanwhile."
+        ) from None
+    return replace(plan, settings={"locked": list(draft.locked)} if draft.locked else {})
+
+
+def _without_gaps(value: Any) -> Any:
+    """TOML has no null."""
+    if isinstance(value, dict):
+        return {key: _without_gaps(one) for key, one in value.items() if one is not None and one != []}
+    return list(map(_without_gaps, value)) if isinstance(value, list | tuple) else value
