@@ -23,7 +23,7 @@ test-oldest: $(VENV)/.has-dev
 	$(VENV)-oldest/bin/pytest -n 2
 
 benchmarks: $(VENV)/.has-benchmarks
-	for script in splits solvers cities towns territories fleets weeks replanning one_trip release; do $(BIN)/python benchmarks/$$script.py || exit; done
+	for script in splits solvers cities towns territories fleets weeks replanning editor one_trip release; do $(BIN)/python benchmarks/$$script.py || exit; done
 
 $(VENV)/.has-%: pyproject.toml
 	$(PYTHON) -m venv $(VENV)
