@@ -38,10 +38,8 @@ def rounds_in_plan(problem: Problem, plan: Plan, source: str) -> Current:
         raise InputError(
             f"{source}: this plan services no street on a map, so it has no rounds. Give another."
         )
-    calls, rounds_of = (
-        defaultdict[int, list[tuple[tuple[int, int], Call]]](list),
-        dict[str, tuple[int, ...]](),
-    )
+    calls = defaultdict[int, list[tuple[tuple[int, int], Call]]](list)
+    rounds_of = dict[str, tuple[int, ...]]()
     for number, task in enumerate(problem.tasks):
         if (old := passes.match(task)) is not None:
             for visit in passes.visits[old][: task.frequency]:
@@ -165,5 +163,5 @@ class _Passes:
 
 
 def _keys(customer: Customer) -> list[Hashable]:
-    """The surest first. Rows move, so they are no key."""
-    return [(customer.id, customer.point), *filter(None, [customer.id, customer.point])]
+    """The surest first. Rows move, so they are no key; and some lists are numbered anew each time."""
+    return [(customer.id, customer.point), *filter(None, [customer.point, customer.id])]

@@ -1,5 +1,6 @@
 """A table of rounds: by a customer's id, else by its place, else by the name of a street."""
 
+import math
 from collections import defaultdict
 from contextlib import suppress
 
@@ -18,7 +19,7 @@ from carptif.model.geometry import in_metres, middles
 from carptif.model.problem import Problem
 from carptif.streets.names import plain_name, street_named
 
-SAME_PLACE = 10  # metres
+SAME_PLACE, SAME_ID = 10, 200  # metres
 BY_STREET = 1e-3  # of the vote of a customer's own row
 
 
@@ -30,9 +31,8 @@ def rounds_in_table(problem: Problem, rows: list[Row], source: str) -> Current:
     for row in rows:
         rounds, street = listing.rounds_in(row), street_named(row.text("street"), streets)
         if not rounds:
-            listing.unmatched += [f"{row.where} names no round."] * bool(
-                customers.in_row(row) or not row.text("id")
-            )
+            if customers.in_row(row) or not row.text("id"):  # else it is unserved, then as now
+                listing.unmatched.append(f"{row.where} names no round.")
         elif found := customers.in_row(row):
             task, customer = customers.next_share(found)
             listing.vote(task, rounds, place=_place(row))
@@ -101,16 +101,15 @@ class _Customers:
         self.tree = KDTree(in_metres(np.reshape(points, (-1, 2)), self.origin))
 
     def in_row(self, row: Row) -> list[tuple[int, Customer]]:
-        named, near = self.by_id.get(_plain_id(row.text("id")), []) if row.text("id") else [], list[int]()
+        """An id that is far from the row's own place is some other list's."""
+        found = self.by_id.get(_plain_id(row.text("id")), []) if row.text("id") else []
         with suppress(ValueError):
-            place = in_metres(
-                [parse_coordinate(row.cells.get(axis, ""), None) for axis in ("lon", "lat")], self.origin
-            )
+            degrees = [parse_coordinate(row.cells.get(axis, ""), None) for axis in ("lon", "lat")]
+            place = in_metres(degrees, self.origin)
             near = self.tree.query_ball_point(place, min(SAME_PLACE, self.tree.query(place)[0] + 0.01))
-        return [
-            self.known[position]
-            for position in [one for one in named if one in near] or named or sorted(near)
-        ]
+            close = [one for one in found if math.dist(self.tree.data[one], place) < SAME_ID]
+            found = [one for one in found if one in near] or close or sorted(near) or found
+        return [self.known[position] for position in found]
 
     def next_share(self, found: list[tuple[int, Customer]]) -> tuple[int, Customer]:
         """Rows for one customer go to its tasks in turn."""

@@ -129,10 +129,8 @@ class Rounds:
 
     def compared_with(self, earlier: Plan | PathLike) -> Plan:
         """The `plan`, with what has changed since those current rounds as its `before`."""
-        plan, baseline = (
-            self.plan,
-            self._baseline(_with(self.problem, earlier), replace(self._settings, locked=())),
-        )
+        plan = self.plan
+        baseline = self._baseline(_with(self.problem, earlier), replace(self._settings, locked=()))
         return replace(plan, before=before_and_after(baseline, self._rota, plan))
 
     def _baseline(self, problem: Problem, settings: Settings) -> Rota:

@@ -11,7 +11,7 @@ from carptif.current.rounds import Rounds
 from carptif.editor.draft import Draft
 from carptif.editor.history import History
 from carptif.editor.journal import Journal, stamps_of
-from carptif.editor.reading import scenario_of
+from carptif.editor.reading import NOWHERE, scenario_of
 from carptif.editor.saving import is_ours
 from carptif.editor.session import Session
 from carptif.formats.output_folder import locked
@@ -43,7 +43,7 @@ def opened(path: Path | None, changes: Mapping[str, Any], out: Path | None) -> I
     folder = (out or source.folder).resolve()
     with locked(folder, LOCK, "editor"):
         history = History(folder, Journal(folder))
-        yield Session(history, _begin(history, source, is_changed=bool(changes)))
+        yield Session(history, _begin(history, source, changes))
 
 
 def _source_in(path: Path | None, changes: Mapping[str, Any]) -> Source:
@@ -62,15 +62,15 @@ def _source_in(path: Path | None, changes: Mapping[str, Any]) -> Source:
         raise InputError(
             f"{path}: this has no map to edit. Give an OpenStreetMap extract, a scenario or a plan."
         )
-    validate(Scenario, {"depot": (0, 0)} | values | changes, str(path))
+    validate(Scenario, {"depot": NOWHERE} | values | changes, str(path))
     return Source(path.resolve(), values | changes, folder)
 
 
-def _begin(history: History, source: Source, *, is_changed: bool) -> str:
+def _begin(history: History, source: Source, changes: Mapping[str, Any]) -> str:
     """Goes on with the folder's edits if they are this source's. Returns what to tell the user."""
-    journal, name = history.journal, str(source.path)
-    is_its_own = name in journal.sources and not is_changed
-    if is_its_own and (journal.has_unsaved or journal.stamps == stamps_of(list(journal.stamps))):
+    journal = history.journal
+    name = " ".join([str(source.path), *(f"--set {key}={value}" for key, value in changes.items())])
+    if name in journal.sources and (journal.has_unsaved or journal.stamps == stamps_of(list(journal.stamps))):
         history.draft_at(journal.at)
         return "Your unsaved edits are back. Undo steps through them." * journal.has_unsaved
     if journal.has_unsaved:
@@ -78,7 +78,7 @@ def _begin(history: History, source: Source, *, is_changed: bool) -> str:
             f"{history.folder}: it has unsaved edits of {journal.sources[0]}. Open just that to go on with them, "
             f"choose another --out, or delete {journal.path.name} there."
         )
-    files = [name, *paths_in(source.values).values()]
+    files = [str(source.path), *paths_in(source.values).values()]
     history.begin(_first_draft(history, source.values), [name], stamps_of(files))
     return ""
 
@@ -101,9 +101,8 @@ def _behind_plan(path: Path, changes: Mapping[str, Any]) -> dict[str, Any]:
             f"{path}: this plan does not say which map it is on. Give a scenario with it as current."
         )
     stated = {key: value for key, value in plan.context.scenario.items() if key not in ("current", *changes)}
-    values = validate(Scenario, {"depot": (0, 0)} | stated, str(path)).model_dump(
-        mode="json", exclude_defaults=True
-    )
+    scenario = validate(Scenario, {"depot": NOWHERE} | stated, str(path))
+    values = scenario.model_dump(mode="json", exclude_defaults=True)
     stored = paths_in(values)
     folder = _folder_of(list(stored.values()), path.resolve().parent)
     found = {
@@ -111,10 +110,8 @@ def _behind_plan(path: Path, changes: Mapping[str, Any]) -> dict[str, Any]:
     }
     for key, file in found.items():
         log.info("Using %s for %s.", file, key)
-    return with_paths(values, found) | {
-        "current": str(path.resolve()),
-        "locked": plan.settings.get("locked", []),
-    }
+    rounds = {"current": str(path.resolve()), "locked": plan.settings.get("locked", [])}
+    return with_paths(values, found) | rounds
 
 
 def _folder_of(names: list[str], plan_folder: Path) -> Path:

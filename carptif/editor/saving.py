@@ -22,9 +22,7 @@ HEADING = "# Written by carptif edit, whose next Save replaces it.\n"
 
 
 def is_ours(scenario: Path) -> bool:
-    return scenario.is_file() and read_bytes(scenario, 200).decode(errors="replace").replace(
-        "\r", ""
-    ).startswith(HEADING)
+    return scenario.is_file() and HEADING.strip().encode() in read_bytes(scenario, 2 * len(HEADING))
 
 
 def keep(folder: Path, name: str, content: bytes) -> Path:
@@ -41,11 +39,8 @@ def save(draft: Draft, origin: Rounds | None, folder: Path) -> dict[str, Path]:
     written, values = dict[str, Path](), draft.values
     if draft.rounds:
         written = write_report(_checked_plan(draft, draft.rounds, origin), folder)
-        values = values | {
-            "current": str(written["plan.json"]),
-            "max_changes": 0,
-            "locked": list(draft.locked),
-        }
+        values = {key: value for key, value in values.items() if key != "method"}  # only the search replans
+        values |= {"current": str(written["plan.json"]), "max_changes": 0, "locked": draft.locked or None}
     names = (folder / f"scenario{'.carptif' * tries}.toml" for tries in count())
     written["scenario.toml"] = next(path for path in names if is_ours(path) or not path.exists())
     write_text(written["scenario.toml"], HEADING + tomli_w.dumps(_without_gaps(portable(values, folder))))
@@ -70,5 +65,5 @@ def _checked_plan(draft: Draft, rounds: Rounds, origin: Rounds | None) -> Plan:
 def _without_gaps(value: Any) -> Any:
     """TOML has no null."""
     if isinstance(value, dict):
-        return {key: _without_gaps(one) for key, one in value.items() if one is not None and one != []}
+        return {key: _without_gaps(one) for key, one in value.items() if one is not None}
     return list(map(_without_gaps, value)) if isinstance(value, list | tuple) else value

@@ -2,6 +2,7 @@
 
 import asyncio
 import hmac
+import logging
 import mimetypes
 import secrets
 import socket
@@ -45,23 +46,10 @@ class Server:
 
     async def serve(self) -> None:
         """Until `stop` is called, from any thread."""
-        routes = {
-            "/": Page,
-            "/state": State,
-            "/scene": Scene,
-            "/edit": Editing,
-            "/upload": Uploading,
-            "/stop": Stop,
-        }
-        routes |= {"/saved/([^/]*)/(.*)": Saved, ".*": Guarded}
-        application = Application(
-            [(path, handler, {"server": self}) for path, handler in routes.items()], log_function=id
-        )
-        listener, stopped, loop = (
-            HTTPServer(application, max_body_size=MOST_BYTES),
-            asyncio.Event(),
-            asyncio.get_running_loop(),
-        )
+        routes: Any = [(path, handler, {"server": self}) for path, handler in ROUTES.items()]
+        application = Application(routes, log_function=lambda _: None)  # a log would show the token
+        listener = HTTPServer(application, max_body_size=MOST_BYTES)
+        stopped, loop = asyncio.Event(), asyncio.get_running_loop()
         self.stop = lambda: loop.call_soon_threadsafe(stopped.set)
         listener.add_sockets(self.sockets)
         try:
@@ -98,6 +86,11 @@ class Guarded(RequestHandler):
     def data_received(self, chunk: bytes) -> None:
         self.chunks.append(chunk)
 
+    def log_exception(self, kind: Any, error: Any, traceback: Any) -> None:
+        """Tornado's own would show the token."""
+        if not isinstance(error, HTTPError):
+            logging.getLogger("carptif").error("The editor failed on a request: %r", error)
+
     def write_error(self, status_code: int, **_: Any) -> None:
         self.set_header("Content-Type", "text/plain; charset=utf-8")
         self.finish(f"{self._reason}.")
@@ -107,11 +100,8 @@ class Guarded(RequestHandler):
         session = self.session
         progress = {"doing": session.doing, "done": session.done, "version": session.version}
         words = {"said": session.said, "error": session.error, "hasReport": "report.html" in session.written}
-        self.write(
-            progress
-            if progress["doing"] and self.get_query_argument("brief", "")
-            else progress | words | session.view.state
-        )
+        is_brief = progress["doing"] and self.get_query_argument("brief", "")
+        self.write(progress if is_brief else progress | words | session.view.state)
 
     async def carry_out(self, asked: Edit | Upload) -> None:
         """On a thread that does not keep Ctrl-C waiting. Picks are numbers, so a page that is behind is refused."""
@@ -188,15 +178,24 @@ class Saved(Guarded):
         return self.path_args[0]
 
     def get(self, _: str, name: str) -> None:
-        by_name = {
-            path.relative_to(self.session.history.folder).as_posix(): path
-            for path in self.session.written.values()
-        }
-        path = self.session.written.get(name) or by_name.get(name)
-        if path is None or path.is_symlink() or not path.is_file():
+        written, folder = self.session.written, self.session.history.folder
+        path = written.get(name) or next((one for one in written.values() if one == folder / name), None)
+        if path is None or name.startswith("/") or path.is_symlink() or not path.is_file():
             raise HTTPError(404, reason="Save wrote no such file")
         self.set_header(
             "Content-Security-Policy", "sandbox allow-scripts allow-popups allow-downloads allow-modals"
         )
         self.set_header("Content-Type", mimetypes.guess_type(name)[0] or "application/octet-stream")
         self.write(path.read_bytes())
+
+
+ROUTES = {
+    "/": Page,
+    "/state": State,
+    "/scene": Scene,
+    "/edit": Editing,
+    "/upload": Uploading,
+    "/stop": Stop,
+    "/saved/([^/]*)/(.*)": Saved,
+    ".*": Guarded,
+}

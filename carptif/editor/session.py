@@ -128,7 +128,7 @@ class Session:
         origin = None if draft.origin is None else history.draft_at(draft.origin).rounds
         self.written = save(draft, origin, history.folder)
         sources = [str(self.written[name]) for name in self.written.keys() & {"scenario.toml", "plan.json"}]
-        files = [*history.journal.sources, *sources, *paths_in(draft.values).values()]
+        files = [*history.journal.stamps, *sources, *paths_in(draft.values).values()]
         history.journal.mark_saved(sources, stamps_of(files))
         return f"Saved in {history.folder}."
 

@@ -1,7 +1,7 @@
 """Edits of the scenario. Each gives a label and the new values."""
 
 import json
-from collections.abc import Iterator
+import re
 from itertools import pairwise
 from pathlib import Path
 from typing import Any
@@ -30,9 +30,8 @@ def fill(values: Values, asked: Fill) -> Change:
     if not text:
         return f"Clear {label}", without(values, asked.key)
     others = without(values, "iterations") if asked.key == "time_limit" else values
-    return f"Set {label} to {text}", others | {
-        asked.key: int(text) if text.isdecimal() and len(text) < 16 else text
-    }
+    value = int(text) if re.fullmatch("[0-9]{1,15}", text) else text
+    return f"Set {label} to {text}", others | {asked.key: value}
 
 
 def place(values: Values, scenario: Scenario, asked: Place) -> Change:
@@ -68,11 +67,7 @@ def enclose(values: Values, asked: Enclose, town: Town, folder: Path) -> Change:
 
 def bar(values: Values, scenario: Scenario, asked: Bar, town: Town, problem: Problem) -> Change:
     """Whole ways, since that is what a scenario can name. Opening one that was closed here only takes that back."""
-    ways = list(
-        {
-            way.ids: way for way in _ways_of(asked.picked, town, problem, with_obstacles=asked.do == "open")
-        }.values()
-    )
+    ways = _ways_of(asked.picked, town, problem, with_obstacles=asked.do == "open")
     if not ways:
         raise InputError(f"Nothing that is picked is a street to {asked.do}. Pick the street itself.")
     every, own = [way for way, _ in town.ways], [one for way in ways for one in way.ids]
@@ -83,7 +78,8 @@ def bar(values: Values, scenario: Scenario, asked: Bar, town: Town, problem: Pro
         were_closed = [way for way in ways if any(is_named(way, one) for one in scenario.closed_ways)]
         opened += [one for way in ways if way not in were_closed for one in way.ids]
     names = ", ".join(list(dict.fromkeys(way.tags.get("name", "an unnamed street") for way in ways))[:3])
-    return f"{asked.do.capitalize()} {names}", values | {"closed_ways": closed, "open_ways": opened}
+    ways_named = {"closed_ways": list(dict.fromkeys(closed)), "open_ways": list(dict.fromkeys(opened))}
+    return f"{asked.do.capitalize()} {names}", values | ways_named
 
 
 def _but_for(listed: list[int | str], ways: list[Way], every: list[Way]) -> list[int | str]:
@@ -97,22 +93,15 @@ def _but_for(listed: list[int | str], ways: list[Way], every: list[Way]) -> list
     return kept
 
 
-def _ways_of(picked: Picked, town: Town, problem: Problem, *, with_obstacles: bool) -> Iterator[Way]:
-    links = (
-        problem.links[task.link or 0] for number, task in enumerate(problem.tasks) if number in picked.tasks
-    )
-    segments = {frozenset(pair) for link in links for pair in pairwise(link.nodes)}
+def _ways_of(picked: Picked, town: Town, problem: Problem, *, with_obstacles: bool) -> list[Way]:
+    tasks = (task for number, task in enumerate(problem.tasks) if number in picked.tasks)
+    segments = {frozenset(pair) for task in tasks for pair in pairwise(problem.links[task.link or 0].nodes)}
     entries = [entry for number, entry in enumerate(problem.unserved) if number in picked.unserved]
-    ids = {way for entry in entries for way in entry.ways}
-    obstacles = {entry.obstacle for entry in entries if with_obstacles}
-    for number, (way, _) in enumerate(town.ways):
-        things = (
-            (*(f"way/{one}" for one in way.ids), *(f"node/{one}" for one in way.nodes)) if obstacles else ()
-        )
-        is_under = not segments.isdisjoint(map(frozenset, pairwise(way.nodes)))
-        if (
-            number in picked.ways
-            or is_under
-            or not (ids.isdisjoint(way.ids) and obstacles.isdisjoint(things))
-        ):
-            yield way
+    things = {f"way/{way}" for entry in entries for way in entry.ways}
+    things |= {entry.obstacle for entry in entries if with_obstacles}
+
+    def is_meant(way: Way) -> bool:
+        names = [*(f"way/{one}" for one in way.ids), *(f"node/{one}" for one in way.nodes)]
+        return not (things.isdisjoint(names) and segments.isdisjoint(map(frozenset, pairwise(way.nodes))))
+
+    return [way for number, (way, _) in enumerate(town.ways) if number in picked.ways or is_meant(way)]

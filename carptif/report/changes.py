@@ -49,10 +49,8 @@ def totals_rows(plan: Plan) -> list[dict[str, str]]:
 
 def round_rows(plan: Plan) -> list[dict[str, str]]:
     """Each round that there was or is. The last column has the limits that it broke."""
-    old, new = (
-        {one.name: one for one in _before(plan).rounds if one.cost},
-        {route.name: route for route in plan.routes},
-    )
+    old = {one.name: one for one in _before(plan).rounds if one.cost}
+    new = {route.name: route for route in plan.routes}
     rows = []
     for name in dict.fromkeys([*old, *new]):
         was, now = old.get(name), new.get(name)
@@ -73,10 +71,8 @@ def round_rows(plan: Plan) -> list[dict[str, str]]:
 
 def what_moved(plan: Plan) -> str:
     before = _before(plan)
-    share, new = (
-        share_changed(before),
-        sum(change.households for change in before.changes if change.old is None),
-    )
+    share = share_changed(before)
+    new = sum(change.households for change in before.changes if change.old is None)
     said = (
         f"{share * before.households:,.0f} households change round ({share:.1%})"
         if share

@@ -180,8 +180,8 @@ def _refuse_what_cannot_replan(problem: Problem, settings: Settings, initial: Pl
             raise InputError(
                 f"{problem.name}: max_changes and locked need rounds to start from. Give --current."
             )
-    elif initial or settings.balance or settings.method != "search":
-        other = "--initial" if initial else "--balance" if settings.balance else f"method {settings.method}"
+    elif initial or settings.method != "search":
+        other = "--initial" if initial else f"method {settings.method}"
         raise InputError(f"{problem.name}: {other} does not go with current rounds. Leave out one of them.")
 
 

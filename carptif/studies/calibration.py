@@ -69,10 +69,8 @@ def calibrate(path: PathLike, measured: PathLike, **options: Any) -> Calibration
     problem, warnings, fits = read(path, **options), list[str](), dict[str, _Fit]()
     if problem.context.current is None:
         raise InputError(f"{path}: calibration needs the rounds that were measured. Give --current.")
-    rows, scenario = (
-        read_measured(Path(measured), problem.context.current, warnings),
-        problem.context.scenario,
-    )
+    rows = read_measured(Path(measured), problem.context.current, warnings)
+    scenario = problem.context.scenario
     routes = _routes(problem, iterations=0)
     rows = _driven(rows, routes, warnings)
     weighed = [(row.name, row.kg, *_kg_of(problem, routes[row.name])) for row in rows if row.kg]

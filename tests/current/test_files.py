@@ -61,6 +61,18 @@ def test_by_place_where_the_ids_are_anothers(estate):
     assert read(estate, estate.table("r.csv", "id,lat,lon,route", rows))[0] == by_row(estate, "AAABBBB")
 
 
+@pytest.mark.parametrize("file", ["plan.json", "customers.csv"])
+def test_a_list_that_was_numbered_anew_is_matched_by_place(estate, today, file):
+    new_id = {
+        one[0]: other[0]
+        for one, other in zip(estate.rows, estate.rows[100:] + estate.rows[:100], strict=True)
+    }
+    estate.rows = [(new_id[name], x, y) for name, x, y in estate.rows]
+    assert read(estate, today.files[file])[0] == {
+        new_id[name]: own for name, own in rounds_by_id(today.plan).items()
+    }
+
+
 def test_one_name_on_two_days_is_two_rounds(estate):
     rows = [(f"Row {y}", 1, "Monday" if y < 3 else "tue") for y in range(7)]
     found, rounds = read(estate, estate.table("r.csv", "street,crew,day", rows), days="Mon-Tue")

@@ -198,7 +198,7 @@ def test_a_plan_of_the_first_release_is_taken():
 @pytest.mark.parametrize(
     ("options", "said"),
     [
-        ({"balance": True}, "--balance does not go with current rounds"),
+        ({"initial": carptif.Plan(cost=0, routes=())}, "--initial does not go with current rounds"),
         ({"method": "route-first"}, "method route-first does not go"),
         ({"max_changes": 5}, "give a share from 0 to 1"),
     ],

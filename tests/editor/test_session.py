@@ -42,7 +42,9 @@ def plan_of(session):
 
 
 def test_streets_are_closed_and_opened(scenario, cli):
-    with opened(scenario, {"closed_ways": ["Chapel Lane"]}, None) as session:
+    with opened(
+        scenario, {"closed_ways": ["Chapel Lane"], "each_side": [], "balance": True}, None
+    ) as session:
         assert {"C033", "C045"}.isdisjoint(rounds_by_id(plan_of(session)))
         do(session, "open", picked=on(session, "Manor Drive"))
         do(session, "open", picked=on(session, "Chapel Lane"))
@@ -53,6 +55,8 @@ def test_streets_are_closed_and_opened(scenario, cli):
     assert {"C033", "C045"} <= rounds_by_id(plan).keys()
     assert {(one.street, one.cause) for one in plan.unserved} == {("Fox Close", "scenario")}
     assert cli("check", "out/town/scenario.toml", "out/town/plan.json").status == 0
+    assert cli("plan", "out/town/scenario.toml", "--out", "again").status == 0
+    assert carptif.read_plan("again/plan.json").cost == plan.cost
 
 
 def test_a_locked_round_neither_gives_nor_takes(scenario):
@@ -77,7 +81,7 @@ def test_every_kind_of_edit_is_undone_and_redone_after_a_restart(scenario):
     def shown(session):
         return session.view.state | {"redo": "", "unsaved": ""}, list(map(order_of, plan_of(session).routes))
 
-    with opened(scenario, {}, None) as session:
+    with opened(scenario, {"seed": 2}, None) as session:
         seen = [shown(session)]
         for what, more in [
             ("give", {"picked": on(session, "Cedar Street"), "to": "West"}),
@@ -91,7 +95,7 @@ def test_every_kind_of_edit_is_undone_and_redone_after_a_restart(scenario):
             seen.append(shown(session))
     with (scenario.parents[1] / "out/town/.edits.jsonl").open("a") as file:
         file.write('{"at": 7, "reco')
-    with opened(scenario, {}, None) as session:
+    with opened(scenario, {"seed": 2}, None) as session:
         for earlier in seen[::-1]:
             assert shown(session) == earlier
             do(session, "undo")

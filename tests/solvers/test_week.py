@@ -187,7 +187,7 @@ def tidiness(plan, folder, *field):
 
 @pytest.mark.parametrize(
     "options",
-    [{}, {"territories": False}, {"district_size": 150}, {"district_size": 150, "territories": False}],
+    [{}, {"territories": False}, {"district_size": 300}, {"district_size": 150, "territories": False}],
     ids=str,
 )
 def test_a_towns_days_are_even_zones_with_the_fewest_trucks(town, tmp_path, options):

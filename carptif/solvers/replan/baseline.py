@@ -86,10 +86,8 @@ def _days(network: Network, current: Current, seed: int) -> list[int]:
             [problem.links[problem.tasks[call.task].link or 0].points for call in current.rounds[one].calls]
             for one in dayless
         )
-        centres, count = (
-            np.array([middles(own).mean(axis=0) for own in lines]),
-            min(len(dayless), network.week.days),
-        )
+        centres = np.array([middles(own).mean(axis=0) for own in lines])
+        count = min(len(dayless), network.week.days)
         taken = [one.day for one in current.rounds if one.day is not None]
         lightest = np.argsort(np.bincount(taken, minlength=network.week.days), kind="stable")
         days[dayless] = lightest[
@@ -100,10 +98,8 @@ def _days(network: Network, current: Current, seed: int) -> list[int]:
 
 def _visits(network: Network, current: Current, rota: Rota) -> dict[tuple[int, int], int]:
     """The visit that each call is, by its task and round. A group takes the pattern that most of its calls fit."""
-    rounds_of, firsts = (
-        defaultdict[int, dict[int, int]](dict),
-        np.searchsorted(network.task_of, np.arange(len(network.problem.tasks))),
-    )
+    rounds_of = defaultdict[int, dict[int, int]](dict)
+    firsts = np.searchsorted(network.task_of, np.arange(len(network.problem.tasks)))
     for number, one in enumerate(current.rounds):
         for call in one.calls:
             rounds_of[call.task].setdefault(rota.days[number], number)

@@ -17,6 +17,8 @@ BASELINE, BASELINE_ALONE = 0.3, 0.8  # of the budget; the second if nothing may 
 
 
 def replan(network: Network, settings: Settings, budget: Budget, warnings: list[str]) -> Plan:
+    if settings.balance:
+        warnings.append("balance is ignored with current rounds, which change only where that saves hours.")
     budget.start_clock()
     baseline = baseline_of(network, settings, budget, BASELINE if settings.max_changes else BASELINE_ALONE)
     terms, rota = Terms(baseline, settings, budget), baseline.copy()

@@ -124,10 +124,8 @@ class Rota:
     ) -> None:
         """Spend that `share` on those rounds, side by side. Their `orders` are exact unless given."""
         numbers = sorted(set(numbers) & self.routes.keys(), key=lambda number: -len(self.routes[number].tour))
-        total, workers = (
-            self.size_of(numbers),
-            min(settings.workers, len(numbers)),
-        )
+        total = self.size_of(numbers)
+        workers = min(settings.workers, len(numbers))
 
         def sequenced(number: int) -> Routing:
             route, order = self.routes[number], (orders or {}).get(number, "exact")
@@ -151,11 +149,9 @@ class Rota:
 
     def driven(self) -> dict[int, Route]:
         """Each round step by step, by the truck that it has had if that is of its kind."""
-        fleet, trucks, free = (
-            self.network.fleet,
-            trucks_of(self.network.problem),
-            dict[tuple[int, int], float](),
-        )
+        fleet = self.network.fleet
+        trucks = trucks_of(self.network.problem)
+        free = dict[tuple[int, int], float]()
         for number, routing in sorted(self.routes.items()):
             truck = 0
             if fleet:

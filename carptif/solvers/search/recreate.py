@@ -117,11 +117,9 @@ def _along_whole_trips(state: State, best: Place, task: int) -> Place:
         surcharge = rules.with_placing(state, load_price(state, trip, state.nodes[task].demand), task, trip)
         after = head_of(state, trip)
         while surcharge < best[0] and after != tail_of(state, trip):
-            best, after, left = (
-                _better(state, best, task, after, surcharge),
-                state.nodes[after].next,
-                left - 1,
-            )
+            best = _better(state, best, task, after, surcharge)
+            after = state.nodes[after].next
+            left = left - 1
     return best
 
 

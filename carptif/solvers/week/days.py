@@ -81,18 +81,14 @@ class DayPlanner:
         """Whole groups that lie together and have the same choices; those with the fewest choices first."""
         week, most = self.week, self.work.sum() / self.week.days / PATCHES_A_DAY
         members = np.split(np.argsort(week.group, kind="stable"), np.cumsum(np.bincount(week.group))[:-1])
-        leaders, work = (
-            np.array([one[0] for one in members]),
-            np.bincount(week.group, self.work).astype(float),
-        )
+        leaders = np.array([one[0] for one in members])
+        work = np.bincount(week.group, self.work).astype(float)
         cadences = np.unique(week.cadence[~self.roams]).tolist()
         for cadence in sorted(
             cadences, key=lambda one: (week.patterns[one].shape[1] == 1, len(week.patterns[one]))
         ):
-            groups, frequency = (
-                np.flatnonzero(week.cadence[leaders] == cadence),
-                week.patterns[cadence].shape[1],
-            )
+            groups = np.flatnonzero(week.cadence[leaders] == cadence)
+            frequency = week.patterns[cadence].shape[1]
             for piece in self._pieces(groups, leaders[groups]):
                 count = min(len(piece), math.ceil(work[piece].sum() / frequency / most))
                 patch = slices(self.places[leaders[piece]], work[piece], count, self.generator)
