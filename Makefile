@@ -9,7 +9,7 @@ demo: $(VENV)/.has-demo
 
 test: $(VENV)/.has-dev
 	-$(BIN)/python tests/browser.py
-	$(BIN)/pytest -n 2
+	$(BIN)/pytest -n 2 --dist worksteal
 	$(BIN)/ruff check .
 	$(BIN)/ruff format --check .
 	$(BIN)/mypy

@@ -14,6 +14,13 @@ settings.register_profile("quick", deadline=None, derandomize=True, max_examples
 settings.load_profile("quick")
 
 
+def pytest_collection_finish(session):
+    """Each of two workers compiles one of the two searches, and later finds the other in the cache."""
+    example = {"gw0": "town.toml", "gw1": "fleet.toml"}.get(os.environ.get("PYTEST_XDIST_WORKER"))
+    if example and len(session.items) > 1000:
+        carptif.solve(carptif.read(ROOT / "examples" / example), iterations=10, workers=1)
+
+
 class Outcome(NamedTuple):
     status: int
     out: str

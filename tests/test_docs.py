@@ -20,7 +20,8 @@ def blocks(page, language):
 
 
 @pytest.mark.parametrize("page", PAGES, ids=lambda page: page.name)
-def test_a_pages_commands_code_and_links_work(page, cli, tmp_path):
+def test_a_pages_commands_code_and_links_work(page, cli, tmp_path, monkeypatch):
+    monkeypatch.setattr("carptif.model.settings.default_time_limit", lambda _: 0.4)
     for folder in "data", "examples":
         shutil.copytree(ROOT / folder, tmp_path / folder)
     for command in re.findall(r"(?m)^carptif (.*)", "".join(blocks(page, "sh"))):

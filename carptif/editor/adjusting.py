@@ -17,11 +17,12 @@ from carptif.model.errors import InputError
 from carptif.model.geometry import in_metres, middles
 from carptif.model.plan import Plan, Route
 from carptif.model.problem import Problem
+from carptif.model.settings import settings_for
 from carptif.model.week import day_name, every_day
 from carptif.solvers.budget import Callback
 from carptif.solvers.solve import solve
 
-CARRYING = 2  # seconds, to resequence the rounds that a change of the scenario affects
+SEQUENCING = 5  # seconds, were every round to need it; a few get their share
 
 
 def rounds_in(draft: Draft) -> Rounds:
@@ -56,8 +57,15 @@ def carry_over(draft: Draft, label: str, values: dict[str, Any], problem: Proble
         problem, rounds_in(draft).plan
     ).context.current  # the table shows what did not match
     problem = replace(problem, context=replace(problem.context, current=current))
-    rounds = Rounds(problem, locked=draft.locked, time_limit=CARRYING)
-    return replace(draft, values=values).with_rounds(label, rounds.complete(locked=draft.locked))
+    return take_up(replace(draft, label=label, values=values), problem)
+
+
+def take_up(draft: Draft, problem: Problem) -> Draft:
+    """With the problem's current rounds. The user is waiting, so those that need it are sequenced briefly."""
+    given, usual = _options(draft), settings_for(problem).time_limit
+    seconds = None if "iterations" in given else min(given.get("time_limit", usual), SEQUENCING)
+    rounds = Rounds(problem, locked=draft.locked, time_limit=seconds, iterations=given.get("iterations"))
+    return draft.with_rounds(draft.label, rounds.complete(locked=draft.locked))
 
 
 def lock(draft: Draft, asked: Lock) -> Draft:

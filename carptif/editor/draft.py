@@ -5,6 +5,7 @@ from dataclasses import dataclass, field, replace
 from typing import Any
 
 from carptif.current.rounds import Rounds
+from carptif.model.current import round_key
 from carptif.report.palette import COLOURS, colours_for
 from carptif.report.tidiness import Patchwork
 
@@ -34,5 +35,6 @@ class Draft:
             )
         for name in names:
             colours.setdefault(name, min(COLOURS, key=Counter(colours.values()).__getitem__))
-        locked = tuple(name for name in self.locked if name in names)
+        keys = set(map(round_key, self.locked))
+        locked = tuple(name for name in names if round_key(name) in keys)
         return replace(self, label=label, rounds=rounds, locked=locked, colours=colours)

@@ -4,10 +4,11 @@ import logging
 import re
 from collections.abc import Iterator, Mapping
 from contextlib import contextmanager
+from dataclasses import replace
 from pathlib import Path
 from typing import Any, NamedTuple
 
-from carptif.current.rounds import Rounds
+from carptif.editor.adjusting import take_up
 from carptif.editor.draft import Draft
 from carptif.editor.history import History
 from carptif.editor.journal import Journal, stamps_of
@@ -87,10 +88,10 @@ def _first_draft(history: History, given: dict[str, Any]) -> Draft:
     draft = Draft("Open", {key: value for key, value in given.items() if key not in ABOUT_CURRENT})
     if "current" not in given:
         return draft
-    kept = tuple(scenario_of(given).locked or ())
     read = {key: value for key, value in given.items() if key not in ("max_changes", "locked")}
-    rounds = Rounds(history.problem(read), locked=kept).complete(locked=kept)
-    return Draft(draft.label, draft.values, locked=kept, origin=0).with_rounds(draft.label, rounds)
+    return take_up(
+        replace(draft, locked=tuple(scenario_of(given).locked or ()), origin=0), history.problem(read)
+    )
 
 
 def _behind_plan(path: Path, changes: Mapping[str, Any]) -> dict[str, Any]:
