@@ -17,7 +17,7 @@ from carptif.model.errors import InputError
 from carptif.model.geometry import in_metres, middles
 from carptif.model.plan import Plan, Route
 from carptif.model.problem import Problem
-from carptif.model.settings import settings_for
+from carptif.model.settings import default_time_limit
 from carptif.model.week import day_name, every_day
 from carptif.solvers.budget import Callback
 from carptif.solvers.solve import solve
@@ -62,7 +62,7 @@ def carry_over(draft: Draft, label: str, values: dict[str, Any], problem: Proble
 
 def take_up(draft: Draft, problem: Problem) -> Draft:
     """With the problem's current rounds. The user is waiting, so those that need it are sequenced briefly."""
-    given, usual = _options(draft), settings_for(problem).time_limit
+    given, usual = _options(draft), default_time_limit(len(problem.tasks))
     seconds = None if "iterations" in given else min(given.get("time_limit", usual), SEQUENCING)
     rounds = Rounds(problem, locked=draft.locked, time_limit=seconds, iterations=given.get("iterations"))
     return draft.with_rounds(draft.label, rounds.complete(locked=draft.locked))
