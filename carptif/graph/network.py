@@ -9,7 +9,8 @@ from scipy.sparse.csgraph import breadth_first_tree, depth_first_order
 
 from carptif.graph.drive_graph import DriveGraph, Edges, site_nodes
 from carptif.graph.fleet import Fleet, fleet_of
-from carptif.graph.shortest_paths import EVERYWHERE, Tree, fill_costs, find_path
+from carptif.graph.hierarchy import Hierarchy, hierarchy_of
+from carptif.graph.shortest_paths import EVERYWHERE, Tree, fill_costs, find_path, grow_whole, trace
 from carptif.graph.tables import DEPOT, NO_LIMIT, NONE, UNREACHABLE
 from carptif.graph.time_scale import time_scale
 from carptif.graph.units import Scale
@@ -18,8 +19,10 @@ from carptif.jit import Ints
 from carptif.model.errors import InfeasibleError, InputError
 from carptif.model.problem import Problem
 from carptif.model.rules import extra_rules, facilities_of, shared_turns, trucks_of
+from carptif.model.truck import has_rates
 from carptif.model.turns import Turns
 
+MOST_TREES = 8  # sites whose paths are kept
 MOST_FACILITIES = 255  # Φ* has 8 bits
 
 
@@ -94,7 +97,7 @@ class Network:
 
     def _place_links(self, turns: Turns | None) -> None:
         drive, exists = DriveGraph(self.problem, turns, self.time), self.arc != NONE
-        self.edges, self.entry_of_arc, self.first_inward = drive.edges, drive.entry, drive.first_inward
+        self.edges, self.first_inward = drive.edges, drive.first_inward
         self.entry, self.exit = (np.where(exists, ends[self.arc], NONE) for ends in (drive.entry, drive.exit))
         self.site_entry, self.site_exit = drive.site_entry, drive.site_exit
         vertices = np.arange(len(self._tree.cost))
@@ -108,9 +111,15 @@ class Network:
         network = object.__new__(Network)
         vars(network).update(vars(self), week=None)
         if self.edges is not None and turns != (self.problem.turns or Turns()):
-            del network._tree
+            for name in "_tree", "_trees_of_sites", "hierarchy":
+                vars(network).pop(name, None)
             network._place_links(turns)
         return network
+
+    @cached_property
+    def hierarchy(self) -> Hierarchy:
+        assert self.edges is not None
+        return hierarchy_of(self.edges)
 
     @cached_property
     def centimetres(self) -> Ints:
@@ -161,8 +170,10 @@ class Network:
 
     def __getstate__(self) -> dict[str, Any]:
         """Another process gets only what tables are built from: a city's streets are slow to pickle."""
-        _ = self._place_in_tree, self.week, self.edges is not None and self.centimetres
-        left_out = ("problem", "tasks", "_tree", "_path")
+        _: Any = self._place_in_tree, self.week
+        if self.edges is not None and self.fleet is None:  # a fleet has networks of its own
+            _ = self.hierarchy, has_rates(self.problem.trucks) and self.centimetres
+        left_out = ("problem", "tasks", "_tree", "_trees_of_sites", "_path")
         return {key: value for key, value in vars(self).items() if key not in left_out}
 
     def has_same_paths(self, other: "Network") -> bool:
@@ -199,7 +210,19 @@ class Network:
         return 2 * tasks + turned
 
     def path(self, source: int, target: int) -> list[int]:
-        """The arcs of a cheapest drive between two vertices."""
+        """The arcs of a cheapest drive between two vertices. The long ones, to and from sites, need no wide search."""
         assert self.edges is not None
-        count = find_path(self.edges, self._tree, source, target, self._path)
+        if source in self.site_exit[:MOST_TREES].tolist():
+            if source not in self._trees_of_sites:
+                self._trees_of_sites[source] = Tree.over(self.edges)
+                grow_whole(self.edges, self._trees_of_sites[source], source)
+            count = trace(self.edges, self._trees_of_sites[source], source, target, self._path)
+        else:
+            sites = self.site_entry.tolist()
+            left = self.to_site[sites.index(target)] if target in sites else self.to_site[0, :0]
+            count = find_path(self.edges, self._tree, source, target, left, self._path)
         return self._path[:count][::-1].tolist()
+
+    @cached_property
+    def _trees_of_sites(self) -> dict[int, Tree]:
+        return {}

@@ -6,6 +6,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from carptif.graph.drive_graph import NO_ARC, Edges
+from carptif.graph.heap import rise, sink
 from carptif.graph.tables import UNREACHABLE
 from carptif.jit import Ints, inline, inner, kernel
 
@@ -43,7 +44,7 @@ def fill_costs(
         count += not tree.wanted[target]
         tree.wanted[target] = True
     for row in range(len(sources)):
-        seen, radius = _grow(edges, tree, sources[row], count, reach)
+        seen, radius = _grow(edges, tree, sources[row], count, reach, table[row, :0])
         for column in range(len(targets)):
             cost = tree.cost[targets[column]]
             table[row, offset + column] = cost if cost <= radius else UNREACHABLE
@@ -64,7 +65,7 @@ def fill_costs_and_lengths(
 ) -> None:
     """Fill `tables[0]` with costs, and `tables[1]` with the sums of those paths' `lengths`. `along` is space."""
     for row in range(len(sources)):
-        seen, _ = _grow(edges, tree, sources[row], 1, EVERYWHERE)
+        seen, _ = _grow(edges, tree, sources[row], 1, EVERYWHERE, tables[0, row, :0])
         for position in range(seen):
             along[tree.seen[position]] = -1
         along[sources[row]] = 0
@@ -90,23 +91,37 @@ def _length_to(tree: Tree, lengths: Ints, along: Ints, target: int) -> int:
 
 
 @kernel
-def find_path(edges: Edges, tree: Tree, source: int, target: int, arcs: Ints) -> int:
-    """Write a cheapest path's arcs to `arcs`, last first, and return how many there are."""
+def find_path(edges: Edges, tree: Tree, source: int, target: int, left: NDArray[np.int32], arcs: Ints) -> int:
+    """Like `trace`. If it is known what is `left` from each vertex to the target, no detour is looked at."""
     tree.wanted[target] = True
-    seen, _ = _grow(edges, tree, source, 1, EVERYWHERE)
+    seen, _ = _grow(edges, tree, source, 1, EVERYWHERE, left)
     tree.wanted[target] = False
+    count = trace(edges, tree, source, target, arcs)
+    _reset(tree, seen)
+    return count
+
+
+@kernel
+def grow_whole(edges: Edges, tree: Tree, source: int) -> None:
+    _grow(edges, tree, source, 1, EVERYWHERE, np.zeros(0, np.int32))
+
+
+@kernel
+def trace(edges: Edges, tree: Tree, source: int, target: int, arcs: Ints) -> int:
+    """Write a cheapest path's arcs to `arcs`, last first, and return how many there are."""
     count, vertex = 0, target
     while vertex != source and tree.cost[target] < UNREACHABLE:
         if edges.arc[tree.edge[vertex]] != NO_ARC:
             arcs[count] = edges.arc[tree.edge[vertex]]
             count += 1
         vertex = tree.parent[vertex]
-    _reset(tree, seen)
     return count
 
 
 @inner
-def _grow(edges: Edges, tree: Tree, source: int, wanted: int, reach: int) -> tuple[int, int]:
+def _grow(
+    edges: Edges, tree: Tree, source: int, wanted: int, reach: int, left: NDArray[np.int32]
+) -> tuple[int, int]:
     """Settle vertices until `wanted` of the wanted ones are done. Returns how many were seen, and how far it got.
 
     A heap entry is the cost and the vertex packed in one integer. O(E log V) for the part explored.
@@ -116,18 +131,18 @@ def _grow(edges: Edges, tree: Tree, source: int, wanted: int, reach: int) -> tup
     while size > 0 and wanted > 0 and reach > 0:
         cost, vertex = tree.heap[0] >> 32, tree.heap[0] & 0xFFFFFFFF
         size -= 1
-        _sink(tree.heap, size, tree.heap[size])
+        sink(tree.heap, size, tree.heap[size])
         if cost > tree.cost[vertex]:
             continue
         wanted, reach = wanted - tree.wanted[vertex], reach - 1
         for edge in range(edges.first[vertex], edges.first[vertex + 1]):
             target, through = edges.target[edge], cost + edges.cost[edge]
-            if through < tree.cost[target]:
+            if through < tree.cost[target] and not (len(left) and through + left[target] > left[source]):
                 if tree.cost[target] == UNREACHABLE:
                     tree.seen[seen] = target
                     seen += 1
                 tree.cost[target], tree.parent[target], tree.edge[target] = through, vertex, edge
-                _rise(tree.heap, size, through << 32 | target)
+                rise(tree.heap, size, through << 32 | target)
                 size += 1
     return seen, cost
 
@@ -136,22 +151,3 @@ def _grow(edges: Edges, tree: Tree, source: int, wanted: int, reach: int) -> tup
 def _reset(tree: Tree, seen: int) -> None:
     for position in range(seen):
         tree.cost[tree.seen[position]] = UNREACHABLE
-
-
-@inline
-def _rise(heap: Ints, hole: int, entry: int) -> None:
-    while hole > 0 and heap[(hole - 1) >> 1] > entry:
-        heap[hole] = heap[(hole - 1) >> 1]
-        hole = (hole - 1) >> 1
-    heap[hole] = entry
-
-
-@inline
-def _sink(heap: Ints, size: int, entry: int) -> None:
-    """Refill the root: move the hole down to a leaf, which needs no unpredictable branch, then rise."""
-    hole, child = 0, 1
-    while child < size:
-        child += heap[child + 1] < heap[child]
-        heap[hole] = heap[child]
-        hole, child = child, 2 * child + 1
-    _rise(heap, hole, entry)

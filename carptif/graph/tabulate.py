@@ -9,9 +9,9 @@ from numpy.typing import NDArray
 
 from carptif.graph.fleet import Fleet
 from carptif.graph.fleet_tables import FleetTables, fill_gaps, pays_by_the_km
-from carptif.graph.hubs import estimate_costs
+from carptif.graph.many_paths import fill_table
 from carptif.graph.network import Network
-from carptif.graph.shortest_paths import EVERYWHERE, Tree, fill_costs, fill_costs_and_lengths
+from carptif.graph.shortest_paths import Tree, fill_costs_and_lengths
 from carptif.graph.stops import on_day
 from carptif.graph.tables import NEAR, NONE, UNREACHABLE, Tables, fill_best_facility, fill_near
 from carptif.jit import Ints
@@ -33,10 +33,10 @@ def table_bytes(network: Network, tasks: Ints) -> int:
     return len(np.unique(network.exit[directed])) * len(np.unique(network.entry[directed])) * entry_bytes
 
 
-def build_tables(network: Network, tasks: Ints, workers: int, *, exact: bool = True) -> Tables:
+def build_tables(network: Network, tasks: Ints, workers: int, *, measured: bool = True) -> Tables:
     """The tables for some of a problem's tasks, which they number from 0 in the order given.
 
-    Unless `exact`, long deadheads are estimated from above.
+    Where trucks pay by the km, lengths are `measured`, or else taken to go with the costs, which is far quicker.
     """
     needed, memory = table_bytes(network, tasks), psutil.virtual_memory().total
     if needed > memory / 2:
@@ -48,9 +48,9 @@ def build_tables(network: Network, tasks: Ints, workers: int, *, exact: bool = T
     exits, row = _number_vertices(network, network.exit[directed])
     entries, column = _number_vertices(network, network.entry[directed])
     if network.fleet is None:
-        deadhead = _deadhead_table(network, exits, entries, workers, exact=exact)
+        deadhead = _deadhead_table(network, exits, entries, workers)
     else:
-        fleet = _fleet_tables(network.fleet, tasks, row, column, workers, exact=exact)
+        fleet = _fleet_tables(network.fleet, tasks, row, column, workers, measured=measured)
         deadhead = fleet.deadheads[0]
     best_facility = np.zeros(deadhead.shape if facilities > 1 and fleet is None else (0, 0), np.uint8)
     fill_best_facility(deadhead, facilities, best_facility, np.zeros(deadhead.shape[1], np.int64))
@@ -135,17 +135,16 @@ def _number_vertices(network: Network, vertices: Ints) -> tuple[Ints, Ints]:
 
 
 def _fleet_tables(
-    fleet: Fleet, tasks: Ints, row: Ints, column: Ints, workers: int, *, exact: bool
+    fleet: Fleet, tasks: Ints, row: Ints, column: Ints, workers: int, *, measured: bool
 ) -> FleetTables:
-    """Where lengths are not worth a table of their own, they are taken to go with the costs."""
     directed, deadheads, lengths = directed_tasks(tasks), [], []
-    is_measured = pays_by_the_km(fleet) and exact and fleet.networks[0].edges is not None
+    is_measured = pays_by_the_km(fleet) and measured and fleet.networks[0].edges is not None
     for network in fleet.networks:
         exits, entries = _in_order(network.exit[directed], row), _in_order(network.entry[directed], column)
         if is_measured:
             costs, centimetres = _measured_tables(network, exits, entries, workers)
         else:
-            costs = centimetres = _deadhead_table(network, exits, entries, workers, exact=exact)
+            costs = centimetres = _deadhead_table(network, exits, entries, workers)
         deadheads.append(costs)
         lengths += [centimetres] * pays_by_the_km(fleet)
     stops, metre = in_bulk(fleet.stops)[tasks], 0.01 if is_measured else fleet.pace
@@ -175,25 +174,13 @@ def _measured_tables(network: Network, exits: Ints, entries: Ints, workers: int)
     return tables
 
 
-def _deadhead_table(
-    network: Network, exits: Ints, entries: Ints, workers: int, *, exact: bool
-) -> NDArray[np.int32]:
+def _deadhead_table(network: Network, exits: Ints, entries: Ints, workers: int) -> NDArray[np.int32]:
     sites = len(network.site_entry)
     table = np.full((sites + len(exits) + 1, sites + len(entries) + 1), UNREACHABLE, np.int32)
     table[:sites, :-1] = network.from_site[:, np.concatenate([network.site_entry, entries])]
     table[sites:-1, :sites] = network.to_site[:, exits].T
     if network.edges is None:
         table[sites:-1, sites:-1] = network.distances[np.ix_(exits, entries)]
-        return table
-    if not exact:
-        estimate_costs(network, exits, entries, table[sites:], sites)
-        return table
-    edges = network.edges
-
-    def fill(start: int) -> None:
-        rows = slice(start, start + ROWS_AT_ONCE)
-        fill_costs(edges, Tree.over(edges), exits[rows], entries, table[sites:][rows], sites, EVERYWHERE)
-
-    with ThreadPoolExecutor(workers) as pool:
-        list(pool.map(fill, range(0, len(exits), ROWS_AT_ONCE)))
+    else:
+        fill_table(network.hierarchy, exits, entries, table, sites, workers)
     return table

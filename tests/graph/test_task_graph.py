@@ -3,10 +3,15 @@ from types import SimpleNamespace
 
 import numpy as np
 import pytest
+from scipy.sparse import csr_array
+from scipy.sparse.csgraph import dijkstra
 
 import carptif
 from carptif import Link, Problem, Task
-from carptif.graph.tables import unload_between
+from carptif.graph.drive_graph import Edges
+from carptif.graph.hierarchy import hierarchy_of
+from carptif.graph.many_paths import fill_table
+from carptif.graph.tables import UNREACHABLE, unload_between
 from carptif.graph.task_graph import parts_of
 from tests.oracles import directions, floyd_warshall, random_problem
 
@@ -67,3 +72,17 @@ def test_a_table_too_large_for_memory_is_refused_at_once(monkeypatch):
     monkeypatch.setattr("psutil.virtual_memory", lambda: SimpleNamespace(total=10))
     with pytest.raises(carptif.InputError, match="over half"):
         carptif.TaskGraph(random_problem(1))
+
+
+@pytest.mark.parametrize("seed", range(4))
+def test_tables_from_the_hierarchy_equal_scipys_dijkstra(seed):
+    """With free edges, dead ends, and too little room for the shortcuts at first."""
+    generator, size = np.random.default_rng(seed), 400
+    source, target = np.unique(generator.integers(size, size=(2, 1100)), axis=1)
+    cost = generator.integers(30, size=len(source))
+    sources, targets = generator.permutation(size)[:150], generator.permutation(size)[: 5 + 90 * seed]
+    table = np.zeros((1 + len(sources), 1 + len(targets)), np.int32)
+    hierarchy = hierarchy_of(Edges.pack(size, source, target, cost, cost), room=1 + seed)
+    fill_table(hierarchy, sources, targets, table, 1, 1 + seed % 2)
+    expected = dijkstra(csr_array((cost, (source.astype(np.int32), target.astype(np.int32))), (size, size)))
+    assert (table[1:, 1:] == np.minimum(expected[np.ix_(sources, targets)], UNREACHABLE)).all()

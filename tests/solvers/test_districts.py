@@ -1,11 +1,8 @@
 from dataclasses import replace
 
-import numpy as np
 import pytest
 
 import carptif
-from carptif.graph.network import Network
-from carptif.graph.tabulate import build_tables
 from carptif.solvers.districts import city
 from tests.oracles import random_problem
 from tests.places import published
@@ -63,18 +60,6 @@ def test_every_kind_of_run_gives_a_valid_plan(options, shift):
 def test_a_task_that_no_shift_holds_is_named_from_a_district(town):
     with pytest.raises(carptif.InfeasibleError, match="no shift can hold"):
         carptif.solve(replace(town, shift=600), iterations=10, workers=1, district_size=15)
-
-
-def test_estimated_deadheads_are_never_too_low_and_plans_on_them_hold(town, monkeypatch):
-    monkeypatch.setattr("carptif.graph.hubs.NEARBY", 12)
-    monkeypatch.setattr("carptif.solvers.districts.district.MOST_VERTICES_EXACT", 0)
-    network, tasks = Network(town), np.arange(len(town.tasks))
-    exact, estimated = (
-        build_tables(network, tasks, 1, exact=exact).deadhead[:-1, :-1] for exact in (True, False)
-    )
-    assert (estimated >= exact).all()
-    assert 1 < estimated.sum() / exact.sum() < 1.2
-    assert len(carptif.solve(town, iterations=3000, workers=1, district_size=25).routes) <= 3
 
 
 def test_balance_reaches_across_the_groups_of_a_city():

@@ -9,7 +9,6 @@ import networkx
 import pytest
 
 import carptif
-from carptif.solvers.districts import district
 from tests.maps import Map, grid, line, passes, serviced, with_short_cut
 
 
@@ -122,18 +121,6 @@ def test_a_huge_penalty_leaves_times_exact(tmp_path):
     town.way(2, 3, name="Far")
     plan = town.plan(u_turn_penalty=1e9, shift=2 * (36 + 50 + 14.4) + 30 + 900 + 0.5)
     assert len(plan.routes) == 1
-
-
-@pytest.mark.parametrize("seed", range(3))
-def test_estimated_deadheads_never_hide_a_detour(tmp_path, monkeypatch, seed):
-    """A city's long deadheads go by way of hubs, where they may turn round. The real drive may go round instead."""
-    monkeypatch.setattr(district, "MOST_VERTICES_EXACT", 0)
-    monkeypatch.setattr("carptif.graph.hubs.NEARBY", 6)
-    problem = grid(tmp_path, 8, 8).problem(
-        capacity=600, shift="45min", unload=60, u_turn_time=0, u_turn_penalty=20
-    )
-    plan = carptif.solve(problem, iterations=3000, workers=1, district_size=40, territories=False, seed=seed)
-    assert max(route.cost for route in plan.routes) <= 45 * 60
 
 
 @pytest.mark.parametrize("seed", range(40))

@@ -5,7 +5,7 @@ from dataclasses import dataclass, replace
 import numpy as np
 
 from carptif.graph.network import Network
-from carptif.graph.routing import GO_HOME, GO_ON, Routing
+from carptif.graph.routing import GO_HOME, Routing
 from carptif.graph.tables import NO_LIMIT, Tables
 from carptif.graph.tabulate import build_tables, directed_tasks
 from carptif.jit import Ints
@@ -18,7 +18,7 @@ from carptif.solvers.territories.refine import refine_district
 from carptif.solvers.week.apart import each_day
 from carptif.solvers.whole import solve_tables
 
-MOST_VERTICES_EXACT = 12_000
+MOST_VERTICES_MEASURED = 12_000
 
 
 @dataclass(frozen=True)
@@ -66,14 +66,11 @@ def local_tables(
     network: Network, tasks: Ints, start: Routing | None, workers: int
 ) -> tuple[Tables, Ints, Routing | None]:
     """The tables of some tasks, their directed tasks in the whole network, and `start` in the tables' numbering."""
-    exact = network.from_site.shape[1] <= MOST_VERTICES_EXACT
-    tables, directed = build_tables(network, tasks, workers, exact=exact), directed_tasks(tasks)
-    if start is None:
-        return tables, directed, None
-    local = start._replace(tour=np.searchsorted(directed, start.tour))
-    if not exact:
-        _make_hops_exact(network, tables, start, local.tour)
-    return tables, directed, local
+    tables = build_tables(
+        network, tasks, workers, measured=network.from_site.shape[1] <= MOST_VERTICES_MEASURED
+    )
+    directed = directed_tasks(tasks)
+    return tables, directed, start and start._replace(tour=np.searchsorted(directed, start.tour))
 
 
 def _solve(district: District, tables: Tables, start: Routing | None) -> Routing | None:
@@ -122,18 +119,3 @@ def _usable(tables: Tables) -> Tables:
     for kinds in np.unique(tables.fleet.able(tables.demand), axis=0):
         counts[np.argmax(kinds)] += not counts[kinds].any()
     return tables._replace(fleet=replace(tables.fleet, counts=counts))
-
-
-def _make_hops_exact(network: Network, tables: Tables, start: Routing, local: Ints) -> None:
-    """Or routes that fit might seem not to. `local` is the tour in the tables' numbering."""
-    hops = start.cuts[:-1] == GO_ON
-    each = [(network, tables.deadhead, hops)]
-    if tables.fleet is not None and start.kinds is not None:
-        rules, access = tables.fleet.rules, tables.fleet.rules.each("access")[start.kinds[:-1]]
-        each = [
-            (own, tables.fleet.deadheads[one], hops & (access == one))
-            for one, own in enumerate(rules.networks)
-        ]
-    for own, table, chosen in each:
-        costs = own.costs_between(start.tour[:-1][chosen], start.tour[1:][chosen])
-        table[tables.exit[local[:-1][chosen]], tables.entry[local[1:][chosen]]] = costs
