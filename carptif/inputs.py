@@ -17,6 +17,7 @@ from carptif.formats.periodic_instance import is_periodic_instance, parse_period
 from carptif.formats.point_instance import is_point_instance, parse_point_instance
 from carptif.formats.street_files import street_format
 from carptif.formats.turn_instance import is_turn_instance, parse_turn_instance
+from carptif.model.bulk import many_objects
 from carptif.model.errors import InputError
 from carptif.model.plan import Plan
 from carptif.model.problem import Problem
@@ -169,7 +170,8 @@ def read_streets(
     given = {key: value for key, value in options.items() if value is not None}
     given = relative_to(Path.cwd(), for_stream(given, None, where))
     scenario = read_scenario(scenario_file, given) if scenario_file else validate(Scenario, given, where)
-    problem = problem_of(scenario, graph, loaded)
+    with many_objects():
+        problem = problem_of(scenario, graph, loaded)
     folder = folder or (scenario_file or scenario.streets or Path("here")).resolve().parent
     settings = portable(scenario.model_dump(mode="json", exclude_none=True), folder)
     overrides = {key: value for key, value in settings.items() if key in given}

@@ -10,6 +10,7 @@ from carptif.cli.main import main
 from tests.browser import find_chromium
 from tests.places import ROOT
 
+os.environ["CARPTIF_CACHE"] = ""  # a test that wants it names a folder of its own
 settings.register_profile("quick", deadline=None, derandomize=True, max_examples=150, database=None)
 settings.load_profile("quick")
 

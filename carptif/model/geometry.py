@@ -1,7 +1,7 @@
 """Streets as points on a plane, and which of them are neighbours."""
 
-from collections.abc import Sequence
-from itertools import combinations
+from collections.abc import Iterable, Sequence
+from itertools import chain, combinations
 
 import numpy as np
 import shapely
@@ -17,10 +17,20 @@ SPACING = 50  # metres between the points that stand for a street
 KERB = 4  # metres from the middle of the road
 
 
+def as_array(points: Iterable[Point]) -> NDArray[np.float64]:
+    """NumPy by itself is slow to look into many small tuples."""
+    return np.fromiter(chain.from_iterable(points), np.float64).reshape(-1, 2)
+
+
+def corners_of(lines: Sequence[Sequence[Point]]) -> tuple[NDArray[np.float64], NDArray[np.int64]]:
+    """All their points, and the line of each."""
+    return as_array(chain.from_iterable(lines)), np.repeat(np.arange(len(lines)), list(map(len, lines)))
+
+
 def middles(lines: Sequence[Sequence[Point]]) -> NDArray[np.float64]:
     """The point half way along each line."""
-    numbers = np.repeat(np.arange(len(lines)), [len(line) for line in lines])
-    shapes = shapely.linestrings([point for line in lines for point in line], indices=numbers)
+    corners, numbers = corners_of(lines)
+    shapes = shapely.linestrings(corners, indices=numbers)
     return shapely.get_coordinates(shapely.line_interpolate_point(shapes, 0.5, normalized=True))
 
 
@@ -37,8 +47,8 @@ def along_kerbs(
     lines: Sequence[Sequence[Point]], sides: Sequence[Side | None], origin: Point
 ) -> tuple[NDArray[np.float64], NDArray[np.int64]]:
     """Points in metres that stand for some passes, and the pass of each. They keep clear of junctions."""
-    corners = in_metres([point for line in lines for point in line], origin)
-    shapes = shapely.linestrings(corners, indices=np.repeat(np.arange(len(lines)), list(map(len, lines))))
+    corners, numbers = corners_of(lines)
+    shapes = shapely.linestrings(in_metres(corners, origin), indices=numbers)
     counts = 1 + (shapely.length(shapes) // SPACING).astype(int)
     street = np.repeat(np.arange(len(lines)), counts)
     share = (np.arange(len(street)) - np.repeat(np.cumsum(counts) - counts, counts) + 0.5) / counts[street]
@@ -61,7 +71,14 @@ def neighbouring_pairs(places: NDArray[np.float64]) -> NDArray[np.int64]:
     shaken = places - places.mean(axis=0) + np.random.default_rng(0).normal(0, 0.01, places.shape)
     triangles = Delaunay(shaken).simplices.astype(np.int64)
     sides = np.column_stack([triangles.ravel(), np.roll(triangles, 1, axis=1).ravel()])
-    return np.unique(np.sort(sides, axis=1), axis=0)
+    return distinct_pairs(np.sort(sides, axis=1))
+
+
+def distinct_pairs(pairs: NDArray[np.int64]) -> NDArray[np.int64]:
+    """Sorted. NumPy is far quicker with single numbers than with rows."""
+    least = pairs.min(initial=0)
+    span = pairs.max(initial=0) - least + 1
+    return least + np.column_stack(np.divmod(np.unique((pairs - least) @ (span, 1)), span))
 
 
 def pieces_of(owner: NDArray[np.int64], pairs: NDArray[np.int64]) -> NDArray[np.int64]:

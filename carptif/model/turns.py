@@ -133,7 +133,15 @@ def unfold(links: Sequence[Joins], banned: frozenset[Arcs]) -> States:
     begun = sorted({run[:length] for run in banned for length in range(2, len(run))})
     states = States([*((arc,) for arc in end_of), *begun], [], [])
     number = {history: state for state, history in enumerate(states.histories)}
+    # Most arcs begin no ban, and so lead on to every arc that is open.
+    ruled = {run[0] for run in banned}
+    onward = {node: [number[arc,] for arc in arcs if (arc,) not in banned] for node, arcs in leaving.items()}
     for state, history in enumerate(states.histories):
+        if history[0] not in ruled:
+            following = onward.get(end_of[history[0]], [])
+            states.before.extend([state] * len(following))
+            states.after.extend(following)
+            continue
         for arc in () if history[-1:] in banned else leaving[end_of[history[-1]]]:
             endings = [(*history[skip:], arc) for skip in range(len(history) + 1)]
             if banned.isdisjoint(endings):

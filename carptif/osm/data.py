@@ -38,7 +38,9 @@ class OsmData:
     """`source` names the data in messages. A way's node is missing from `points` if it was clipped off.
 
     `divides` are the lines of rivers and railways, which nobody carries a bin across. `place` is the
-    full name that a download matched. In a user's graph, nodes are known `by_place`: its bends have no lasting ids.
+    full name that a download matched. In a user's graph, nodes are known `by_place`: its bends have no lasting ids,
+    and if it was consolidated, each of OSM's nodes is `merged_into` one of its own. A regional extract is `cut_to`
+    a box: west, south, east and north.
     """
 
     source: str
@@ -52,9 +54,8 @@ class OsmData:
     warnings: list[str] = field(default_factory=list)
     place: str = ""
     by_place: bool = False
-    merged_into: dict[int, int] = field(
-        default_factory=dict
-    )  # of a consolidated graph: OSM's node, and its own
+    merged_into: dict[int, int] = field(default_factory=dict)
+    cut_to: tuple[float, float, float, float] | None = None
 
 
 class Streets(NamedTuple):

@@ -16,14 +16,8 @@ DIVIDES = {
     "waterway": ("river", "canal", "tidal_channel"),
     "railway": ("rail", "light_rail", "narrow_gauge", "subway"),
 }
-KEYS = (
-    "highway",
-    "building",
-    "addr:housenumber",
-    "addr:interpolation",
-    "route",
-    *DIVIDES,
-)  # of the ways wanted
+# Those of the ways that are wanted.
+KEYS = "highway", "building", "addr:housenumber", "addr:interpolation", "route", *DIVIDES
 
 
 class Outline(NamedTuple):
@@ -45,7 +39,7 @@ class Elements:
     centres: dict[int, Point] = field(default_factory=dict)
 
     def sorted_out(self, source: str) -> OsmData:
-        data = OsmData(source, self.points)
+        data = OsmData(source)
         data.node_tags = {node: tags for node, tags in self.node_tags.items() if concerns_trucks(tags)}
         data.restrictions = [one for one in self.relations.values() if is_restriction(one.tags)]
         data.premises = self._premises()
@@ -57,6 +51,8 @@ class Elements:
             if _is_divide(tags):
                 runs = (list(run) for known, run in groupby(nodes, self.points.__contains__) if known)
                 data.divides += [[self.points[node] for node in run] for run in runs if len(run) > 1]
+        on_ways = (node for way in (*data.ways, *data.ferries) for node in way.nodes)
+        data.points = {node: self.points[node] for node in on_ways if node in self.points}
         return data
 
     def _premises(self) -> list[Premises]:

@@ -1,40 +1,52 @@
 """OpenStreetMap files, read with osmium."""
 
 import zlib
-from collections import Counter
-from collections.abc import Iterator
+from dataclasses import replace
 from pathlib import Path
-from typing import Any
 from xml.parsers.expat import ExpatError
 
-import osmium
+import numpy as np
 
+from carptif.formats.cache import cached
 from carptif.formats.street_files import street_format
+from carptif.jit import Ints
 from carptif.model.errors import InputError
 from carptif.osm.data import OsmData, Relation
 from carptif.osm.elements import KEYS, Elements, Outline, is_building, is_restriction, outer_ways
-from carptif.osm.xml_marks import Marks, read_marks
+from carptif.osm.opl import DECIMALS, NODE, RELATION, WAY, Lines, all_lines
+from carptif.osm.region import Box, cut_out
+from carptif.osm.xml_marks import read_marks
 
 MOST_MEGABYTES = {"pbf": 150, "osm.bz2": 250, "osm.gz": 350, "osm": 3500}  # about 15 million nodes
-DAMAGE = RuntimeError, ValueError, osmium.InvalidLocationError, ExpatError, EOFError, OSError, zlib.error
+REGIONAL = 0.1  # of that; a larger file is cut down to its area
+DAMAGE = RuntimeError, ValueError, ExpatError, EOFError, OSError, zlib.error
 
 
-def read_extract(path: Path) -> OsmData:
-    """Objects may be unsorted, repeated or marked as deleted, and ids negative."""
+def read_extract(path: Path, box: Box | None = None) -> OsmData:
+    """Of a regional one, only what is in the `box`. Objects may be unsorted, repeated or deleted, and ids negative."""
     kind = street_format(path)
     if kind is None or kind not in MOST_MEGABYTES:
         raise InputError(
             f"{path}: this is not OpenStreetMap data. Give a .osm.pbf, .osm, .osm.gz, .osm.bz2 or .graphml."
         )
-    if path.stat().st_size > MOST_MEGABYTES[kind] * 1e6:
+    share = path.stat().st_size / (MOST_MEGABYTES[kind] * 1e6)
+    if share > 1 and box is None:
         raise InputError(
-            f"{path}: over {MOST_MEGABYTES[kind]} MB is too large to plan. Cut out your town first, for example "
-            "with 'osmium extract --bbox'."
+            f"{path}: over {MOST_MEGABYTES[kind]} MB is too large to plan whole. Say where your town is with "
+            "--area south,west,north,east, or with a file of polygons."
         )
+    box = box if share > REGIONAL else None
+    data = cached(path, box, lambda: _read(path, kind, box))
+    return replace(data, source=str(path), warnings=[f"{path.name}{warning}" for warning in data.warnings])
+
+
+def _read(path: Path, kind: str, box: Box | None) -> OsmData:
+    """Its warnings go on from the file's name, which is no part of its content."""
     try:
         marks = read_marks(path, kind)
-        file = _File(osmium.io.File(str(path), kind), marks)
-        elements = file.read()
+        lines = all_lines(path, kind) if box is None else cut_out(path, kind, box)
+    except InputError:
+        raise
     except DAMAGE as error:
         raise InputError(f"{path}: damaged or cut off ({error}). Download it again.") from None
     remarks = [" ".join(remark.split())[:200] for remark in marks.remarks]
@@ -44,78 +56,51 @@ def read_extract(path: Path) -> OsmData:
                 f"{path}: Overpass stopped before it had sent everything ({remark}). "
                 "Download it again, with a smaller area or a longer timeout."
             )
-    data = elements.sorted_out(str(path))
-    data.warnings += [f"{path.name} has a remark from Overpass: {remark}" for remark in remarks]
-    if deleted := len(marks.deleted | file.invisible):
-        data.warnings.append(f"{path.name}: objects that are marked as deleted were left out ({deleted:,}).")
-    if file.newest:
+    current, repeated, deleted = [], 0, len(marks.deleted)
+    for letter in NODE, WAY, RELATION:
+        newest, again = _newest(lines, letter)
+        newest = newest[~np.isin(lines.id[newest], [one for of, one in marks.deleted if of == chr(letter)])]
+        current.append(newest[lines.visible[newest] > 0])
+        repeated, deleted = repeated + again, deleted + len(newest) - len(current[-1])
+    data = _elements(lines, *current).sorted_out("")
+    data.warnings += [f" has a remark from Overpass: {remark}" for remark in remarks]
+    if deleted:
+        data.warnings.append(f": objects that are marked as deleted were left out ({deleted:,}).")
+    if repeated:
         data.warnings.append(
-            f"{path.name}: of objects that are in it more than once ({len(file.newest):,}), the newest was used."
+            f": of objects that are in it more than once ({repeated:,}), the newest was used."
         )
+    data.cut_to = box
     return data
 
 
-class _File:
-    """Python is slow to look at an object, so each pass looks at as little as it can."""
+def _newest(lines: Lines, kind: int) -> tuple[Ints, int]:
+    """The line of each object's last version, in the file's order; and how many objects have more than one."""
+    own = np.flatnonzero(lines.kind == kind)
+    if (np.diff(lines.id[own]) > 0).all():
+        return own, 0
+    own = own[np.lexsort((lines.version[own], lines.id[own]))]
+    is_last = np.append(np.diff(lines.id[own]) != 0, True)
+    return np.sort(own[is_last]), len(np.unique(lines.id[own[~is_last]]))
 
-    def __init__(self, file: Any, marks: Marks) -> None:
-        self.file, self.deleted = file, marks.deleted
-        self.newest: dict[tuple[str, int], int] = {}  # the version to use, of objects that are repeated
-        self.invisible: set[tuple[str, int]] = set()
 
-    def read(self) -> Elements:
-        elements, repeated = self._read_once()
-        if repeated or self.invisible:
-            self._find_newest()
-            elements, _ = self._read_once()
-        return elements
-
-    def _read_once(self) -> tuple[Elements, int]:
-        """Also returns how many objects came again."""
-        found, nodes = Elements(), 0
-        for node in self._objects(osmium.osm.NODE):
-            nodes += 1
-            if (place := node.location).valid():
-                found.points[node.id] = place.lon, place.lat
-        for node in self._objects(osmium.osm.NODE, osmium.filter.EmptyTagFilter()):
-            found.node_tags[node.id] = dict(iter(node.tags))
-        relations = []
-        for item in self._objects(osmium.osm.RELATION):
-            relations.append(item.id)
-            if is_restriction(item.tags) or is_building(item.tags):
-                members = [(member.role, member.type, member.ref) for member in item.members]
-                found.relations[item.id] = Relation(dict(iter(item.tags)), members)
-        walls = {way for one in found.relations.values() if is_building(one.tags) for way in outer_ways(one)}
-        ways, wanted = [], frozenset(KEYS)
-        for way in self._objects(osmium.osm.WAY):
-            ways.append(way.id)
-            tags = dict(iter(way.tags))
-            if way.id in walls or not wanted.isdisjoint(tags):
-                found.ways[way.id] = Outline([node.ref for node in way.nodes], tags)
-        return found, nodes - len(found.points) + sum(len(ids) - len(set(ids)) for ids in (ways, relations))
-
-    def _find_newest(self) -> None:
-        copies, versions = Counter[tuple[str, int]](), dict[tuple[str, int], int]()
-        objects: Any = osmium.FileProcessor(self.file)
-        for item in objects:
-            name = item.type_str(), item.id
-            copies[name] += 1
-            versions[name] = max(item.version, versions.get(name, 0))
-        self.newest = {name: versions[name] for name, count in copies.items() if count > 1}
-
-    def _objects(self, kind: Any, *filters: Any) -> Iterator[Any]:
-        """Those that are neither deleted nor superseded."""
-        objects: Any = osmium.FileProcessor(self.file, kind)
-        for one in filters:
-            objects = objects.with_filter(one)
-        is_plain = not (self.deleted or self.newest)
-        for item in objects:
-            if is_plain and item.visible:
-                yield item
-            elif (name := (item.type_str(), item.id)) in self.deleted:
-                continue
-            elif item.version == self.newest.get(name, item.version):
-                if item.visible:
-                    yield item
-                else:
-                    self.invisible.add(name)
+def _elements(lines: Lines, nodes: Ints, ways: Ints, relations: Ints) -> Elements:
+    found, wanted = Elements(), frozenset(KEYS)
+    for number, tags, members in zip(
+        lines.id[relations].tolist(), lines.tags_of(relations), lines.members_of(relations), strict=True
+    ):
+        if is_restriction(tags) or is_building(tags):
+            found.relations[number] = Relation(tags, members)
+    walls = {way for one in found.relations.values() if is_building(one.tags) for way in outer_ways(one)}
+    for number, tags, own in zip(
+        lines.id[ways].tolist(), lines.tags_of(ways), lines.nodes_of(ways), strict=True
+    ):
+        if number in walls or not wanted.isdisjoint(tags):
+            found.ways[number] = Outline(own, tags)
+    tagged = nodes[lines.rest[nodes] - lines.tags[nodes] > 2]
+    found.node_tags.update(zip(lines.id[tagged].tolist(), lines.tags_of(tagged), strict=True))
+    lons, lats = lines.x[nodes] / 10**DECIMALS, lines.y[nodes] / 10**DECIMALS
+    valid = (abs(lons) <= 180) & (abs(lats) <= 90)
+    places = zip(lons[valid].tolist(), lats[valid].tolist(), strict=True)
+    found.points.update(zip(lines.id[nodes[valid]].tolist(), places, strict=True))
+    return found

@@ -8,6 +8,7 @@ from carptif.formats.times_of_day import periods_text
 from carptif.model.context import Side, Site
 from carptif.model.problem import Link, Problem
 from carptif.model.week import days_in_words
+from carptif.osm.data import OsmData
 from carptif.scenario import SPEEDS, WORKING_DAYS, Scenario
 
 TAGS_NAMED = 8
@@ -144,3 +145,12 @@ def about_broken(obeyed: int, broken: int) -> Iterator[str]:
             f"{broken:,} of {obeyed + broken:,} turn restrictions are broken and were not obeyed: their ways are "
             "missing or do not meet. Cut the extract with complete ways and relations, or correct them on the map."
         )
+
+
+def about_source(data: OsmData) -> dict[str, str]:
+    if data.cut_to:
+        west, south, east, north = data.cut_to
+        return {
+            "Map": f"only {south:.3f},{west:.3f},{north:.3f},{east:.3f}: the area, the sites and a margin"
+        }
+    return {"Place": data.place} if data.place else {}

@@ -19,7 +19,7 @@ from carptif.osm.fleet import FleetRoads
 from carptif.osm.restrictions import read_restrictions
 from carptif.scenario import Scenario
 from carptif.streets.area import segments_inside
-from carptif.streets.assumptions import about_broken, about_part_time, about_unread, describe
+from carptif.streets.assumptions import about_broken, about_part_time, about_source, about_unread, describe
 from carptif.streets.cadences import Cadences, about_lessened, about_visits
 from carptif.streets.clock import Avoided, breaks_in, facilities_at
 from carptif.streets.demand import Demand, place_customers
@@ -162,6 +162,7 @@ class _Town:
             for all_day in (False, True)
         )
         drivable, all_day = set[int]().union(*each), set[int]().union(*each_all_day)
+        part_time = drivable - all_day
         obstacles = find_obstacles(segments, self._mask(self.reach), self.data.ferries)
         shut = (number for number, road in enumerate(segments.roads) if road.closed)
         for link, strand in enumerate(
@@ -181,7 +182,7 @@ class _Town:
                     work.part_time.append(
                         (task, left_out(strand, task, while_shut(strand, obstacles), segments))
                     )
-                elif task.direction == "either" and (extra := {2 * link, 2 * link + 1} & drivable - all_day):
+                elif task.direction == "either" and (extra := {2 * link, 2 * link + 1} & part_time):
                     work.all_day.append(
                         replace(task, direction="backward" if 2 * link in extra else "forward")
                     )
@@ -218,7 +219,7 @@ class _Town:
                 geographic=True,
                 start=scenario.start,
                 sites=tuple(self.sites),
-                assumptions=({"Place": data.place} if data.place else {}) | assumptions,
+                assumptions=about_source(data) | assumptions,
                 warnings=tuple(data.warnings),
                 background=tuple(link.points for link in links),
                 roundabouts=find_roundabouts(layout.strands, self.segments),

@@ -59,14 +59,16 @@ def _search(
         if node in settled:
             continue
         settled.add(node)
+        if barrier := _at_node(segments, node):
+            total, worst, obstacle = total + 1, worst or 1, obstacle or barrier
         for other, along in onward[node]:
-            met = [(1, _at_node(segments, node)), *_along(segments, along, other if outbound else node)]
-            met = [(weight, one) for weight, one in met if one]
-            through = total + sum(weight for weight, _ in met)
-            heaviest = max([(worst, obstacle), *met], key=itemgetter(0))
+            through, heaviest = total, (worst, obstacle)
+            for met in _along(segments, along, other if outbound else node):
+                through, heaviest = through + met[0], met if met[0] > heaviest[0] else heaviest
             if isinstance(along, int) and (along not in found or through < found[along][0]):
                 found[along] = through, heaviest[1]
-            heapq.heappush(heap, (through, next(order), other, *heaviest))
+            if other not in settled:
+                heapq.heappush(heap, (through, next(order), other, *heaviest))
     return found
 
 

@@ -6,6 +6,7 @@ import numpy as np
 
 from carptif.model.context import Site
 from carptif.model.errors import InputError
+from carptif.model.geometry import as_array, in_metres
 from carptif.osm.data import MADE_UP, OsmData
 from carptif.scenario import Scenario
 from carptif.streets.layout import Layout, View
@@ -101,6 +102,8 @@ class SiteFinder:
         nodes = sorted(among)
         if not nodes or abs(lat) > 90:
             return np.inf, 0
-        lons, lats = zip(*(self.data.points[node] for node in nodes), strict=True)
-        metres = EARTH.inv([lon] * len(nodes), [lat] * len(nodes), list(lons), list(lats))[2]
-        return min(metres), nodes[int(np.argmin(metres))]
+        places = as_array([self.data.points[node] for node in nodes])
+        roughly = np.hypot(*in_metres((places - (lon, lat) + 180) % 360 - 180 + (lon, lat), (lon, lat)).T)
+        near = np.flatnonzero(roughly <= 1.05 * roughly.min())
+        metres = EARTH.inv([lon] * len(near), [lat] * len(near), *places[near].T.tolist())[2]
+        return min(metres), nodes[near[np.argmin(metres)]]

@@ -15,7 +15,7 @@ from carptif.streets.segments import Mask, Segments
 
 LEFT, RIGHT = 0, 1
 TOO_FAR = -1
-AT_ONCE = 20_000
+AT_ONCE = 2000
 UNREACHABLE_HANDICAP = 25  # metres: a house on a corner uses the street that the truck can get to
 
 Numbers = NDArray[np.int64]
@@ -78,9 +78,12 @@ class Snapper:
         tree = shapely.STRtree(self.lines[candidates if len(places) else []])
         for start in range(0, len(places), AT_ONCE):
             shapes = np.asarray(shapely.points(places[start : start + AT_ONCE]))
-            point, line = tree.query(shapes, predicate="dwithin", distance=self.reach)
-            segment = candidates[line]
-            score = shapely.distance(shapes[point], self.lines[segment]) + handicap[segment]
+            own = places[start : start + AT_ONCE]
+            point, line = tree.query(shapely.box(*(own - self.reach).T, *(own + self.reach).T))
+            away = _distances(own[point], self.segments.plane_ends[candidates[line]])
+            is_near = away <= self.reach
+            point, segment = point[is_near], candidates[line[is_near]]
+            score = away[is_near] + handicap[segment]
             order = np.lexsort((segment, score, names[start + point] != self.names[segment], point))
             point, segment = point[order], segment[order]
             # Few are cut off from their first choice, and only theirs are all looked at.
@@ -94,3 +97,14 @@ class Snapper:
     def _crosses(self, shapes: NDArray[np.object_], segments: Numbers) -> Mask:
         walks = shapely.shortest_line(shapes, self.lines[segments])
         return np.isin(np.arange(len(walks)), self.divides.query(walks, predicate="crosses")[0])
+
+
+def _distances(places: Floats, ends: Floats) -> Floats:
+    """From each place to its segment. Segments that end at one nearest node tie exactly."""
+    (x, y), (tail_x, tail_y, head_x, head_y) = places.T, ends.reshape(-1, 4).T
+    east, north = head_x - tail_x, head_y - tail_y
+    squared = np.maximum(east * east + north * north, 1e-18)
+    along = ((x - tail_x) * east + (y - tail_y) * north) / squared
+    aside = abs(((tail_y - y) * east - (tail_x - x) * north) / squared) * np.sqrt(squared)
+    across, up = x - np.where(along <= 0, tail_x, head_x), y - np.where(along <= 0, tail_y, head_y)
+    return np.where((along > 0) & (along < 1), aside, np.sqrt(across * across + up * up))

@@ -4,13 +4,16 @@ from collections.abc import Sequence
 from dataclasses import replace
 from typing import Any
 
+from carptif.formats.cache import cached
 from carptif.formats.street_files import street_format
 from carptif.model.errors import InputError
 from carptif.model.problem import Problem
 from carptif.osm.data import OsmData, Streets
 from carptif.osm.extract import read_extract
 from carptif.osm.matching import with_rules_of
-from carptif.scenario import Scenario
+from carptif.osm.region import Box, box_round
+from carptif.scenario import Scenario, Solver
+from carptif.scenario.paths import paths_in
 from carptif.streets.area import read_area
 from carptif.streets.build import build_problem
 from carptif.streets.slips import likely_slips
@@ -26,17 +29,25 @@ def problem_of(scenario: Scenario, graph: Any = None, loaded: Streets | None = N
     warnings = list(likely_slips(scenario))
     area = None if scenario.area is None else read_area(scenario.area, scenario.crs, warnings)
     if graph is not None:
-        loaded = Streets(_from_graph(graph, "graph", scenario))
-    data, outline = loaded or streets_of(scenario, scenario.places)
-    return build_problem(
-        replace(data, warnings=warnings + data.warnings), scenario, outline if area is None else area
-    )
+        loaded = Streets(_from_graph(graph, "graph", scenario, _box(scenario, scenario.places)))
+
+    def build() -> Problem:
+        data, outline = loaded or streets_of(scenario, scenario.places)
+        return build_problem(
+            replace(data, warnings=warnings + data.warnings), scenario, outline if area is None else area
+        )
+
+    # A problem that needs only the map is kept too. A council's own files never go into the cache.
+    values = scenario.model_dump(mode="json", exclude_none=True, exclude={*Solver.model_fields, "current"})
+    if loaded or scenario.streets is None or paths_in(values).keys() - {"streets", "area"}:
+        return build()
+    return cached(scenario.streets, (values | {"streets": scenario.streets.name}, area and area.wkb), build)
 
 
 def streets_of(scenario: Scenario, sites: Sequence[tuple[float, float]]) -> Streets:
-    """Those of its file; or of its place, out to the `sites`."""
+    """Those of its file or its place. A download, or a cut from a region, reaches out to the `sites`."""
     if scenario.streets is not None and scenario.place is None:
-        return Streets(_from_file(scenario))
+        return Streets(_from_file(scenario, _box(scenario, sites)))
     if scenario.place is None or scenario.streets is not None:
         raise InputError(
             f"{scenario.name}: give the streets as either a file ('streets') or a name ('place')."
@@ -46,20 +57,24 @@ def streets_of(scenario: Scenario, sites: Sequence[tuple[float, float]]) -> Stre
     return download(scenario.place, sites)
 
 
-def _from_file(scenario: Scenario) -> OsmData:
+def _box(scenario: Scenario, sites: Sequence[tuple[float, float]]) -> Box | None:
+    return None if scenario.area is None else box_round(read_area(scenario.area, scenario.crs, []), sites)
+
+
+def _from_file(scenario: Scenario, box: Box | None) -> OsmData:
     assert scenario.streets is not None
     if street_format(scenario.streets) != "graphml":
-        return read_extract(scenario.streets)
+        return read_extract(scenario.streets, box)
     from carptif.osm.user_graph import read_graphml
 
-    return _from_graph(read_graphml(scenario.streets), str(scenario.streets), scenario)
+    return _from_graph(read_graphml(scenario.streets), str(scenario.streets), scenario, box)
 
 
-def _from_graph(graph: Any, source: str, scenario: Scenario) -> OsmData:
+def _from_graph(graph: Any, source: str, scenario: Scenario, box: Box | None) -> OsmData:
     from carptif.osm.user_graph import from_graph
 
     data = from_graph(graph, source)
     if scenario.restrictions is None:
         data.warnings.append(NO_RESTRICTIONS)
         return data
-    return with_rules_of(read_extract(scenario.restrictions), data)
+    return with_rules_of(read_extract(scenario.restrictions, box), data)

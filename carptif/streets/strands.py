@@ -49,28 +49,16 @@ def join_segments(
         touching[segments.tails[segment]].append(segment)
         touching[segments.heads[segment]].append(segment)
 
-    def likeness(segment: int) -> Hashable:
-        road = segments.roads[segment]
-        for_each = [
-            (not one.closed, any(passage.access_only for passage in one.passages))
-            for one in road.each or [road]
-        ]
-        return (
-            road.name,
-            road.kind,
-            road.forward and road.backward,
-            road.closed,
-            road.part_time and road.part_time.opening,
-            tuple(for_each),
-            label(segment),
-        )
+    def is_alike(one: int, other: int) -> bool:
+        road, its = segments.roads[one], segments.roads[other]
+        return (road is its or _likeness(road) == _likeness(its)) and label(one) == label(other)
 
     def follow(segment: int, node: int, one_way_from: tuple[int, ...]) -> Iterator[tuple[int, int]]:
-        street, road = likeness(segment), segments.roads[segment]
+        first, road = segment, segments.roads[segment]
         while len(pair := touching[node]) == 2 and node not in stops:
             segment = pair[pair[0] == segment]
             opposed = not (road.forward and road.backward) and one_way_from[segment] != node
-            if segment in taken or opposed or likeness(segment) != street:
+            if segment in taken or opposed or not is_alike(first, segment):
                 return
             taken.add(segment)
             node = segments.tails[segment] + segments.heads[segment] - node
@@ -99,17 +87,27 @@ def join_segments(
     return strands
 
 
+def _likeness(road: Road) -> Hashable:
+    for_each = [(not one.closed, any(way.access_only for way in one.passages)) for one in road.each or [road]]
+    hours = road.part_time and road.part_time.opening
+    return road.name, road.kind, road.forward and road.backward, road.closed, hours, tuple(for_each)
+
+
 def link_of(strand: Strand, segments: Segments, week: Week | None = None) -> Link:
     opening = strand.road.part_time.opening if strand.road.part_time else None
     weekdays = opening.weekdays if opening else ()
-    seconds = sum(3.6 * segments.metres[part] / segments.roads[part].speed for part in strand.segments)
+    metres = segments.metres[strand.segments]
+    seconds = sum(
+        3.6 * own / segments.roads[part].speed
+        for part, own in zip(strand.segments, metres.tolist(), strict=True)
+    )
     return Link(
         strand.tail,
         strand.head,
         max(round(float(seconds), 1), 0.1),
         two_way=strand.two_way,
         street=strand.road.name,
-        metres=round(float(segments.metres[strand.segments].sum()), 2),
+        metres=round(float(metres.sum()), 2),
         nodes=(strand.tail, *(node for node in strand.nodes[1:-1] if node > MADE_UP), strand.head),
         points=tuple(segments.points[node] for node in strand.nodes),
         main=strand.road.kind in MAIN,
