@@ -1,5 +1,6 @@
 """The commands, and what errors mean for the exit status."""
 
+import atexit
 import gc
 import io
 import logging
@@ -48,7 +49,8 @@ def main(arguments: list[str] | None = None) -> None:
     """Exit with 0 for a plan, 1 for no feasible plan or a failed check, and 2 for bad input or usage."""
     if isinstance(sys.stdout, io.TextIOWrapper):
         sys.stdout.reconfigure(errors="backslashreplace")
-    gc.set_threshold(100_000)  # a town is millions of small objects, and none of them garbage
+    gc.set_threshold(1_000_000)  # see `many_objects`
+    atexit.register(gc.freeze)  # nor need they be gone through at the end
     logger = logging.getLogger("carptif")
     logger.handlers, logger.level = [Messages()], logging.INFO
     try:

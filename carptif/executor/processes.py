@@ -24,8 +24,12 @@ class Processes(Elsewhere):
         self.pools: dict[int, Any] = {}
 
     def close(self) -> None:
-        for pool in self.pools.values():
-            pool.shutdown(kill_workers=True)
+        while self.pools:
+            self.pools.popitem()[1].shutdown(kill_workers=True)
+
+    def on_each(self, function: Callable[[Any], Any], job: Any) -> list[Future[Any]]:
+        """Give every slot the job, without waiting."""
+        return [self._submit(slot, function, job) for slot in range(self.slots)]
 
     def _submit(self, slot: int, function: Callable[[Any], Any], job: Any) -> Future[Any]:
         from loky import BrokenProcessPool, ProcessPoolExecutor

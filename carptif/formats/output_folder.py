@@ -8,6 +8,7 @@ import threading
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager, nullcontext, suppress
 from pathlib import Path
+from typing import NamedTuple
 
 from filelock import FileLock, Timeout
 
@@ -17,6 +18,9 @@ from carptif.model.errors import InputError
 
 LIST, LOCK = ".carptif-files", ".lock"
 OUR_NAMES = re.compile(r"(trucks/)?\w[\w.-]*")
+
+Content = str | Callable[[Path], None]
+"""Text, or a function that writes the file."""
 
 _held: set[tuple[int, Path]] = set()  # by thread
 
@@ -71,6 +75,25 @@ def outputs_in(folder: Path, *, replacing: bool) -> Iterator["OutputFolder"]:
                     draft.unlink()
 
 
+class Draft(NamedTuple):
+    """The hidden file at `path` will be called `name` in its `folder`."""
+
+    folder: Path
+    name: str
+    path: Path
+
+    def fill(self, content: Content) -> None:
+        try:
+            self.path.unlink(missing_ok=True)
+            if isinstance(content, str):
+                save_text(self.path, content)
+            else:
+                content(self.path)
+            sync(self.path)
+        except OSError as error:
+            raise cannot_write(self.folder / self.name, error) from None
+
+
 class OutputFolder:
     """Keeps a list of what it wrote, so that a later plan replaces all of that and nothing else."""
 
@@ -84,8 +107,13 @@ class OutputFolder:
         """Count a file as ours although the list lacks it."""
         self.earlier.add(name)
 
-    def write(self, name: str, content: str | Callable[[Path], None]) -> str:
-        """Write text, or have a function write the file. Returns its name, which changes if `name` is taken."""
+    def write(self, name: str, content: Content) -> str:
+        """Returns its name, which changes if `name` is taken."""
+        (draft := self.reserve(name)).fill(content)
+        return draft.name
+
+    def reserve(self, name: str) -> Draft:
+        """Like `write`, for a file that is filled later."""
         wanted = name
         while os.path.lexists(self.path / name) and (name not in self.earlier or (self.path / name).is_dir()):
             stem, suffix = name.rsplit(".", 1)
@@ -94,15 +122,14 @@ class OutputFolder:
             logging.getLogger("carptif").warning(
                 "%s is not carptif's, so it is kept and ours is %s.", self.path / wanted, name
             )
-        self._draft(name, content)
         self.written.append(name)
-        return name
+        return self._draft(name)
 
     def commit(self, *, replacing: bool) -> None:
         """Even with no stand-in, old and new never mix, and the first file written is there only with all others."""
         going = self.earlier if replacing else self.earlier & {*self.written}
-        self._draft(LIST, _lines((self.earlier - going) | {*self.written}))
-        self._draft("both", _lines(self.earlier | {*self.written}))  # so that a crash leaves no stray
+        self._draft(LIST).fill(_lines((self.earlier - going) | {*self.written}))
+        self._draft("both").fill(_lines(self.earlier | {*self.written}))  # so that a crash leaves no stray
         new = {name: self.drafts[name] for name in (*self.written[::-1], LIST)}
         drafts = {draft.name for draft in self.drafts.values()}
         try:
@@ -119,16 +146,9 @@ class OutputFolder:
         except OSError as error:
             raise cannot_write(self.path, error) from None
 
-    def _draft(self, name: str, content: str | Callable[[Path], None]) -> None:
-        draft = self.drafts[name] = self.path / f".draft-{len(self.drafts)}-{Path(name).name}"
-        try:
-            if isinstance(content, str):
-                save_text(draft, content)
-            else:
-                content(draft)
-            sync(draft)
-        except OSError as error:
-            raise cannot_write(self.path / name, error) from None
+    def _draft(self, name: str) -> Draft:
+        self.drafts[name] = self.path / f".draft-{len(self.drafts)}-{Path(name).name}"
+        return Draft(self.path, name, self.drafts[name])
 
 
 def _holder(folder: Path) -> tuple[int, Path]:

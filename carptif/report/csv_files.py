@@ -19,6 +19,7 @@ def step_rows(plan: Plan) -> Iterator[tuple[Step, dict[str, Any]]]:
     wording = Wording(plan)
     for truck, route in zip(wording.trucks, plan.routes, strict=True):
         elapsed, load, trip, trips = 0.0, 0.0, 1, route.unloads
+        about = about_round(plan, route)
         for number, step in enumerate(route.steps, 1):
             begins, elapsed = elapsed, round(elapsed + step.cost, 6)
             load = 0.0 if step.kind == "unload" else round(load + step.quantity, 6)
@@ -27,7 +28,7 @@ def step_rows(plan: Plan) -> Iterator[tuple[Step, dict[str, Any]]]:
                 "step": number,
                 "trip": min(trip, trips),
                 "kind": step.kind,
-                **about_round(plan, route),
+                **about,
             }
             if wording.geographic:
                 side = step.side or ("both" if step.kind == "service" else "")

@@ -31,7 +31,7 @@ class Run:
     def cost(self) -> float:
         return sum(step.cost for step in self.steps)
 
-    @property
+    @cached_property
     def metres(self) -> float:
         return sum(step.metres for step in self.steps)
 
@@ -52,7 +52,7 @@ class Run:
         return "collect" + (f" {step.side} side" if step.side else " both sides" if step.nodes else "")
 
 
-@dataclass
+@dataclass(eq=False)
 class Instruction:
     """`begins` counts from the start of the shift, and `load` is on board at its end."""
 

@@ -5,15 +5,13 @@ from pathlib import Path
 
 from carptif.formats.files import PathLike
 from carptif.formats.output_folder import OutputFolder, outputs_in
-from carptif.formats.plan_json import is_plan_file, plan_text
-from carptif.formats.point_instance import solution_text
+from carptif.formats.plan_json import is_plan_file
+from carptif.model.bulk import many_objects
 from carptif.model.plan import Plan
+from carptif.model.settings import available_cores
 from carptif.model.soundness import check_drawable
-from carptif.report.changes import changes_csv
-from carptif.report.csv_files import customers_csv, steps_csv
-from carptif.report.page import report_page
-from carptif.report.rounds import Round, rounds_of
-from carptif.report.week import Zone, zones_of
+from carptif.report.contents import Contents
+from carptif.report.writers import File, Writers
 
 
 def write_report(plan: Plan, folder: PathLike) -> dict[str, Path]:
@@ -26,46 +24,48 @@ def write_report(plan: Plan, folder: PathLike) -> dict[str, Path]:
     -------
     The path of each file by its usual name, such as ``"report.html"``.
     """
+    tasks = sum(step.kind == "service" for route in plan.routes for step in route.steps)
+    with Writers(tasks * plan.context.geographic, available_cores()) as writers:
+        return write_with(writers, plan, Path(folder))
+
+
+def write_with(writers: Writers, plan: Plan, folder: Path) -> dict[str, Path]:
+    """`write_report`, for a caller that has started its `writers` already."""
     check_drawable(plan)
-    with outputs_in(Path(folder), replacing=True) as out:
-        _write(plan, out)
+    with many_objects(), outputs_in(folder, replacing=True) as out:
+        if is_plan_file(out.path / "plan.json"):
+            out.adopt("plan.json")
+        contents = Contents(plan)
+        writers.write(contents, _files(contents, out))
     return {name.replace(".carptif.", "."): out.path / name for name in out.written}
 
 
-def _write(plan: Plan, out: OutputFolder) -> None:
-    rounds = rounds_of(plan)
-    zones = zones_of(plan, rounds)
-    if is_plan_file(out.path / "plan.json"):
-        out.adopt("plan.json")
-    out.write("plan.json", plan_text(plan))
-    out.write("steps.csv", steps_csv(plan))
-    sheets = _write_for_town(plan, rounds, zones, out) if plan.context.geographic else {}
+def _files(contents: Contents, out: OutputFolder) -> list[File]:
+    """Those that need large libraries come last, where a helper begins."""
+    plan, on_map = contents.plan, contents.plan.context.geographic
+    has_points = any(
+        step.kind == "service" and step.link is None for one in plan.routes for step in one.steps
+    )
+    makers = {
+        "plan.json": Contents.plan_json,
+        "steps.csv": Contents.steps,
+        "plan.sol": has_points and Contents.solution,
+        "routes.geojson": on_map and Contents.geojson,
+        "customers.csv": on_map and "customers" in plan.context.scenario and Contents.customers,
+        "changes.csv": on_map and bool(plan.before) and Contents.changes,
+        "bin-days.html": on_map and bool(contents.zones) and Contents.bin_days,
+    }
+    files = [File(out.reserve(name), make) for name, make in makers.items() if make]
+    sheets = {}
+    for position, round_ in enumerate(contents.rounds if on_map else ()):
+        sheet, track = (out.reserve(f"trucks/{round_.stem}.{suffix}") for suffix in ("html", "gpx"))
+        files += [
+            File(sheet, partial(Contents.sheet, position=position)),
+            File(track, partial(Contents.gpx, position=position)),
+        ]
+        sheets[round_.number] = sheet.name
+    if on_map:
+        files.append(File(out.reserve("routes.gpkg"), Contents.geopackage))
     if plan.context.sites:
-        from carptif.report.picture import write_picture
-
-        out.write("map.png", partial(write_picture, plan, rounds, zones))
-    if any(step.kind == "service" and step.link is None for route in plan.routes for step in route.steps):
-        out.write("plan.sol", solution_text(plan))
-    out.write("report.html", report_page(plan, rounds, zones, sheets))
-
-
-def _write_for_town(plan: Plan, rounds: list[Round], zones: list[Zone], out: OutputFolder) -> dict[int, str]:
-    """Returns the name of each truck's sheet."""
-    from carptif.report.gis import geojson_text, write_geopackage
-    from carptif.report.gpx import gpx_text
-    from carptif.report.residents import residents_page
-    from carptif.report.sheets.sheet import Sheets
-
-    out.write("routes.geojson", geojson_text(plan))
-    out.write("routes.gpkg", partial(write_geopackage, plan, rounds, zones))
-    if "customers" in plan.context.scenario:
-        out.write("customers.csv", customers_csv(plan))
-    if plan.before:
-        out.write("changes.csv", changes_csv(plan))
-    if zones:
-        out.write("bin-days.html", residents_page(plan, zones))
-    sheets, names = Sheets(plan, rounds), {}
-    for round_ in rounds:
-        names[round_.number] = out.write(f"trucks/{round_.stem}.html", sheets.sheet(round_))
-        out.write(f"trucks/{round_.stem}.gpx", gpx_text(plan, round_))
-    return names
+        files.append(File(out.reserve("map.png"), Contents.picture))
+    return [*files, File(out.reserve("report.html"), partial(Contents.report, sheets=sheets))]

@@ -1,10 +1,10 @@
-"""A truck's drive as a GPX track, with waypoints for the depot and each unload, break and wait."""
+"""A truck's drive as a GPX 1.1 track, with waypoints for the depot and each unload, break and wait."""
 
+import html
 import re
 from itertools import count
 
-from gpxpy.gpx import GPX, GPXTrack, GPXTrackPoint, GPXTrackSegment, GPXWaypoint
-
+from carptif.model.context import Point
 from carptif.model.plan import IDLE, Plan
 from carptif.report.phrases import sentence_for
 from carptif.report.projection import ATTRIBUTION
@@ -12,36 +12,45 @@ from carptif.report.rounds import Round
 from carptif.report.wording import Wording, depot_of
 
 NOT_XML = re.compile("[\x00-\x08\x0b\x0c\x0e-\x1f\ufffe\uffff]")
+HEAD = """<?xml version="1.0" encoding="UTF-8"?>
+<gpx xmlns="http://www.topografix.com/GPX/1/1" version="1.1" creator="carptif">"""
 
 
-def gpx_text(plan: Plan, round_: Round) -> str:
-    wording = Wording(plan)
-    document, track, segment = (
-        GPX(),
-        GPXTrack(NOT_XML.sub(" ", f"{round_.label}: {wording.title}")),
-        GPXTrackSegment(),
-    )
-    document.creator, document.description = "carptif", f"Streets {ATTRIBUTION}"
-    track.description = wording.day_of(round_.route) or None
+def gpx_text(plan: Plan, round_: Round, wording: Wording) -> str:
+    """Written as text, since a library takes seconds over a town's points."""
     depot, unloads = depot_of(plan, round_.route), count(1)
-    lon, lat = depot.point
-    document.waypoints.append(GPXWaypoint(lat, lon, name=depot.name))
-    segment.points.append(GPXTrackPoint(lat, lon))
+    waypoints, track, here = [_point("wpt", depot.point, _text("name", depot.name))], [], depot.point
     for instruction in round_.instructions:
         if instruction.kind in ("unload", *IDLE):
-            what = (
-                f"Unload {next(unloads)}"
-                if instruction.kind == "unload"
-                else instruction.runs[0].action.capitalize()
-            )
-            here, name = segment.points[-1], NOT_XML.sub(" ", f"{what}: {instruction.place}")
+            is_unload = instruction.kind == "unload"
+            what = f"Unload {next(unloads)}" if is_unload else instruction.runs[0].action.capitalize()
             clock = wording.clock(round_.route, instruction.begins)
-            document.waypoints.append(
-                GPXWaypoint(here.latitude, here.longitude, name=name, description=clock)
+            waypoints.append(
+                _point("wpt", here, _text("name", f"{what}: {instruction.place}") + _text("desc", clock))
             )
         else:
-            segment.points[-1].name = NOT_XML.sub(" ", f"{instruction.number}. {sentence_for(instruction)}")
-            segment.points += [GPXTrackPoint(lat, lon) for lon, lat in instruction.points[1:]]
-    track.segments.append(segment)
-    document.tracks.append(track)
-    return document.to_xml(version="1.1")
+            track.append(
+                _point("trkpt", here, _text("name", f"{instruction.number}. {sentence_for(instruction)}"))
+            )
+            _, *between, here = instruction.points
+            track += [_point("trkpt", point) for point in between]
+    return "\n".join(
+        [
+            HEAD,
+            f"<metadata>{_text('desc', f'Streets {ATTRIBUTION}')}</metadata>",
+            *waypoints,
+            f"<trk>{_text('name', f'{round_.label}: {wording.title}')}{_text('desc', wording.day_of(round_.route))}",
+            "<trkseg>",
+            *track,
+            _point("trkpt", here),
+            "</trkseg></trk></gpx>\n",
+        ]
+    )
+
+
+def _point(tag: str, point: Point, inside: str = "") -> str:
+    return f'<{tag} lat="{point[1]:.7f}" lon="{point[0]:.7f}">{inside}</{tag}>'
+
+
+def _text(tag: str, text: str) -> str:
+    return f"<{tag}>{html.escape(NOT_XML.sub(' ', text), quote=False)}</{tag}>" if text else ""

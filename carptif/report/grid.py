@@ -1,11 +1,12 @@
 """Lines as short whole numbers, each a step from the one before, which keeps a city's page small."""
 
 from collections.abc import Sequence
-from itertools import pairwise
+from itertools import chain, pairwise
 
 import numpy as np
 
 from carptif.model.context import Point
+from carptif.model.geometry import as_array
 from carptif.model.plan import Plan
 from carptif.report.projection import extent, mercator
 
@@ -21,7 +22,7 @@ class Grid:
             self.unit = float(np.ptp(extent(plan))) / 1e5 or 1
 
     def lines(self, lines: Sequence[Sequence[Point]]) -> list[list[int]]:
-        points = np.array([point for line in lines for point in line], np.float64).reshape(-1, 2)
+        points = as_array(chain.from_iterable(lines))
         whole = np.rint((mercator(points) if self.geographic else points) / self.unit).astype(int)
         steps = np.diff(whole, axis=0, prepend=0).ravel().tolist()
         ends = np.cumsum([0, *(2 * len(line) for line in lines)]).tolist()

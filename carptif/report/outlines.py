@@ -1,12 +1,14 @@
 """Each territory as an area: the ground near its streets that is nearer to no other truck's."""
 
+from contextlib import suppress
+
 import numpy as np
 import shapely
 from numpy.typing import NDArray
 from scipy.spatial import KDTree
 
 from carptif.model.context import Point
-from carptif.model.geometry import SPACING, along_kerbs, in_degrees, in_metres
+from carptif.model.geometry import SPACING, along_kerbs, distinct_pairs, in_degrees, in_metres
 from carptif.report.projection import Places
 from carptif.report.tidiness import Patchwork
 
@@ -60,7 +62,7 @@ def _areas(
     places += np.random.default_rng(0).uniform(-0.03, 0.03, places.shape)
     cells = shapely.get_parts(shapely.voronoi_polygons(shapely.multipoints(places), ordered=True))
     routes = np.unique(owners[owners != NOBODY]).tolist()
-    areas = [shapely.union_all(cells[owners == route]) for route in routes]
+    areas = [_joined(cells[owners == route]) for route in routes]
     for tolerance in TOLERANCES:
         simple = shapely.make_valid(shapely.coverage_simplify(areas, tolerance), method="structure")
         if all(
@@ -70,6 +72,14 @@ def _areas(
             break
     areas = simple
     return dict(zip(routes, shapely.transform(areas, lambda xy: in_degrees(xy, origin)), strict=True))
+
+
+def _joined(cells: NDArray[np.object_]) -> shapely.Geometry:
+    """The quick way needs cells that share their edges exactly, as nearly all do."""
+    with suppress(shapely.errors.GEOSException):
+        if (area := shapely.coverage_union_all(cells)).is_valid:
+            return area
+    return shapely.union_all(cells)
 
 
 def polygons_of(outline: shapely.Geometry | None) -> list[list[list[Point]]]:
@@ -99,10 +109,10 @@ def hearts_of(outline: shapely.Geometry, sites: list[Point]) -> list[Point]:
 
 def _fence(places: Places, margin: float) -> Places:
     """Points that belong to nobody, twice the margin from the nearest street."""
-    occupied = np.unique((places / margin).round(), axis=0)
+    occupied = distinct_pairs((places / margin).round().astype(np.int64))
     around = np.mgrid[-4:5, -4:5].reshape(2, -1).T
-    grid = margin * np.unique((occupied[:, None] + around).reshape(-1, 2), axis=0)
-    away, nearest = KDTree(places).query(grid)
+    grid = margin * distinct_pairs((occupied[:, None] + around).reshape(-1, 2))
+    away, nearest = KDTree(places).query(grid, workers=-1)
     outside = away > 2 * margin
     streets = places[nearest[outside]]
     return streets + (grid[outside] - streets) * 2 * margin / away[outside, None]

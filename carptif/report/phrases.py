@@ -1,5 +1,6 @@
 """What an instruction tells the driver to do, one phrase after another."""
 
+from functools import lru_cache
 from typing import NamedTuple
 
 from carptif.report.directions import Instruction, Run, is_way_back
@@ -17,6 +18,7 @@ class Phrase(NamedTuple):
     run: Run
 
 
+@lru_cache(2048)  # a sheet asks several times
 def phrases_of(instruction: Instruction) -> list[Phrase]:
     runs = [run for run in instruction.runs if run.kind == "service" or not run.on_roundabout]
     runs = _drives_joined(runs or instruction.runs)

@@ -6,7 +6,6 @@ from pathlib import Path
 from typing import Any
 
 import numpy as np
-from matplotlib.collections import LineCollection
 from matplotlib.colors import to_rgba
 from matplotlib.figure import Figure
 from matplotlib.lines import Line2D
@@ -14,9 +13,10 @@ from matplotlib.patches import PathPatch
 from matplotlib.path import Path as Outline
 from matplotlib.patheffects import withStroke
 
+from carptif.model.geometry import corners_of
 from carptif.model.plan import Plan
 from carptif.report.palette import TINT, UNSERVED
-from carptif.report.projection import ATTRIBUTION, extent, flatten, flatten_lines, frame
+from carptif.report.projection import ATTRIBUTION, extent, flatten, flatten_lines, frame, mercator
 from carptif.report.rounds import Round
 from carptif.report.week import Zone, on_several_days
 from carptif.report.wording import has_names, truck_of
@@ -143,7 +143,7 @@ class _Picture:
                 ha=side,
                 va="bottom",
             )
-        self.figure.savefig(path, format="png")
+        self.figure.savefig(path, format="png", pil_kwargs={"compress_level": 3})
 
     def _emptiest_corner(self) -> Any:
         steps = (step for route in self.plan.routes for step in route.steps if step.kind == "service")
@@ -161,7 +161,11 @@ class _Picture:
         return min(covered, key=lambda corner: covered[corner].sum())
 
     def _lines(self, lines: Any, **style: Any) -> None:
-        self.axes.add_collection(LineCollection(flatten_lines(lines, self.plan), **style))
+        """As one path, which is far quicker to draw than many."""
+        places, numbers = corners_of(lines)
+        codes = np.where(np.diff(numbers, prepend=-1), Outline.MOVETO, Outline.LINETO)
+        path = Outline(mercator(places) if self.plan.context.geographic else places, codes)
+        self.axes.add_artist(PathPatch(path, fill=False, joinstyle="round", **style))
 
     def _stops(self, lines: Any, colour: str) -> None:
         stops = flatten([line[0] for line in lines if len(line) == 1], self.plan)

@@ -1,11 +1,13 @@
 """Points on a flat page."""
 
-from collections.abc import Sequence
+from collections.abc import Iterable, Sequence
+from itertools import accumulate, chain, pairwise
 
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
 from carptif.model.context import Point
+from carptif.model.geometry import as_array
 from carptif.model.plan import Plan
 
 EARTH_RADIUS = 6_378_137
@@ -13,9 +15,9 @@ ATTRIBUTION = "© OpenStreetMap contributors"
 Places = NDArray[np.float64]
 
 
-def flatten(points: Sequence[Point], plan: Plan) -> Places:
+def flatten(points: Iterable[Point], plan: Plan) -> Places:
     """A point instance is flat already."""
-    places = np.array(points, np.float64).reshape(-1, 2)
+    places = as_array(points)
     return mercator(places) if plan.context.geographic else places
 
 
@@ -27,8 +29,8 @@ def mercator(points: ArrayLike) -> Places:
 
 
 def flatten_lines(lines: Sequence[Sequence[Point]], plan: Plan) -> list[Places]:
-    places = flatten([point for line in lines for point in line], plan)
-    return np.split(places, np.cumsum([len(line) for line in lines]))[:-1]
+    places = flatten(chain.from_iterable(lines), plan)
+    return [places[start:end] for start, end in pairwise(accumulate(map(len, lines), initial=0))]
 
 
 def frame(places: Places, aspect: float | None = None, least: float = 1e-6) -> tuple[Places, Places]:

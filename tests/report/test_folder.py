@@ -1,17 +1,23 @@
 """An output folder holds one whole plan, whatever happens."""
 
+import functools
 import os
 import shutil
 import signal
 import subprocess
 import sys
+import time
 from dataclasses import replace
 
+import psutil
 import pytest
 
 import carptif
 from carptif.formats import stand_in
 from carptif.formats.output_folder import sole_use
+from carptif.report.contents import Contents
+from carptif.report.folder import write_with
+from carptif.report.writers import TASKS_A_HELPER, Writers
 from tests.places import CARPTIF, TOWN, WORKED
 
 # Writes a report in a child that signals itself just before its nth change to the file system.
@@ -142,3 +148,34 @@ def test_a_report_takes_a_route_with_no_steps(town, town_plan, tmp_path, empty):
     plan = replace(town_plan, routes=tuple(routes))
     carptif.check(town, plan)
     assert "trucks/truck-03.html" in carptif.write_report(plan, tmp_path)
+
+
+def test_helpers_write_the_same_files_and_one_that_dies_loses_none(town_plan, tmp_path, monkeypatch):
+    def written_by(writers, name):
+        with writers:
+            files = write_with(writers, town_plan, tmp_path / name)
+        return {
+            name: path.read_bytes()
+            for name, path in files.items()
+            if name not in ("routes.gpkg", "report.html")
+        }
+
+    def ready():
+        writers = Writers(TASKS_A_HELPER, 2)
+        return writers, writers.helpers.on_each(eval, "__import__('os').getpid()")[0].result()
+
+    alone, real, waiting = written_by(Writers(0, 2), "alone"), Contents.plan_json, []
+
+    def slowly(contents):
+        """Holds this process up until the helper is at work."""
+        while not any(tmp_path.glob("*/.draft-*-report.html")):
+            time.sleep(0.01)
+        for helper in waiting:
+            psutil.Process(helper).kill()
+        return real(contents)
+
+    monkeypatch.setattr(Contents, "plan_json", functools.wraps(real)(slowly))
+    assert written_by(ready()[0], "helped") == alone
+    writers, helper = ready()
+    waiting.append(helper)
+    assert written_by(writers, "killed") == alone

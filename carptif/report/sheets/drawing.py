@@ -2,6 +2,8 @@
 
 import math
 from collections import defaultdict
+from collections.abc import Iterator, Sequence
+from itertools import chain, islice
 from typing import Any
 
 import numpy as np
@@ -9,10 +11,11 @@ import shapely
 from numpy.typing import NDArray
 
 from carptif.model.context import Point
+from carptif.model.geometry import as_array, corners_of
 from carptif.model.plan import Plan
 from carptif.report.directions import Run
 from carptif.report.phrases import phrases_of
-from carptif.report.projection import Places, flatten, flatten_lines, frame
+from carptif.report.projection import Places, flatten, frame, mercator
 from carptif.report.rounds import Round
 from carptif.report.sheets import pages
 from carptif.report.sheets.labels import Labels, Line
@@ -30,8 +33,10 @@ class Atlas:
 
     def __init__(self, plan: Plan) -> None:
         self.plan = plan
-        self.lines = flatten_lines(plan.context.background, plan)
-        self.tree = shapely.STRtree([shapely.linestrings(line) for line in self.lines])
+        corners, numbers = corners_of(plan.context.background)
+        self.tree = shapely.STRtree(
+            shapely.linestrings(mercator(corners), indices=numbers) if len(numbers) else []
+        )
         self.lengths = shapely.length(self.tree.geometries)
         self.names = {step.link: step.street for route in plan.routes for step in route.steps}
 
@@ -101,10 +106,8 @@ class _Drawing:
     def lines_of(self, runs: list[Run]) -> list[Line]:
         """Each run's longest stretch in view, if it has one."""
         new = [run for run in runs if run not in self.lines and len(run.points) > 1]
-        for run, places in zip(
-            new, flatten_lines([run.points for run in new], self.atlas.plan) if new else (), strict=True
-        ):
-            self.lines[run] = self._in_view(places)
+        if new:
+            self.lines.update(zip(new, self._in_view([run.points for run in new]), strict=True))
         return [line for run in runs for line in self.lines.get(run, ())]
 
     def name_streets(self, runs: list[Run], *, must: bool) -> None:
@@ -119,14 +122,12 @@ class _Drawing:
                 self.named.add(name)
 
     def name_other_streets(self) -> None:
-        named = [
-            (link, name)
-            for link in self.streets.tolist()
-            if (name := self.atlas.names.get(link, "")) not in self.named
-        ]
-        for link, name in named[:MOST_OTHER_NAMES]:
-            lines = [] if name in self.named else self._in_view(self.atlas.lines[link])
-            if lines and self.labels.add_name(name, lines, NAME_SIZE, "other", must=False):
+        names, background = self.atlas.names, self.atlas.plan.context.background
+        unnamed = (link for link in self.streets.tolist() if names.get(link, "") not in self.named)
+        links = list(islice(unnamed, MOST_OTHER_NAMES))
+        for link, lines in zip(links, self._in_view([background[link] for link in links]), strict=True):
+            name = names[link]
+            if name not in self.named and self.labels.add_name(name, lines, NAME_SIZE, "other", must=False):
                 self.named.add(name)
 
     def parts(self) -> dict[str, Any]:
@@ -146,10 +147,8 @@ class _Drawing:
         }
 
     def path(self, lines: list[list[Point]]) -> str:
-        numbers = np.repeat(np.arange(len(lines)), [len(line) for line in lines])
-        return _path(
-            self._drawn(flatten([point for line in lines for point in line], self.atlas.plan)), numbers
-        )
+        corners, numbers = corners_of(lines)
+        return _path(self._drawn(mercator(corners)), numbers)
 
     def _arrows(self) -> list[tuple[int, int, int]]:
         """Off the middle, so that the two directions of a street do not coincide."""
@@ -162,14 +161,20 @@ class _Drawing:
         ]
         return [(round(spot.x), round(spot.y), round(spot.angle)) for spot in spots]
 
-    def _in_view(self, places: Places) -> list[Line]:
-        drawn = self._drawn(places)
-        if ((drawn >= 0) & (drawn <= (WIDTH, self.height))).all():
-            return [Line(drawn)]
-        if (drawn < 0).all(axis=0).any() or (drawn > (WIDTH, self.height)).all(axis=0).any():
-            return []
-        pieces = shapely.get_parts(shapely.clip_by_rect(shapely.linestrings(drawn), 0, 0, WIDTH, self.height))
-        return [Line(shapely.get_coordinates(max(pieces, key=shapely.length)))] if len(pieces) else []
+    def _in_view(self, lines: Sequence[Sequence[Point]]) -> Iterator[list[Line]]:
+        """For each line, its longest stretch in view if it has one."""
+        places = iter(self._drawn(mercator(as_array(chain.from_iterable(lines)))).tolist())
+        for line in lines:
+            xs, ys = zip(*(drawn := list(islice(places, len(line)))), strict=True)
+            left, right, top, bottom = min(xs), max(xs), min(ys), max(ys)
+            if left >= 0 and top >= 0 and right <= WIDTH and bottom <= self.height:
+                yield [Line(drawn)]
+            elif right < 0 or bottom < 0 or left > WIDTH or top > self.height:
+                yield []
+            else:
+                clipped = shapely.clip_by_rect(shapely.linestrings(drawn), 0, 0, WIDTH, self.height)
+                pieces = sorted(getattr(clipped, "geoms", [clipped]), key=lambda piece: -piece.length)
+                yield [Line(shapely.get_coordinates(piece).tolist()) for piece in pieces[:1]]
 
     def _drawn(self, places: Places) -> Places:
         return (places - (self.low[0], self.high[1])) * (1, -1) * WIDTH / (self.high[0] - self.low[0])
@@ -179,6 +184,8 @@ def _path(places: Places, line_numbers: NDArray[np.int64]) -> str:
     """SVG for many lines, leaving out bends too small to see."""
     whole = np.rint(places).astype(int)
     starts = np.diff(line_numbers, prepend=-1) != 0
-    keep = starts | np.roll(starts, -1) | np.diff(whole // 5, axis=0, prepend=0).any(axis=1)
-    rows = zip(starts[keep].tolist(), whole[keep].tolist(), strict=True)
-    return "".join([f"{'M' if start else ' '}{x} {y}" for start, (x, y) in rows])
+    moves = np.diff(whole // 5, axis=0, prepend=0)
+    keep = starts | np.roll(starts, -1) | (moves[:, 0] != 0) | (moves[:, 1] != 0)
+    return np.where(starts[keep], b"M%d %d", b" %d %d").tobytes().decode() % tuple(
+        whole[keep].ravel().tolist()
+    )

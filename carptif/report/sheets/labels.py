@@ -8,14 +8,16 @@ from itertools import accumulate, chain, product
 from typing import NamedTuple
 
 import numpy as np
+from numpy.typing import NDArray
 
 from carptif.report.projection import Places
 
 CELL = 6  # units of the drawing
 LETTER = 0.58  # the width of one, as a share of the type's size
 GRAZE = 2  # cells of a line that a name may cover and still run along its street
-CELLS_A_ROW = 1024
-Cells = set[int]
+CELLS_A_ROW, ORIGIN = 256, 256 * 128  # a row is wider than any drawing, and no label reaches back past bit 0
+Cells = int
+"""A bit for each."""
 
 
 class Label(NamedTuple):
@@ -43,16 +45,19 @@ class Spot(NamedTuple):
 class Line:
     """A line of the drawing, measured along its length."""
 
-    def __init__(self, places: Places) -> None:
-        self.places: list[list[float]] = places.tolist()
+    def __init__(self, places: list[list[float]]) -> None:
+        self.places = places
         self.along = [0.0, *accumulate(map(math.dist, self.places, self.places[1:]))]
         self.length = self.along[-1]
 
     def at(self, distance: float) -> tuple[float, float]:
-        distance = min(max(distance, 0), self.length)
-        after = min(bisect_right(self.along, distance), len(self.along) - 1)
-        (x0, y0), (x1, y1) = self.places[after - 1 : after + 1]
-        share = (distance - self.along[after - 1]) / (self.along[after] - self.along[after - 1] or 1)
+        along, distance = (
+            self.along,
+            0 if distance < 0 else self.length if distance > self.length else distance,
+        )
+        after = bisect_right(along, distance, 1, len(along) - 1)
+        (x0, y0), (x1, y1) = self.places[after - 1], self.places[after]
+        share = (distance - along[after - 1]) / (along[after] - along[after - 1] or 1)
         return x0 + share * (x1 - x0), y0 + share * (y1 - y0)
 
     def spot(self, share: float, span: float = 4) -> Spot:
@@ -65,23 +70,22 @@ class Line:
 class Labels:
     """The labels of one drawing. They keep off each other, and where they can, off the `busy` lines."""
 
-    def __init__(self, width: float, height: float, busy: Iterable[Line]) -> None:
+    def __init__(self, width: float, height: float, busy: list[Line]) -> None:
         self.width, self.height = width, height
         self.placed: list[Label] = []
-        self.taken: Cells = set()
-        self.busy = {_cell(*line.at(at)) for line in busy for at in range(0, math.ceil(line.length), CELL)}
-
-    def sees(self, spot: Spot) -> bool:
-        return 0 < spot.x < self.width and 0 < spot.y < self.height
+        self.taken: Cells = 0
+        self.busy = _cells_along(busy)
 
     def reserve(self, x: float, y: float, size: float) -> None:
-        self.taken |= _cells(Spot(x, y, 0), size, size)
+        if -size < x < self.width + size and -size < y < self.height + size:
+            cells, first = _cells(Spot(x, y, 0), size, size)
+            self.taken |= cells << first
 
     def add_number(self, text: str, line: Line, size: float, style: str) -> bool:
         """Upright, beside the line. Returns whether there was room."""
         reach = size * (0.65 + len(text) * LETTER / 3)
         spots = (
-            spot.aside(turn, reach)._replace(angle=0)
+            Spot(*spot.aside(turn, reach)[:2], 0)
             for share in (0.6, 0.35, 0.85, 0.12)
             for spot in [line.spot(share)]
             for turn in (-90, 90, -45, 45, -135, 135)
@@ -110,13 +114,16 @@ class Labels:
     ) -> bool:
         """At the first free spot that crosses no busy line, or else at the one that crosses least."""
         best, width = None, len(text) * size * LETTER
+        reach = width / 2 + 4
         for spot in spots:
-            if not (self.sees(spot.aside(0, width / 2 + 4)) and self.sees(spot.aside(180, width / 2 + 4))):
+            x, y, towards = spot.x, spot.y, math.radians(spot.angle)
+            across, up = reach * abs(math.cos(towards)), max(reach * abs(math.sin(towards)), size / 2)
+            if not (across < x < self.width - across and up < y < self.height - up):
                 continue
-            cells = _cells(spot, width, 0.95 * size)
-            if size / 2 < spot.y < self.height - size / 2 and self.taken.isdisjoint(cells):
-                if (crossed := len(cells & self.busy)) <= most_crossed:
-                    best, most_crossed = (spot, cells), crossed - 1
+            cells, first = _cells(spot, width, 0.95 * size)
+            if not self.taken >> first & cells:
+                if (crossed := (self.busy >> first & cells).bit_count()) <= most_crossed:
+                    best, most_crossed = (spot, cells << first), crossed - 1
                 if most_crossed < 0:
                     break
         if best:
@@ -127,9 +134,10 @@ class Labels:
 
 def _along(lines: list[Line], width: float, size: float) -> Iterator[Spot]:
     for line, share in product(lines, (0.5, 0.3, 0.7, 0.1, 0.9)):
-        spot = line.spot(share, min(width, line.length))
-        upright = spot._replace(angle=(spot.angle + 90) % 180 - 90)
-        yield from (upright.aside(turn, size) for turn in (-90, 90))
+        x, y, angle = line.spot(share, min(width, line.length))
+        upright = Spot(x, y, (angle + 90) % 180 - 90)
+        yield upright.aside(-90, size)
+        yield upright.aside(90, size)
 
 
 def _level(lines: list[Line], width: float, size: float) -> Iterator[Spot]:
@@ -139,20 +147,38 @@ def _level(lines: list[Line], width: float, size: float) -> Iterator[Spot]:
         yield from (spot.aside(turn, width / 2 + size / 2) for turn in (0, 180))
 
 
-def _cell(x: float, y: float) -> int:
-    return round(y / CELL) * CELLS_A_ROW + round(x / CELL)
-
-
-def _cells(spot: Spot, width: float, height: float) -> Cells:
-    middle = _cell(spot.x, spot.y)
-    return {middle + offset for offset in _footprint(round(width), round(height), 3 * round(spot.angle / 3))}
+def _cells(spot: Spot, width: float, height: float) -> tuple[Cells, int]:
+    """Those under a label, counted from the first of them; and which that is."""
+    cells, first = _footprint(round(width), round(height), 3 * round(spot.angle / 3))
+    return cells, ORIGIN + first + round(spot.y / CELL) * CELLS_A_ROW + round(spot.x / CELL)
 
 
 @cache
-def _footprint(width: int, height: int, angle: int) -> frozenset[int]:
-    """The cells under a turned rectangle round cell 0."""
+def _footprint(width: int, height: int, angle: int) -> tuple[Cells, int]:
+    """Likewise, for a turned rectangle round cell 0."""
     cos, sin = math.cos(math.radians(angle)), math.sin(math.radians(angle))
-    alongs, ups = (
-        np.linspace(-size / 2, size / 2, 2 + size // (CELL - 1)).tolist() for size in (width, height)
-    )
-    return frozenset(_cell(along * cos - up * sin, along * sin + up * cos) for along in alongs for up in ups)
+    along, up = (np.linspace(-size / 2, size / 2, 2 + size // (CELL - 1)) for size in (width, height))
+    numbers = _numbers(along[:, None] * cos - up * sin, along[:, None] * sin + up * cos)
+    return _as_bits(numbers - numbers.min()), int(numbers.min())
+
+
+def _cells_along(lines: list[Line]) -> Cells:
+    if not lines:
+        return 0
+    starts = list(accumulate((line.length + 1 for line in lines), initial=0.0))
+    along = [start + at for line, start in zip(lines, starts, strict=False) for at in line.along]
+    steps = [
+        start + at
+        for line, start in zip(lines, starts, strict=False)
+        for at in range(0, math.ceil(line.length), CELL)
+    ]
+    xs, ys = zip(*(place for line in lines for place in line.places), strict=True)
+    return _as_bits(ORIGIN + _numbers(np.interp(steps, along, xs), np.interp(steps, along, ys)))
+
+
+def _numbers(xs: Places, ys: Places) -> NDArray[np.int64]:
+    return (np.rint(ys / CELL) * CELLS_A_ROW + np.rint(xs / CELL)).astype(np.int64).ravel()
+
+
+def _as_bits(numbers: NDArray[np.int64]) -> Cells:
+    return int.from_bytes(np.packbits(np.bincount(numbers) > 0, bitorder="little").tobytes(), "little")

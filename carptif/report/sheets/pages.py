@@ -4,12 +4,9 @@ import math
 from itertools import groupby
 from typing import NamedTuple
 
-import numpy as np
-
-from carptif.model.geometry import in_metres
+from carptif.model.geometry import as_array, in_metres
 from carptif.report.directions import Instruction
 from carptif.report.phrases import phrases_of
-from carptif.report.projection import Places
 
 # Sizes on the paper, in mm.
 WIDTH, HEIGHT = 186, 273
@@ -114,14 +111,13 @@ def _collecting(instructions: list[Instruction]) -> tuple[list[list[float]], lis
     origin = next((run.points[0] for one in instructions for run in one.runs if run.points), (0, 0))
     for instruction in instructions:
         runs = [run for run in instruction.runs if run.kind == "service"]
-        places: Places = in_metres(
-            np.reshape([point for run in runs for point in run.points], (-1, 2)), origin
-        )
-        corners.append(
-            [*places.min(axis=0, initial=math.inf).tolist(), *places.max(axis=0, initial=-math.inf).tolist()]
-        )
+        lons, lats = zip(*(point for run in runs for point in run.points), strict=True) if runs else ((), ())
+        corners += [
+            (end(lons, default=none), end(lats, default=none))
+            for end, none in ((min, math.inf), (max, -math.inf))
+        ]
         lengths.append([run.metres for run in runs])
-    return corners, lengths
+    return in_metres(as_array(corners), origin).reshape(-1, 4).tolist(), lengths
 
 
 def _row_height(instruction: Instruction) -> float:

@@ -1,0 +1,68 @@
+"""What each of a plan's files holds. A library is imported only by the process that needs it."""
+
+from collections.abc import Mapping
+from functools import cached_property, partial
+
+from carptif.formats.output_folder import Content
+from carptif.formats.plan_json import plan_text
+from carptif.formats.point_instance import solution_text
+from carptif.model.plan import Plan
+from carptif.report.changes import changes_csv
+from carptif.report.csv_files import customers_csv, steps_csv
+from carptif.report.gis import geojson_text, write_geopackage
+from carptif.report.gpx import gpx_text
+from carptif.report.page import report_page
+from carptif.report.residents import residents_page
+from carptif.report.rounds import rounds_of
+from carptif.report.sheets.sheet import Sheets
+from carptif.report.week import zones_of
+
+
+class Contents:
+    """Each method makes one file."""
+
+    def __init__(self, plan: Plan) -> None:
+        self.plan, self.rounds = plan, rounds_of(plan)
+        self.zones = zones_of(plan, self.rounds)
+
+    def plan_json(self) -> Content:
+        return plan_text(self.plan)
+
+    def steps(self) -> Content:
+        return steps_csv(self.plan)
+
+    def solution(self) -> Content:
+        return solution_text(self.plan)
+
+    def geojson(self) -> Content:
+        return geojson_text(self.plan)
+
+    def customers(self) -> Content:
+        return customers_csv(self.plan)
+
+    def changes(self) -> Content:
+        return changes_csv(self.plan)
+
+    def bin_days(self) -> Content:
+        return residents_page(self.plan, self.zones)
+
+    def sheet(self, position: int) -> Content:
+        return self._sheets.sheet(self.rounds[position])
+
+    def gpx(self, position: int) -> Content:
+        return gpx_text(self.plan, self.rounds[position], self._sheets.wording)
+
+    def geopackage(self) -> Content:
+        return partial(write_geopackage, self.plan, self.rounds, self.zones)
+
+    def picture(self) -> Content:
+        from carptif.report.picture import write_picture
+
+        return partial(write_picture, self.plan, self.rounds, self.zones)
+
+    def report(self, sheets: Mapping[int, str]) -> Content:
+        return report_page(self.plan, self.rounds, self.zones, sheets)
+
+    @cached_property
+    def _sheets(self) -> Sheets:
+        return Sheets(self.plan, self.rounds)
