@@ -68,5 +68,8 @@ Territories = Annotated[
     bool | None,
     _solver("One compact patch for each truck; the default on a map.", "--territories/--no-territories"),
 ]
+Bound = Annotated[
+    bool | None, _solver("Prove how far from the best the plan is at most.", "--bound/--no-bound")
+]
 Initial = Annotated[Path | None, _solver("A saved plan to continue from.", metavar="PLAN.json")]
 DistrictSize = Annotated[int | None, _solver("Cut into districts of about this many tasks.", metavar="N")]

@@ -15,10 +15,13 @@ from carptif.formats.toml_file import parse_duration
 from carptif.inputs import settings_in
 from carptif.model.plan import Plan
 from carptif.model.problem import Problem
-from carptif.model.settings import Settings, overridden
+from carptif.model.settings import Settings, available_cores, overridden
 from carptif.report.changes import findings, totals_rows, what_moved
+from carptif.report.folder import write_with
+from carptif.report.gaps import about_bound
 from carptif.report.week import week_rows
 from carptif.report.wording import Wording, progress_in_words
+from carptif.report.writers import Writers
 
 log = logging.getLogger("carptif")
 READ_AS_KEYS = {"max_changes", "locked"}  # these flags reach the solver through the scenario
@@ -43,16 +46,19 @@ def run(read: Callable[[], Problem], flags: Mapping[str, Any]) -> None:
         )
         for name, text in problem.context.assumptions.items():
             log.info("  %s: %s", name, text)
+        options = overridden(settings_in(problem.context.scenario), chosen)
+        cores = options.get("workers") or available_cores()
+        writers = held.enter_context(Writers(len(problem.tasks) * problem.context.geographic, cores))
         show("Finding shortest paths", None)
         plan = carptif.solve(
             problem,
             initial=initial,
             scheduler=flags["scheduler"],
             callback=lambda progress: show(progress_in_words(progress, problem), progress.done),
-            **overridden(settings_in(problem.context.scenario), chosen),
+            **options,
         )
         show("Writing", None)
-        written = carptif.write_report(plan, out)
+        written = write_with(writers, plan, out)
     if plan.settings.get("stopped_early"):
         flag = "--current" if plan.before else "--initial"
         log.warning(
@@ -87,6 +93,8 @@ def _print_summary(plan: Plan, written: dict[str, Path]) -> None:
     wording = Wording(plan)
     print_table(week_rows(plan) if plan.week else wording.truck_rows())
     say(", ".join(f"{figure.value} {figure.label}" for figure in wording.headlines()))
+    if plan.bound:
+        say(about_bound(plan))
     if plan.before:
         print_table(totals_rows(plan))
         say(what_moved(plan))

@@ -34,6 +34,7 @@ def plan_text(plan: Plan) -> str:
         **({"trucks": plan.trucks} if plan.trucks else {}),
         **({"week": plan.week} if plan.week else {}),
         **({"before": plan.before} if plan.before else {}),
+        **({"bound": plan.bound} if plan.bound else {}),
         "settings": plan.settings,
         "unserved": plan.unserved,
         "routes": plan.routes,

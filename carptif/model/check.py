@@ -8,8 +8,8 @@ from carptif.model.access_only import ShortCuts
 from carptif.model.drive import Drive, Replayed
 from carptif.model.earlier import is_earlier, replay_by_nodes
 from carptif.model.errors import CheckError
-from carptif.model.faults import check_stated
-from carptif.model.plan import Plan, Route
+from carptif.model.faults import TOLERANCE, check_stated
+from carptif.model.plan import Plan, Route, busiest
 from carptif.model.problem import Problem
 from carptif.model.rules import all_day, trucks_of, turns_for
 from carptif.model.statements import check_statements
@@ -29,6 +29,8 @@ def check(problem: Problem, plan: Plan) -> None:
         check_statements(problem, plan, [one.route for one in replay(problem, plan)])
     if fault := over_the_fleet(problem, plan.routes):
         raise CheckError(fault)
+    if plan.bound and (plan.bound.cost > plan.cost + TOLERANCE or plan.bound.routes > busiest(plan.routes)):
+        raise CheckError("it states a bound that it beats itself")
 
 
 def over_the_fleet(problem: Problem, routes: Sequence[Route]) -> str:

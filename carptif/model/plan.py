@@ -65,10 +65,18 @@ class Route:
 
 
 @dataclass(frozen=True, kw_only=True)
+class Bound:
+    """What is proven of every plan for a problem: none has a lower `cost`, nor fewer `routes` on its busiest day."""
+
+    cost: float
+    routes: int
+
+
+@dataclass(frozen=True, kw_only=True)
 class Plan:
     """The routes, the work left unserved, and the `settings` that the solver ran with.
 
-    One that was made from current rounds says what was `before`, and what changed.
+    One that was made from current rounds says what was `before`, and what changed. It has a `bound` on request.
     """
 
     cost: float
@@ -80,6 +88,7 @@ class Plan:
     trucks: tuple[Truck, ...] = field(default=(), repr=False)
     week: Week | None = None
     before: Before | None = field(default=None, repr=False)
+    bound: Bound | None = None
     settings: dict[str, Any] = field(default_factory=dict, repr=False)
     context: Context = field(default_factory=Context, repr=False)
 

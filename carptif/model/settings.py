@@ -34,6 +34,7 @@ class Settings:
     balance: bool = False
     territories: bool = False
     district_size: int | None = None
+    bound: bool = False
     max_changes: float | None = None
     locked: tuple[str, ...] = ()
 

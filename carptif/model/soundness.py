@@ -84,6 +84,9 @@ def check_drawable(plan: Plan) -> None:
 
 def _amounts(plan: Plan) -> Iterator[tuple[str, float]]:
     yield "its cost", plan.cost
+    yield from (
+        ("its bound", amount) for amount in ((plan.bound.cost, plan.bound.routes) if plan.bound else ())
+    )
     for number, route in enumerate(plan.routes, 1):
         where = f"a figure in route {number}"
         yield from ((where, amount or 0) for amount in (route.cost, route.start, route.money))

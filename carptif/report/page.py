@@ -10,6 +10,7 @@ import numpy as np
 from carptif.model.plan import IDLE, Plan, Route, time_of
 from carptif.report import changes, week
 from carptif.report.directions import Instruction
+from carptif.report.gaps import about_bound
 from carptif.report.grid import Grid
 from carptif.report.phrases import sentence_for
 from carptif.report.projection import ATTRIBUTION
@@ -44,6 +45,7 @@ def report_page(plan: Plan, rounds: list[Round], zones: list[Zone], sheets: Mapp
         zone_tidiness=patchwork.tidiness(of_zones=True),
         week=week,
         changes=changes,
+        about_bound=about_bound,
         ticks=_ticks(wording, first, span),
         kinds={step.kind for route in plan.routes for step in route.steps},
         capacities={truck_of(plan, route).capacity for route in plan.routes},

@@ -98,6 +98,7 @@ class Solver(Strict):
     balance: bool | None = None
     territories: bool | None = None
     district_size: PositiveInt | None = None
+    bound: bool | None = None
     max_changes: Share | None = None
     locked: Annotated[list[Name], BeforeValidator(listed)] | None = None
 

@@ -29,6 +29,8 @@ class Budget:
         self.counting = threading.Lock()
         self.spent, self.stopped, self.has_plan = 0, False, False
         self.started, self.is_running = time.perf_counter(), False
+        self.is_enough: Callable[[float, int], bool] | None = None
+        self.has_enough = False
 
     def start_clock(self) -> None:
         """Leave out of the time limit whatever came before: tables and compiling. Only the first call counts."""
@@ -84,6 +86,11 @@ class Budget:
         """Count `iterations`, and report the best plan's `cost`, in the tables' units, and `routes`."""
         self.spent += iterations
         self.report(cost, routes, self.done)
+
+    def offer(self, cost: float, routes: int) -> None:
+        """Those of a whole plan that keeps every limit. The budget ends if none could be better."""
+        if self.is_enough and self.is_enough(cost / self.scale, routes):
+            self.stopped = self.has_enough = True
 
     def report(self, cost: float, routes: int, done: float) -> None:
         self.has_plan = True

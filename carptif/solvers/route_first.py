@@ -41,6 +41,7 @@ def route_first(
             counts = [len(range(worker, total, workers)) for worker in range(workers)]
             best = goal.best_of(*(pool.map if workers > 1 else map)(best_of_some, streams, counts))
             budget.spend(total, best.cost, best.routes)
+            budget.offer(best.cost, best.routes)
     return best
 
 

@@ -2,7 +2,9 @@
 
 import logging
 from collections.abc import Sequence
+from contextlib import nullcontext
 from dataclasses import asdict, replace
+from typing import TYPE_CHECKING
 
 import numpy as np
 
@@ -40,6 +42,9 @@ from carptif.solvers.week.solve import solve_week
 from carptif.solvers.whole import solve_tables
 from carptif.splitting.procedures import check_fleet, check_loads_fit, no_shift_holds, trips_as_routes
 
+if TYPE_CHECKING:
+    from carptif.solvers.bound.prover import Prover
+
 
 def solve(
     problem: Problem | TaskGraph,
@@ -59,6 +64,7 @@ def solve(
     scheduler: str | None = None,
     max_changes: float | None = None,
     locked: Sequence[str] = (),
+    bound: bool = False,
 ) -> Plan:
     """Plan routes for a problem. The plan has passed `check`.
 
@@ -101,6 +107,9 @@ def solve(
         default 0.05.
     locked
         The names of current rounds to leave as they are.
+    bound
+        Also prove a lower bound on cost and on trucks, as ``plan.bound``. It takes one more thread, and the search
+        ends early if it meets the bound.
 
     Raises
     ------
@@ -126,6 +135,7 @@ def solve(
         district_size=district_size,
         max_changes=max_changes,
         locked=locked,
+        bound=bound,
     )
     usable = for_method(problem, settings.method)
     network, tables = tabled if tabled and usable is problem else (Network(usable), None)
@@ -149,20 +159,30 @@ def solve_network(
     budget = Budget(
         settings.time_limit, settings.iterations, callback, 1 / fleet.unit if fleet else network.time.factor
     )
-    if problem.context.current:
-        plan = replan(network, settings, budget, warnings)
-    elif settings.method in POINT_METHODS:
-        plan = solve_points(network, settings, budget, initial)
-    else:
-        start, initial = _start_from(network, initial, settings, warnings)
-        routing = _route(network, tables, settings, budget, start, scheduler, warnings)
-        if fleet and (routing.excess or fleet.is_short_for(routing)):
-            raise too_few_trucks(network, fleet, routing)
-        plan = make_plan(network, trips_as_routes(problem, routing, settings.objective), {})
-    plan = _no_worse(plan, initial, problem, settings)
+    prover = _prover_for(problem, settings)
+    with prover.beside(budget) if prover else nullcontext():
+        if problem.context.current:
+            plan = replan(network, settings, budget, warnings)
+        elif settings.method in POINT_METHODS:
+            plan = solve_points(network, settings, budget, initial)
+        else:
+            start, initial = _start_from(network, initial, settings, warnings)
+            routing = _route(network, tables, settings, budget, start, scheduler, warnings)
+            if fleet and (routing.excess or fleet.is_short_for(routing)):
+                raise too_few_trucks(network, fleet, routing)
+            plan = make_plan(network, trips_as_routes(problem, routing, settings.objective), {})
+    plan = replace(_no_worse(plan, initial, problem, settings), bound=prover.bound if prover else None)
     check_fleet(problem, busiest(plan.routes))
     check(problem, plan)
     return _with_warnings(_with_settings(plan, settings, budget), warnings)
+
+
+def _prover_for(problem: Problem, settings: Settings) -> "Prover | None":
+    if not settings.bound:
+        return None
+    from carptif.solvers.bound.prover import Prover
+
+    return Prover(problem, settings)
 
 
 def _refuse_what_cannot_apply(problem: Problem, settings: Settings) -> None:
@@ -266,13 +286,11 @@ def _no_worse(plan: Plan, initial: Plan | None, problem: Problem, settings: Sett
 
 
 def _with_settings(plan: Plan, settings: Settings, budget: Budget) -> Plan:
-    stated = {
-        key: value
-        for key, value in asdict(settings).items()
-        if plan.before or key not in ("max_changes", "locked")
-    }
-    stated |= {"locked": list(settings.locked)} if plan.before else {}
-    return replace(plan, settings=stated | ({"stopped_early": True} if budget.stopped else {}))
+    """Those of a feature that was not used are left unsaid."""
+    stated = asdict(settings) | {"locked": list(settings.locked), "stopped_early": True}
+    is_used = dict.fromkeys(["max_changes", "locked"], bool(plan.before))
+    is_used |= {"bound": settings.bound, "stopped_early": budget.stopped and not budget.has_enough}
+    return replace(plan, settings={key: value for key, value in stated.items() if is_used.get(key, True)})
 
 
 def _with_warnings(plan: Plan, warnings: list[str]) -> Plan:

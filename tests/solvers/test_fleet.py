@@ -30,8 +30,9 @@ def test_the_search_finds_the_optimum_of_a_tiny_problem_that_mixes_the_rules(see
         with pytest.raises(carptif.InfeasibleError):
             carptif.solve(problem, objective=objective, iterations=2000, workers=1)
     else:
-        plan = carptif.solve(problem, objective=objective, iterations=10_000, workers=1)
+        plan = carptif.solve(problem, objective=objective, iterations=10_000, workers=1, bound=True)
         assert (len(plan.routes) * (objective == "fleet"), price_of(plan)) == pytest.approx(best)
+        assert 0 < plan.bound.cost <= best[1] + 1e-9
 
 
 @pytest.mark.parametrize("seed", range(8))

@@ -58,7 +58,8 @@ def test_split_ils_reaches_the_optimum_found_by_cutting_demands_into_units(seed)
             [[unit for unit, its in zip(units, trucks, strict=True) if its == truck] for truck in range(3)]
         ]
     )
-    assert carptif.solve(problem, method="split-ils", iterations=300, workers=1).cost == optimum
+    plan = carptif.solve(problem, method="split-ils", iterations=300, workers=1, bound=True)
+    assert 0.8 * optimum < plan.bound.cost <= plan.cost == optimum
 
 
 @pytest.mark.parametrize(("name", "best"), [("eil22.sd", 375), ("S51D1.sd", 458), ("SD1.txt", 22828)])

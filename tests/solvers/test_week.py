@@ -119,8 +119,9 @@ def test_a_tiny_week_with_a_fleet_and_a_clock_is_the_cheapest_there_is(seed):
         with pytest.raises(carptif.InfeasibleError):
             carptif.solve(problem, objective="cost", iterations=3000, workers=1)
     else:
-        plan = carptif.solve(problem, objective="cost", iterations=6000, workers=1)
+        plan = carptif.solve(problem, objective="cost", iterations=6000, workers=1, bound=True)
         assert plan.cost == pytest.approx(best, abs=0.02)
+        assert 0 < plan.bound.cost <= best + 1e-9
 
 
 def star(spokes, **options):

@@ -14,6 +14,7 @@ from carptif.formats.output_folder import outputs_in, sole_use
 from carptif.inputs import read, settings_in
 from carptif.model.errors import CarptifError, InfeasibleError
 from carptif.model.settings import Settings, available_cores, default_time_limit, overridden
+from carptif.studies.batch.figures import OPTIONAL
 from carptif.studies.batch.jobs import Job, read_batch
 from carptif.studies.batch.places import download_places, place_of
 from carptif.studies.batch.store import finished_result, plan_name, save_result
@@ -160,7 +161,7 @@ def _write_results(out: Path, jobs: list[Job], results: dict[str, dict[str, Any]
         if job.reference and row["cost"] is not None:
             row["gap"] = round(100 * (row["cost"] / job.reference - 1), 4)
         rows.append(row)
-    extra = [column for column in ("money", "changed", "saved") if any(column in row for row in rows)]
+    extra = [column for column in OPTIONAL if any(column in row for row in rows)]
     rows = [
         {key: row[key] for key in row if key not in extra} | {key: row.get(key) for key in extra}
         for row in rows

@@ -8,6 +8,7 @@ from carptif.report.charts import chart, with_legend
 from carptif.report.palette import COLOURS
 from carptif.report.rendering import bokeh_parts, render
 from carptif.report.wording import number
+from carptif.studies.batch.figures import OPTIONAL
 
 
 def batch_page(name: str, rows: list[dict[str, Any]], settings: list[str]) -> str:
@@ -33,7 +34,7 @@ def batch_page(name: str, rows: list[dict[str, Any]], settings: list[str]) -> st
         *varied,
         "status",
         "cost",
-        *(key for key in ("money", "changed", "saved") if key in rows[0]),
+        *(key for key in OPTIONAL if key in rows[0]),
         "trucks",
         "seconds",
         *(["gap"] if any(row["reference"] for row in rows) else []),
@@ -73,13 +74,13 @@ def _savings(rows: list[dict[str, Any]], price: str) -> list[Any]:
 
 def _means(label: str, group: list[dict[str, Any]]) -> dict[str, str]:
     gaps = [row["gap"] for row in group if row["gap"] is not None]
-    keys = (key for key in ("cost", "money", "changed", "saved", "trucks", "seconds") if key in group[0])
+    keys = (key for key in ("cost", *OPTIONAL, "trucks", "seconds") if key in group[0])
     figures = {key: [row[key] for row in group if row[key] is not None] for key in keys}
     return {
         "Settings": label,
         "Jobs": str(len(group)),
         **{
-            key.capitalize() + " %" * (key in ("changed", "saved")): number(mean(values)) if values else ""
+            OPTIONAL.get(key, key.capitalize()): number(mean(values)) if values else ""
             for key, values in figures.items()
         },
         "Above the best": f"{mean(row['above'] for row in group):.2f}%",

@@ -14,17 +14,14 @@ from carptif.graph.network import Network
 from carptif.graph.tables import Tables
 from carptif.graph.tabulate import whole_tables
 from carptif.inputs import read_with, settings_in
-from carptif.model.current import share_changed
 from carptif.model.errors import CarptifError, InputError
-from carptif.model.plan import busiest, price_of
 from carptif.model.problem import Problem
 from carptif.model.rules import for_method
 from carptif.model.settings import Settings, overridden, settings_for
-from carptif.model.truck import has_rates
-from carptif.report.changes import saving
 from carptif.scenario.paths import portable, with_paths
 from carptif.solvers.districts.city import district_size_for
 from carptif.solvers.solve import solve_network
+from carptif.studies.batch.figures import figures_of
 from carptif.studies.batch.jobs import Job, scenario_in
 
 if TYPE_CHECKING:
@@ -51,14 +48,7 @@ def run_job(parcel: Parcel) -> tuple[dict[str, Any], str]:
     plan = solve_network(*_tabled(for_method(problem, settings.method), settings), settings)
     if plan.settings.get("stopped_early"):
         raise CarptifError("interrupted. Run the batch again.")
-    figures = {"cost": plan.cost, "trucks": busiest(plan.routes), "unserved": len(plan.unserved)}
-    if has_rates(plan.trucks):
-        figures["money"] = round(price_of(plan), 2)
-    if plan.before:
-        figures |= {
-            "changed": round(100 * share_changed(plan.before), 2),
-            "saved": round(100 * saving(plan), 2),
-        }
+    figures = figures_of(plan)
     figures["seconds"] = round(time.perf_counter() - began, 2)
     return figures | {name: version(name) for name in ("carptif", "numba", "numpy")}, plan_text(plan)
 

@@ -53,6 +53,7 @@ def split_ils(
             list(pool.map(iterate, searches, repeat(at_once)))
             best = min((search.best for search in searches), key=total)
             budget.spend(at_once * len(searches), *total(best))
+            budget.offer(*total(best))
             if budget.done >= 1:
                 return visits_of(best)
             left = (

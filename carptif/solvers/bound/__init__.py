@@ -1,0 +1,1 @@
+"""A proven lower bound on cost and trucks, from a linear program that docs/bound.md sets out."""

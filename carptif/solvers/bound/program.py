@@ -1,0 +1,99 @@
+"""The linear program on HiGHS, tightened by one round of cuts after another."""
+
+import math
+
+import highspy
+import numpy as np
+from scipy.sparse import csr_array
+
+from carptif.jit import Floats
+from carptif.solvers.bound.cuts import Cuts, Cutter, stacked
+from carptif.solvers.bound.flows import flows_of
+from carptif.solvers.bound.relaxed import Relaxed, whole_number_above
+from carptif.solvers.bound.shifts import shift_rows
+
+PIVOTS = 2000  # in one step at most, so that it can be stopped
+DEVEX = 1  # the usual pricing would start afresh after each round
+IDLE_ROUNDS = 3  # a cut that has been slack for more goes
+BEFORE_SHIFTS = 4  # rounds; their rows gain less than the first cuts, and slow all that follows
+TRIES = 8  # rounds in a row that must find no cut
+
+
+class Program:
+    """No plan costs less than `cost`, nor has fewer `routes`. Each `step` may raise them, until it `is_done`."""
+
+    def __init__(self, relaxed: Relaxed) -> None:
+        self.relaxed, self.flows = relaxed, flows_of(relaxed)
+        flows, self.cutter, self.highs = self.flows, Cutter(relaxed, self.flows), highspy.Highs()
+        self.routes, self.tries, self.rounds = relaxed.routes, TRIES, 0
+        self.cost = (
+            relaxed.service + relaxed.trips * relaxed.unloads.min() + relaxed.routes * relaxed.per_route
+        )
+        self.highs.silent()
+        self.highs.setOptionValue("presolve", "off")  # or a step that is cut short would leave nothing
+        self.highs.setOptionValue("simplex_iteration_limit", PIVOTS)
+        self.highs.setOptionValue("simplex_dual_edge_weight_strategy", DEVEX)
+        self.highs.addVars(len(flows.costs), flows.low, flows.high)
+        self.highs.changeColsCost(len(flows.costs), np.arange(len(flows.costs)), flows.costs)
+        self._add_rows(flows.matrix, flows.least, flows.most)
+        self.cuts, self.idle = (
+            self.cutter.broken_by(flows.low).part(slice(0)),
+            np.zeros(0),
+        )  # which compiles it
+        self._add(self.cutter.of_single_nodes())
+
+    @property
+    def is_done(self) -> bool:
+        return self.tries == 0
+
+    def step(self) -> None:
+        self.highs.run()
+        status, solution = self.highs.getModelStatus(), self.highs.getSolution()
+        if solution.dual_valid:
+            self.cost = max(self.cost, self._proven_by(np.array(solution.row_dual)))
+        if status == highspy.HighsModelStatus.kIterationLimit:
+            return
+        if status != highspy.HighsModelStatus.kOptimal:
+            self.tries = 0
+            return
+        values = np.array(solution.col_value)
+        self._drop_idle(values)
+        cuts, needs_more = self.cutter.broken_by(values), self._raise_routes()
+        self.tries = TRIES if len(cuts.least) or needs_more else self.tries - 1
+        self._add(cuts)
+        self.rounds += 1
+        if self.rounds == BEFORE_SHIFTS and self.relaxed.has_far_facility:
+            self._add(shift_rows(self.relaxed, self.flows), idle=-np.inf)
+
+    def _proven_by(self, prices: Floats) -> float:
+        """Any prices on the rows give a bound. So it rests on no tolerance of HiGHS, and needs no finished solve."""
+        flows, own = self.flows, self.flows.matrix.shape[0]
+        of_flows = np.where(np.isinf(flows.most), np.maximum(prices[:own], 0), prices[:own])
+        of_cuts = np.maximum(prices[own:], 0)
+        reduced = flows.costs - of_flows @ flows.matrix - of_cuts @ self.cuts.matrix
+        cheapest = np.where(reduced > 0, flows.low, np.minimum(flows.high, self.relaxed.most_drives))
+        return self.relaxed.service + of_flows @ flows.least + of_cuts @ self.cuts.least + reduced @ cheapest
+
+    def _raise_routes(self) -> bool:
+        """The cost takes so many shifts, and each has its ways from the depot and home."""
+        routes = whole_number_above(self.cost / self.relaxed.shift)
+        if routes <= self.routes:
+            return False
+        self.routes = self.flows.least[self.flows.routes_row] = routes
+        self.highs.changeRowBounds(self.flows.routes_row, routes, math.inf)
+        return True
+
+    def _drop_idle(self, values: Floats) -> None:
+        self.idle = np.where(
+            self.cuts.matrix @ values > self.cuts.least + 1e-6, self.idle + 1, np.minimum(self.idle, 0)
+        )
+        goes = self.idle > IDLE_ROUNDS
+        self.highs.deleteRows(int(goes.sum()), self.flows.matrix.shape[0] + np.flatnonzero(goes))
+        self.cuts, self.idle = self.cuts.part(~goes), self.idle[~goes]
+
+    def _add(self, cuts: Cuts, idle: float = 0) -> None:
+        self._add_rows(cuts.matrix, cuts.least, np.full(len(cuts.least), np.inf))
+        self.cuts, self.idle = stacked(self.cuts, cuts), np.append(self.idle, np.full(len(cuts.least), idle))
+
+    def _add_rows(self, matrix: csr_array, least: Floats, most: Floats) -> None:
+        self.highs.addRows(len(least), least, most, matrix.nnz, matrix.indptr, matrix.indices, matrix.data)
