@@ -22,8 +22,16 @@ test-oldest: $(VENV)/.has-dev
 	$(BIN)/uv pip install --quiet --python $(VENV)-oldest --resolution lowest-direct --editable ".[cluster,demo,test]"
 	$(VENV)-oldest/bin/pytest -n 2
 
+# With QUICK=1, only the headline tables, on one seed. Two copies of solvers.py share out its runs.
+SOLVERS = $(BIN)/python benchmarks/solvers.py $(if $(QUICK),--seeds 1 --groups trial)
+OTHERS = splits cities towns territories fleets weeks replanning editor one_trip release
+
 benchmarks: $(VENV)/.has-benchmarks
-	for script in splits solvers cities towns territories fleets weeks replanning editor one_trip release; do $(BIN)/python benchmarks/$$script.py || exit; done
+	$(SOLVERS) --quiet & $(SOLVERS) --quiet && wait $$!
+	$(SOLVERS)
+	$(BIN)/python benchmarks/bounds.py
+	$(BIN)/python benchmarks/waiting.py $(if $(QUICK),newport)
+	for script in $(if $(QUICK),,$(OTHERS)); do $(BIN)/python benchmarks/$$script.py || exit; done
 
 $(VENV)/.has-%: pyproject.toml
 	$(PYTHON) -m venv $(VENV)

@@ -7,9 +7,10 @@ import re
 import subprocess
 import sys
 import time
-from collections.abc import Callable, Sequence
-from contextlib import suppress
+from collections.abc import Callable, Iterator, Sequence
+from contextlib import contextmanager, suppress
 from pathlib import Path
+from tempfile import TemporaryDirectory
 from typing import Any
 
 import psutil
@@ -21,6 +22,7 @@ DATA = Path(os.environ.get("CARPTIF_DATA", ROOT.parent / "shared/data"))
 TOOLS = DATA.parent / "tools"
 OUT = ROOT / "out/benchmarks"
 CARPTIF = [sys.executable, "-m", "carptif"]
+RELEASE = "d646d4a"
 SITES = {
     "karlsruhe": ("49.04580,8.38639", "49.04653,8.39944"),
     "lauf": ("49.51013,11.27876", "49.50436,11.27459"),
@@ -75,6 +77,15 @@ def tool(name: str, *arguments: Any) -> str:
     return subprocess.run(command, check=True, stdout=subprocess.PIPE, text=True).stdout
 
 
+@contextmanager
+def released() -> Iterator[Path]:
+    """The tree of the release, for a PYTHONPATH."""
+    archive = subprocess.run(["git", "archive", RELEASE], cwd=ROOT, check=True, capture_output=True).stdout
+    with TemporaryDirectory() as folder:
+        subprocess.run(["tar", "-x", "-C", folder], input=archive, check=True)
+        yield Path(folder)
+
+
 def remembered(key: str, work: Callable[[], Any]) -> Any:
     """The result of `work`, kept in OUT so that an interrupted benchmark goes on where it stopped."""
     path = OUT / f"{key}.json"
@@ -85,7 +96,9 @@ def remembered(key: str, work: Callable[[], Any]) -> Any:
 
 
 def publish(name: str, header: Sequence[str], rows: Sequence[Sequence[Any]]) -> None:
-    """Print a table, and put it between its two markers in docs/benchmarks.md."""
+    """Print a table, and put it between its two markers in docs/benchmarks.md. One with no rows stays as it is."""
+    if not rows:
+        return
     lines = [header, ["---"] * len(header), *rows]
     table = "\n".join(f"| {' | '.join(map(str, line))} |" for line in lines)
     print(table, end="\n\n")

@@ -8,14 +8,12 @@ import sys
 from inspect import signature
 from pathlib import Path
 from statistics import median
-from tempfile import TemporaryDirectory
 from typing import Any
 
-from common import ROOT, SITES, instance, publish, town_problem
+from common import ROOT, SITES, instance, publish, released, town_problem
 
 import carptif
 
-RELEASE = "d646d4a"
 INPUTS = ("lauf", "Cen-IF-a", "Cen-IF-b", "X-n101-k25")
 ITERATIONS, PROCESSES, TURNS = 50_000, 8, 5
 
@@ -67,11 +65,7 @@ def compared(name: str, runs: list[dict[str, list[Any]]]) -> list[str]:
 if __name__ == "__main__" and sys.argv[1:] == ["serve"]:
     serve()
 elif __name__ == "__main__":
-    with TemporaryDirectory() as folder:
-        archive = subprocess.run(
-            ["git", "archive", RELEASE], cwd=ROOT, check=True, capture_output=True
-        ).stdout
-        subprocess.run(["tar", "-x", "-C", folder], input=archive, check=True)
-        runs = [take_turns(Path(folder)) for _ in range(PROCESSES)]
+    with released() as release:
+        runs = [take_turns(release) for _ in range(PROCESSES)]
     columns = ["input", "the same plan", "iterations a second, ours / the release's", "range"]
     publish("release", columns, [compared(name, runs) for name in INPUTS])

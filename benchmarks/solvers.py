@@ -146,7 +146,9 @@ def publish_tables() -> None:
         (run, peer) for run in measured(GROUPS["x"]) for peer in measured([run._replace(method="pyvrp")])
     ]
     rows = [[run.name, len(run.results()), f"{gap(run):.2f}%", f"{gap(peer):.2f}%"] for run, peer in pairs]
-    rows += [["mean", "", *(f"{mean(map(gap, runs)):.2f}%" for runs in zip(*pairs, strict=True))]]
+    rows += [["mean", "", *(f"{mean(map(gap, runs)):.2f}%" for runs in zip(*pairs, strict=True))]] * bool(
+        pairs
+    )
     publish("x", ["instance", "seeds", "carptif", "PyVRP"], rows)
 
     rows = [
@@ -180,10 +182,12 @@ if __name__ == "__main__":
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("--seeds", type=int, default=3, help="0 only writes the tables")
     parser.add_argument("--groups", nargs="+", choices=GROUPS, default=list(GROUPS))
+    parser.add_argument("--quiet", action="store_true", help="leave the tables to a later call")
     arguments = parser.parse_args()
     for seed in range(1, arguments.seeds + 1):
         for run in (run for group in arguments.groups for run in GROUPS[group]):
             with suppress(Timeout), FileLock(OUT / f"{run.key(seed)}.lock", timeout=0):
                 print(run.key(seed), run.perform(seed)["cost"], flush=True)
-    publish_tables()
-    keep_records()
+    if not arguments.quiet:
+        publish_tables()
+        keep_records()

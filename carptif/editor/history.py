@@ -30,7 +30,7 @@ class History:
         named = [values.get(key) for key in STREETS]
         if not any(named):
             raise InputError("There are no streets. Choose an OpenStreetMap extract of your town.")
-        if self._town is None or self._town[0] != named:
+        if self._town is None or self._town[0] != named or not self._town[1].suits(values):
             self._town = named, Town(values)
         return self._town[1]
 

@@ -14,8 +14,9 @@ from carptif.model.context import Point
 from carptif.model.errors import InputError
 from carptif.model.problem import Problem
 from carptif.osm.data import Streets, Way
+from carptif.osm.extract import is_regional
 from carptif.scenario import SPEEDS, Scenario, Solver
-from carptif.streets.sources import streets_of
+from carptif.streets.sources import box_for, streets_of
 
 WHERE = "The form"  # what messages call the scenario
 NOWHERE = (0, 0)
@@ -32,14 +33,24 @@ def of_the_problem(values: dict[str, Any]) -> dict[str, Any]:
     return {key: value for key, value in values.items() if key not in Solver.model_fields}
 
 
+def _sites_of(scenario: Scenario) -> list[tuple[float, float]]:
+    return [one for one in scenario.places if one != NOWHERE]
+
+
 class Town:
     """The streets that a scenario names."""
 
     def __init__(self, values: dict[str, Any]) -> None:
         scenario = scenario_of(values)
-        self.streets: Streets = streets_of(scenario, [one for one in scenario.places if one != NOWHERE])
+        self.streets: Streets = streets_of(scenario, _sites_of(scenario))
         if not self.ways:
             raise InputError(f"{self.streets.data.source}: it has no street. Give an extract of your town.")
+
+    def suits(self, values: dict[str, Any]) -> bool:
+        """A cut from a region must be the one that `carptif plan` would make, or their links would differ."""
+        scenario = scenario_of(values)
+        is_cut = scenario.streets is not None and scenario.streets.exists() and is_regional(scenario.streets)
+        return not is_cut or self.streets.data.cut_to == box_for(scenario, _sites_of(scenario))
 
     @cached_property
     def ways(self) -> list[tuple[Way, list[Point]]]:

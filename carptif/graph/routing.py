@@ -68,6 +68,10 @@ class Routing(NamedTuple):
         ends = self.cuts == GO_HOME
         return np.cumsum(ends) - ends
 
+    def trip_numbers(self) -> Ints:
+        ends = self.cuts != GO_ON
+        return np.cumsum(ends) - ends
+
     def trip_loads(self, demand: Ints) -> Ints:
         """Given each task's `demand`."""
         return np.diff(np.cumsum(demand[self.tour // 2])[self.cuts != GO_ON], prepend=0)

@@ -75,6 +75,11 @@ class Tables(NamedTuple):
     def days(self) -> int:
         return self.week.days if self.week else 1
 
+    @property
+    def is_points(self) -> bool:
+        """Whether every task is left where it is entered."""
+        return not self.deadhead[self.exit[::2], self.entry[::2]].any()
+
     def plain(self) -> "Tables":
         """Without the `fleet` and the `week`, as kernels take them."""
         return self._replace(fleet=None, week=None)

@@ -29,15 +29,18 @@ def read_extract(path: Path, box: Box | None = None) -> OsmData:
         raise InputError(
             f"{path}: this is not OpenStreetMap data. Give a .osm.pbf, .osm, .osm.gz, .osm.bz2 or .graphml."
         )
-    share = path.stat().st_size / (MOST_MEGABYTES[kind] * 1e6)
-    if share > 1 and box is None:
+    if path.stat().st_size > MOST_MEGABYTES[kind] * 1e6 and box is None:
         raise InputError(
             f"{path}: over {MOST_MEGABYTES[kind]} MB is too large to plan whole. Say where your town is with "
             "--area south,west,north,east, or with a file of polygons."
         )
-    box = box if share > REGIONAL else None
+    box = box if is_regional(path) else None
     data = cached(path, box, lambda: _read(path, kind, box))
     return replace(data, source=str(path), warnings=[f"{path.name}{warning}" for warning in data.warnings])
+
+
+def is_regional(path: Path) -> bool:
+    return path.stat().st_size > REGIONAL * MOST_MEGABYTES.get(street_format(path) or "", np.inf) * 1e6
 
 
 def _read(path: Path, kind: str, box: Box | None) -> OsmData:

@@ -15,6 +15,7 @@ from carptif.osm.opl import DECIMALS, NODE, RELATION, WAY, Lines, number_at, str
 
 Box = tuple[float, float, float, float]  # west, south, east and north
 LEAST_MARGIN, MARGIN = 3000, 0.2  # metres; and of the diagonal, since the road to a far tip may swing wide
+GRID = 50  # lines a degree; a box ends on them, so that a site that moves a little needs no new cut
 MOST_NODES = 15_000_000
 
 
@@ -23,8 +24,9 @@ def box_round(area: shapely.Geometry, sites: Sequence[tuple[float, float]]) -> B
     west, south, east, north = shapely.total_bounds([area, *(shapely.Point(lon, lat) for lat, lon in sites)])
     narrowing = max(0.01, math.cos(math.radians((south + north) / 2)))
     up = max(LEAST_MARGIN / METRES_A_DEGREE, MARGIN * math.hypot((east - west) * narrowing, north - south))
-    across = up / narrowing
-    return float(west - across), float(south - up), float(east + across), float(north + up)
+    west, south = np.floor(np.array([west - up / narrowing, south - up]) * GRID) / GRID
+    east, north = np.ceil(np.array([east + up / narrowing, north + up]) * GRID) / GRID
+    return float(west), float(south), float(east), float(north)
 
 
 def cut_out(path: Path, kind: str, box: Box) -> Lines:

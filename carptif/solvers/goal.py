@@ -16,9 +16,11 @@ class Goal(NamedTuple):
         """Lower is better. Over the cap, fewer routes come first whatever the objective."""
         return routes if self.objective == "fleet" or self.exceeded_by(routes) else 0, cost
 
+    def rank(self, routing: Routing) -> tuple[int, tuple[int, float]]:
+        return routing.excess, self.rank_of(routing.busiest, routing.price)
+
     def exceeded_by(self, routes: int) -> bool:
         return self.cap is not None and routes > self.cap
 
     def best_of(self, first: Routing, *others: Routing | None) -> Routing:
-        routings = first, *filter(None, others)
-        return min(routings, key=lambda one: (one.excess, self.rank_of(one.busiest, one.price)))
+        return min([first, *filter(None, others)], key=self.rank)

@@ -28,6 +28,8 @@ def measured(tables: Tables, routing: Routing) -> list[Routing]:
 
 
 def costed(tables: Tables, routing: Routing) -> Routing:
+    if tables.fleet is None:
+        return routing._replace(cost=int(route_costs(legs_of(tables, routing.tour), routing.cuts).sum()))
     return join(measured(tables, routing))._replace(untidiness=routing.untidiness)
 
 

@@ -150,7 +150,5 @@ def about_broken(obeyed: int, broken: int) -> Iterator[str]:
 def about_source(data: OsmData) -> dict[str, str]:
     if data.cut_to:
         west, south, east, north = data.cut_to
-        return {
-            "Map": f"only {south:.3f},{west:.3f},{north:.3f},{east:.3f}: the area, the sites and a margin"
-        }
+        return {"Map": f"only {south:g},{west:g},{north:g},{east:g}: the area, the sites and a margin"}
     return {"Place": data.place} if data.place else {}

@@ -29,7 +29,7 @@ def problem_of(scenario: Scenario, graph: Any = None, loaded: Streets | None = N
     warnings = list(likely_slips(scenario))
     area = None if scenario.area is None else read_area(scenario.area, scenario.crs, warnings)
     if graph is not None:
-        loaded = Streets(_from_graph(graph, "graph", scenario, _box(scenario, scenario.places)))
+        loaded = Streets(_from_graph(graph, "graph", scenario, box_for(scenario, scenario.places)))
 
     def build() -> Problem:
         data, outline = loaded or streets_of(scenario, scenario.places)
@@ -47,7 +47,7 @@ def problem_of(scenario: Scenario, graph: Any = None, loaded: Streets | None = N
 def streets_of(scenario: Scenario, sites: Sequence[tuple[float, float]]) -> Streets:
     """Those of its file or its place. A download, or a cut from a region, reaches out to the `sites`."""
     if scenario.streets is not None and scenario.place is None:
-        return Streets(_from_file(scenario, _box(scenario, sites)))
+        return Streets(_from_file(scenario, box_for(scenario, sites)))
     if scenario.place is None or scenario.streets is not None:
         raise InputError(
             f"{scenario.name}: give the streets as either a file ('streets') or a name ('place')."
@@ -57,7 +57,8 @@ def streets_of(scenario: Scenario, sites: Sequence[tuple[float, float]]) -> Stre
     return download(scenario.place, sites)
 
 
-def _box(scenario: Scenario, sites: Sequence[tuple[float, float]]) -> Box | None:
+def box_for(scenario: Scenario, sites: Sequence[tuple[float, float]]) -> Box | None:
+    """What a regional extract would be cut to."""
     return None if scenario.area is None else box_round(read_area(scenario.area, scenario.crs, []), sites)
 
 

@@ -2,10 +2,12 @@
 
 from dataclasses import replace
 
+import numpy as np
 import osmium
 import pytest
 
 import carptif
+from carptif.editor.reading import Town
 from carptif.formats import cache
 from carptif.osm import extract, opl, region
 from carptif.streets import sources
@@ -45,7 +47,16 @@ def test_a_town_cut_from_a_region_is_the_town(tmp_path, regional, monkeypatch):
     assert cut.turns.banned
     assert "1 from buildings" in cut.context.assumptions["Demand"]
     box = cut.context.assumptions["Map"].removeprefix("only ").partition(":")[0].split(",")
-    assert list(map(float, box)) == pytest.approx([*lat_lon(-3050, -3050), *lat_lon(8000, 3350)], abs=1e-3)
+    south, west, north, east = np.array(box, float) - [*lat_lon(-3050, -3050), *lat_lon(8000, 3350)]
+    assert all(0 <= more <= 0.02 for more in (-south, -west, north, east))
+
+
+def test_the_editor_cuts_a_region_again_when_a_site_moves_far(tmp_path, regional):
+    values = {"streets": str(village(tmp_path)[0].save()), "area": AREA}
+    regional()
+    town = Town(values)
+    assert town.suits(values | {"depot": lat_lon(0, 0)})
+    assert not town.suits(values | {"depot": lat_lon(5000, 0)})
 
 
 def test_a_region_needs_an_area_that_is_not_too_large_and_a_whole_file(tmp_path, regional, monkeypatch):

@@ -7,6 +7,7 @@ from itertools import islice
 from typing import NamedTuple
 
 import numpy as np
+from numpy.typing import NDArray
 
 from carptif.graph.routing import GO_HOME, Routing, join
 from carptif.graph.tables import UNREACHABLE, Tables
@@ -31,6 +32,7 @@ from carptif.solvers.search.state import State
 from carptif.solvers.territories.land import Land
 
 HOT, WARM, COLD = 3.0, 0.7, 0.03  # times the mean deadhead from a task to its nearest few
+HOT_FOR_POINTS = 0.7  # no two lie at one junction, so that mean is larger
 NEAREST_FEW = 12
 WITH_WINDOWS = 4  # times COLD, if every task has some: the nearest tasks then seldom follow each other
 QUENCH = 0.12  # the share of a run in which it then falls to COLD after all
@@ -97,12 +99,17 @@ class Annealer:
         until: float,
         heat: float,
         is_hop: bool = False,
+        only: NDArray[np.bool_] | None = None,
     ) -> Routing | None:
         """Cool from `heat` while the budget goes on to the share `until`. Returns the best that kept the limits.
 
         `start` may break the capacity and the shift, and so may `self.current`, where the run ended. A hop is a
-        short run with few temperatures, which ends before it is quite cold.
+        short run with few temperatures, which ends before it is quite cold. It may work on `only` the routes at
+        some positions, if the others keep the limits.
         """
+        others = []
+        if only is not None and not only.all():
+            start, others = start.part(only), [costed(self.tables, start.part(~only))]
         began, workers = self.budget.done, len(self.states)
         parts = max(1, min(workers, start.routes // ROUTES_A_THREAD, len(start.tour) // TASKS_A_THREAD))
         walks, best = [start] * (workers // parts), None
@@ -113,6 +120,7 @@ class Annealer:
                 cooled = (done - began) / (until - began)
                 self._set_dials(heat, cooled, length, is_hop=is_hop)
                 now = limits(walks[0], self.states[0].temperature, cooled) if callable(limits) else limits
+                now = now._replace(cap=now.cap - sum(one.routes for one in others))
                 now = now._replace(trucks=routes_a_day) if now.trucks is None else now
                 outcomes = self._slice(
                     pool, walks, parts, now, length / (HOP_SLICES if is_hop else SLICES), best
@@ -120,16 +128,18 @@ class Annealer:
                 walks = [outcome.current for outcome in outcomes]
                 if found := [outcome.best for outcome in outcomes if outcome.best and now.strict]:
                     best = self.goal.best_of(found[0], *found, best)
-                    self.best = self.goal.best_of(self.best, best)
+                    self.best = self.goal.best_of(self.best, join([best, *others]) if others else best)
                 self.budget.spend(
                     sum(outcome.iterations for outcome in outcomes), self.best.cost, self.best.busiest
                 )
+                if not self.best.excess:
+                    self.budget.offer(self.best.cost, self.best.busiest)
         self.current = walks[0]
         if self.tables.fleet and not best:  # penalties that have soared would freeze the next run
             self._reset_penalties()
         if self.best.excess:
             self.best = self.goal.best_of(self.best, costed(self.tables, self.current))
-        return best
+        return join([best, *others]) if best and others else best
 
     def share_for(self, sweeps: int) -> float:
         """The share of the budget that takes the focus round all tasks so many times."""
