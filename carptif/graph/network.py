@@ -171,7 +171,8 @@ class Network:
     def __getstate__(self) -> dict[str, Any]:
         """Another process gets only what tables are built from: a city's streets are slow to pickle."""
         _: Any = self._place_in_tree, self.week
-        if self.edges is not None and self.fleet is None:  # a fleet has networks of its own
+        # A fleet has networks of its own, and Dask pickles a copy again.
+        if self.edges is not None and self.fleet is None and "problem" in vars(self):
             _ = self.hierarchy, has_rates(self.problem.trucks) and self.centimetres
         left_out = ("problem", "tasks", "_tree", "_trees_of_sites", "_path")
         return {key: value for key, value in vars(self).items() if key not in left_out}
