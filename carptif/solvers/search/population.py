@@ -19,10 +19,8 @@ from carptif.solvers.search.deal import Limits
 FOUNDING, LAST_RUN = 0.4, 0.04  # shares of the budget, for the first plans and for the best in the end
 GLANCE = 0.002
 FEWEST, MOST = 6, 16  # plans
-SWEEPS, SWEEPS_OF_POINTS = (
-    220,
-    2000,
-)  # that a first plan needs; streets have many equal ways, and settle sooner
+# What a first plan needs to settle, for each of its trips. Streets have many equal ways, and settle sooner.
+SWEEPS, SWEEPS_OF_POINTS = 12, 100
 FOUNDING_HEAT = 2  # times the usual
 CHILD_SWEEPS, CHILD_HEAT, LAST_HEAT = 20, 0.25, 0.1
 TAKEN = 0.15, 0.7  # the least and the most of the tasks that a child has from its second parent
@@ -30,12 +28,14 @@ TAKEN = 0.15, 0.7  # the least and the most of the tasks that a child has from i
 
 def size_for(annealer: Annealer, limits: Limits, until: float) -> int:
     """How many plans the budget has room for. With 0, one long run is better."""
-    tables = annealer.tables
-    if tables.fleet or np.count_nonzero(annealer.best.cuts) < 3:
+    tables, trips = annealer.tables, int(np.count_nonzero(annealer.best.cuts))
+    if tables.fleet or trips < 3:
         return 0
     if annealer.budget.iterations is None:  # a moment's work tells the speed
-        annealer.run(annealer.best, limits, until=annealer.budget.done + GLANCE * until, heat=CHILD_HEAT, is_hop=True)
-    each = annealer.share_for(SWEEPS_OF_POINTS if tables.is_points else SWEEPS)
+        annealer.run(
+            annealer.best, limits, until=annealer.budget.done + GLANCE * until, heat=CHILD_HEAT, is_hop=True
+        )
+    each = annealer.share_for(trips * (SWEEPS_OF_POINTS if tables.is_points else SWEEPS))
     room = int(FOUNDING * (until - annealer.budget.done) / each)
     return min(room, MOST) if room >= FEWEST else 0
 

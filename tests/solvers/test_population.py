@@ -1,0 +1,48 @@
+"""Plans that swap trips."""
+
+from dataclasses import replace
+
+import numpy as np
+import pytest
+
+import carptif
+from carptif.graph.routing import GO_HOME
+from carptif.graph.task_graph import parts_of
+from carptif.solvers.goal import Goal
+from carptif.solvers.route_first import first_routing
+from carptif.solvers.search import population
+from tests.oracles import random_problem
+
+
+def trips_of(routing):
+    return [frozenset(tour // 2) for tour in np.split(routing.tour, np.flatnonzero(routing.cuts)[:-1] + 1)]
+
+
+@pytest.mark.parametrize("seed", range(6))
+def test_a_child_has_every_task_once_the_given_trips_and_no_more_routes(seed):
+    _, tables = parts_of(
+        carptif.TaskGraph(replace(random_problem(seed, 60, limited=False), shift=120, capacity=40))
+    )
+    first, second = (first_routing(tables, Goal("fleet"), "optimal", one) for one in (1, 2))
+    given = np.split(second.tour, np.flatnonzero(second.cuts) + 1)[1:4]
+    child, is_changed = population.crossed(tables, first, given)
+    assert sorted(child.tour // 2) == list(range(60))
+    assert all(any(trip >= set(tour // 2) for trip in trips_of(child)) for tour in given)
+    assert child.cuts[-1] == GO_HOME
+    assert child.routes <= first.routes
+    assert {tuple(route.tour) for route in child.part(~is_changed).apart()} <= {
+        tuple(one.tour) for one in first.apart()
+    }
+
+
+@pytest.mark.parametrize("workers", [1, 2])
+def test_breeding_keeps_the_limits_improves_on_its_founders_and_can_be_repeated(monkeypatch, workers):
+    monkeypatch.setattr(population, "SWEEPS", 0.1)
+    problem, seen = replace(random_problem(3, 150, limited=False), shift=200, capacity=60), []
+    options = {"iterations": 30_000, "workers": workers, "objective": "cost"}
+    plan = carptif.solve(problem, callback=seen.append, **options)
+    founded, bred = (
+        min(one.cost for one in seen if one.done <= share) for share in (population.FOUNDING, 0.95)
+    )
+    assert plan.cost <= bred < founded
+    assert carptif.solve(problem, **options) == plan
