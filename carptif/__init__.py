@@ -101,7 +101,7 @@ def __dir__() -> list[str]:
 
 
 def _notebook_view(plan: Plan) -> str:
-    from carptif.report.page import notebook_view
+    from carptif.report.contents import notebook_view
 
     return notebook_view(plan)
 

@@ -20,7 +20,7 @@ from carptif.formats.turn_instance import is_turn_instance, parse_turn_instance
 from carptif.model.bulk import many_objects
 from carptif.model.errors import InputError
 from carptif.model.plan import Plan
-from carptif.model.problem import Problem
+from carptif.model.problem import Problem, with_context
 from carptif.model.settings import Settings
 
 if TYPE_CHECKING:
@@ -175,7 +175,7 @@ def read_streets(
     folder = folder or (scenario_file or scenario.streets or Path("here")).resolve().parent
     settings = portable(scenario.model_dump(mode="json", exclude_none=True), folder)
     overrides = {key: value for key, value in settings.items() if key in given}
-    problem = replace(problem, context=replace(problem.context, scenario=settings, overrides=overrides))
+    problem = with_context(problem, scenario=settings, overrides=overrides)
     return _announced(with_current(problem, scenario.current) if scenario.current and to_solve else problem)
 
 
@@ -199,7 +199,7 @@ def _read_instance(path: Path, options: Mapping[str, Any]) -> Problem:
         else parse(text, path)
     )
     _check_changes_apply(problem, changes, path)
-    return replace(problem, context=replace(problem.context, overrides=given), **changes)
+    return with_context(replace(problem, **changes), overrides=given)
 
 
 def _check_changes_apply(problem: Problem, changes: Mapping[str, Any], path: Path) -> None:

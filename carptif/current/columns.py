@@ -4,7 +4,7 @@ from collections.abc import Iterator, Mapping
 from pathlib import Path
 from typing import Any, NamedTuple
 
-from carptif.customers.columns import USUAL_NAMES, plain_name
+from carptif.customers.columns import USUAL_NAMES, plain_heading
 from carptif.formats.spreadsheets import Spreadsheet
 from carptif.formats.weekdays import Named, days_text, parse_days
 from carptif.model.errors import InputError, suggest
@@ -47,9 +47,10 @@ class Row(NamedTuple):
 
 def columns_in(names: list[str], mapped: Mapping[str, str]) -> dict[str, int]:
     """Each role's position. Beside a truck, or with nothing else to go by, a name is the round's."""
-    plain = [plain_name(name) for name in names]
+    plain = [plain_heading(name) for name in names]
     wanted = {
-        role: [plain_name(mapped[role])] if role in mapped else usual.split() for role, usual in NAMES.items()
+        role: [plain_heading(mapped[role])] if role in mapped else usual.split()
+        for role, usual in NAMES.items()
     }
     found = {
         role: plain.index(name)

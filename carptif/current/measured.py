@@ -6,7 +6,7 @@ from pathlib import Path
 from typing import Any, NamedTuple
 
 from carptif.current.columns import Row, columns_in
-from carptif.customers.columns import plain_name
+from carptif.customers.columns import plain_heading
 from carptif.customers.rows import TOTAL
 from carptif.formats.quantities import UNITS, decimal_mark_of, parse_number, split_unit
 from carptif.formats.spreadsheets import read_spreadsheets
@@ -73,7 +73,7 @@ def _rank(names: list[str]) -> int:
 
 def _measures_in(names: list[str]) -> dict[str, tuple[int, int]]:
     """The position of each, and its unit."""
-    plain = [plain_name(name) for name in names]
+    plain = [plain_heading(name) for name in names]
     found = {
         key: [
             (at, size)

@@ -1,7 +1,6 @@
 """Any file of current rounds, told apart by its content."""
 
 from collections.abc import Mapping
-from dataclasses import replace
 from pathlib import Path
 from typing import Any
 
@@ -20,7 +19,7 @@ from carptif.formats.spreadsheets import read_spreadsheets
 from carptif.model.current import Current
 from carptif.model.errors import InputError
 from carptif.model.plan import Plan
-from carptif.model.problem import Problem
+from carptif.model.problem import Problem, with_context
 from carptif.streets.area import in_degrees_of
 
 WANTED = (
@@ -50,10 +49,7 @@ def with_current(problem: Problem, given: Path | Plan) -> Problem:
             f"passes are in its rounds.{first} Check that it is for this town, and has the same ids or street names."
         )
     warnings += _about(problem, current, called)
-    context = problem.context
-    return replace(
-        problem, context=replace(context, current=current, warnings=(*context.warnings, *warnings))
-    )
+    return with_context(problem, current=current, warnings=(*problem.context.warnings, *warnings))
 
 
 def _read(problem: Problem, path: Path, warnings: list[str]) -> Current:

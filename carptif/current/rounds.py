@@ -16,7 +16,7 @@ from carptif.graph.tables import NONE
 from carptif.model.current import Current
 from carptif.model.errors import InputError, suggest
 from carptif.model.plan import Plan
-from carptif.model.problem import Problem
+from carptif.model.problem import Problem, with_context
 from carptif.model.routes import assemble
 from carptif.model.settings import Settings, settings_for
 from carptif.model.week import every_day
@@ -65,7 +65,7 @@ class Rounds:
         self._settings = settings_for(
             problem, time_limit=time_limit, iterations=iterations, seed=seed, workers=workers, locked=locked
         )
-        self._rota = self._baseline(self.problem, self._settings)
+        self._rota = _baseline(self.problem, self._settings)
 
     @property
     def plan(self) -> Plan:
@@ -125,16 +125,13 @@ class Rounds:
 
     def improve(self, **options: Any) -> Plan:
         """Replan from these rounds. It takes the options of `solve`, above all `max_changes` and `locked`."""
-        return solve(_starting_from(self.problem, current_of(self)), **options)
+        return solve(with_context(self.problem, current=current_of(self)), **options)
 
     def compared_with(self, earlier: Plan | PathLike) -> Plan:
         """The `plan`, with what has changed since those current rounds as its `before`."""
         plan = self.plan
-        baseline = self._baseline(_with(self.problem, earlier), replace(self._settings, locked=()))
+        baseline = _baseline(_with(self.problem, earlier), replace(self._settings, locked=()))
         return replace(plan, before=before_and_after(baseline, self._rota, plan))
-
-    def _baseline(self, problem: Problem, settings: Settings) -> Rota:
-        return baseline_of(Network(problem), settings, Budget(settings.time_limit, settings.iterations), 1)
 
     def _after(self, rota: Rota, changed: set[int], time_limit: float) -> "Rounds":
         rota.keeps -= changed
@@ -157,11 +154,11 @@ def _with(problem: Problem, given: Plan | PathLike | Mapping[int, str] | None) -
             )
         return problem
     if isinstance(given, Mapping):
-        return _starting_from(problem, _listed(problem, given))
+        return with_context(problem, current=_listed(problem, given))
     matched = with_current(problem, given if isinstance(given, Plan) else Path(given))
     for warning in matched.context.warnings[len(problem.context.warnings) :]:
         logging.getLogger("carptif").warning("%s", warning)
-    return _starting_from(problem, matched.context.current)
+    return with_context(problem, current=matched.context.current)
 
 
 def _listed(problem: Problem, names: Mapping[int, str]) -> Current:
@@ -176,8 +173,8 @@ def _listed(problem: Problem, names: Mapping[int, str]) -> Current:
     return listing.current("the rounds given", "unknown")
 
 
-def _starting_from(problem: Problem, current: Current | None) -> Problem:
-    return replace(problem, context=replace(problem.context, current=current))
+def _baseline(problem: Problem, settings: Settings) -> Rota:
+    return baseline_of(Network(problem), settings, Budget(settings.time_limit, settings.iterations), 1)
 
 
 def _check_tasks(problem: Problem, tasks: Iterable[int]) -> None:

@@ -4,18 +4,17 @@ from functools import partial
 
 from carptif.customers.cells import Amount, parse_amount, parse_seconds
 from carptif.customers.rows import Rows
+from carptif.customers.streams import AMOUNTS
 from carptif.scenario import Role, Scenario
-
-ROLES: tuple[Role, ...] = ("kg", "litres", "bins")
 
 
 def weights(rows: Rows) -> tuple[list[float], list[str]]:
     """Each row's kg, and in words the rule that gave it."""
     scenario = rows.scenario
-    units = [rows.column[role].unit if role in rows.column else None for role in ROLES]
+    units = [rows.column[role].unit if role in rows.column else None for role in AMOUNTS]
     columns = [
         rows.values(role, partial(parse_amount, unit=unit, decimal_mark=rows.decimal_mark), Amount())
-        for role, unit in zip(ROLES, units, strict=True)
+        for role, unit in zip(AMOUNTS, units, strict=True)
     ]
     weighed = [_weigh(cells, scenario) for cells in zip(*columns, strict=True)]
     if assumed := [row for row, (_, rule) in enumerate(weighed) if rule.endswith("each")]:

@@ -6,6 +6,7 @@ from collections.abc import Mapping
 from typing import Any, NamedTuple
 
 from carptif.formats.quantities import UNITS, Unit
+from carptif.model.text import without_accents
 from carptif.scenario import Role
 
 USUAL_NAMES: dict[Role, str] = {  # best first
@@ -44,12 +45,8 @@ USUAL_NAMES: dict[Role, str] = {  # best first
     "address": "address fulladdress adresse anschrift adres direccion indirizzo morada endereco",
     "number": "housenumber houseno housenr addrhousenumber streetnumber hausnummer hausnr huisnummer numero number no",
 }
-FOR_A_WEEK: tuple[Role, ...] = (
-    "frequency",
-    "day",
-    "address",
-    "number",
-)  # in a plan for one day they mean nothing
+# In a plan for one day these mean nothing.
+FOR_A_WEEK: tuple[Role, ...] = ("frequency", "day", "address", "number")
 # These may be of anything, so they count only where no other column gives the amount.
 VAGUE = "amount quantity qty menge quantite cantidad quantita quantidade hoeveelheid ilosc"
 COUNTS = "count anzahl aantal antal"  # of bins, as VAGUE names are too, beside a column of their size
@@ -70,13 +67,13 @@ class Column(NamedTuple):
 
 def candidates(names: list[str], mapped: Mapping[Role, str]) -> dict[Role, list[Column]]:
     """For each role, the columns that may have it, best first. A role that is `mapped` to "" has none."""
-    plain, split = [plain_name(name) for name in names], [_without_unit(name) for name in names]
+    plain, split = [plain_heading(name) for name in names], [_without_unit(name) for name in names]
     mapped = {**mapped, **GEOMETRY} if GEOMETRY["lat"] in names else mapped
-    free = [at for at, name in enumerate(plain) if name not in map(plain_name, mapped.values())]
+    free = [at for at, name in enumerate(plain) if name not in map(plain_heading, mapped.values())]
     found: dict[Role, list[Column]] = {}
     for role, usual in USUAL_NAMES.items():
         if role in mapped:
-            positions = [at for at, name in enumerate(plain) if name and name == plain_name(mapped[role])]
+            positions = [at for at, name in enumerate(plain) if name and name == plain_heading(mapped[role])]
         else:
             positions = [at for name in usual.split() for at in free if plain[at] == name]
             positions += [at for at in free if _role_by_unit(*split[at]) == role and at not in positions]
@@ -120,13 +117,10 @@ def with_units(names: list[str], row: list[Any]) -> list[str] | None:
     return [f"{name} ({unit})" if new else name for name, unit, new in zip(names, units, is_new, strict=True)]
 
 
-def plain_name(name: str) -> str:
+def plain_heading(name: str) -> str:
     """Case, accents, spaces and punctuation do not count."""
     text = name.casefold().translate({0xE4: "ae", 0xE6: "ae", 0xF6: "oe", 0xFC: "ue", 0x142: "l"})
-    text = "".join(
-        letter for letter in unicodedata.normalize("NFKD", text) if not unicodedata.combining(letter)
-    )
-    return re.sub(r"wgs.?84|\((deg(rees)?|dd|dms)\)|[\W_]", "", text)
+    return re.sub(r"wgs.?84|\((deg(rees)?|dd|dms)\)|[\W_]", "", without_accents(text))
 
 
 def _without_unit(name: str) -> tuple[str, Unit | None]:
@@ -135,8 +129,8 @@ def _without_unit(name: str) -> tuple[str, Unit | None]:
     words = re.findall(r"[^\W_]+", unicodedata.normalize("NFKC", text))
     unit = UNITS.get(words[-1]) if words and len(text) > 1 else None
     if unit is None or unit.dimension not in ROLE_OF:
-        return plain_name(text), None
-    return plain_name("".join(word for word in words[:-1] if word not in ("in", "en", "em"))), unit
+        return plain_heading(text), None
+    return plain_heading("".join(word for word in words[:-1] if word not in ("in", "en", "em"))), unit
 
 
 def _role_by_unit(rest: str, unit: Unit | None) -> Role | None:

@@ -11,7 +11,7 @@ import shapely
 from numpy.typing import NDArray
 
 from carptif.customers.angles import parse_coordinate, parse_pair
-from carptif.customers.columns import plain_name
+from carptif.customers.columns import plain_heading
 from carptif.customers.rows import Rows
 from carptif.formats.gis_files import checked_crs
 from carptif.model.context import Point
@@ -41,7 +41,7 @@ def _as_given(rows: Rows) -> NDArray[np.float64]:
     if "coordinates" not in rows.column:
         parse = partial(parse_coordinate, decimal_mark=rows.decimal_mark)
         return np.column_stack([rows.values("lon", parse, math.nan), rows.values("lat", parse, math.nan)])
-    x_first = plain_name(rows.names[rows.column["coordinates"].position]).startswith(("lon", "lng", "xy"))
+    x_first = plain_heading(rows.names[rows.column["coordinates"].position]).startswith(("lon", "lng", "xy"))
     return np.array(rows.values("coordinates", partial(parse_pair, x_first=x_first), (math.nan, math.nan)))
 
 

@@ -90,10 +90,8 @@ def read_customers(path: Path, scenario: Scenario, streets: shapely.Geometry) ->
 def _with_the_stream(path: Path, scenario: Scenario, tables: list[Rows]) -> list[Rows]:
     if found := [rows for rows in tables if rows.cells]:
         return found
-    stream, known = (
-        str(scenario.stream),
-        {name for rows in tables for name in (*rows.streams, rows.sheet) if name},
-    )
+    stream = str(scenario.stream)
+    known = {name for rows in tables for name in (*rows.streams, rows.sheet) if name}
     remedy = (
         suggest(stream, known)
         if known

@@ -14,7 +14,7 @@ from carptif.customers.columns import (
     Column,
     candidates,
     last_resorts,
-    plain_name,
+    plain_heading,
     with_units,
 )
 from carptif.customers.streams import AMOUNTS, are_ticks, is_nothing, names_stream, own_columns
@@ -187,7 +187,7 @@ class Rows:
             return
         self.column[role] = column = min(usable, key=lambda one: one[0])[1]
         name = self.names[column.position]
-        if [plain_name(one) for one in self.names].count(plain_name(name)) > 1:
+        if [plain_heading(one) for one in self.names].count(plain_heading(name)) > 1:
             raise InputError(f"{self.where}: two columns are called '{name}'. Rename or remove one.")
         rivals = [
             f"'{self.names[one.position]}'" for is_empty, one in usable if one != column and not is_empty

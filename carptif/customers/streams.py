@@ -3,7 +3,7 @@
 import re
 from typing import Any
 
-from carptif.customers.columns import Column, candidates, plain_name
+from carptif.customers.columns import Column, candidates, plain_heading
 from carptif.scenario import Role
 
 AMOUNTS: tuple[Role, ...] = ("kg", "litres", "bins")
@@ -16,13 +16,13 @@ def own_columns(names: list[str], stream: str) -> dict[Role, list[Column]]:
     """Those that are named after the stream, like "Paper", "paper kg" or "paper_day". The first is in kg."""
     pattern = re.compile(r"[\W_]*".join(map(re.escape, stream.split())), re.IGNORECASE)
     rests = [pattern.sub(" ", name, count=1) if pattern.search(name) else "" for name in names]
-    found = candidates([rest if plain_name(rest) or not rest else "weight" for rest in rests], {})
+    found = candidates([rest if plain_heading(rest) or not rest else "weight" for rest in rests], {})
     return {role: found[role] for role in OWN_ROLES if found[role]}
 
 
 def names_stream(cell: Any, stream: str) -> bool:
     """A cell may list several."""
-    return plain_name(stream) in map(plain_name, [str(cell), *re.split(r"[,;/&+]|\band\b", str(cell))])
+    return plain_heading(stream) in map(plain_heading, [str(cell), *re.split(r"[,;/&+]|\band\b", str(cell))])
 
 
 def is_nothing(cell: Any) -> bool:

@@ -16,7 +16,7 @@ from carptif.inputs import settings_in
 from carptif.model.errors import InputError
 from carptif.model.geometry import in_metres, middles
 from carptif.model.plan import Plan, Route
-from carptif.model.problem import Problem
+from carptif.model.problem import Problem, with_context
 from carptif.model.settings import default_time_limit
 from carptif.model.week import day_name, every_day
 from carptif.solvers.budget import Callback
@@ -36,7 +36,7 @@ def plan_afresh(draft: Draft, problem: Problem, callback: Callback) -> Draft:
         raise InputError(
             "There is nothing to collect on any street that a truck can reach. Move the depot or the area."
         )
-    plain = replace(problem, context=replace(problem.context, current=None))
+    plain = with_context(problem, current=None)
     plan = solve(plain, callback=callback, **_options(draft))
     return Draft("", draft.values).with_rounds("Plan", _as_it_is(plain, plan))
 
@@ -53,10 +53,10 @@ def carry_over(draft: Draft, label: str, values: dict[str, Any], problem: Proble
     """The rounds on a changed scenario. New work goes to the nearest."""
     if problem is rounds_in(draft).problem:
         return replace(draft, label=label, values=values)
-    current = with_current(
-        problem, rounds_in(draft).plan
-    ).context.current  # the table shows what did not match
-    problem = replace(problem, context=replace(problem.context, current=current))
+    matched = with_current(problem, rounds_in(draft).plan)
+    problem = with_context(
+        problem, current=matched.context.current
+    )  # no warnings, since the table shows as much
     return take_up(replace(draft, label=label, values=values), problem)
 
 

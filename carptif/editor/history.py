@@ -1,6 +1,5 @@
 """The drafts in the order that they were made, to undo and redo. Those far back are kept only in the journal."""
 
-from dataclasses import replace
 from pathlib import Path
 from typing import Any
 
@@ -10,7 +9,7 @@ from carptif.editor.journal import Journal, Record
 from carptif.editor.reading import Town, digest_of, of_the_problem
 from carptif.model.current import Call, Current, CurrentRound
 from carptif.model.errors import InputError
-from carptif.model.problem import Problem
+from carptif.model.problem import Problem, with_context
 
 STREETS = "streets", "place", "restrictions"  # the keys that a town depends on
 
@@ -75,8 +74,9 @@ class History:
             CurrentRound(**one | {"calls": tuple(Call(*call) for call in one["calls"])})
             for one in record["rounds"]
         )
-        context = replace(problem.context, current=Current("the page", rounds))
-        return Rounds(replace(problem, context=context), locked=[one.name for one in rounds])
+        return Rounds(
+            with_context(problem, current=Current("the page", rounds)), locked=[one.name for one in rounds]
+        )
 
 
 def _record_of(draft: Draft) -> Record:

@@ -86,10 +86,8 @@ def _distances(found: dict[str, Any], places: NDArray[np.float64], *, exact: boo
 
 def _truck(found: dict[str, Any], order: list[int]) -> Truck:
     """One vehicle of a fleet. Its costs are in hundredths, and with none the cost is the length."""
-    depot, has_costs = (
-        found["vehicles_depot"],
-        found.keys() & {"vehicles_fixed_cost", "vehicles_unit_distance_cost"},
-    )
+    depot = found["vehicles_depot"]
+    has_costs = found.keys() & {"vehicles_fixed_cost", "vehicles_unit_distance_cost"}
     start, back_by = found["time_window"][depot] if "time_window" in found else (None, None)
     return Truck(
         count=1,

@@ -6,6 +6,7 @@ from collections import Counter, defaultdict
 from itertools import product
 from pathlib import Path
 
+from carptif.formats.arc_instance import LISTS
 from carptif.formats.cvrplib import read_number
 from carptif.model.clock import Facility
 from carptif.model.context import Context, Point, turn_angle
@@ -13,7 +14,6 @@ from carptif.model.errors import InputError, suggest
 from carptif.model.problem import Link, Problem, Task
 from carptif.model.turns import Turns, drivable_arcs
 
-LISTS = ("REQ_EDGES", "NOREQ_EDGES", "REQ_ARCS", "NOREQ_ARCS")
 RULES = {  # and how many values each may have
     "CAPACITY": range(1, 3),
     "DUMPING_COST": range(1, 256),
@@ -75,10 +75,8 @@ def _scan(text: str, path: Path) -> tuple[Header, list[tuple[str, list[float], l
     header: Header = {}
     rows, section = [], ""
     for number, line in enumerate(map(str.strip, text.split("\n")), 1):
-        where, (key, *words) = (
-            f"{path}, line {number}",
-            line.replace(":", " ").replace(",", " ").split() or [""],
-        )
+        where = f"{path}, line {number}"
+        (key, *words) = line.replace(":", " ").replace(",", " ").split() or [""]
         key = key.upper()
         if key.removeprefix("LIST_") in LISTS and key.startswith("LIST_"):
             section = key.removeprefix("LIST_")

@@ -1,7 +1,6 @@
 """Days of the week, hours on them and frequencies, as people write them. Faults raise ValueError."""
 
 import re
-import unicodedata
 from collections.abc import Iterable
 from itertools import groupby
 from typing import Any, NamedTuple
@@ -9,6 +8,7 @@ from typing import Any, NamedTuple
 from carptif.formats.quantities import parse_number
 from carptif.formats.times_of_day import DAY, parse_periods, periods_text
 from carptif.model.clock import Windows
+from carptif.model.text import without_accents
 from carptif.model.week import WEEKDAYS
 
 OTHER_NAMES = (  # beside the English ones and their beginnings
@@ -123,6 +123,5 @@ def parse_frequency(value: Any, decimal_mark: str | None = None) -> float:
 
 def _plain(value: Any) -> str:
     """Without case or accents, and with one kind of dash."""
-    letters = unicodedata.normalize("NFKD", str(value).casefold())
-    text = re.sub("[‐‑–—−]", "-", "".join(one for one in letters if not unicodedata.combining(one)))
+    text = re.sub("[‐‑–—−]", "-", without_accents(str(value).casefold()))
     return " ".join(text.replace("×", "x").replace("-feira", "").split())

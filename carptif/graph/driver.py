@@ -81,11 +81,9 @@ class Driver:
         return replace(route, day=self.day) if self.problem.week else route
 
     def _stop_at(self, site: int) -> None:
-        self.vertex, self.node, self.last_arc = (
-            self.network.site_exit[site],
-            site_nodes(self.problem)[site],
-            -1,
-        )
+        self.vertex = self.network.site_exit[site]
+        self.node = site_nodes(self.problem)[site]
+        self.last_arc = -1
 
     def _take(self, step: Step) -> None:
         self.steps.append(step)

@@ -107,6 +107,11 @@ class Routing(NamedTuple):
 EMPTY = Routing(np.zeros(0, np.int64), np.zeros(0, np.int64), 0)
 
 
+def one_route(tour: Ints) -> Routing:
+    """As one trip, with no cost yet."""
+    return Routing(tour, np.append(np.full(len(tour) - 1, GO_ON), GO_HOME), 0)
+
+
 def join(parts: list[Routing]) -> Routing:
     tours, cuts, costs, untidiness, *_ = zip(EMPTY, *parts, strict=True)
     whole = Routing(np.concatenate(tours), np.concatenate(cuts), sum(costs), sum(untidiness))

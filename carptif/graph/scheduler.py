@@ -47,11 +47,9 @@ class Scheduler:
     def best_alone(self, task: int) -> Routing:
         """The route for that task alone that is least late, on its days and by the trucks that can take it."""
         week, own = self.fleet.networks[0].problem.week, self.fleet.networks[0].tasks[task]
-        stop, demand, kinds = (
-            self.fleet.stops[task],
-            self.fleet.networks[0].demand[task],
-            in_bulk(self.fleet.kinds),
-        )
+        stop = self.fleet.stops[task]
+        demand = self.fleet.networks[0].demand[task]
+        kinds = in_bulk(self.fleet.kinds)
         routes = [
             Routing(np.array([2 * task + turned]), np.array([GO_HOME]), 0, kinds=np.array([kind])).on(day)
             for day in own.days or every_day(week)
@@ -77,7 +75,10 @@ class Scheduler:
         breaks = iter(breaks_for(network.problem, trucks_of(network.problem)[truck]))
         for position, directed in enumerate([*route.tour.tolist(), NONE]):
             for site in sites_before[position]:
-                driver.rest(next(breaks)) if site == NONE else driver.unload(site)
+                if site == NONE:
+                    driver.rest(next(breaks))
+                else:
+                    driver.unload(site)
             if directed != NONE:
                 driver.service(directed)
         return driver.go_home()

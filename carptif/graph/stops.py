@@ -143,10 +143,8 @@ def _part_time_limits(network: "Network") -> Iterator[tuple[int, Ints, Any, Any,
         yield network.arc[2 * task] // 2, np.array([task]), opens, closes - network.service[task], False
     directed, backward, tree = np.flatnonzero(network.arc != NONE), edges.reversed(), Tree.over(edges)
     sources = np.repeat(np.arange(len(edges.first) - 1), np.diff(edges.first))
-    entries, exits = (
-        np.append(network.entry[directed], network.site_entry),
-        np.append(network.exit[directed], network.site_exit),
-    )
+    entries = np.append(network.entry[directed], network.site_entry)
+    exits = np.append(network.exit[directed], network.site_exit)
     driving = np.flatnonzero((edges.arc >= 0) & np.isin(edges.arc // 2, list(timed)))
     for source in np.unique(sources[driving]):
         leaving, is_way_out = driving[sources[driving] == source], source < network.first_inward
@@ -159,11 +157,9 @@ def _part_time_limits(network: "Network") -> Iterator[tuple[int, Ints, Any, Any,
                 f"{network.name}: a depot or a facility lies behind link {link}, which has hours. "
                 "Give those hours to the facility, or to the truck as its start and shift."
             )
-        tasks, costs, (opens, closes) = (
-            directed[costs < UNREACHABLE] // 2,
-            costs[costs < UNREACHABLE],
-            timed[link],
-        )
+        tasks = directed[costs < UNREACHABLE] // 2
+        costs = costs[costs < UNREACHABLE]
+        (opens, closes) = timed[link]
         if is_way_out:
             yield (
                 link,

@@ -142,9 +142,7 @@ def fill_near(tables: Tables, costs: Ints) -> None:
             if cost >= costs[place]:
                 continue
             while place > 0 and costs[place - 1] > cost:
-                costs[place], tables.near[directed, place] = (
-                    costs[place - 1],
-                    tables.near[directed, place - 1],
-                )
+                costs[place] = costs[place - 1]
+                tables.near[directed, place] = tables.near[directed, place - 1]
                 place -= 1
             costs[place], tables.near[directed, place] = cost, other

@@ -5,9 +5,8 @@ from carptif.jit.records import Array, array_of
 FOREVER = 2**60
 MOST_WINDOWS, MOST_BREAKS, MOST_SITES, MOST_LABELS = 8, 16, 62, 8
 TRAIL = 2**20
-AT_FACILITY, AT_TASK, AT_DEPOT, CLOSED_STREET = range(
-    4
-)  # places for a break, the best first; the last is none
+# Places for a break, the best first. The last is none.
+AT_FACILITY, AT_TASK, AT_DEPOT, CLOSED_STREET = range(4)
 
 Leg = tuple[int, float, int]
 """A deadhead's cost, its metres, and the lateness that stands for its being impossible."""

@@ -107,9 +107,8 @@ class Context:
     With `geographic`, costs are seconds, demands are kg and points are longitude and latitude.
     `scenario` holds every setting the problem was built with, and `overrides` those that were given
     beside the input file, so that `carptif check` can build the same problem again. Their paths are
-    relative to the input file. `edition` rises
-    whenever carptif comes to make other links or tasks of the same map. `addresses` are kept for a week that has
-    no customer file.
+    relative to the input file. `edition` rises whenever carptif comes to make other links or tasks of the same
+    map. `addresses` are kept for a week that has no customer file. `current` and `rules` are not public.
     """
 
     geographic: bool = False

@@ -39,11 +39,9 @@ class Drive:
         self, problem: Problem, truck: Truck, route: Route, work: Work, short_cuts: ShortCuts
     ) -> None:
         self.problem, self.truck, self.route, self.work = problem, truck, route, work
-        self.short_cuts, self.turns, self.clock = (
-            short_cuts,
-            short_cuts.turns,
-            Timekeeper(problem, truck, route),
-        )
+        self.short_cuts = short_cuts
+        self.turns = short_cuts.turns
+        self.clock = Timekeeper(problem, truck, route)
         self.facilities = {
             one.node: one for one in facilities_of(problem) if may_unload(problem, truck, one.node)
         }

@@ -1,8 +1,9 @@
 """The MCARPTIF: a mixed network, the tasks on it, and the trucks."""
 
+import copy
 from collections.abc import Set
-from dataclasses import KW_ONLY, dataclass, field
-from typing import Literal
+from dataclasses import KW_ONLY, dataclass, field, replace
+from typing import Any, Literal
 
 from carptif.model.clock import ANY_TIME, Break, Facility, Timed, Window, Windows, checked_windows, tidy_times
 from carptif.model.context import Context, Customer, Point, Side, Unserved
@@ -243,3 +244,10 @@ class Problem:
             raise InputError(
                 f"{self.name}: {owner} names link {min(unknown)}; give one from 0 to {len(self.links) - 1}."
             )
+
+
+def with_context(problem: Problem, **changes: Any) -> Problem:
+    """No rule depends on the context, so a town's are not checked all over again."""
+    changed = copy.copy(problem)
+    object.__setattr__(changed, "context", replace(problem.context, **changes))
+    return changed

@@ -21,7 +21,8 @@ MOST_NODES = 15_000_000
 
 def box_round(area: shapely.Geometry, sites: Sequence[tuple[float, float]]) -> Box:
     """The area, the `sites`, which are latitude and longitude, and a margin."""
-    west, south, east, north = shapely.total_bounds([area, *(shapely.Point(lon, lat) for lat, lon in sites)])
+    shapes = [area, *(shapely.Point(lon, lat) for lat, lon in sites)]
+    west, south, east, north = shapely.total_bounds(shapes).clip(-180, 180)
     narrowing = max(0.01, math.cos(math.radians((south + north) / 2)))
     up = max(LEAST_MARGIN / METRES_A_DEGREE, MARGIN * math.hypot((east - west) * narrowing, north - south))
     west, south = np.floor(np.array([west - up / narrowing, south - up]) * GRID) / GRID

@@ -1,5 +1,6 @@
 """What each of a plan's files holds. A library is imported only by the process that needs it."""
 
+import html
 from collections.abc import Mapping
 from functools import cached_property, partial
 
@@ -15,6 +16,7 @@ from carptif.report.page import report_page
 from carptif.report.residents import residents_page
 from carptif.report.rounds import rounds_of
 from carptif.report.sheets.sheet import Sheets
+from carptif.report.tidiness import Patchwork
 from carptif.report.week import zones_of
 
 
@@ -22,7 +24,8 @@ class Contents:
     """Each method makes one file."""
 
     def __init__(self, plan: Plan) -> None:
-        self.plan, self.rounds = plan, rounds_of(plan)
+        self.plan, self.patchwork = plan, Patchwork(plan)
+        self.rounds = rounds_of(plan, self.patchwork)
         self.zones = zones_of(plan, self.rounds)
 
     def plan_json(self) -> Content:
@@ -60,9 +63,14 @@ class Contents:
 
         return partial(write_picture, self.plan, self.rounds, self.zones)
 
-    def report(self, sheets: Mapping[int, str]) -> Content:
-        return report_page(self.plan, self.rounds, self.zones, sheets)
+    def report(self, sheets: Mapping[int, str]) -> str:
+        return report_page(self.plan, self.patchwork, self.rounds, self.zones, sheets)
 
     @cached_property
     def _sheets(self) -> Sheets:
         return Sheets(self.plan, self.rounds)
+
+
+def notebook_view(plan: Plan) -> str:
+    page = html.escape(Contents(plan).report({}))
+    return f'<iframe srcdoc="{page}" style="width:100%;height:820px;border:0"></iframe>'

@@ -13,17 +13,11 @@ from carptif.report.projection import Places
 from carptif.report.tidiness import Patchwork
 
 LEAST_MARGIN, MOST_MARGIN = 110, 600  # metres round the outermost streets; more where streets are far apart
-LARGE, MOST_NUMBERS = (
-    0.25,
-    3,
-)  # the pieces of a territory that get its number: this share of the largest, and how many
+# The pieces of a territory that get its number: this share of the largest, and how many.
+LARGE, MOST_NUMBERS = 0.25, 3
 NOBODY = -1
-TOLERANCES = (
-    SPACING / 4,
-    5,
-    2,
-    0,
-)  # metres; borders are smoothed by the first that leaves every street in its own area
+# In metres. Borders are smoothed by the first that leaves every street in its own area.
+TOLERANCES = SPACING / 4, 5, 2, 0
 
 
 def outlines_of(patchwork: Patchwork) -> dict[int, shapely.Geometry]:

@@ -1,6 +1,5 @@
 """``report.html``: one file that works from disk."""
 
-import html
 from collections.abc import Mapping
 from itertools import groupby
 from typing import Any
@@ -15,18 +14,20 @@ from carptif.report.grid import Grid
 from carptif.report.phrases import sentence_for
 from carptif.report.projection import ATTRIBUTION
 from carptif.report.rendering import bokeh_parts, render
-from carptif.report.rounds import Round, rounds_of
+from carptif.report.rounds import Round
 from carptif.report.tidiness import Patchwork
 from carptif.report.unserved import by_cause
-from carptif.report.week import Zone, zones_of
+from carptif.report.week import Zone
 from carptif.report.wording import Wording, truck_of
 
 TIMELINE = 500  # columns; a shift has more changes of activity than a screen has pixels
 
 
-def report_page(plan: Plan, rounds: list[Round], zones: list[Zone], sheets: Mapping[int, str]) -> str:
+def report_page(
+    plan: Plan, patchwork: Patchwork, rounds: list[Round], zones: list[Zone], sheets: Mapping[int, str]
+) -> str:
     """`sheets` gives the address of each truck's sheet, if there is one."""
-    wording, grid, patchwork = Wording(plan), Grid(plan), Patchwork(plan)
+    wording, grid = Wording(plan), Grid(plan)
     first, span = _day_of(plan, wording)
     drawing: dict[str, Any] = {"bokeh": None}
     if plan.context.sites:
@@ -65,12 +66,6 @@ def _day_of(plan: Plan, wording: Wording) -> tuple[float, float]:
     longest = max((start + time_of(route) - first for start, route in pairs), default=0) or 1
     shifts = max((start + (truck_of(plan, route).shift or 0) - first for start, route in pairs), default=0)
     return first, shifts if longest <= shifts < 2 * longest else longest
-
-
-def notebook_view(plan: Plan) -> str:
-    rounds = rounds_of(plan)
-    page = html.escape(report_page(plan, rounds, zones_of(plan, rounds), {}))
-    return f'<iframe srcdoc="{page}" style="width:100%;height:820px;border:0"></iframe>'
 
 
 def _page_data(plan: Plan, rounds: list[Round], wording: Wording, grid: Grid, first: float) -> dict[str, Any]:

@@ -41,7 +41,10 @@ def write_picture(plan: Plan, rounds: list[Round], zones: list[Zone], path: Path
     picture.draw_streets()
     for round_ in rounds:
         picture.draw_round(replace(round_, colour=zones[round_.route.day or 0].colour) if zones else round_)
-    picture.name_days(zones) if zones else picture.name_kinds()
+    if zones:
+        picture.name_days(zones)
+    else:
+        picture.name_kinds()
     picture.draw_unserved()
     picture.draw_sites()
     picture.save(path)

@@ -42,8 +42,8 @@ class Round:
         return [ring for polygon in self.polygons for ring in polygon]
 
 
-def rounds_of(plan: Plan) -> list[Round]:
-    patchwork, manoeuvres, wording = Patchwork(plan), Manoeuvres(plan), Wording(plan)
+def rounds_of(plan: Plan, patchwork: Patchwork) -> list[Round]:
+    manoeuvres, wording = Manoeuvres(plan), Wording(plan)
     outlines = outlines_of(patchwork)
     centres = [
         hearts_of(outlines[number], [site.point for site in plan.context.sites])

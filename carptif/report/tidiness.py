@@ -44,10 +44,8 @@ class Patchwork:
         self.steps: list[Step] = [step for _, step in serviced]
         self.owner = np.array([number for number, _ in serviced], np.int64)
         self.days = np.array([route.day or 0 for route in plan.routes], np.int64)
-        keys, first = (
-            [(step.task, step.link) for step in self.steps],
-            dict[tuple[int | None, int | None], int](),
-        )
+        keys = [(step.task, step.link) for step in self.steps]
+        first = dict[tuple[int | None, int | None], int]()
         days = self.days[self.owner].tolist()
         self.is_repeat = np.array(
             [first.setdefault(key, day) != day for key, day in zip(keys, days, strict=True)], bool

@@ -1,7 +1,6 @@
 """A plan's figures in words, the same on the page, on the sheets and in the terminal."""
 
 import re
-import unicodedata
 from typing import NamedTuple
 
 from carptif.model.clock import time_of_day
@@ -10,6 +9,7 @@ from carptif.model.plan import Plan, Route, StepKind, busiest, price_of, time_of
 from carptif.model.problem import Problem
 from carptif.model.progress import Progress
 from carptif.model.routes import truck_numbers
+from carptif.model.text import without_accents
 from carptif.model.truck import Truck, has_rates
 from carptif.model.week import day_in_full, day_name
 
@@ -41,9 +41,7 @@ def counted(count: int, noun: str) -> str:
 
 def alphabetical(street: str) -> tuple[bool, str]:
     """Without case or accents, with 9 before 10, and the unnamed last."""
-    letters = "".join(
-        one for one in unicodedata.normalize("NFKD", street.casefold()) if not unicodedata.combining(one)
-    )
+    letters = without_accents(street.casefold())
     return not street, re.sub(r"\d+", lambda number: number[0].zfill(9), letters)
 
 
@@ -146,10 +144,8 @@ class Wording:
 
     def headlines(self) -> list[Figure]:
         plan = self.plan
-        demand, unloads = (
-            sum(route.demand for route in plan.routes),
-            sum(route.unloads for route in plan.routes),
-        )
+        demand = sum(route.demand for route in plan.routes)
+        unloads = sum(route.unloads for route in plan.routes)
         if self.geographic:
             middle = [
                 Figure("hours", f"{plan.cost / 3600:,.1f}", "hours"),

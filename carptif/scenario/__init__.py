@@ -18,7 +18,7 @@ from carptif.model.settings import Method, SplitName
 from carptif.model.week import Week
 from carptif.scenario.paths import relative_to
 from carptif.scenario.streams import for_stream
-from carptif.scenario.tables import Avoid, Name, Rest, Tip, TruckKind, Visits
+from carptif.scenario.tables import Avoid, Name, Rest, Tip, TruckExtras, TruckKind, Visits
 from carptif.scenario.values import (
     Area,
     ClockTime,
@@ -26,7 +26,6 @@ from carptif.scenario.values import (
     LatLon,
     Metres,
     Payload,
-    Rate,
     Seconds,
     Share,
     Shift,
@@ -103,7 +102,7 @@ class Solver(Strict):
     locked: Annotated[list[Name], BeforeValidator(listed)] | None = None
 
 
-class Scenario(Solver):
+class Scenario(TruckExtras, Solver):
     """One flat namespace serves the TOML file, the flags, the Python API and batch files."""
 
     name: str | None = None
@@ -122,12 +121,6 @@ class Scenario(Solver):
     height: Metres = 3.5
     width: Metres = 2.5
     weight: Tonnes = 18
-    length: Metres | None = None
-    axle: Tonnes | None = None
-    cost_per_day: Rate | None = None
-    cost_per_hour: Rate | None = None
-    cost_per_km: Rate | None = None
-    co2_per_km: Kg | None = None
     trucks: Annotated[list[TruckKind], BeforeValidator(listed)] | None = None
     breaks: Annotated[list[Rest], BeforeValidator(listed)] | None = None
     avoid: Annotated[list[Avoid], BeforeValidator(listed)] | None = None

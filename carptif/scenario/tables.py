@@ -26,7 +26,18 @@ from carptif.scenario.values import (
 Name = Annotated[str, Field(min_length=1, max_length=60, coerce_numbers_to_str=True)]
 
 
-class TruckKind(Strict):
+class TruckExtras(Strict):
+    """What neither a scenario nor a kind of truck need say."""
+
+    length: Metres | None = None
+    axle: Tonnes | None = None
+    cost_per_day: Rate | None = None
+    cost_per_hour: Rate | None = None
+    cost_per_km: Rate | None = None
+    co2_per_km: Kg | None = None
+
+
+class TruckKind(TruckExtras):
     """What it leaves out is the scenario's own value."""
 
     name: Name | None = None
@@ -38,12 +49,6 @@ class TruckKind(Strict):
     height: Metres | None = None
     width: Metres | None = None
     weight: Tonnes | None = None
-    length: Metres | None = None
-    axle: Tonnes | None = None
-    cost_per_day: Rate | None = None
-    cost_per_hour: Rate | None = None
-    cost_per_km: Rate | None = None
-    co2_per_km: Kg | None = None
 
 
 class Tip(Strict):

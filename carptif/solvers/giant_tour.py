@@ -24,12 +24,10 @@ def giant_tour(graph: TaskGraph, *, seed: int = 1) -> list[int]:
 
 def random_tour(tables: Tables, stream: Stream) -> Ints:
     count = len(tables.service)
-    tour, waiting, place, tied = (
-        np.empty(count, np.int64),
-        np.arange(count),
-        np.arange(count),
-        np.arange(2 * count),
-    )
+    tour = np.empty(count, np.int64)
+    waiting = np.arange(count)
+    place = np.arange(count)
+    tied = np.arange(2 * count)
     _scan_paths(tables.plain(), stream, tour, waiting, place, tied)
     return tour
 

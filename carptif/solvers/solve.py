@@ -11,16 +11,14 @@ import numpy as np
 from carptif.executor import open_executor
 from carptif.graph.network import Network
 from carptif.graph.routing import EMPTY, Routing
-from carptif.graph.steps import make_plan, routing_of
+from carptif.graph.steps import make_plan
 from carptif.graph.tables import NO_LIMIT, Tables
 from carptif.graph.tabulate import whole_tables
 from carptif.graph.task_graph import TaskGraph, parts_of
-from carptif.model.check import as_planned, check, over_a_count, replay
-from carptif.model.earlier import is_earlier
-from carptif.model.errors import CheckError, InputError
-from carptif.model.plan import Plan, busiest, price_of
+from carptif.model.check import check
+from carptif.model.errors import InputError
+from carptif.model.plan import Plan, busiest
 from carptif.model.problem import Objective, Problem
-from carptif.model.routes import assemble
 from carptif.model.rules import for_method, trucks_of
 from carptif.model.settings import (
     Method,
@@ -29,18 +27,18 @@ from carptif.model.settings import (
     settings_for,
 )
 from carptif.solvers.budget import Budget, Callback
-from carptif.solvers.carry_over import carried_over, carried_to_fleet
 from carptif.solvers.districts.city import City, district_size_for, solve_city
 from carptif.solvers.goal import Goal
+from carptif.solvers.initial import no_worse, start_from
 from carptif.solvers.points.methods import POINT_METHODS, solve_points
 from carptif.solvers.replan.replan import replan
 from carptif.solvers.search.annealer import HOT, WARM
 from carptif.solvers.territories.city import solve_city_in_territories
 from carptif.solvers.territories.town import solve_town
-from carptif.solvers.trucks.no_plan import check_each_task, too_few_trucks
+from carptif.solvers.trucks.no_plan import check_tasks_fit, too_few_trucks
 from carptif.solvers.week.solve import solve_week
 from carptif.solvers.whole import solve_tables
-from carptif.splitting.procedures import check_fleet, check_loads_fit, no_shift_holds, trips_as_routes
+from carptif.splitting.procedures import check_fleet, no_shift_holds, trips_as_routes
 
 if TYPE_CHECKING:
     from carptif.solvers.bound.prover import Prover
@@ -166,12 +164,12 @@ def solve_network(
         elif settings.method in POINT_METHODS:
             plan = solve_points(network, settings, budget, initial)
         else:
-            start, initial = _start_from(network, initial, settings, warnings)
+            start, initial = start_from(network, initial, settings, warnings)
             routing = _route(network, tables, settings, budget, start, scheduler, warnings)
             if fleet and (routing.excess or fleet.is_short_for(routing)):
                 raise too_few_trucks(network, fleet, routing)
             plan = make_plan(network, trips_as_routes(problem, routing, settings.objective), {})
-    plan = replace(_no_worse(plan, initial, problem, settings), bound=prover.bound if prover else None)
+    plan = replace(no_worse(plan, initial, problem, settings), bound=prover.bound if prover else None)
     check_fleet(problem, busiest(plan.routes))
     check(problem, plan)
     return _with_warnings(_with_settings(plan, settings, budget), warnings)
@@ -217,10 +215,7 @@ def _route(
     """In districts if one table would be too large, and else whole."""
     if not network.problem.tasks:
         return EMPTY
-    if network.fleet:
-        check_each_task(network, network.fleet)
-    else:
-        check_loads_fit(network)
+    check_tasks_fit(network)
     if size := district_size_for(network, settings.district_size):
         with open_executor(settings.workers, scheduler, isolated=False) as executor:
             city = City(network, settings, budget, size, executor)
@@ -240,49 +235,6 @@ def _route(
     if best is None:
         raise no_shift_holds(network, network.handiest(np.arange(len(network.service))))
     return best
-
-
-def _start_from(
-    network: Network, initial: Plan | None, settings: Settings, warnings: list[str]
-) -> tuple[Routing | None, Plan | None]:
-    """The routing of the initial plan, and the plan that the result must be no worse than."""
-    problem = network.problem
-    if (
-        initial
-        and problem.week
-        and (is_earlier(initial, problem) or (initial.routes[:1] and initial.routes[0].day is None))
-    ):
-        raise InputError(
-            f"The initial plan is for one day, and {problem.name} is for a week. Start without it."
-        )
-    if (
-        initial
-        and network.fleet
-        and (is_earlier(initial, problem) or as_planned(problem, initial) is not problem)
-    ):
-        return carried_to_fleet(network, initial, warnings), None
-    if initial and is_earlier(initial, problem):
-        initial = carried_over(network, initial, settings.objective, warnings)
-    try:
-        start = routing_of(network, initial) if initial else None
-    except CheckError as error:
-        raise InputError(
-            f"The initial plan is not one for {network.problem.name}: {error}. Start without it"
-            + (", or give it as --current." if problem.context.geographic else ".")
-        ) from None
-    return start, None if initial and over_a_count(problem, initial.routes) else initial
-
-
-def _no_worse(plan: Plan, initial: Plan | None, problem: Problem, settings: Settings) -> Plan:
-    """Solvers also count turn penalties, so their better plan can be the longer one by the clock."""
-    if initial is None or settings.balance:
-        return plan
-    goal = Goal(settings.objective, problem.vehicles)
-    if goal.rank_of(busiest(plan.routes), price_of(plan)) <= goal.rank_of(
-        busiest(initial.routes), price_of(initial)
-    ):
-        return plan
-    return assemble(problem, [one.route for one in replay(problem, initial) if one.trips], {})
 
 
 def _with_settings(plan: Plan, settings: Settings, budget: Budget) -> Plan:

@@ -12,7 +12,7 @@ import shapely
 from carptif.customers.reader import read_customers
 from carptif.formats.times_of_day import parse_time
 from carptif.model.context import Addresses, Context, Unserved
-from carptif.model.problem import Problem, Task
+from carptif.model.problem import Problem, Task, with_context
 from carptif.model.turns import common_part
 from carptif.osm.data import OsmData
 from carptif.osm.fleet import FleetRoads
@@ -72,7 +72,7 @@ def build_problem(data: OsmData, scenario: Scenario, area: shapely.Geometry | No
     assumptions = problem.context.assumptions | about_part_time(problem)
     if problem.week:
         assumptions["Visits"] = about_visits(problem.week, problem.tasks)
-    return replace(problem, context=replace(problem.context, warnings=warnings, assumptions=assumptions))
+    return with_context(problem, warnings=warnings, assumptions=assumptions)
 
 
 class _Work(NamedTuple):

@@ -111,10 +111,8 @@ def _out_of_reach(far: _Places, snapper: Snapper, scenario: Scenario) -> Iterato
 
 
 def _flats(tags: Tags) -> int:
-    stated, (first, dash, last) = (
-        tags.get("building:flats", ""),
-        tags.get("addr:housenumber", "").partition("-"),
-    )
+    stated = tags.get("building:flats", "")
+    (first, dash, last) = tags.get("addr:housenumber", "").partition("-")
     if stated.isdecimal() and len(stated) < 9 and 0 < int(stated) <= MOST_FLATS:
         return int(stated)
     if dash and "addr:interpolation" in tags:  # a range of numbers on one building

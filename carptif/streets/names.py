@@ -1,9 +1,10 @@
 """Telling which street an address names."""
 
 import re
-import unicodedata
 from collections.abc import Container, Iterator, Mapping
 from functools import cache
+
+from carptif.model.text import without_accents
 
 ABBREVIATIONS = {
     "street": "st",
@@ -62,10 +63,7 @@ def _readings(address: str) -> Iterator[str]:
 
 def _words(text: str) -> list[str]:
     text = text.casefold().translate({0xE4: "ae", 0xF6: "oe", 0xFC: "ue"})
-    text = "".join(
-        letter for letter in unicodedata.normalize("NFKD", text) if not unicodedata.combining(letter)
-    )
-    return re.findall(r"[^\W_]+", text)
+    return re.findall(r"[^\W_]+", without_accents(text))
 
 
 def _joined(words: list[str]) -> str:

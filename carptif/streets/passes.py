@@ -95,10 +95,8 @@ class Passes:
         self.kg, self.seconds = demand.kg.tolist(), demand.seconds.tolist()
         self.has_work = (demand.required | (demand.stops > 0)).tolist()
         # A segment cannot be cut, so where one has a long empty stretch the truck crawls only near its stops.
-        near_stops, speeds = (
-            EMPTY_METRES * np.maximum(demand.stops, 1),
-            [road.speed for road in segments.roads],
-        )
+        near_stops = EMPTY_METRES * np.maximum(demand.stops, 1)
+        speeds = [road.speed for road in segments.roads]
         is_sparse = ~demand.required & (segments.metres - near_stops > EMPTY_METRES)
         slow = np.where(is_sparse, near_stops, segments.metres)
         crawl = 3.6 * slow / np.minimum(scenario.collecting_speed, speeds)

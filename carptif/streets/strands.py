@@ -69,10 +69,8 @@ def join_segments(
         if segment not in taken:
             taken.add(segment)
             tail, head = segments.tails[segment], segments.heads[segment]
-            onward, back = (
-                list(follow(segment, head, segments.tails)),
-                list(follow(segment, tail, segments.heads))[::-1],
-            )
+            onward = list(follow(segment, head, segments.tails))
+            back = list(follow(segment, tail, segments.heads))[::-1]
             nodes = [*(node for _, node in back), tail, head, *(node for _, node in onward)]
             strand = Strand(
                 nodes, [part for part, _ in (*back, (segment, 0), *onward)], segments.roads[segment]

@@ -6,8 +6,8 @@ import pytest
 import shapely
 
 import carptif
+from carptif.report.contents import Contents
 from carptif.report.palette import COLOURS, colours_for
-from carptif.report.rounds import rounds_of
 from carptif.report.tidiness import Patchwork
 from tests.maps import grid
 from tests.places import independent
@@ -42,7 +42,7 @@ def test_each_street_lies_in_its_own_trucks_territory_and_in_no_other(plan, writ
 
 
 def test_numbers_are_inside_their_territories_and_neighbours_differ_in_colour(plan):
-    rounds = rounds_of(plan)
+    rounds = Contents(plan).rounds
     assert all(one.territory.contains(shapely.MultiPoint(one.centres)) for one in rounds)
     touching = [
         pair for pair in combinations(rounds, 2) if pair[0].territory.distance(pair[1].territory) < 1e-5
@@ -73,7 +73,7 @@ def test_the_page_tints_territories_and_keeps_deadhead_faint_until_a_truck_is_pi
     plan, written, open_page
 ):
     page = open_page(written["report.html"])
-    colours = [one.colour for one in rounds_of(plan)]
+    colours = [one.colour for one in Contents(plan).rounds]
     assert page.evaluate(ROWS, "territories")["colour"] == colours
     assert max(page.evaluate(ROWS, "travel")["alpha"]) < 0.5
     page.select_option("#pick", "3")

@@ -51,10 +51,8 @@ class Line:
         self.length = self.along[-1]
 
     def at(self, distance: float) -> tuple[float, float]:
-        along, distance = (
-            self.along,
-            0 if distance < 0 else self.length if distance > self.length else distance,
-        )
+        along = self.along
+        distance = 0 if distance < 0 else self.length if distance > self.length else distance
         after = bisect_right(along, distance, 1, len(along) - 1)
         (x0, y0), (x1, y1) = self.places[after - 1], self.places[after]
         share = (distance - along[after - 1]) / (along[after] - along[after - 1] or 1)

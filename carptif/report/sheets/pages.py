@@ -69,9 +69,7 @@ def _sections(instructions: list[Instruction]) -> list[Section]:
 def _cut(instructions: list[Instruction]) -> list[Section]:
     """The fewest sections that fit a page each with a map that can be read: a shortest path over the cuts."""
     rows, corners, lengths = list(map(_row_height, instructions)), *_collecting(instructions)
-    best: list[tuple[float, int, float]] = [
-        (0, 0, 0)
-    ]  # the price up to here, the last cut and its map's height
+    best = [(0.0, 0, 0.0)]  # the price up to here, the last cut and its map's height
     for stop in range(1, len(instructions) + 1):
         choices: list[tuple[float, int, float]] = []
         room, (west, south, east, north) = float(HEIGHT - HEADINGS), corners[stop - 1]

@@ -19,12 +19,10 @@ class Sheets:
     """Draws the sheets of one plan."""
 
     def __init__(self, plan: Plan, rounds: list[Round]) -> None:
-        self.plan, self.atlas, self.streets, self.wording = (
-            plan,
-            Atlas(plan),
-            street_lists(rounds),
-            Wording(plan),
-        )
+        self.plan = plan
+        self.atlas = Atlas(plan)
+        self.streets = street_lists(rounds)
+        self.wording = Wording(plan)
 
     def sheet(self, round_: Round) -> str:
         pages, home = pages_of(round_.instructions), depot_of(self.plan, round_.route)

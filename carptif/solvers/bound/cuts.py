@@ -48,10 +48,8 @@ class Cutter:
         starts, halves = np.append(tails, heads), np.flatnonzero(np.tile(tails != heads, 2))
         halves = halves[np.argsort(starts[halves], kind="stable")]
         self.link, self.sign = halves % links, np.where(halves < links, 1.0, -1.0)
-        self.first, self.other = (
-            np.searchsorted(starts[halves], np.arange(self.nodes + 2)),
-            np.append(heads, tails)[halves],
-        )
+        self.first = np.searchsorted(starts[halves], np.arange(self.nodes + 2))
+        self.other = np.append(heads, tails)[halves]
         self.incidence = csr_array((self.sign, self.link, self.first), (self.nodes + 1, links), copy=True)
         self.weight = np.append(relaxed.node_loads, 0) + np.bincount(starts, np.tile(self.loads / 2, 2))
         self.work = np.append(relaxed.stops, 0) + np.bincount(starts, np.tile(self.passes, 2))
@@ -64,11 +62,9 @@ class Cutter:
 
     def broken_by(self, solution: Floats) -> Cuts:
         """A set with no room to carry more out is crossed just often enough for its load, before that is rounded up."""
-        driven, passes, loads = (
-            (self.flows.driven @ solution)[self.link],
-            self.passes[self.link],
-            self.loads[self.link],
-        )
+        driven = (self.flows.driven @ solution)[self.link]
+        passes = self.passes[self.link]
+        loads = self.loads[self.link]
         room = np.maximum(
             0, (driven + passes - loads) / 2 - self.sign * (self.flows.carried @ solution)[self.link]
         )

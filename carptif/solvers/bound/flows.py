@@ -162,10 +162,8 @@ def _add_loads(build: _Builder, relaxed: Relaxed, ends: Ints, carried: csr_array
         relaxed.ends.ravel(), np.repeat(relaxed.link_loads / 2, 2), relaxed.nodes
     )
     is_site = np.isin(np.arange(relaxed.nodes), relaxed.sites)
-    nodes, entries = (
-        build.add_rows(relaxed.nodes, arising, np.where(is_site, np.inf, arising)),
-        carried.tocoo(),
-    )
+    nodes = build.add_rows(relaxed.nodes, arising, np.where(is_site, np.inf, arising))
+    entries = carried.tocoo()
     is_street = entries.row < len(relaxed.ends)
     build.put(nodes[ends[entries.row, 0]], entries.col, entries.data)
     build.put(nodes[ends[entries.row[is_street], 1]], entries.col[is_street], -entries.data[is_street])

@@ -36,10 +36,8 @@ class Program:
         self.highs.addVars(len(flows.costs), flows.low, flows.high)
         self.highs.changeColsCost(len(flows.costs), np.arange(len(flows.costs)), flows.costs)
         self._add_rows(flows.matrix, flows.least, flows.most)
-        self.cuts, self.idle = (
-            self.cutter.broken_by(flows.low).part(slice(0)),
-            np.zeros(0),
-        )  # which compiles it
+        self.cuts = self.cutter.broken_by(flows.low).part(slice(0))  # none, but that compiles its kernel
+        self.idle = np.zeros(0)
         self._add(self.cutter.of_single_nodes())
 
     @property

@@ -133,10 +133,8 @@ def relax(problem: Problem) -> Relaxed:
     # A trip must fit a shift too. Whichever limit takes more trips stands for both.
     capacity = max(one.capacity or math.inf for one in trucks) + TOLERANCE
     loads = max(visits * demand / capacity, visits * service / shift, key=np.sum)
-    trips, unloads = (
-        max(1, whole_number_above(loads.sum())),
-        np.array([one.unload for one in facilities], float),
-    )
+    trips = max(1, whole_number_above(loads.sum()))
+    unloads = np.array([one.unload for one in facilities], float)
     multi_trip = problem.reloads or not problem.is_points
     routes = max(
         1 if multi_trip else trips,

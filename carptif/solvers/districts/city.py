@@ -166,7 +166,7 @@ class City:
         """A territory stands where one of its trips is, since it may lie in two patches."""
         tasks = route.tour // 2
         if self.land is not None:
-            trip: Ints = np.cumsum(route.cuts > 0) - (route.cuts > 0)
+            trip = route.trip_numbers()
             tasks = tasks[trip == self.generator.choice(trip)]
         return self.positions[tasks].mean(axis=0)
 

@@ -79,12 +79,10 @@ def optimal_chains(
     for node in top_down:
         top_down += children[node]
     lengths = [0, *(int(distances[node, parent[node]]) for node in range(1, len(parent)))]
-    huge, best, below, bottom = (
-        sum(lengths) + 1,
-        [0] * len(parent),
-        [0] * len(parent),
-        list(range(len(parent))),
-    )
+    huge = sum(lengths) + 1
+    best = [0] * len(parent)
+    below = [0] * len(parent)
+    bottom = list(range(len(parent)))
     for top in reversed(top_down):
         best[top] = below[top] = sum(best[child] for child in children[top])
         ends = [(top, demand[top], below[top])]

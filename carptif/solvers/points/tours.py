@@ -54,10 +54,8 @@ def _two_opt(table: Ints, order: Ints) -> None:
         improved = False
         for first in range(count):
             for last in range(first + 1, count):
-                before, after = (
-                    order[first - 1] if first else count,
-                    order[last + 1] if last + 1 < count else count,
-                )
+                before = order[first - 1] if first else count
+                after = order[last + 1] if last + 1 < count else count
                 if (
                     table[before, order[last]] + table[order[first], after]
                     < table[before, order[first]] + table[order[last], after]

@@ -15,8 +15,7 @@ from carptif.model.week import day_name
 from carptif.solvers.budget import Budget
 from carptif.solvers.districts.layout import slices
 from carptif.solvers.replan.rota import Rota
-from carptif.solvers.trucks.no_plan import check_each_task
-from carptif.splitting.procedures import check_loads_fit
+from carptif.solvers.trucks.no_plan import check_tasks_fit
 
 UNAFFECTED = 0.002  # of its time; a round whose time has changed by more has met a closure, or other work
 
@@ -25,10 +24,7 @@ def baseline_of(network: Network, settings: Settings, budget: Budget, share: flo
     """A round keeps a known order unless that breaks a limit or its time has changed. The others share `share`."""
     current = network.problem.context.current
     assert current is not None
-    if network.fleet:
-        check_each_task(network, network.fleet)
-    else:
-        check_loads_fit(network)
+    check_tasks_fit(network)
     rota = Rota(network, current, _days(network, current, settings.seed))
     visits, kinds = _visits(network, current, rota), network.fleet.trucks if network.fleet else []
     for number, one in enumerate(current.rounds):
@@ -56,8 +52,8 @@ def as_current(rota: Rota) -> Current:
     """The other way round."""
     network, week, rounds = rota.network, rota.network.problem.week, list[CurrentRound]()
     for number, route in rota.driven().items():
-        tour, is_cut = rota.routes[number].tour, rota.routes[number].cuts > 0
-        calls = np.column_stack([network.task_of[tour // 2], network.arc[tour], np.cumsum(is_cut) - is_cut])
+        tour, trips = rota.routes[number].tour, rota.routes[number].trip_numbers()
+        calls = np.column_stack([network.task_of[tour // 2], network.arc[tour], trips])
         rounds.append(
             CurrentRound(
                 name=route.name,

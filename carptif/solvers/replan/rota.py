@@ -10,7 +10,7 @@ import numpy as np
 from scipy.spatial import KDTree
 
 from carptif.graph.network import Network
-from carptif.graph.routing import GO_ON, Routing, join
+from carptif.graph.routing import GO_ON, Routing, join, one_route
 from carptif.graph.steps import drive_route
 from carptif.graph.tables import NONE
 from carptif.jit import Ints
@@ -24,7 +24,7 @@ from carptif.model.rules import trucks_of
 from carptif.model.settings import Settings
 from carptif.model.week import day_name
 from carptif.solvers.budget import Budget
-from carptif.solvers.replan.sequence import Sequencer, one_route
+from carptif.solvers.replan.sequence import Sequencer
 from carptif.solvers.search.annealer import HOT, WARM
 
 TRIES = 4  # for a round that is nearly within its shift

@@ -5,7 +5,7 @@ from dataclasses import replace
 import numpy as np
 
 from carptif.graph.network import Network
-from carptif.graph.routing import GO_HOME, GO_ON, Routing
+from carptif.graph.routing import Routing
 from carptif.graph.tables import NO_LIMIT, NONE, Tables
 from carptif.graph.tabulate import build_tables, day_tables, directed_tasks
 from carptif.jit import Ints
@@ -92,10 +92,6 @@ class Sequencer:
         return route._replace(
             tour=self.directed[route.tour], days=self.route.days, rounds=self.route.rounds, untidiness=0
         )
-
-
-def one_route(tour: Ints) -> Routing:
-    return Routing(tour, np.append(np.full(len(tour) - 1, GO_ON), GO_HOME), 0)
 
 
 def _time_of(tables: Tables, route: Routing) -> int:

@@ -232,10 +232,8 @@ class Annealer:
     ) -> Outcome:
         state.cap, state.shift, state.floor = limits.cap, limits.shift, limits.floor
         if limits.firmness is not None:
-            state.most_time_penalty, state.most_load_penalty = (
-                limits.firmness,
-                limits.firmness * self.service_a_load,
-            )
+            state.most_time_penalty = limits.firmness
+            state.most_load_penalty = limits.firmness * self.service_a_load
         state.best_price, state.best_routes = record = (
             (to_beat.price, to_beat.routes) if to_beat else NO_RECORD
         )

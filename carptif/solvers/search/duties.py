@@ -16,12 +16,10 @@ from carptif.solvers.search.state import Totals, day_of, deadhead, head_of, is_t
 def settle_touched(state: FleetState) -> bool:
     """Make the totals true again. False if the move has taken a truck that is not there."""
     totals, old = state.totals, state.old_totals
-    totals.cost, totals.overload, totals.overtime, totals.fullness = (
-        old.cost,
-        old.overload,
-        old.overtime,
-        old.fullness,
-    )
+    totals.cost = old.cost
+    totals.overload = old.overload
+    totals.overtime = old.overtime
+    totals.fullness = old.fullness
     state.sweep += 1
     for entry in range(state.saved_routes):
         route = state.old_routes[entry].number

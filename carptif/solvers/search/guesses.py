@@ -105,10 +105,8 @@ def loads_of(state: FleetState, route: int, kind: Kind) -> tuple[int, float]:
     trip, full = state.routes[route].first, 0.0
     while trip != NONE:
         record = state.trips[trip]
-        overload, full = (
-            overload + max(0, record.load - kind.capacity),
-            full + fullness(state, kind, record.load),
-        )
+        overload = overload + max(0, record.load - kind.capacity)
+        full = full + fullness(state, kind, record.load)
         trip, load, tasks = record.next, load + record.load, tasks + record.tasks
     return overload + over_the_day(kind, load, tasks), full
 

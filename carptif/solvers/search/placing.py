@@ -51,10 +51,8 @@ def _by_the_clock(state: FleetState, task: int, after: int, turned: bool) -> tup
     route = state.trips[before.trip].route
     duty, kind = state.duties[route], kind_of(state, route)
     entry, leaving = (node.back_entry, node.back_exit) if turned else (node.entry, node.exit)
-    there, onward = (
-        deadhead(state, before.exit, entry),
-        deadhead(state, leaving, state.nodes[before.next].entry),
-    )
+    there = deadhead(state, before.exit, entry)
+    onward = deadhead(state, leaving, state.nodes[before.next].entry)
     change = there + node.service + onward - before.gap
     if not can_service(stop, node.directed ^ turned, duty.kind):
         return kind.rate * change + state.time_penalty * state.misfit, True

@@ -104,10 +104,8 @@ def add_week(state: State, tables: Tables, land: Land, time: int) -> None:
     counts = np.array(list(map(len, bits)))
     in_bulk(state.patterns)[: counts.sum()] = np.concatenate(bits)
     is_whole = np.bincount(week.group)[week.group] == week.size
-    visits["first_pattern"], visits["patterns"] = (
-        (np.cumsum(counts) - counts)[week.cadence],
-        counts[week.cadence] * is_whole,
-    )
+    visits["first_pattern"] = (np.cumsum(counts) - counts)[week.cadence]
+    visits["patterns"] = counts[week.cadence] * is_whole
     visits["days"] = np.array([np.bitwise_or.reduce(one) for one in bits])[week.cadence]
     visits["is_bound"], visits["rank"], visits["work"] = week.size > 1, week.rank, work
     groups = week.group[order]

@@ -111,11 +111,9 @@ def reverse_stretch(state: State, stretch: Stretch) -> None:
 def exchange(state: State, ours: Stretch, theirs: Stretch, reverse_ours: bool, reverse_theirs: bool) -> None:
     here = change_from_filling(state, ours, theirs, reverse_theirs)
     there = change_from_filling(state, theirs, ours, reverse_ours)
-    load, our_size, their_size = (
-        load_of(state, theirs) - load_of(state, ours),
-        size_of(state, ours),
-        size_of(state, theirs),
-    )
+    load = load_of(state, theirs) - load_of(state, ours)
+    our_size = size_of(state, ours)
+    their_size = size_of(state, theirs)
     our_first, our_last = state.nodes[ours[0]].next, state.nodes[ours[1]].prev
     _fill(state, ours, state.nodes[theirs[0]].next, state.nodes[theirs[1]].prev, their_size, reverse_theirs)
     _fill(state, theirs, our_first, our_last, our_size, reverse_ours)

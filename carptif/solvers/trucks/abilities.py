@@ -10,15 +10,8 @@ from carptif.graph.tables import NO_LIMIT, UNREACHABLE, Tables
 from carptif.jit import Floats, Ints
 
 FULL_LOAD = 0.97  # of the capacity
-SWAPS = (
-    (1, 1),
-    (1, 2),
-    (2, 1),
-    (3, 2),
-    (2, 3),
-    (3, 1),
-    (1, 3),
-)  # so many trucks of one kind for so many of another
+# So many trucks of one kind for so many of another.
+SWAPS = (1, 1), (1, 2), (2, 1), (3, 2), (2, 3), (3, 1), (1, 3)
 IN_USE = (
     1.03  # a truck's ability counts this much more if it has a route already, so that twins stay as they are
 )

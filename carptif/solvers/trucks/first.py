@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from carptif.graph.routing import GO_HOME, GO_ON, Routing
+from carptif.graph.routing import Routing, one_route
 from carptif.graph.tables import Tables
 from carptif.solvers.budget import Budget
 from carptif.solvers.chance import new_stream
@@ -23,8 +23,7 @@ def first_for_fleet(tables: Tables, goal: Goal, seed: int, start: Routing | None
     """From `start`, or a giant tour. It keeps to the counts of trucks, and has an `excess` only if those are few."""
     assert tables.fleet is not None
     if start is None:
-        tour = random_tour(tables, new_stream(np.random.default_rng(seed)))
-        start = Routing(tour, np.append(np.full(len(tour) - 1, GO_ON), GO_HOME), 0)
+        start = one_route(random_tour(tables, new_stream(np.random.default_rng(seed))))
     if (
         start.kinds is None
         or (np.bincount(start.trucks, minlength=len(tables.fleet.counts)) > tables.fleet.counts).any()

@@ -28,12 +28,20 @@ from carptif.solvers.goal import Goal
 from carptif.solvers.search.annealer import HOT
 from carptif.solvers.search.improve import improve
 from carptif.solvers.trucks.first import first_for_fleet
+from carptif.splitting.procedures import check_loads_fit
 
 SUSPECTS = 3  # of each sort
 TASKS_AT_ONCE, SWEEPS = 5000, 60  # in finding how many trucks would do
 
 
-def check_each_task(network: Network, fleet: Fleet) -> None:
+def check_tasks_fit(network: Network) -> None:
+    if network.fleet:
+        _check_each_task(network, network.fleet)
+    else:
+        check_loads_fit(network)
+
+
+def _check_each_task(network: Network, fleet: Fleet) -> None:
     """Refuse at once a task that no truck can take, or one of those that are likeliest to fit no day."""
     problem, alone = network.problem, fleet.alone().min(axis=2)
     holds = np.minimum(fleet.each("capacity"), fleet.each("day_capacity"))

@@ -51,7 +51,10 @@ def _kept_and_pooled(tables: Tables, routing: Routing, mix: Ints, bulk: int) -> 
         routing.part(routing.kinds != bulk).apart(), key=lambda one: -tables.demand[one.tour // 2].sum()
     ):
         free[route.trucks[0]] -= 1
-        kept.append(route) if free[route.trucks[0]] >= 0 else dropped.append(route.tour)
+        if free[route.trucks[0]] >= 0:
+            kept.append(route)
+        else:
+            dropped.append(route.tour)
     return kept, np.concatenate([*dropped, routing.tour[routing.kinds == bulk]])
 
 

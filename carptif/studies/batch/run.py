@@ -135,10 +135,11 @@ def _contents(job: Job) -> dict[str, dict[str, bytes]]:
 def _record(out: Path, job: Job, outcome: Any) -> dict[str, Any]:
     if isinstance(outcome, BaseException):
         cause = str(outcome) if isinstance(outcome, CarptifError) else f"{type(outcome).__name__}: {outcome}"
-        result, plan = (
-            {"status": "infeasible" if isinstance(outcome, InfeasibleError) else "failed", "error": cause},
-            None,
-        )
+        result = {
+            "status": "infeasible" if isinstance(outcome, InfeasibleError) else "failed",
+            "error": cause,
+        }
+        plan = None
     else:
         result, plan = {"status": "ok", "plan": plan_name(job), **outcome[0]}, outcome[1]
     save_result(out, job, result, plan)

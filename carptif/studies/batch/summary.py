@@ -62,10 +62,8 @@ def _savings(rows: list[dict[str, Any]], price: str) -> list[Any]:
     saved = f"% of {'money' if price == 'money' else 'hours'} saved"
     plot = chart("Savings against disruption", "% of households that change round", saved)
     for position, instance in enumerate(dict.fromkeys(row["instance"] for row in rows)):
-        own, style = (
-            [row for row in rows if row["instance"] == instance],
-            {"color": COLOURS[position % len(COLOURS)]},
-        )
+        own = [row for row in rows if row["instance"] == instance]
+        style = {"color": COLOURS[position % len(COLOURS)]}
         x, y = [row["changed"] for row in own], [row["saved"] for row in own]
         plot.line(x, y, **style)
         plot.scatter(x, y, size=11, legend_label=instance, **style)

@@ -3,7 +3,6 @@
 import logging
 import threading
 import time
-from dataclasses import replace
 from importlib.metadata import version
 from pathlib import Path
 from tempfile import TemporaryDirectory
@@ -15,7 +14,7 @@ from carptif.graph.tables import Tables
 from carptif.graph.tabulate import whole_tables
 from carptif.inputs import read_with, settings_in
 from carptif.model.errors import CarptifError, InputError
-from carptif.model.problem import Problem
+from carptif.model.problem import Problem, with_context
 from carptif.model.rules import for_method
 from carptif.model.settings import Settings, overridden, settings_for
 from carptif.scenario.paths import portable, with_paths
@@ -91,7 +90,7 @@ def _read_copies(parcel: Parcel, folder: Path) -> Problem:
     overrides = {
         key: scenario.get(key, value) for key, value in context.overrides.items() if key in job.options
     }
-    return replace(problem, context=replace(context, scenario=scenario, overrides=overrides))
+    return with_context(problem, scenario=scenario, overrides=overrides)
 
 
 def _tabled(problem: Problem, settings: Settings) -> tuple[Network, Tables | None]:

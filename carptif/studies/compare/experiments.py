@@ -84,9 +84,7 @@ class _Bench:
         stream = new_stream(np.random.default_rng(self.seed))
         for number in range(1, count + 1):
             tour = random_tour(self.tables, stream)
-            split_tour(
-                self.tables, self.goal, "next-fit", tour
-            )  # so that the first method finds no colder a cache
+            split_tour(self.tables, self.goal, "next-fit", tour)  # warms the cache for the first method
             for method in METHODS:
                 began = time.perf_counter()
                 routing = split_tour(self.tables, self.goal, method, tour)

@@ -27,10 +27,8 @@ class Comparison:
 
 
 def summary_rows(comparison: Comparison) -> list[dict[str, str]]:
-    splits, starts = (
-        _paired(comparison.splits, ["instance", "tour"]),
-        _paired(comparison.multistart, ["instance"]),
-    )
+    splits = _paired(comparison.splits, ["instance", "tour"])
+    starts = _paired(comparison.multistart, ["instance"])
     return [
         {
             "Split": method,

@@ -13,10 +13,8 @@ def _ends_cost(
     if length == 0:
         return distances[before, after] + 0, False
     first, last = solution.stops[route, start], solution.stops[route, start + length - 1]
-    forward, backward = (
-        distances[before, first] + distances[last, after],
-        distances[before, last] + distances[first, after],
-    )
+    forward = distances[before, first] + distances[last, after]
+    backward = distances[before, last] + distances[first, after]
     return min(forward, backward), backward < forward
 
 
@@ -110,11 +108,9 @@ def reorder(solution: Solution, route: int) -> bool:
     best, move = 0, (0, 0, 0, False)
     for i in range(1, end):
         for length in range(1, end - i + 1):
-            now, before, after = (
-                _cost_now(solution, route, i, length),
-                stops[route, i - 1],
-                stops[route, i + length],
-            )
+            now = _cost_now(solution, route, i, length)
+            before = stops[route, i - 1]
+            after = stops[route, i + length]
             price, turned = _ends_cost(solution, before, after, route, i, length)
             if price - now < best:
                 best, move = price - now, (i, length, i, turned)

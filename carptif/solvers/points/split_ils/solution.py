@@ -99,10 +99,8 @@ def empty_route(solution: Solution) -> int:
 def add_visit(solution: Solution, draft: int, customer: int, amount: int) -> None:
     drafts = solution.drafts
     drafts[draft, NODE, 0] += 1
-    drafts[draft, NODE, drafts[draft, NODE, 0]], drafts[draft, AMOUNT, drafts[draft, NODE, 0]] = (
-        customer,
-        amount,
-    )
+    drafts[draft, NODE, drafts[draft, NODE, 0]] = customer
+    drafts[draft, AMOUNT, drafts[draft, NODE, 0]] = amount
 
 
 @inner

@@ -86,10 +86,8 @@ def route_addition(solution: Solution, ours: int, theirs: int) -> bool:
         customer = solution.stops[ours, i]
         if solution.amount[theirs, customer] == ABSENT:
             continue
-        j, amount = (
-            position_of(solution, theirs, customer),
-            solution.amount[ours, customer] + solution.amount[theirs, customer],
-        )
+        j = position_of(solution, theirs, customer)
+        amount = solution.amount[ours, customer] + solution.amount[theirs, customer]
         best, parts = 0, (NOTHING, NOTHING)
         for our_part in range(3):
             our_change, our_load = _detached(solution, ours, i, our_part)

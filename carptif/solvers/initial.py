@@ -1,0 +1,54 @@
+"""Going on from a saved plan, and never handing back a worse one."""
+
+from carptif.graph.network import Network
+from carptif.graph.routing import Routing
+from carptif.graph.steps import routing_of
+from carptif.model.check import as_planned, over_a_count, replay
+from carptif.model.earlier import is_earlier
+from carptif.model.errors import CheckError, InputError
+from carptif.model.plan import Plan, busiest, price_of
+from carptif.model.problem import Problem
+from carptif.model.routes import assemble
+from carptif.model.settings import (
+    Settings,
+)
+from carptif.solvers.carry_over import carried_over, carried_to_fleet
+from carptif.solvers.goal import Goal
+
+
+def start_from(
+    network: Network, initial: Plan | None, settings: Settings, warnings: list[str]
+) -> tuple[Routing | None, Plan | None]:
+    """The routing of the initial plan, and the plan that the result must be no worse than."""
+    problem = network.problem
+    if initial is None:
+        return None, None
+    is_old = is_earlier(initial, problem)
+    if problem.week and (is_old or any(route.day is None for route in initial.routes[:1])):
+        raise InputError(
+            f"The initial plan is for one day, and {problem.name} is for a week. Start without it."
+        )
+    if network.fleet and (is_old or as_planned(problem, initial) is not problem):
+        return carried_to_fleet(network, initial, warnings), None
+    if is_old:
+        initial = carried_over(network, initial, settings.objective, warnings)
+    try:
+        start = routing_of(network, initial) if initial else None
+    except CheckError as error:
+        raise InputError(
+            f"The initial plan is not one for {network.problem.name}: {error}. Start without it"
+            + (", or give it as --current." if problem.context.geographic else ".")
+        ) from None
+    return start, None if initial and over_a_count(problem, initial.routes) else initial
+
+
+def no_worse(plan: Plan, initial: Plan | None, problem: Problem, settings: Settings) -> Plan:
+    """Solvers also count turn penalties, so their better plan can be the longer one by the clock."""
+    if initial is None or settings.balance:
+        return plan
+    goal = Goal(settings.objective, problem.vehicles)
+    if goal.rank_of(busiest(plan.routes), price_of(plan)) <= goal.rank_of(
+        busiest(initial.routes), price_of(initial)
+    ):
+        return plan
+    return assemble(problem, [one.route for one in replay(problem, initial) if one.trips], {})
