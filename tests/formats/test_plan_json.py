@@ -12,7 +12,14 @@ def test_a_plan_comes_back_whole(town_plan, tmp_path):
     assert carptif.read_plan(tmp_path / "plan.json") == town_plan
 
 
-@pytest.mark.parametrize(("sample", "source"), [("plan-1-town.json", TOWN), ("plan-1-worked.json", WORKED)])
+@pytest.mark.parametrize(
+    ("sample", "source"),
+    [
+        ("plan-1-town.json", TOWN),
+        ("plan-1-worked.json", WORKED),
+        (next(SAMPLES.glob("batch-2/jobs/*/plan.json")), SAMPLES / "scenario-2-current.toml"),  # with a bound
+    ],
+)
 def test_a_version_1_plan_still_opens_with_nothing_lost(sample, source, tmp_path):
     plan = carptif.read_plan(SAMPLES / sample)
     carptif.check(carptif.read(source), plan)

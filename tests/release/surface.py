@@ -3,6 +3,7 @@
 import dataclasses
 import inspect
 import json
+from functools import cache
 from pathlib import Path
 from tempfile import TemporaryDirectory
 
@@ -12,10 +13,17 @@ import carptif
 from carptif.cli.main import app
 
 ROOT = Path(__file__).parents[2]
+NOT_PUBLIC = {"context": {"current", "rules"}}
 
 
+@cache
 def surface():
     exported = {name: getattr(carptif, name) for name in carptif.__all__}
+    exported |= {
+        f"Rounds.{name}": method
+        for name, method in inspect.getmembers(carptif.Rounds, inspect.isfunction)
+        if not name.startswith("_")
+    }
     problem = carptif.read(ROOT / "examples/town.toml")
     commands = typer.main.get_command(app)
     return {
@@ -25,7 +33,10 @@ def surface():
             for name, item in exported.items()
             if is_error(item)
         },
-        "attributes": {name: attributes(item) for name, item in handed_back(problem).items()},
+        "attributes": {
+            name: sorted(attributes(item) - NOT_PUBLIC.get(name, set()))
+            for name, item in (handed_back(problem) | handed_back_with_rounds()).items()
+        },
         "commands": {name: flags(one) for name, one in {"": commands, **commands.commands}.items()},
     }
 
@@ -50,7 +61,7 @@ def default_of(parameter):
 def handed_back(problem):
     """One of each kind of object that the API returns, exported or not."""
     progress = []
-    plan = carptif.solve(problem, iterations=1, workers=1, callback=progress.append)
+    plan = carptif.solve(problem, iterations=1, workers=1, bound=True, callback=progress.append)
     with TemporaryDirectory() as folder:
         comparison = carptif.compare([ROOT / "data/worked.txt"], folder, tours=1, time_limit=0)
     return {
@@ -61,6 +72,7 @@ def handed_back(problem):
         "graph": carptif.TaskGraph(problem),
         "progress": progress[0],
         "plan": plan,
+        "bound": plan.bound,
         "route": plan.routes[0],
         "step": plan.routes[0].steps[0],
         "unserved": plan.unserved[0],
@@ -72,11 +84,25 @@ def handed_back(problem):
     }
 
 
+def handed_back_with_rounds():
+    scenario = ROOT / "examples/current.toml"
+    rounds = carptif.Rounds(carptif.read(scenario), iterations=0)
+    moved = rounds.move(rounds.tasks_on("Mill Lane"), to="New", time_limit=0)
+    before = moved.compared_with(rounds.plan).before
+    calibration = carptif.calibrate(scenario, ROOT / "data/weighed.csv")
+    return {
+        "rounds": rounds,
+        "before": before,
+        "round before": before.rounds[0],
+        "change": before.changes[0],
+        "calibration": calibration,
+        "round fit": calibration.rounds[0],
+    }
+
+
 def attributes(item):
     fields = [field.name for field in dataclasses.fields(item)] if dataclasses.is_dataclass(item) else []
-    return sorted(
-        {name for name in (*dir(item), *fields) if not name.startswith("_") or name == "_repr_html_"}
-    )
+    return {name for name in (*dir(item), *fields) if not name.startswith("_") or name == "_repr_html_"}
 
 
 def flags(command):

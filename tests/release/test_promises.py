@@ -45,7 +45,7 @@ def test_the_pin_tells_an_addition_from_a_break(change, faults):
     assert list(breaks(released, now)) == faults
 
 
-@pytest.mark.parametrize("name", ["batch-1", "batch-1-town"])
+@pytest.mark.parametrize("name", ["batch-1", "batch-1-town", "batch-2"])
 def test_a_released_batch_keeps_its_finished_jobs(name, tmp_path):
     """Whatever settings have been added since: a job is known only by those that its file gives."""
 
