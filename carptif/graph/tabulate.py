@@ -176,11 +176,14 @@ def _measured_tables(network: Network, exits: Ints, entries: Ints, workers: int)
 
 def _deadhead_table(network: Network, exits: Ints, entries: Ints, workers: int) -> NDArray[np.int32]:
     sites = len(network.site_entry)
-    table = np.full((sites + len(exits) + 1, sites + len(entries) + 1), UNREACHABLE, np.int32)
+    table = np.empty((sites + len(exits) + 1, sites + len(entries) + 1), np.int32)
+    with ThreadPoolExecutor(workers) as pool:  # getting fresh pages can take longer than the paths
+        pool.map(lambda rows: rows.fill(UNREACHABLE), np.array_split(table, workers))
+        hierarchy = None if network.edges is None else network.hierarchy
     table[:sites, :-1] = network.from_site[:, np.concatenate([network.site_entry, entries])]
     table[sites:-1, :sites] = network.to_site[:, exits].T
-    if network.edges is None:
+    if hierarchy is None:
         table[sites:-1, sites:-1] = network.distances[np.ix_(exits, entries)]
     else:
-        fill_table(network.hierarchy, exits, entries, table, sites, workers)
+        fill_table(hierarchy, exits, entries, table, sites, workers)
     return table

@@ -3,6 +3,7 @@
 The class is never instantiated. Compiled code gets the bare record, as one pointer.
 """
 
+import mmap
 from functools import cache
 from typing import Any, NamedTuple, Protocol, TypeVar, cast, get_type_hints
 
@@ -10,6 +11,7 @@ import numpy as np
 
 Record = TypeVar("Record")
 CACHE_LINE = 64  # bytes; arrays start on one, or a new field above them would change the search's speed
+HUGE = 2**22  # bytes
 SCALARS: dict[type, type] = {int: np.int64, bool: np.int64, float: np.float64}
 
 
@@ -37,7 +39,10 @@ def new_record(kind: type[Record]) -> Record:
 
 def new_records(kind: type[Record], count: int) -> Array[Record]:
     dtype = _dtype_of(cast(type, kind))
-    memory = np.zeros(count * dtype.itemsize + CACHE_LINE, np.uint8)
+    size = count * dtype.itemsize + CACHE_LINE
+    # NumPy would ask for huge pages, and a small problem touches a little of many.
+    zeros = mmap.mmap(-1, size, access=mmap.ACCESS_COPY) if size > HUGE else bytearray(size)
+    memory = np.frombuffer(zeros, np.uint8)
     aligned = memory[-memory.ctypes.data % CACHE_LINE :][: count * dtype.itemsize]
     return cast(Array[Record], aligned.view(dtype).view(np.recarray))
 
