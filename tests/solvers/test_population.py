@@ -46,3 +46,14 @@ def test_breeding_keeps_the_limits_improves_on_its_founders_and_can_be_repeated(
     )
     assert plan.cost <= bred < founded
     assert carptif.solve(problem, **options) == plan
+
+
+def test_plans_that_do_not_breed_well_leave_the_rest_to_one_long_run(monkeypatch):
+    children = []
+    monkeypatch.setattr(population, "SWEEPS", 0.1)
+    monkeypatch.setattr(population, "_child", lambda *parents: children.append(parents))
+    problem, seen = replace(random_problem(3, 150, limited=False), shift=200, capacity=60), []
+    plan = carptif.solve(problem, callback=seen.append, iterations=30_000, workers=1, objective="cost")
+    assert len(children) == population.TRIAL_CHILDREN
+    assert seen[-1].done == 1
+    assert plan.cost < min(one.cost for one in seen if one.done <= population.FOUNDING)

@@ -164,7 +164,8 @@ class Annealer:
         tables, packing = self.tables, PACKING * max(0, 1 - cooled / PACKING_ENDS) * (not is_hop)
         if tables.fleet is None:  # a fleet's fullness is in the price of its trips already
             packing = packing * tables.unload / max(tables.capacity, 1) ** 2
-        cold = (HOP_COLD if is_hop else COLD) * WITH_WINDOWS ** (self.timed * min(1, (1 - cooled) / QUENCH))
+        cold = min(HOP_COLD, heat / 3) if is_hop else COLD
+        cold *= WITH_WINDOWS ** (self.timed * min(1, (1 - cooled) / QUENCH))
         for state in self.states:
             state.temperature = self.unit * heat * (cold / heat) ** cooled
             state.packing = packing

@@ -5,6 +5,7 @@ each gets some part of the map right.
 """
 
 import math
+from itertools import cycle, islice, permutations
 
 import numpy as np
 from numpy.typing import NDArray
@@ -19,10 +20,11 @@ from carptif.solvers.search.deal import Limits
 FOUNDING, LAST_RUN = 0.4, 0.04  # shares of the budget, for the first plans and for the best in the end
 GLANCE = 0.002
 FEWEST, MOST = 6, 16  # plans
+TRIAL_PLANS, TRIAL_CHILDREN = 3, 18
 # What a first plan needs to settle, for each of its trips. Streets have many equal ways, and settle sooner.
 SWEEPS, SWEEPS_OF_POINTS = 12, 100
 FOUNDING_HEAT = 2  # times the usual
-CHILD_SWEEPS, CHILD_HEAT, LAST_HEAT = 20, 0.25, 0.1
+CHILD_SWEEPS, CHILD_HEAT, LAST_HEAT = 20, 0.07, 0.1
 TAKEN = 0.15, 0.7  # the least and the most of the tasks that a child has from its second parent
 
 
@@ -44,9 +46,11 @@ def evolve(annealer: Annealer, limits: Limits, size: int, *, until: float, heat:
     """A child that is better replaces its first parent, so that the plans stay unalike. The worst drop out in turn."""
     budget, generator, start = annealer.budget, annealer.generator, annealer.best
     founded, bred = budget.done + np.array([FOUNDING, 1 - LAST_RUN]) * (until - budget.done)
-    ends = np.linspace(budget.done, founded, size + 1)[1:]
-    found = (annealer.run(start, limits, until=end, heat=FOUNDING_HEAT * heat) for end in ends)
-    plans = [start, *filter(None, found)]
+    each = (founded - budget.done) / size
+    ends = (budget.done + each for _ in range(size))
+    found = filter(None, (annealer.run(start, limits, until=end, heat=FOUNDING_HEAT * heat) for end in ends))
+    plans = list(islice(found, TRIAL_PLANS))
+    plans = [*plans, *found] if _breeds_well(annealer, limits, plans) else []
     while len(plans) > 1 and budget.done < bred:
         plans.sort(key=annealer.goal.rank)
         del plans[max(2, math.ceil(size * (bred - budget.done) / (bred - founded))) :]
@@ -55,6 +59,15 @@ def evolve(annealer: Annealer, limits: Limits, size: int, *, until: float, heat:
         if child and all(child.cost != one.cost for one in plans):
             plans[first] = annealer.goal.best_of(plans[first], child)
     annealer.run(annealer.best, limits, until=until, heat=LAST_HEAT if len(plans) > 1 else heat)
+
+
+def _breeds_well(annealer: Annealer, limits: Limits, plans: list[Routing]) -> bool:
+    """Whether any of a few children beats its first parent. Where full trips are interwoven, none does."""
+    return any(
+        (child := _child(annealer, limits, first, second))
+        and annealer.goal.rank(child) < annealer.goal.rank(first)
+        for first, second in islice(cycle(permutations(plans, 2)), TRIAL_CHILDREN)
+    )
 
 
 def _child(annealer: Annealer, limits: Limits, first: Routing, second: Routing) -> Routing | None:
