@@ -35,11 +35,17 @@ def test_a_child_has_every_task_once_the_given_trips_and_no_more_routes(seed):
     }
 
 
+@pytest.fixture
+def hasty(monkeypatch):
+    """So that a budget of a second has room for a population."""
+    for name, sweeps in {"SWEEPS": 0, "LEAST_SWEEPS": 3, "CHILD_SWEEPS": 1}.items():
+        monkeypatch.setattr(population, name, sweeps)
+
+
 @pytest.mark.parametrize("workers", [1, 2])
-def test_breeding_keeps_the_limits_improves_on_its_founders_and_can_be_repeated(monkeypatch, workers):
-    monkeypatch.setattr(population, "SWEEPS", 0.1)
-    problem, seen = replace(random_problem(3, 150, limited=False), shift=200, capacity=60), []
-    options = {"iterations": 30_000, "workers": workers, "objective": "cost"}
+def test_breeding_keeps_the_limits_improves_on_its_founders_and_can_be_repeated(hasty, workers):
+    problem, seen = replace(random_problem(3, 300, limited=False), shift=200, capacity=60), []
+    options = {"iterations": 60_000, "workers": workers, "objective": "cost"}
     plan = carptif.solve(problem, callback=seen.append, **options)
     founded, bred = (
         min(one.cost for one in seen if one.done <= share) for share in (population.FOUNDING, 0.95)
@@ -48,12 +54,11 @@ def test_breeding_keeps_the_limits_improves_on_its_founders_and_can_be_repeated(
     assert carptif.solve(problem, **options) == plan
 
 
-def test_plans_that_do_not_breed_well_leave_the_rest_to_one_long_run(monkeypatch):
+def test_plans_that_do_not_breed_well_leave_the_rest_to_one_long_run(hasty, monkeypatch):
     children = []
-    monkeypatch.setattr(population, "SWEEPS", 0.1)
     monkeypatch.setattr(population, "_child", lambda *parents: children.append(parents))
-    problem, seen = replace(random_problem(3, 150, limited=False), shift=200, capacity=60), []
-    plan = carptif.solve(problem, callback=seen.append, iterations=30_000, workers=1, objective="cost")
+    problem, seen = replace(random_problem(3, 300, limited=False), shift=200, capacity=60), []
+    plan = carptif.solve(problem, callback=seen.append, iterations=60_000, workers=1, objective="cost")
     assert len(children) == population.TRIAL_CHILDREN
     assert seen[-1].done == 1
     assert plan.cost < min(one.cost for one in seen if one.done <= population.FOUNDING)

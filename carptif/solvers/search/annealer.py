@@ -33,6 +33,7 @@ from carptif.solvers.territories.land import Land
 
 HOT, WARM, COLD = 3.0, 0.7, 0.03  # times the mean deadhead from a task to its nearest few
 HOT_FOR_POINTS = 0.7  # no two lie at one junction, so that mean is larger
+SHAKING_SWEEPS, LEAST_SHAKING = 500, 0.1  # more time above WARM gains nothing; and a share of a run
 NEAREST_FEW = 12
 WITH_WINDOWS = 4  # times COLD, if every task has some: the nearest tasks then seldom follow each other
 QUENCH = 0.12  # the share of a run in which it then falls to COLD after all
@@ -71,6 +72,7 @@ class Annealer:
     ) -> None:
         self.tables, self.goal, self.budget, self.best = tables, goal, budget, start
         self.current, self.shares, self.homes = start, land and land.shares, land and land.homes
+        self.is_plain = land is None and tables.fleet is None
         self.generator = np.random.default_rng(seed)
         beside = tasks_beside(tables)
         self.states = [new_state(tables, beside, new_stream(self.generator)) for _ in range(workers)]
@@ -113,12 +115,14 @@ class Annealer:
         began, workers = self.budget.done, len(self.states)
         parts = max(1, min(workers, start.routes // ROUTES_A_THREAD, len(start.tour) // TASKS_A_THREAD))
         walks, best = [start] * (workers // parts), None
+        shaking = self.share_for(SHAKING_SWEEPS) if self.is_plain else np.inf
         routes_a_day = np.bincount(start.route_days, minlength=self.tables.days)
         with ThreadPoolExecutor(workers) as pool:
             while (done := self.budget.done) < min(until, 1):
                 length = (until - began) * self._iterations_a_thread()
                 cooled = (done - began) / (until - began)
-                self._set_dials(heat, cooled, length, is_hop=is_hop)
+                now_at = self._heat_at(cooled, heat, shaking / (until - began), is_hop=is_hop)
+                self._set_dials(now_at, cooled, length, is_hop=is_hop)
                 now = limits(walks[0], self.states[0].temperature, cooled) if callable(limits) else limits
                 now = now._replace(cap=now.cap - sum(one.routes for one in others))
                 now = now._replace(trucks=routes_a_day) if now.trucks is None else now
@@ -159,15 +163,23 @@ class Annealer:
             return self.speed * (self.budget.time_limit or 0)
         return self.budget.iterations / len(self.states)
 
+    def _heat_at(self, cooled: float, heat: float, shaking: float, *, is_hop: bool) -> float:
+        """It falls geometrically, but is down to WARM once the share `shaking` of the run is over."""
+        cold = min(HOP_COLD, heat / 3) if is_hop else COLD
+        cold *= WITH_WINDOWS ** (self.timed * min(1, (1 - cooled) / QUENCH))
+        steady = heat * (cold / heat) ** cooled
+        if heat <= WARM or shaking >= 1:
+            return steady
+        shares = 0, max(shaking, LEAST_SHAKING), 1
+        return min(steady, float(np.exp(np.interp(cooled, shares, np.log([heat, WARM, cold])))))
+
     def _set_dials(self, heat: float, cooled: float, length: float, *, is_hop: bool) -> None:
         """For a run of `length` iterations, of which the share `cooled` is over."""
         tables, packing = self.tables, PACKING * max(0, 1 - cooled / PACKING_ENDS) * (not is_hop)
         if tables.fleet is None:  # a fleet's fullness is in the price of its trips already
             packing = packing * tables.unload / max(tables.capacity, 1) ** 2
-        cold = min(HOP_COLD, heat / 3) if is_hop else COLD
-        cold *= WITH_WINDOWS ** (self.timed * min(1, (1 - cooled) / QUENCH))
         for state in self.states:
-            state.temperature = self.unit * heat * (cold / heat) ** cooled
+            state.temperature = self.unit * heat
             state.packing = packing
             state.steering = np.clip(60 / max(length, 1), 0.0001, 0.02)
             # A penalty that eased late in a run would let trips merge that there is no heat left to part.

@@ -23,6 +23,7 @@ FEWEST, MOST = 6, 16  # plans
 TRIAL_PLANS, TRIAL_CHILDREN = 3, 18
 # What a first plan needs to settle, for each of its trips. Streets have many equal ways, and settle sooner.
 SWEEPS, SWEEPS_OF_POINTS = 12, 100
+LEAST_SWEEPS = 200  # in all
 FOUNDING_HEAT = 2  # times the usual
 CHILD_SWEEPS, CHILD_HEAT, LAST_HEAT = 20, 0.07, 0.1
 TAKEN = 0.15, 0.7  # the least and the most of the tasks that a child has from its second parent
@@ -37,7 +38,7 @@ def size_for(annealer: Annealer, limits: Limits, until: float) -> int:
         annealer.run(
             annealer.best, limits, until=annealer.budget.done + GLANCE * until, heat=CHILD_HEAT, is_hop=True
         )
-    each = annealer.share_for(trips * (SWEEPS_OF_POINTS if tables.is_points else SWEEPS))
+    each = annealer.share_for(max(LEAST_SWEEPS, trips * (SWEEPS_OF_POINTS if tables.is_points else SWEEPS)))
     room = int(FOUNDING * (until - annealer.budget.done) / each)
     return min(room, MOST) if room >= FEWEST else 0
 
