@@ -2,17 +2,23 @@ PYTHON ?= python3
 VENV ?= .venv
 BIN = $(VENV)/bin
 
-.PHONY: demo test test-oldest benchmarks
+.PHONY: demo test pytest lint test-oldest benchmarks
 
 demo: $(VENV)/.has-demo
 	$(BIN)/python examples/demo.py out/demo
 
+# The linters use the moments in which the tests wait.
 test: $(VENV)/.has-dev
+	$(MAKE) -j 2 pytest lint
+
+pytest: $(VENV)/.has-dev
 	-$(BIN)/python tests/browser.py
 	$(BIN)/pytest -n 2 --dist worksteal
+
+lint: $(VENV)/.has-dev
 	$(BIN)/ruff check .
 	$(BIN)/ruff format --check .
-	$(BIN)/mypy
+	nice -n 19 $(BIN)/mypy
 	$(BIN)/lint-imports
 
 # The tests again, on the lowest version of each dependency that pyproject.toml allows.
@@ -24,12 +30,11 @@ test-oldest: $(VENV)/.has-dev
 
 # With QUICK=1, only the headline tables, on one seed. Two copies of solvers.py share out its runs.
 SOLVERS = $(BIN)/python benchmarks/solvers.py $(if $(QUICK),--seeds 1 --groups trial)
-OTHERS = splits cities towns territories fleets weeks replanning editor one_trip release
+OTHERS = bounds splits cities towns territories fleets weeks replanning editor one_trip release
 
 benchmarks: $(VENV)/.has-benchmarks
 	$(SOLVERS) --quiet & $(SOLVERS) --quiet && wait $$!
 	$(SOLVERS)
-	$(BIN)/python benchmarks/bounds.py
 	$(BIN)/python benchmarks/waiting.py $(if $(QUICK),newport)
 	for script in $(if $(QUICK),,$(OTHERS)); do $(BIN)/python benchmarks/$$script.py || exit; done
 

@@ -94,6 +94,7 @@ def server(monkeypatch):
     monkeypatch.setenv("no_proxy", "127.0.0.1")
     httpd.agents, httpd.pauses = set(), []
     monkeypatch.setattr(download, "time", SimpleNamespace(sleep=httpd.pauses.append))
+    monkeypatch.setattr("osmnx._nominatim.time", SimpleNamespace(sleep=lambda _: None))  # a second a request
     threading.Thread(target=httpd.serve_forever, args=[0.05], daemon=True).start()
     yield httpd
     httpd.shutdown()
