@@ -1,13 +1,20 @@
 """OpenStreetMap files, read with osmium."""
 
+import codecs
+import re
+import shutil
 import zlib
+from collections.abc import Iterator
+from contextlib import contextmanager
 from dataclasses import replace
 from pathlib import Path
+from tempfile import TemporaryDirectory
 from xml.parsers.expat import ExpatError
 
 import numpy as np
 
 from carptif.formats.cache import cached
+from carptif.formats.files import read_bytes
 from carptif.formats.street_files import street_format
 from carptif.jit import Ints
 from carptif.model.errors import InputError
@@ -43,11 +50,26 @@ def is_regional(path: Path) -> bool:
     return path.stat().st_size > REGIONAL * MOST_MEGABYTES.get(street_format(path) or "", np.inf) * 1e6
 
 
+@contextmanager
+def _in_utf8(path: Path) -> Iterator[Path]:
+    """PowerShell and Notepad save XML as UTF-16, and leave it saying that it is UTF-8."""
+    if read_bytes(path, 2) not in (codecs.BOM_UTF16_LE, codecs.BOM_UTF16_BE):
+        yield path
+        return
+    with TemporaryDirectory() as folder:
+        copy = Path(folder, path.name)
+        with path.open(encoding="utf-16") as text, copy.open("w", encoding="utf-8") as target:
+            target.write(re.sub(r"^\s*<\?xml[^>]*>", "", text.read(4096)))
+            shutil.copyfileobj(text, target)
+        yield copy
+
+
 def _read(path: Path, kind: str, box: Box | None) -> OsmData:
     """Its warnings go on from the file's name, which is no part of its content."""
     try:
-        marks = read_marks(path, kind)
-        lines = all_lines(path, kind) if box is None else cut_out(path, kind, box)
+        with _in_utf8(path) as source:
+            marks = read_marks(source, kind)
+            lines = all_lines(source, kind) if box is None else cut_out(source, kind, box)
     except InputError:
         raise
     except DAMAGE as error:

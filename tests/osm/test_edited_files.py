@@ -40,6 +40,9 @@ def metres(problem):
         lambda path, text: path.write_text(text),
         lambda path, text: path.write_text(text.replace('"', "'")),
         lambda path, text: path.write_bytes(gzip.compress(text.encode())),
+        lambda path, text: path.write_text(
+            '<?xml version="1.0" encoding="UTF-8"?>' + text[text.index("<osm") :], "utf-16"
+        ),
     ],
 )
 @pytest.mark.parametrize(
