@@ -65,7 +65,8 @@ def beside(run: Run, column: str) -> str:
 
 def publish_tables() -> None:
     def measured(runs: list[Run]) -> list[Run]:
-        return [run for run in runs if run.results()]
+        """All or none, so that a part of the benchmarks leaves the other tables whole."""
+        return runs if all(run.results() for run in runs) else []
 
     rows = [
         [
@@ -135,8 +136,8 @@ def publish_tables() -> None:
             f"{max(gaps):.2f}%",
             sum(one <= 0 for one in gaps),
         ]
-        for name, every in SETS.items()
-        if (runs := measured(every)) and (gaps := [gap(run) for run in runs])
+        for name, runs in SETS.items()
+        if measured(GROUPS["sets"]) and (gaps := [gap(run) for run in runs])
     ]
     publish(
         "sets", ["set", "instances", "seconds", "seeds", "mean gap", "worst gap", "matched or beaten"], rows

@@ -158,13 +158,7 @@ def test_a_change_of_day_counts_for_more_than_a_change_of_truck(estate):
 
     def replanned(stray_day):
         def round_of(row, block):
-            return (
-                f"{stray_day}-1"
-                if (row, block) == (6, COLUMNS - 2)
-                else f"{stray_day}-1"
-                if row < 2
-                else "Tue-2"
-            )
+            return f"{stray_day}-1" if row < 2 or (row, block) == (6, COLUMNS - 2) else "Tue-2"
 
         table = estate.listed(round_of)
         plan = estate.replan(
@@ -175,7 +169,7 @@ def test_a_change_of_day_counts_for_more_than_a_change_of_truck(estate):
     assert (replanned("Tue"), replanned("Mon")) == ("Tue-2", "Mon-1")
 
 
-def test_a_fleet_keeps_its_kinds(tmp_path):
+def test_a_fleet_keeps_its_kinds():
     old = carptif.read_plan(SAMPLES / "plan-2-town.json")
     problem = carptif.read(SAMPLES / "scenario-2.toml", current=SAMPLES / "plan-2-town.json")
     plan = carptif.solve(problem, iterations=3000, workers=1, max_changes=0)

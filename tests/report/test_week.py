@@ -1,6 +1,5 @@
 """What is written for a week, on the plan that is kept as the format's sample."""
 
-import csv
 import json
 import re
 from collections import defaultdict
@@ -11,6 +10,7 @@ import gpxpy
 import pytest
 
 import carptif
+from tests.estate import rows_in
 from tests.maps import line
 from tests.places import ROOT, SAMPLES
 
@@ -22,10 +22,6 @@ IN_FULL = ["Monday", "Tuesday", "Wednesday", "Thursday", "Friday"]
 @pytest.fixture(scope="module")
 def written(tmp_path_factory):
     return carptif.write_report(PLAN, tmp_path_factory.mktemp("week"))
-
-
-def rows_in(path):
-    return list(csv.DictReader(path.read_text("utf-8-sig").splitlines()))
 
 
 def test_the_sample_opens_whole_and_passes(written):
