@@ -6,11 +6,12 @@ import numpy as np
 import pytest
 
 import carptif
-from carptif.graph.routing import GO_HOME
+from carptif.graph.routing import GO_HOME, UNLOAD, Routing
 from carptif.graph.task_graph import parts_of
 from carptif.solvers.goal import Goal
 from carptif.solvers.route_first import first_routing
 from carptif.solvers.search import population
+from carptif.solvers.search.crossing import crossed, fitting_trips
 from tests.oracles import random_problem
 
 
@@ -25,7 +26,7 @@ def test_a_child_has_every_task_once_the_given_trips_and_no_more_routes(seed):
     )
     first, second = (first_routing(tables, Goal("fleet"), "optimal", one) for one in (1, 2))
     given = np.split(second.tour, np.flatnonzero(second.cuts) + 1)[1:4]
-    child, is_changed = population.crossed(tables, first, given)
+    child, is_changed = crossed(tables, first, given)
     assert sorted(child.tour // 2) == list(range(60))
     assert all(any(trip >= set(tour // 2) for trip in trips_of(child)) for tour in given)
     assert child.cuts[-1] == GO_HOME
@@ -33,6 +34,16 @@ def test_a_child_has_every_task_once_the_given_trips_and_no_more_routes(seed):
     assert {tuple(route.tour) for route in child.part(~is_changed).apart()} <= {
         tuple(one.tour) for one in first.apart()
     }
+
+
+@pytest.mark.parametrize("seed", range(8))
+def test_a_group_of_trips_has_no_loose_end_where_it_need_not(seed):
+    """The parents share their first trip, and differ within each later pair of trips."""
+    cuts = np.array([*[0, 0, 0, UNLOAD] * 8, 0, 0, 0, GO_HOME])
+    ours, theirs = np.arange(36), [0, 1, 2, 3, *(4 + np.arange(32).reshape(4, 4, 2).swapaxes(1, 2).ravel())]
+    routings = (Routing(2 * np.array(tasks), cuts, 0) for tasks in (ours, theirs))
+    group = np.concatenate(fitting_trips(*routings, np.random.default_rng(seed))) // 2
+    assert sorted(group) in [list(range(first, first + 8)) for first in range(4, 36, 8)]
 
 
 @pytest.fixture

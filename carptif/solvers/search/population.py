@@ -8,25 +8,23 @@ import math
 from itertools import cycle, islice, permutations
 
 import numpy as np
-from numpy.typing import NDArray
-from scipy.optimize import linear_sum_assignment
 
-from carptif.graph.routing import GO_HOME, GO_ON, UNLOAD, Routing
-from carptif.graph.tables import Tables
-from carptif.jit import Ints
+from carptif.graph.routing import Routing
 from carptif.solvers.search.annealer import Annealer
+from carptif.solvers.search.crossing import crossed, fitting_trips
 from carptif.solvers.search.deal import Limits
 
 FOUNDING, LAST_RUN = 0.4, 0.04  # shares of the budget, for the first plans and for the best in the end
 GLANCE = 0.002
 FEWEST, MOST = 6, 16  # plans
 TRIAL_PLANS, TRIAL_CHILDREN = 3, 18
+CLOSE = 14  # in the unit of heat; where long, full trips are interwoven, nearly every child loses more
 # What a first plan needs to settle, for each of its trips. Streets have many equal ways, and settle sooner.
 SWEEPS, SWEEPS_OF_POINTS = 12, 100
 LEAST_SWEEPS = 200  # in all
 FOUNDING_HEAT = 2  # times the usual
-CHILD_SWEEPS, CHILD_HEAT, LAST_HEAT = 20, 0.07, 0.1
-TAKEN = 0.15, 0.7  # the least and the most of the tasks that a child has from its second parent
+CHILD_SWEEPS, LAST_HEAT = 20, 0.1
+CHILD_HEATS = 0.07, 0.14, 0.28  # a cold child keeps its parents' trips, and a warm one may mend them
 
 
 def size_for(annealer: Annealer, limits: Limits, until: float) -> int:
@@ -36,7 +34,7 @@ def size_for(annealer: Annealer, limits: Limits, until: float) -> int:
         return 0
     if annealer.budget.iterations is None:  # a moment's work tells the speed
         annealer.run(
-            annealer.best, limits, until=annealer.budget.done + GLANCE * until, heat=CHILD_HEAT, is_hop=True
+            annealer.best, limits, until=annealer.budget.done + GLANCE * until, heat=LAST_HEAT, is_hop=True
         )
     each = annealer.share_for(max(LEAST_SWEEPS, trips * (SWEEPS_OF_POINTS if tables.is_points else SWEEPS)))
     room = int(FOUNDING * (until - annealer.budget.done) / each)
@@ -63,54 +61,19 @@ def evolve(annealer: Annealer, limits: Limits, size: int, *, until: float, heat:
 
 
 def _breeds_well(annealer: Annealer, limits: Limits, plans: list[Routing]) -> bool:
-    """Whether any of a few children beats its first parent. Where full trips are interwoven, none does."""
-    return any(
-        (child := _child(annealer, limits, first, second))
-        and annealer.goal.rank(child) < annealer.goal.rank(first)
+    """Whether a quarter of a few children come close to their first parent. Wins are too rare to tell by."""
+    close = sum(
+        (child := _child(annealer, limits, first, second)) is not None
+        and child.cost < first.cost + CLOSE * annealer.unit
         for first, second in islice(cycle(permutations(plans, 2)), TRIAL_CHILDREN)
     )
+    return 4 * close >= TRIAL_CHILDREN
 
 
 def _child(annealer: Annealer, limits: Limits, first: Routing, second: Routing) -> Routing | None:
     """Only the routes that the crossing has changed are annealed."""
     tables = annealer.tables
-    child, is_changed = crossed(tables, first, _some_trips(tables, second, first, annealer.generator))
+    child, is_changed = crossed(tables, first, fitting_trips(second, first, annealer.generator))
     share = annealer.share_for(CHILD_SWEEPS) * float(is_changed.mean())
-    return annealer.run(
-        child, limits, until=annealer.budget.done + share, heat=CHILD_HEAT, is_hop=True, only=is_changed
-    )
-
-
-def _some_trips(
-    tables: Tables, routing: Routing, other: Routing, generator: np.random.Generator
-) -> list[Ints]:
-    """The tours of those near a random task, and no more than the `other` has."""
-    trip = routing.trip_numbers()
-    sizes, starts = np.bincount(trip), np.flatnonzero(np.diff(trip, prepend=-1))
-    away = tables.deadhead[tables.exit[generator.choice(routing.tour)], tables.entry[routing.tour]]
-    nearness = np.minimum.reduceat(away, starts) + np.bincount(trip, away) / sizes
-    order = np.argsort(nearness * generator.uniform(0.8, 1.2, len(sizes)))
-    count = 1 + np.searchsorted(np.cumsum(sizes[order]), len(trip) * generator.uniform(*TAKEN))
-    return [routing.tour[trip == one] for one in order[: min(count, np.count_nonzero(other.cuts))]]
-
-
-def crossed(tables: Tables, routing: Routing, given: list[Ints]) -> tuple[Routing, NDArray[np.bool_]]:
-    """With the `given` trips in place of those most like them; and the positions of the routes that have changed.
-
-    It may break the limits. A task of a trip that has gone follows the nearest one that has a place.
-    """
-    trip, theirs = routing.trip_numbers(), np.concatenate(given)
-    route_of, trip_of = routing.route_numbers()[routing.cuts != GO_ON], trip[np.argsort(routing.tour)]
-    shared = [np.bincount(trip_of[tour // 2], minlength=len(route_of)) for tour in given]
-    replaced = linear_sum_assignment(shared, maximize=True)[1]
-    is_taken, is_replaced = np.isin(routing.tour // 2, theirs // 2), np.isin(trip, replaced)
-    stays, loose = ~is_taken & ~is_replaced, routing.tour[is_replaced & ~is_taken]
-    tour = np.concatenate([theirs, routing.tour[stays]])
-    slot = np.concatenate([np.repeat(replaced, list(map(len, given))), trip[stays]])
-    after = np.argmin(tables.deadhead[tables.exit[tour, None], tables.entry[loose]], axis=0)
-    changed = route_of[np.concatenate([replaced, trip[is_taken], slot[after]])]
-    tour, slot = np.insert(tour, after + 1, loose), np.insert(slot, after + 1, slot[after])
-    order = np.argsort(slot, kind="stable")
-    slot, route = slot[order], route_of[slot[order]]
-    cuts = np.where(np.diff(route, append=-1), GO_HOME, np.where(np.diff(slot, append=-1), UNLOAD, GO_ON))
-    return Routing(tour[order], cuts, 0), np.isin(route, changed)
+    until, heat = annealer.budget.done + share, annealer.generator.choice(CHILD_HEATS)
+    return annealer.run(child, limits, until=until, heat=heat, is_hop=True, only=is_changed)

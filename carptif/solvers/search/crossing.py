@@ -1,0 +1,61 @@
+"""Making a child: some trips of one routing take the place of those that do the same work in another."""
+
+import numpy as np
+from numpy.typing import NDArray
+from scipy.optimize import linear_sum_assignment
+
+from carptif.graph.routing import GO_HOME, GO_ON, UNLOAD, Routing
+from carptif.graph.tables import Tables
+from carptif.jit import Ints
+
+TAKEN = 0.25, 0.75  # the least and the most that a group grows to, of the trips in which the parents differ
+BLUR = 0.3  # of a trip's tasks; a trip that leaves up to this many more loose ends may be chosen
+
+
+def fitting_trips(routing: Routing, other: Routing, generator: np.random.Generator) -> list[Ints]:
+    """The tours of a group of its trips whose tasks are nearly those of whole trips of the `other`.
+
+    Loose ends overload trips, and mending that spoils a child. So the group grows from a random trip by the one that
+    leaves the fewest, and is cut back to where it fitted best.
+    """
+    trip, theirs = routing.trip_numbers(), other.trip_numbers()
+    shared = np.zeros((trip[-1] + 1, theirs[-1] + 1))
+    np.add.at(shared, (trip[np.argsort(routing.tour)], theirs[np.argsort(other.tour)]), 1)
+    sizes, their_sizes = shared.sum(axis=1), shared.sum(axis=0)
+    is_free = ~((shared == sizes[:, None]) & (shared == their_sizes)).any(axis=1)
+    is_free |= not is_free.any()
+    wanted = min(len(their_sizes), max(2, round(is_free.sum() * generator.uniform(*TAKEN))))
+    group: list[int] = []
+    misfits, covered = [], np.zeros(len(their_sizes))
+    choices = np.flatnonzero(is_free)[generator.integers(is_free.sum(), size=1)]
+    while len(group) < wanted and len(choices):
+        loose = np.minimum(covered + shared[choices], their_sizes - covered - shared[choices]).sum(axis=1)
+        chosen = np.argmin(loose + BLUR * sizes.mean() * generator.random(len(choices)))
+        group.append(choices[chosen])
+        covered, is_free[group[-1]] = covered + shared[group[-1]], False
+        misfits.append(loose[chosen] / np.sqrt(covered.sum()))
+        choices = np.flatnonzero(is_free & shared[:, covered > 0].any(axis=1))
+    half = len(group) // 2
+    return [routing.tour[trip == one] for one in group[: half + 1 + np.argmin(misfits[half:])]]
+
+
+def crossed(tables: Tables, routing: Routing, given: list[Ints]) -> tuple[Routing, NDArray[np.bool_]]:
+    """With the `given` trips in place of those most like them; and the positions of the routes that have changed.
+
+    It may break the limits. A task of a trip that has gone follows the nearest one that has a place.
+    """
+    trip, theirs = routing.trip_numbers(), np.concatenate(given)
+    route_of, trip_of = routing.route_numbers()[routing.cuts != GO_ON], trip[np.argsort(routing.tour)]
+    shared = [np.bincount(trip_of[tour // 2], minlength=len(route_of)) for tour in given]
+    replaced = linear_sum_assignment(shared, maximize=True)[1]
+    is_taken, is_replaced = np.isin(routing.tour // 2, theirs // 2), np.isin(trip, replaced)
+    stays, loose = ~is_taken & ~is_replaced, routing.tour[is_replaced & ~is_taken]
+    tour = np.concatenate([theirs, routing.tour[stays]])
+    slot = np.concatenate([np.repeat(replaced, list(map(len, given))), trip[stays]])
+    after = np.argmin(tables.deadhead[tables.exit[tour, None], tables.entry[loose]], axis=0)
+    changed = route_of[np.concatenate([replaced, trip[is_taken], slot[after]])]
+    tour, slot = np.insert(tour, after + 1, loose), np.insert(slot, after + 1, slot[after])
+    order = np.argsort(slot, kind="stable")
+    slot, route = slot[order], route_of[slot[order]]
+    cuts = np.where(np.diff(route, append=-1), GO_HOME, np.where(np.diff(slot, append=-1), UNLOAD, GO_ON))
+    return Routing(tour[order], cuts, 0), np.isin(route, changed)
