@@ -32,7 +32,7 @@ from carptif.solvers.search.state import State
 from carptif.solvers.territories.land import Land
 
 HOT, WARM, COLD = 3.0, 0.7, 0.03  # times the mean deadhead from a task to its nearest few
-HOT_FOR_POINTS = 0.7  # no two lie at one junction, so that mean is larger
+HOT_FOR_POINTS, COLD_FOR_POINTS = 0.4, 0.08  # their plans take shape within a narrower band
 SHAKING_SWEEPS, LEAST_SHAKING = 500, 0.1  # more time above WARM gains nothing; and a share of a run
 NEAREST_FEW = 12
 WITH_WINDOWS = 4  # times COLD, if every task has some: the nearest tasks then seldom follow each other
@@ -73,6 +73,7 @@ class Annealer:
         self.tables, self.goal, self.budget, self.best = tables, goal, budget, start
         self.current, self.shares, self.homes = start, land and land.shares, land and land.homes
         self.is_plain = land is None and tables.fleet is None
+        self.cold = COLD_FOR_POINTS if self.is_plain and tables.is_points and not tables.week else COLD
         self.generator = np.random.default_rng(seed)
         beside = tasks_beside(tables)
         self.states = [new_state(tables, beside, new_stream(self.generator)) for _ in range(workers)]
@@ -165,7 +166,7 @@ class Annealer:
 
     def _heat_at(self, cooled: float, heat: float, shaking: float, *, is_hop: bool) -> float:
         """It falls geometrically, but is down to WARM once the share `shaking` of the run is over."""
-        cold = min(HOP_COLD, heat / 3) if is_hop else COLD
+        cold = min(HOP_COLD, heat / 3) if is_hop else self.cold
         cold *= WITH_WINDOWS ** (self.timed * min(1, (1 - cooled) / QUENCH))
         steady = heat * (cold / heat) ** cooled
         if heat <= WARM or shaking >= 1:
