@@ -73,7 +73,8 @@ class Annealer:
         self.tables, self.goal, self.budget, self.best = tables, goal, budget, start
         self.current, self.shares, self.homes = start, land and land.shares, land and land.homes
         self.is_plain = land is None and tables.fleet is None
-        self.cold = COLD_FOR_POINTS if self.is_plain and tables.is_points and not tables.week else COLD
+        is_narrow = self.is_plain and tables.is_points and not tables.week
+        self.hot, self.cold = (HOT_FOR_POINTS, COLD_FOR_POINTS) if is_narrow else (HOT, COLD)
         self.generator = np.random.default_rng(seed)
         beside = tasks_beside(tables)
         self.states = [new_state(tables, beside, new_stream(self.generator)) for _ in range(workers)]

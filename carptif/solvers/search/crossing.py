@@ -18,9 +18,8 @@ def fitting_trips(routing: Routing, other: Routing, generator: np.random.Generat
     Loose ends overload trips, and mending that spoils a child. So the group grows from a random trip by the one that
     leaves the fewest, and is cut back to where it fitted best.
     """
-    trip, theirs = routing.trip_numbers(), other.trip_numbers()
-    shared = np.zeros((trip[-1] + 1, theirs[-1] + 1))
-    np.add.at(shared, (trip[np.argsort(routing.tour)], theirs[np.argsort(other.tour)]), 1)
+    trips = np.split(routing.tour, np.flatnonzero(routing.cuts)[:-1] + 1)
+    shared = _shared_tasks(trips, other)
     sizes, their_sizes = shared.sum(axis=1), shared.sum(axis=0)
     is_free = ~((shared == sizes[:, None]) & (shared == their_sizes)).any(axis=1)
     is_free |= not is_free.any()
@@ -36,7 +35,7 @@ def fitting_trips(routing: Routing, other: Routing, generator: np.random.Generat
         misfits.append(loose[chosen] / np.sqrt(covered.sum()))
         choices = np.flatnonzero(is_free & shared[:, covered > 0].any(axis=1))
     half = len(group) // 2
-    return [routing.tour[trip == one] for one in group[: half + 1 + np.argmin(misfits[half:])]]
+    return [trips[one] for one in group[: half + 1 + np.argmin(misfits[half:])]]
 
 
 def crossed(tables: Tables, routing: Routing, given: list[Ints]) -> tuple[Routing, NDArray[np.bool_]]:
@@ -45,9 +44,8 @@ def crossed(tables: Tables, routing: Routing, given: list[Ints]) -> tuple[Routin
     It may break the limits. A task of a trip that has gone follows the nearest one that has a place.
     """
     trip, theirs = routing.trip_numbers(), np.concatenate(given)
-    route_of, trip_of = routing.route_numbers()[routing.cuts != GO_ON], trip[np.argsort(routing.tour)]
-    shared = [np.bincount(trip_of[tour // 2], minlength=len(route_of)) for tour in given]
-    replaced = linear_sum_assignment(shared, maximize=True)[1]
+    route_of = routing.route_numbers()[routing.cuts != GO_ON]
+    replaced = linear_sum_assignment(_shared_tasks(given, routing), maximize=True)[1]
     is_taken, is_replaced = np.isin(routing.tour // 2, theirs // 2), np.isin(trip, replaced)
     stays, loose = ~is_taken & ~is_replaced, routing.tour[is_replaced & ~is_taken]
     tour = np.concatenate([theirs, routing.tour[stays]])
@@ -59,3 +57,9 @@ def crossed(tables: Tables, routing: Routing, given: list[Ints]) -> tuple[Routin
     slot, route = slot[order], route_of[slot[order]]
     cuts = np.where(np.diff(route, append=-1), GO_HOME, np.where(np.diff(slot, append=-1), UNLOAD, GO_ON))
     return Routing(tour[order], cuts, 0), np.isin(route, changed)
+
+
+def _shared_tasks(trips: list[Ints], routing: Routing) -> Ints:
+    """How many tasks each of the `trips` has in common with each trip of the routing."""
+    trip_of = routing.trip_numbers()[np.argsort(routing.tour)]
+    return np.array([np.bincount(trip_of[tour // 2], minlength=trip_of.max() + 1) for tour in trips])

@@ -7,7 +7,7 @@ from carptif.graph.tables import NO_LIMIT, Tables
 from carptif.solvers.budget import Budget
 from carptif.solvers.goal import Goal
 from carptif.solvers.route_first import split_tour
-from carptif.solvers.search.annealer import HOT, HOT_FOR_POINTS, Annealer
+from carptif.solvers.search.annealer import HOT, Annealer
 from carptif.solvers.search.deal import Limits
 from carptif.solvers.search.fleet import PROBE, shrink_fleet
 from carptif.solvers.search.population import evolve, size_for
@@ -51,13 +51,13 @@ def improve(
         if annealer.goal.objective == "fleet"
         else max(best.routes, annealer.goal.cap or len(best.tour))
     )
-    if tables.fleet is not None and heat == HOT:
-        start_afresh(annealer, Limits(cap, tables.shift), until)
-    is_fresh, heat = heat == HOT, min(heat, HOT_FOR_POINTS) if tables.is_points and not tables.fleet else heat
-    if is_fresh and (size := size_for(annealer, Limits(cap, tables.shift), until)):
-        evolve(annealer, Limits(cap, tables.shift), size, until=until, heat=heat)
+    limits, is_fresh, heat = Limits(cap, tables.shift), heat == HOT, min(heat, annealer.hot)
+    if is_fresh and tables.fleet is not None:
+        start_afresh(annealer, limits, until)
+    if is_fresh and (size := size_for(annealer, limits, until)):
+        evolve(annealer, limits, size, until=until, heat=heat)
     else:
-        annealer.run(annealer.best, Limits(cap, tables.shift), until=until, heat=heat)
+        annealer.run(annealer.best, limits, until=until, heat=heat)
     return goal.best_of(start, split_tour(tables, goal, "optimal", annealer.best.tour), annealer.best)
 
 
