@@ -55,7 +55,7 @@ def read_bytes(path: Path, limit: int = -1) -> bytes:
 def read_text(path: Path, encoding: str | None = None) -> str:
     """The file as text with plain newlines, in the encoding that it is marked with, given or guessed."""
     data = read_bytes(path)
-    encoding = _marked_encoding(data) or encoding or _unmarked_encoding(path, data)
+    encoding = marked_encoding(data) or encoding or _unmarked_encoding(path, data)
     try:
         text = data.decode(encoding)
     except (ValueError, LookupError):
@@ -76,7 +76,7 @@ def read_json(path: Path) -> Any:
         raise InputError(f"{path}{where}: not JSON, or cut off ({reason}). Save or copy it again.") from None
 
 
-def _marked_encoding(data: bytes) -> str | None:
+def marked_encoding(data: bytes) -> str | None:
     """The Unicode encoding that the bytes themselves show, if any."""
     for mark, encoding in MARKS:
         if data.startswith(mark):

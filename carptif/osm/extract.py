@@ -1,6 +1,5 @@
 """OpenStreetMap files, read with osmium."""
 
-import codecs
 import re
 import shutil
 import zlib
@@ -14,7 +13,7 @@ from xml.parsers.expat import ExpatError
 import numpy as np
 
 from carptif.formats.cache import cached
-from carptif.formats.files import read_bytes
+from carptif.formats.files import marked_encoding, read_bytes
 from carptif.formats.street_files import street_format
 from carptif.jit import Ints
 from carptif.model.errors import InputError
@@ -53,15 +52,19 @@ def is_regional(path: Path) -> bool:
 @contextmanager
 def _in_utf8(path: Path) -> Iterator[Path]:
     """PowerShell and Notepad save XML as UTF-16, and leave it saying that it is UTF-8."""
-    if read_bytes(path, 2) not in (codecs.BOM_UTF16_LE, codecs.BOM_UTF16_BE):
+    encoding = marked_encoding(read_bytes(path, 4096))
+    if encoding is None or encoding.startswith("utf-8"):
         yield path
         return
     with TemporaryDirectory() as folder:
         copy = Path(folder, path.name)
-        with path.open(encoding="utf-16") as text, copy.open("w", encoding="utf-8") as target:
+        with path.open(encoding=encoding) as text, copy.open("w", encoding="utf-8") as target:
             target.write(re.sub(r"^\s*<\?xml[^>]*>", "", text.read(4096)))
             shutil.copyfileobj(text, target)
-        yield copy
+        try:
+            yield copy
+        except InputError as error:
+            raise InputError(str(error).replace(str(copy), str(path))) from None
 
 
 def _read(path: Path, kind: str, box: Box | None) -> OsmData:
