@@ -5,6 +5,7 @@ Several copies may run side by side, one a core; they share out the runs.
 
 import argparse
 import json
+from collections.abc import Callable
 from contextlib import suppress
 from statistics import mean
 
@@ -54,8 +55,8 @@ def cost(run: Run) -> str:
     )
 
 
-def gap(run: Run, column: str = "best_known") -> float:
-    return 100 * (average(run) / float(REFERENCE[run.name][column]) - 1)
+def gap(run: Run, column: str = "best_known", of: Callable[..., float] = mean) -> float:
+    return 100 * (of(result["cost"] for result in run.results()) / float(REFERENCE[run.name][column]) - 1)
 
 
 def beside(run: Run, column: str) -> str:
@@ -133,14 +134,14 @@ def publish_tables() -> None:
             runs[0].seconds,
             min(len(run.results()) for run in runs),
             f"{mean(gaps):.3f}%",
-            f"{max(gaps):.2f}%",
+            f"{max(gap(run, of=max) for run in runs):.2f}%",
             sum(one <= 0 for one in gaps),
         ]
         for name, runs in SETS.items()
         if measured(GROUPS["sets"]) and (gaps := [gap(run) for run in runs])
     ]
     publish(
-        "sets", ["set", "instances", "seconds", "seeds", "mean gap", "worst gap", "matched or beaten"], rows
+        "sets", ["set", "instances", "seconds", "seeds", "mean gap", "worst run", "matched or beaten"], rows
     )
 
     pairs = [
