@@ -78,6 +78,13 @@ def test_the_report_shows_zones_and_trucks_by_days(written, open_page):
     assert page.locator("#pick option:checked").inner_text() == f"Round {names[3][0]}"
 
 
+def test_a_days_only_round_has_the_days_colour(tmp_path):
+    routes = tuple({route.day: route for route in PLAN.routes}.values())
+    path = carptif.write_report(replace(PLAN, routes=routes), tmp_path)["routes.gpkg"]
+    rounds, days = (geopandas.read_file(path, layer=layer) for layer in ("territories", "zones"))
+    assert list(rounds.colour) == list(days.colour)
+
+
 def test_every_resident_finds_their_day(written, open_page):
     days = defaultdict(list)
     for route in PLAN.routes:

@@ -1,5 +1,6 @@
 // Moves over a map of blank_map.py. A kind of map adds `fit`, and `drawMarks` for what depends on the view.
 const BADGE_SPACING = 26; // pixels
+const MARGIN = 34; // pixels round a framed plan, so that a site's marker clears the map's credit
 const SITES = { depot: { marker: "square", letter: "D" }, facility: { marker: "hex", letter: "F" } };
 
 // Many lines as one with gaps, which draws far faster.
@@ -67,8 +68,9 @@ class MapView {
 
   frame(points, leastScale = 0) {
     const [west, south, east, north] = bounds(points);
-    const scale = Math.max((east - west) / this.box.clientWidth, (north - south) / this.box.clientHeight);
-    this.look([(west + east) / 2, (south + north) / 2], Math.max(1.1 * scale, leastScale) || 1);
+    const room = (side) => Math.max(side / 2, Math.min(side / 1.1, side - 2 * MARGIN));
+    const scale = Math.max((east - west) / room(this.box.clientWidth), (north - south) / room(this.box.clientHeight));
+    this.look([(west + east) / 2, (south + north) / 2], Math.max(scale, leastScale) || 1);
   }
 
   // Names of trucks or zones, leaving out any that would cover another or a site until the map is zoomed in.
