@@ -1,5 +1,6 @@
 """Regional extracts, which are cut down as they stream past, and the cache of what was read."""
 
+import re
 from dataclasses import replace
 
 import numpy as np
@@ -70,6 +71,9 @@ def test_a_region_needs_an_area_that_is_not_too_large_and_a_whole_file(tmp_path,
     monkeypatch.setattr(region, "MOST_NODES", 10)
     with pytest.raises(carptif.InputError, match="span over 10 of its nodes"):
         town.problem(area=AREA)
+    town.path.write_text(town.path.read_text(), "utf-16-le")
+    with pytest.raises(carptif.InputError, match=rf"^{re.escape(str(town.path))}: the area"):
+        carptif.from_osm(town.path, depot=lat_lon(0, 0), area=AREA)
 
 
 def test_lines_say_what_osmiums_own_objects_do():
