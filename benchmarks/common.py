@@ -1,5 +1,6 @@
 """What the benchmarks share: the data, running a command under measurement, and writing a table into the docs."""
 
+import compileall
 import csv
 import json
 import os
@@ -56,8 +57,8 @@ def town_problem(name: str) -> Any:
 
 
 def measure(*command: Any, **environment: str) -> dict[str, float]:
-    """Wall seconds, and the peak resident MB of the command and its children together."""
-    began, peak = time.perf_counter(), 0
+    """Wall seconds, and the peak resident MB of the command and its children together. Maps are read afresh."""
+    began, peak, environment = time.perf_counter(), 0, {"CARPTIF_CACHE": ""} | environment
     process = psutil.Popen(list(map(str, command)), stdout=subprocess.DEVNULL, env=os.environ | environment)
     while process.poll() is None:
         with suppress(psutil.Error):
@@ -79,10 +80,12 @@ def tool(name: str, *arguments: Any) -> str:
 
 @contextmanager
 def released() -> Iterator[Path]:
-    """The tree of the release, for a PYTHONPATH."""
+    """The tree of the release, for a PYTHONPATH. Both it and ours get bytecode, as installed packages have."""
     archive = subprocess.run(["git", "archive", RELEASE], cwd=ROOT, check=True, capture_output=True).stdout
     with TemporaryDirectory() as folder:
         subprocess.run(["tar", "-x", "-C", folder], input=archive, check=True)
+        for tree in ROOT, Path(folder):
+            compileall.compile_dir(tree / "carptif", quiet=1)
         yield Path(folder)
 
 

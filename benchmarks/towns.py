@@ -33,10 +33,8 @@ def start_up() -> list[list[str]]:
     runs["Cen-IF-b, file to first plan"] = measure(
         *CARPTIF, "solve", instance("Cen-IF-b"), *FIRST_PLAN, OUT / "Cen-IF-b"
     )
-    for name in "lauf", "newport":
-        runs[f"{name.title()}, file to first plan"] = measure(
-            *CARPTIF, "plan", *town(name), *FIRST_PLAN, OUT / name
-        )
+    runs["Lauf, file to first plan"] = measure(*CARPTIF, "plan", *town("lauf"), *FIRST_PLAN, OUT / "lauf")
+    measure(*CARPTIF, "plan", *town("newport"), *FIRST_PLAN, OUT / "newport")  # waiting.py times this
     runs["Newport's outputs alone, by `carptif report`"] = measure(
         *CARPTIF, "report", OUT / "newport/plan.json"
     )
