@@ -16,6 +16,7 @@ from carptif.jit import Ints, inline, inner, kernel
 
 OUT, IN = 0, 1
 LOOKED_AT = 60  # vertices, in search of a way round; failing to find one costs only a needless shortcut
+GLANCED_AT = 15  # where shortcuts are only counted, to tell which vertex goes next
 ROOM = 6  # for edges and shortcuts, as a multiple of the edges; more is taken if need be
 
 
@@ -118,10 +119,10 @@ def _bridge(graph: _Graph, vertex: int, for_real: bool) -> int:
     count, longest, out = 0, 0, graph.first[vertex, OUT]
     while out != NONE:
         longest, out = max(longest, graph.cost[out]), graph.following[out, OUT]
-    into = graph.first[vertex, IN]
+    into, patience = graph.first[vertex, IN], LOOKED_AT if for_real else GLANCED_AT
     while into != NONE:
         source, out = graph.end[into, IN], graph.first[vertex, OUT]
-        seen = _look_round(graph, source, vertex, graph.cost[into] + longest)
+        seen = _look_round(graph, source, vertex, graph.cost[into] + longest, patience)
         while out != NONE:
             through = graph.cost[into] + graph.cost[out]
             if through < graph.away[graph.end[out, OUT]]:
@@ -136,10 +137,10 @@ def _bridge(graph: _Graph, vertex: int, for_real: bool) -> int:
 
 
 @inner
-def _look_round(graph: _Graph, source: int, avoided: int, radius: int) -> int:
-    """A short Dijkstra's search, which fills `away`. Returns how many vertices are `seen`."""
+def _look_round(graph: _Graph, source: int, avoided: int, radius: int, left: int) -> int:
+    """Dijkstra's search, while it has steps `left`. It fills `away`, and returns how many vertices are `seen`."""
     graph.away[source], graph.seen[0], graph.heap[0] = 0, source, source
-    seen, size, left = 1, 1, LOOKED_AT
+    seen, size = 1, 1
     while size > 0 and left > 0:
         cost, vertex, size = graph.heap[0] >> 32, graph.heap[0] & 0xFFFFFFFF, size - 1
         sink(graph.heap, size, graph.heap[size])
