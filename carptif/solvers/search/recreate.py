@@ -33,7 +33,7 @@ def _alone_price(state: State, task: int, bound: float) -> float:
     return rules.alone_price(state, task, bound) if state.totals.routes < state.cap else math.inf
 
 
-@inline
+@inner
 def _choose_pattern(state: State, task: int) -> None:
     """For a group that has been loosened, by this visit's cheapest place on each day."""
     for day in range(state.days):
@@ -43,7 +43,7 @@ def _choose_pattern(state: State, task: int) -> None:
     patterns.adopt_cheapest(state, task)
 
 
-@inner
+@inline
 def _cheapest_place(state: State, task: int) -> Place:
     node = state.nodes[task]
     best: Place = math.inf, NONE, False
@@ -72,7 +72,7 @@ def _cheapest_place(state: State, task: int) -> Place:
     return _along_whole_trips(state, best, task) if _is_ill_placed(state, best, task) else best
 
 
-@inner
+@inline
 def _at_an_end(state: State, best: Place, task: int, trip: int) -> Place:
     node, route = state.nodes[task], state.trips[trip].route
     if route == NONE or rules.is_barred(state, task, route):
