@@ -2,17 +2,23 @@ PYTHON ?= python3
 VENV ?= .venv
 BIN = $(VENV)/bin
 
-.PHONY: demo test pytest lint test-oldest benchmarks
+.PHONY: demo test browser pytest lint test-oldest benchmarks
 
 demo: $(VENV)/.has-demo
 	$(BIN)/python examples/demo.py out/demo
 
-# The linters use the moments in which the tests wait.
-test: $(VENV)/.has-dev
+# The browser is fetched beside the packages, and the linters use the moments in which the tests wait.
+test:
+	$(MAKE) -j 2 $(VENV)/.has-dev browser
 	$(MAKE) -j 2 pytest lint
 
+browser:
+	-$(PYTHON) tests/browser.py
+
+# The tests start hundreds of processes, and Python may have been told to keep no bytecode.
 pytest: $(VENV)/.has-dev
 	-$(BIN)/python tests/browser.py
+	$(BIN)/python -m compileall -q carptif
 	$(BIN)/pytest -n 2 --dist worksteal
 
 lint: $(VENV)/.has-dev
@@ -38,7 +44,9 @@ benchmarks: $(VENV)/.has-benchmarks
 	$(BIN)/python benchmarks/waiting.py $(if $(QUICK),newport)
 	for script in $(if $(QUICK),,$(OTHERS)); do $(BIN)/python benchmarks/$$script.py || exit; done
 
+# uv is the quicker by a minute, but does not read pip's settings, such as a mirror.
 $(VENV)/.has-%: pyproject.toml
 	$(PYTHON) -m venv $(VENV)
-	$(BIN)/pip install --quiet --editable ".[$*]"
+	$(BIN)/pip install --quiet uv
+	$(BIN)/uv pip install --quiet --compile-bytecode --python $(VENV) --editable ".[$*]" || $(BIN)/pip install --quiet --editable ".[$*]"
 	touch $@

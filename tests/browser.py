@@ -4,16 +4,16 @@ import os
 import shutil
 import subprocess
 import sys
+from importlib.util import find_spec
 from pathlib import Path
 
 
 def find_chromium():
+    found = next(filter(None, map(shutil.which, ("chromium", "chromium-browser", "google-chrome"))), None)
+    if found or not find_spec("playwright"):
+        return found
     from playwright.sync_api import sync_playwright
 
-    if found := next(
-        filter(None, map(shutil.which, ("chromium", "chromium-browser", "google-chrome"))), None
-    ):
-        return found
     with sync_playwright() as playwright:
         own = playwright.chromium.executable_path
     return own if Path(own).exists() else None
@@ -26,5 +26,5 @@ if __name__ == "__main__":
             shell=True,
             check=False,
         )
-    if not find_chromium():
+    if not find_chromium() and find_spec("playwright"):
         subprocess.run([sys.executable, "-m", "playwright", "install", "chromium"], check=False)
