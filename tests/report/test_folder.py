@@ -22,21 +22,22 @@ from tests.places import CARPTIF, TOWN, WORKED
 
 # Writes a report in a child that signals itself just before its nth change to the file system.
 WRITER = """
-import os, sys
+import os, signal, sys
 from pathlib import Path
 import carptif
 from carptif.formats.output_folder import outputs_in
 from carptif.formats import stand_in
 
-new, out, signal, moment, swaps = Path(sys.argv[1]), Path(sys.argv[2]), *map(int, sys.argv[3:])
+new, out, stop, moment, swaps = Path(sys.argv[1]), Path(sys.argv[2]), *map(int, sys.argv[3:])
 files = {path.relative_to(new).as_posix(): path.read_bytes() for path in new.rglob("[!.]*.*")}
 stand_in._swap = stand_in._swap if swaps else lambda *_: False
 changes = iter(range(1, 10**6))
 
 def watch(event, arguments):
     if event in ("os.rename", "os.remove", "os.link", "os.rmdir", "ctypes.dlopen") and next(changes) == moment:
-        os.kill(os.getpid(), signal)
+        os.kill(os.getpid(), stop)
 
+signal.signal(signal.SIGINT, signal.default_int_handler)  # a shell's background job inherits it as ignored
 sys.addaudithook(watch)
 with outputs_in(out, replacing=True) as folder:
     for name in sorted(files, key=lambda name: name != "plan.json"):
