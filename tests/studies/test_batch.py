@@ -3,6 +3,7 @@ import shutil
 import signal
 import subprocess
 import time
+from contextlib import suppress
 
 import geopandas
 import pandas as pd
@@ -135,8 +136,11 @@ def test_a_killed_worker_fails_only_its_own_job(uninterrupted, tmp_path):
     process = start(batch, out)
 
     def workers():  # one has a job from the moment that it starts
-        return [child for child in process.children() if "popen_loky" in " ".join(child.cmdline())]
+        with suppress(psutil.NoSuchProcess):  # a brief child may end while it is looked at
+            found[:] = [child for child in process.children() if "popen_loky" in " ".join(child.cmdline())]
+        return found
 
+    found = []
     wait_for(workers)
     workers()[0].send_signal(signal.SIGKILL)
     assert "a worker died" in process.communicate()[1]
