@@ -15,7 +15,7 @@ test:
 browser:
 	-$(PYTHON) tests/browser.py
 
-# The tests start hundreds of processes, and Python may have been told to keep no bytecode.
+# The tests start many processes, and Python may have been told to keep no bytecode.
 pytest: $(VENV)/.has-dev
 	-$(BIN)/python tests/browser.py
 	$(BIN)/python -m compileall -q carptif

@@ -72,6 +72,9 @@ class Routing(NamedTuple):
         ends = self.cuts != GO_ON
         return np.cumsum(ends) - ends
 
+    def trip_tours(self) -> list[Ints]:
+        return np.split(self.tour, np.flatnonzero(self.cuts)[:-1] + 1)
+
     def trip_loads(self, demand: Ints) -> Ints:
         """Given each task's `demand`."""
         return np.diff(np.cumsum(demand[self.tour // 2])[self.cuts != GO_ON], prepend=0)

@@ -61,10 +61,7 @@ def _in_utf8(path: Path) -> Iterator[Path]:
         with path.open(encoding=encoding) as text, copy.open("w", encoding="utf-8") as target:
             target.write(re.sub(r"^\s*<\?xml[^>]*>", "", text.read(4096)))
             shutil.copyfileobj(text, target)
-        try:
-            yield copy
-        except InputError as error:
-            raise InputError(str(error).replace(str(copy), str(path))) from None
+        yield copy
 
 
 def _read(path: Path, kind: str, box: Box | None) -> OsmData:
@@ -72,7 +69,7 @@ def _read(path: Path, kind: str, box: Box | None) -> OsmData:
     try:
         with _in_utf8(path) as source:
             marks = read_marks(source, kind)
-            lines = all_lines(source, kind) if box is None else cut_out(source, kind, box)
+            lines = all_lines(source, kind) if box is None else cut_out(source, kind, box, str(path))
     except InputError:
         raise
     except DAMAGE as error:

@@ -30,7 +30,7 @@ def box_round(area: shapely.Geometry, sites: Sequence[tuple[float, float]]) -> B
     return float(west), float(south), float(east), float(north)
 
 
-def cut_out(path: Path, kind: str, box: Box) -> Lines:
+def cut_out(path: Path, kind: str, box: Box, name: str) -> Lines:
     """The nodes in the box, the ways with any of those, and the relations with any of these ways.
 
     Marks of deletion have no place, so all are kept. The file is read twice, since it need not be sorted.
@@ -43,7 +43,7 @@ def cut_out(path: Path, kind: str, box: Box) -> Lines:
         nodes.append(lines.id[is_inside])
         if sum(map(len, nodes)) > MOST_NODES:
             raise InputError(
-                f"{path}: the area, the depot and the facilities span over {MOST_NODES:,} of its nodes, which is too "
+                f"{name}: the area, the depot and the facilities span over {MOST_NODES:,} of its nodes, which is too "
                 "large to plan. Check that the sites are latitude, then longitude; or give a smaller area."
             )
     inside, ways, relations = np.sort(np.concatenate(nodes)), nodes[:1], []

@@ -40,6 +40,11 @@ def colours_for(count: int, neighbours: Iterable[Sequence[int]]) -> list[str]:
     return colours
 
 
+def colours_of_days(days: int) -> tuple[str, ...] | None:
+    """Each day has its own, the same in every plan, if there are enough."""
+    return COLOURS[:days] if days <= len(COLOURS) else None
+
+
 def _contrast(colour: str, others: set[str]) -> float:
     return min([DISTINCT, *(math.dist(_channels(colour), _channels(other)) for other in others)])
 

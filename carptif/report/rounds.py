@@ -11,7 +11,7 @@ from carptif.model.week import every_day
 from carptif.report.directions import Instruction, Run, directions_for
 from carptif.report.manoeuvres import Manoeuvres
 from carptif.report.outlines import hearts_of, outlines_of, polygons_of, touching
-from carptif.report.palette import COLOURS, colours_for
+from carptif.report.palette import colours_for, colours_of_days
 from carptif.report.tidiness import Patchwork
 from carptif.report.wording import Wording
 
@@ -54,8 +54,8 @@ def rounds_of(plan: Plan, patchwork: Patchwork) -> list[Round]:
     ]
     colours = colours_for(len(centres), [*patchwork.adjoining_routes().tolist(), *touching(outlines)])
     days = [route.day or 0 for route in plan.routes]
-    if plan.week and len(set(days)) == len(days) and len(every_day(plan.week)) <= len(COLOURS):
-        colours = [COLOURS[day] for day in days]  # each round is then its day's zone
+    if plan.week and len(set(days)) == len(days) and (fixed := colours_of_days(len(every_day(plan.week)))):
+        colours = [fixed[day] for day in days]  # each round is then its day's zone
     stems = _stems(wording)
     return [
         Round(

@@ -10,7 +10,7 @@ from carptif.model.context import Point
 from carptif.model.plan import Plan, Route, Step, time_of
 from carptif.model.week import day_in_full, day_name, every_day
 from carptif.report.outlines import hearts_of, polygons_of, touching
-from carptif.report.palette import COLOURS, colours_for
+from carptif.report.palette import colours_for, colours_of_days
 from carptif.report.rounds import Round
 from carptif.report.wording import Wording, truck_of
 
@@ -43,7 +43,7 @@ def zones_of(plan: Plan, rounds: list[Round]) -> list[Zone]:
     each = [[one for one in rounds if one.route.day == day] for day in every_day(week)]
     parts = ([one.territory for one in own if one.territory is not None] for own in each)
     areas = {day: shapely.union_all(own) for day, own in enumerate(parts) if own}
-    colours = COLOURS if len(each) <= len(COLOURS) else colours_for(len(each), touching(areas))
+    colours = colours_of_days(len(each)) or colours_for(len(each), touching(areas))
     sites = [site.point for site in plan.context.sites]
     return [
         Zone(

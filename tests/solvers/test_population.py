@@ -16,7 +16,7 @@ from tests.oracles import random_problem
 
 
 def trips_of(routing):
-    return [frozenset(tour // 2) for tour in np.split(routing.tour, np.flatnonzero(routing.cuts)[:-1] + 1)]
+    return [frozenset(tour // 2) for tour in routing.trip_tours()]
 
 
 @pytest.mark.parametrize("seed", range(6))
@@ -25,7 +25,7 @@ def test_a_child_has_every_task_once_the_given_trips_and_no_more_routes(seed):
         carptif.TaskGraph(replace(random_problem(seed, 60, limited=False), shift=120, capacity=40))
     )
     first, second = (first_routing(tables, Goal("fleet"), "optimal", one) for one in (1, 2))
-    given = np.split(second.tour, np.flatnonzero(second.cuts) + 1)[1:4]
+    given = second.trip_tours()[1:4]
     child, is_changed = crossed(tables, first, given)
     assert sorted(child.tour // 2) == list(range(60))
     assert all(any(trip >= set(tour // 2) for trip in trips_of(child)) for tour in given)

@@ -18,7 +18,7 @@ def fitting_trips(routing: Routing, other: Routing, generator: np.random.Generat
     Loose ends overload trips, and mending that spoils a child. So the group grows from a random trip by the one that
     leaves the fewest, and is cut back to where it fitted best.
     """
-    trips = np.split(routing.tour, np.flatnonzero(routing.cuts)[:-1] + 1)
+    trips = routing.trip_tours()
     shared = _shared_tasks(trips, other)
     sizes, their_sizes = shared.sum(axis=1), shared.sum(axis=0)
     is_free = ~((shared == sizes[:, None]) & (shared == their_sizes)).any(axis=1)
