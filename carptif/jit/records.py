@@ -8,6 +8,7 @@ from functools import cache
 from typing import Any, NamedTuple, Protocol, TypeVar, cast, get_type_hints
 
 import numpy as np
+from numpy.typing import NDArray
 
 Record = TypeVar("Record")
 CACHE_LINE = 64  # bytes; arrays start on one, or a new field above them would change the search's speed
@@ -22,6 +23,19 @@ class Array(Protocol[Record]):
     def __setitem__(self, position: int, record: Record) -> None: ...
 
 
+class _Fields(np.void):  # type: ignore[misc]  # np.record is made the same way
+    """A record whose fields Python reads as attributes. NumPy's own takes ten times as long over each."""
+
+    def __getattr__(self, name: str) -> Any:
+        try:
+            return self[name]
+        except ValueError:
+            raise AttributeError(name) from None
+
+    def __setattr__(self, name: str, value: Any) -> None:
+        self[name] = value
+
+
 class _Shaped(NamedTuple):
     element: type
     shape: tuple[int, ...]
@@ -34,17 +48,22 @@ def array_of(element: type, *shape: int) -> Any:
 
 def new_record(kind: type[Record]) -> Record:
     """A record of zeros. Pages that are never touched take no memory."""
-    return new_records(kind, 1)[0]
+    return cast(Record, _zeros(kind, 1)[0])
 
 
 def new_records(kind: type[Record], count: int) -> Array[Record]:
-    dtype = _dtype_of(cast(type, kind))
+    """Python may read a whole column as an attribute, so helpers work on all records at once too."""
+    return cast(Array[Record], _zeros(kind, count).view(np.recarray))
+
+
+def _zeros(kind: type, count: int) -> NDArray[np.void]:
+    dtype = _dtype_of(kind)
     size = count * dtype.itemsize + CACHE_LINE
     # NumPy would ask for huge pages, and a small problem touches a little of many.
     zeros = mmap.mmap(-1, size, access=mmap.ACCESS_COPY) if size > HUGE else bytearray(size)
     memory = np.frombuffer(zeros, np.uint8)
     aligned = memory[-memory.ctypes.data % CACHE_LINE :][: count * dtype.itemsize]
-    return cast(Array[Record], aligned.view(dtype).view(np.recarray))
+    return aligned.view(dtype)
 
 
 def in_bulk(array: Array[Any]) -> Any:
@@ -63,4 +82,5 @@ def _dtype_of(kind: type) -> np.dtype[Any]:
         formats.append(np.dtype((_dtype_of(element), shape)))
         offsets.append(size + (-size % CACHE_LINE if shape else 0))
         size = offsets[-1] + formats[-1].itemsize
-    return np.dtype({"names": list(fields), "formats": formats, "offsets": offsets, "itemsize": size})
+    layout = {"names": list(fields), "formats": formats, "offsets": offsets, "itemsize": size}
+    return np.dtype((_Fields, layout))
