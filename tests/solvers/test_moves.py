@@ -17,7 +17,8 @@ from carptif.solvers.route_first import first_routing
 from carptif.solvers.search import journal, prices, reshape, ruin, rules, stretches
 from carptif.solvers.search.annealer import empty_rows
 from carptif.solvers.search.kernels import anneal, load
-from carptif.solvers.search.prepare import new_state, tasks_beside
+from carptif.solvers.search.neighbours import tasks_beside
+from carptif.solvers.search.prepare import new_state
 from carptif.solvers.search.state import head_of, tail_of
 from tests.oracles import random_problem
 

@@ -14,7 +14,8 @@ from carptif.solvers.replan.homes import Homes
 from carptif.solvers.route_first import first_routing
 from carptif.solvers.search.annealer import empty_rows
 from carptif.solvers.search.kernels import anneal, load
-from carptif.solvers.search.prepare import add_territories, hold, new_state, tasks_beside
+from carptif.solvers.search.neighbours import tasks_beside
+from carptif.solvers.search.prepare import add_territories, hold, new_state
 from carptif.solvers.territories.land import survey
 from tests.maps import grid, lat_lon, line
 from tests.places import TOWN, WORKED, independent, published

@@ -19,6 +19,7 @@ from carptif.solvers.goal import Goal
 from carptif.solvers.measure import costed, route_times
 from carptif.solvers.search.deal import Limits, deal, shares_for
 from carptif.solvers.search.kernels import anneal
+from carptif.solvers.search.neighbours import tasks_beside
 from carptif.solvers.search.prepare import (
     add_territories,
     add_week,
@@ -26,7 +27,6 @@ from carptif.solvers.search.prepare import (
     new_state,
     share_week,
     spare_trucks,
-    tasks_beside,
 )
 from carptif.solvers.search.state import State
 from carptif.solvers.territories.land import Land

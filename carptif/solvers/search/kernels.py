@@ -128,16 +128,17 @@ def _price(state: State) -> int:
 
 @inner
 def _write(state: State, routing: Ints) -> None:
-    position = 0
+    position, has_labels = 0, state.has_labels
     for first in range(state.trips_used):
         trip = first if state.trips[first].route != NONE and state.trips[first].prev == NONE else NONE
         while trip != NONE:
-            node = state.nodes[head_of(state, trip)].next
+            node, route = state.nodes[head_of(state, trip)].next, state.trips[trip].route
             while is_task(state, node):
                 routing[0, position], routing[1, position] = state.nodes[node].directed, GO_ON
-                routing[2, position] = day_of(state, state.trips[trip].route)
-                routing[4, position] = state.territories[state.trips[trip].route].current
-                _write_kind(state, routing, position, state.trips[trip].route)
+                if has_labels:
+                    routing[2, position] = day_of(state, route)
+                    routing[4, position] = state.territories[route].current
+                _write_kind(state, routing, position, route)
                 node, position = state.nodes[node].next, position + 1
             trip = state.trips[trip].next
             routing[1, position - 1] = GO_HOME if trip == NONE else UNLOAD

@@ -54,6 +54,7 @@ def _with_fleet(tables: Tables, fleet: FleetTables) -> FleetState:
 
 def hold(state: State, routing: Routing, spare: Ints | None) -> None:
     """Make the state hold these routes. With a fleet, each day may take so many `spare` trucks of each kind."""
+    state.has_labels = routing.days is not None or routing.rounds is not None
     if routing.days is not None:
         in_bulk(state.territories)["day"][: routing.routes] = routing.route_days
     if routing.rounds is not None:
@@ -132,18 +133,3 @@ def _fill_nodes(state: State, tables: Tables, count: int) -> None:
     tasks["service"], tasks["demand"] = tables.service, tables.demand
     tasks["entry"], tasks["back_entry"] = tables.entry.reshape(-1, 2).T % columns
     tasks["exit"], tasks["back_exit"] = tables.exit.reshape(-1, 2).T % rows
-
-
-def tasks_beside(tables: Tables) -> NDArray[np.int32]:
-    """For each task, the nearest others, whichever comes first and whichever way either is serviced."""
-    count, width = len(tables.service), tables.near.shape[1]
-    directed = np.flatnonzero(tables.exit != NONE)
-    costs = np.tile(
-        tables.deadhead[tables.exit[directed, None], tables.entry[tables.near[directed]]].ravel(), 2
-    )
-    sources, targets = np.repeat(directed // 2, width), tables.near[directed].ravel() // 2
-    pairs = np.concatenate([sources * count + targets, targets * count + sources])
-    pairs = pairs[np.argsort(pairs // count << 32 | costs, kind="stable")]
-    pairs = pairs[np.sort(np.unique(pairs, return_index=True)[1])]
-    firsts = np.searchsorted(pairs // count, np.arange(count))
-    return (pairs[firsts[:, None] + np.arange(width)] % count).astype(np.int32)

@@ -180,6 +180,7 @@ class State:
 
     # The routes, which may be only some of the plan's.
     held: int  # how many tasks they hold
+    has_labels: bool  # whether they have days, or are current rounds
     focus: int  # the position in `members` that the search has got to
     trips_used: int  # no trip from this number on has ever been opened
     totals: Totals  # kept right by every edit
