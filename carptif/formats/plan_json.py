@@ -1,6 +1,5 @@
 """``plan.json``, in and out. docs/formats.md describes every field."""
 
-import json
 import re
 from dataclasses import fields, is_dataclass
 from importlib.metadata import version
@@ -8,6 +7,7 @@ from pathlib import Path
 from typing import Any
 
 from carptif.formats.files import PathLike, read_bytes, read_json, write_text
+from carptif.formats.json_out import json_text
 from carptif.model.context import Context, Customer, Unserved
 from carptif.model.errors import InputError
 from carptif.model.plan import IDLE, Plan, Route, Step
@@ -15,6 +15,7 @@ from carptif.model.soundness import unsound
 from carptif.model.truck import Truck, has_rates
 
 FORMAT, VERSIONS = "carptif-plan", (1, 2)
+ONLY_NUMBERS = {"points", "nodes", "background"}  # fields that hold most of a plan, and need no look inside
 
 
 def write_plan(plan: Plan, path: PathLike) -> None:
@@ -40,7 +41,7 @@ def plan_text(plan: Plan) -> str:
         "routes": plan.routes,
         "context": plan.context,
     }
-    text = json.dumps(document, default=_as_json, ensure_ascii=False, separators=(",", ":"))
+    text = json_text(_plain(document))
     text = re.sub("[\x7f-\x9f]", lambda found: f"\\u{ord(found[0]):04x}", text)  # terminals act on these too
     return text.replace('{"kind":', '\n{"kind":') + "\n"  # a step a line, for people and for diff
 
@@ -57,9 +58,19 @@ def version_for(plan: Plan) -> int:
     return 2 if has_idle_steps or has_kinds or has_starts or costs_are_money or plan.week else 1
 
 
-def _as_json(item: Any) -> Any:
-    if not is_dataclass(item):
-        return item.item()  # a NumPy scalar from the user's own arrays
+def _plain(item: Any) -> Any:
+    """With no dataclass left in it."""
+    if isinstance(item, Step):
+        return _step_entry(item)
+    if isinstance(item, list | tuple):
+        return list(map(_plain, item))
+    if not (isinstance(item, dict) or is_dataclass(item)):
+        return item
+    entry = item if isinstance(item, dict) else _entry(item)
+    return {key: value if key in ONLY_NUMBERS else _plain(value) for key, value in entry.items()}
+
+
+def _entry(item: Any) -> dict[str, Any]:
     entry = {field.name: getattr(item, field.name) for field in fields(item)}
     if isinstance(item, Route | Truck):
         said = {one.name: entry[one.name] for one in fields(item) if entry[one.name] != one.default}
@@ -74,18 +85,26 @@ def _as_json(item: Any) -> Any:
     if isinstance(item, Unserved | Customer):
         optional = ("cause", "obstacle") if isinstance(item, Unserved) else ("sheet", "street", "number")
         return {key: value for key, value in entry.items() if value or key not in optional}
-    if not isinstance(item, Step):
-        return entry
-    start, end = entry.pop("start"), entry.pop("end")
-    is_stop = item.link is None and item.kind != "travel"
-    place = {"node": end} if is_stop else {"from": start, "to": end}
-    if not item.nodes:
-        del entry["metres"]
-    if item.kind == "travel" or item.kind in IDLE:
-        del entry["quantity"]
-    return {"kind": item.kind, **place} | {
-        key: value for key, value in entry.items() if value not in (None, "", ())
+    return entry
+
+
+def _step_entry(step: Step) -> dict[str, Any]:
+    is_stop = step.link is None and step.kind != "travel"
+    entry = {
+        "kind": step.kind,
+        **({"node": step.end} if is_stop else {"from": step.start, "to": step.end}),
+        "link": step.link,
+        "task": step.task,
+        "cost": step.cost,
+        "quantity": None if step.kind == "travel" or step.kind in IDLE else step.quantity,
+        "street": step.street or None,
+        "side": step.side,
+        "metres": step.metres if step.nodes else None,
+        "nodes": step.nodes or None,
+        "points": step.points or None,
+        "customers": _plain(step.customers) if step.customers else None,
     }
+    return {key: value for key, value in entry.items() if value is not None}
 
 
 def is_plan_file(path: Path) -> bool:

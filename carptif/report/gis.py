@@ -1,12 +1,14 @@
 """The routes for a GIS: GeoJSON (RFC 7946) and a GeoPackage, both in longitude and latitude."""
 
-import json
 from pathlib import Path
 from typing import Any
 
+import numpy as np
 import shapely
 
+from carptif.formats.json_out import json_text
 from carptif.model.context import Point
+from carptif.model.geometry import corners_of
 from carptif.model.plan import Plan
 from carptif.report.csv_files import TOWN_COLUMNS, about_round, round_columns, step_rows
 from carptif.report.projection import ATTRIBUTION
@@ -23,9 +25,7 @@ def geojson_text(plan: Plan) -> str:
         {"type": "Feature", "properties": row, "geometry": _geometry(step.points or (places[step.end],))}
         for step, row in step_rows(plan)
     ]
-    return json.dumps(
-        {"type": "FeatureCollection", "attribution": ATTRIBUTION, "features": features}, ensure_ascii=False
-    )
+    return json_text({"type": "FeatureCollection", "attribution": ATTRIBUTION, "features": features})
 
 
 def write_geopackage(plan: Plan, rounds: list[Round], zones: list[Zone], path: Path) -> None:
@@ -33,10 +33,10 @@ def write_geopackage(plan: Plan, rounds: list[Round], zones: list[Zone], path: P
     from pyogrio.errors import DataLayerError, DataSourceError
 
     named, trucks = round_columns(plan), Wording(plan).trucks
+    drawn = [(step.points, row) for step, row in step_rows(plan) if step.points]
     steps = [
-        (*(row.get(column) for column in TOWN_COLUMNS + named), _shape(step.points))
-        for step, row in step_rows(plan)
-        if step.points
+        (*map(row.get, TOWN_COLUMNS + named), shape)
+        for (_, row), shape in zip(drawn, _shapes([points for points, _ in drawn]), strict=True)
     ]
     sites = [(site.kind, site.name, site.node, _shape((site.point,))) for site in plan.context.sites]
     unserved = [
@@ -97,6 +97,13 @@ def _geometry(points: tuple[Point, ...]) -> dict[str, Any]:
 def _areas(territory: shapely.Geometry) -> shapely.Geometry:
     """One type for the whole layer, which some GIS programs need."""
     return shapely.multipolygons(shapely.get_parts(territory))
+
+
+def _shapes(lines: list[tuple[Point, ...]]) -> list[shapely.Geometry | None]:
+    """Many are far quicker to make together."""
+    corners, numbers = corners_of([points for points in lines if len(points) > 1])
+    made = iter(np.asarray(shapely.linestrings(corners, indices=numbers)) if len(numbers) else ())
+    return [next(made) if len(points) > 1 else _shape(points) for points in lines]
 
 
 def _shape(points: tuple[Point, ...]) -> shapely.Geometry | None:

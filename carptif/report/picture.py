@@ -90,7 +90,7 @@ class _Picture:
         if round_.territory is None:
             self._lines(travel, color=colour, linewidth=self.weight / 2, linestyle=DASHED, zorder=2)
         else:
-            self.axes.add_patch(_area(round_, self.plan))
+            self.axes.add_artist(_area(round_, self.plan))
         self._lines(service, color=colour, linewidth=self.weight, capstyle="round", zorder=3)
         self._stops(service, colour)
         for x, y in flatten(round_.centres, self.plan):
