@@ -122,10 +122,10 @@ def fill_best_facility(
 
 
 @kernel
-def fill_near(tables: Tables, costs: Ints) -> None:
-    """Fill `tables.near` by insertion into a short sorted list, in O(n²). `costs` is space for one list."""
+def fill_near(tables: Tables, start: int, stop: int, costs: Ints) -> None:
+    """Fill those rows of `tables.near` by insertion into a sorted list, in O(n) each. `costs` is space for one."""
     width, count = tables.near.shape[1], len(tables.service)
-    for directed in range(2 * count if width else 0):
+    for directed in range(start, min(stop, 2 * count) if width else 0):
         row = tables.exit[directed]
         if row == NONE:
             continue

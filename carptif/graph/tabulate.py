@@ -73,7 +73,7 @@ def build_tables(network: Network, tasks: Ints, workers: int, *, measured: bool 
         fleet=fleet,
         week=network.week and network.week.part(tasks),
     )
-    return _with_near(tables)
+    return _with_near(tables, workers)
 
 
 def day_tables(tables: Tables, tasks: Ints, day: int) -> Tables:
@@ -96,17 +96,22 @@ def day_tables(tables: Tables, tasks: Ints, day: int) -> Tables:
         fleet=fleet,
         week=None,
     )
-    return _with_near(own)
+    return _with_near(own, 1)
 
 
 def _inverse(column: Ints) -> Ints:
     return np.where(np.repeat(column[1::2] != NONE, 2), np.arange(len(column)) ^ 1, NONE)
 
 
-def _with_near(tables: Tables) -> Tables:
+def _with_near(tables: Tables, workers: int) -> Tables:
     count = len(tables.service)
     tables = tables._replace(near=np.zeros((2 * count, max(0, min(NEAR, count - 1))), np.int32))
-    fill_near(tables.plain(), np.zeros(NEAR, np.int64))
+
+    def fill(start: int) -> None:
+        fill_near(tables.plain(), start, start + ROWS_AT_ONCE, np.zeros(NEAR, np.int64))
+
+    with ThreadPoolExecutor(workers) as pool:
+        list(pool.map(fill, range(0, 2 * count, ROWS_AT_ONCE)))
     return tables
 
 
