@@ -75,7 +75,9 @@ class Shifts:
         return When(_as_bits(surely), _as_bits(may))
 
     def _minute(self, moment: datetime) -> int:
-        return (moment.replace(tzinfo=None) - self.origin) // timedelta(minutes=1)
+        return (
+            (moment.toordinal() - self.origin.toordinal()) * MINUTES_A_DAY + 60 * moment.hour + moment.minute
+        )
 
 
 def _as_bits(minutes: Any) -> int:

@@ -7,6 +7,7 @@ import re
 import subprocess
 import sys
 from collections.abc import Iterator
+from functools import lru_cache
 from pathlib import Path
 from tempfile import TemporaryDirectory, TemporaryFile
 from typing import NamedTuple
@@ -101,6 +102,7 @@ def _tags_in(text: str) -> dict[str, str]:
     return dict(zip(words[::2], words[1::2], strict=True))
 
 
+@lru_cache(4096)  # many houses name one street
 def _unescaped(word: str) -> str:
     """A space is %20%."""
     parts = word.split("%")

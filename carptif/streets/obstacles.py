@@ -2,7 +2,6 @@
 
 import heapq
 from collections import defaultdict
-from collections.abc import Iterator
 from itertools import count, pairwise
 from operator import itemgetter
 from typing import NamedTuple
@@ -24,6 +23,10 @@ class Obstacle(NamedTuple):
 
 Found = dict[int, tuple[int, Obstacle | None]]
 """For a segment, the weight of the obstacles between it and the town, and the weightiest of them."""
+
+
+Met = list[tuple[int, Obstacle]]
+"""Obstacles with their weights."""
 
 
 def find_obstacles(segments: Segments, reachable: Mask, ferries: list[Way]) -> dict[int, Obstacle | None]:
@@ -50,7 +53,7 @@ def _search(
 ) -> Found:
     """Dijkstra's algorithm from the `edge` of the town, for a truck that is leaving it or coming back."""
     found: Found = {}
-    order, settled = count(), set()
+    order, settled, known = count(), set(), dict[tuple[int, bool], Met]()
     heap: list[tuple[int, int, int, int, Obstacle | None]] = [
         (0, next(order), node, 0, None) for node in edge
     ]
@@ -63,7 +66,7 @@ def _search(
             total, worst, obstacle = total + 1, worst or 1, obstacle or barrier
         for other, along in onward[node]:
             through, heaviest = total, (worst, obstacle)
-            for met in _along(segments, along, other if outbound else node):
+            for met in _along(segments, along, other if outbound else node, known):
                 through, heaviest = through + met[0], met if met[0] > heaviest[0] else heaviest
             if isinstance(along, int) and (along not in found or through < found[along][0]):
                 found[along] = through, heaviest[1]
@@ -83,17 +86,24 @@ def _at_node(segments: Segments, node: int) -> Obstacle | None:
     return None
 
 
-def _along(segments: Segments, along: int | Way, towards: int) -> Iterator[tuple[int, Obstacle | None]]:
+def _along(segments: Segments, along: int | Way, towards: int, known: dict[tuple[int, bool], Met]) -> Met:
+    """A road's segments all have the same, so it is `known` for each road and direction."""
     if isinstance(along, Way):
-        yield FERRY, Obstacle(BY_FERRY, f"way/{along.ids[0]}")
-        return
+        return [(FERRY, Obstacle(BY_FERRY, f"way/{along.ids[0]}"))]
     road = segments.roads[along]
-    for closure in dict.fromkeys(
-        [road.closed, road.part_time and road.part_time.closure, segments.passage(along, towards).closure]
-    ):
-        if closure:
-            weight = WRONG_WAY if closure.cause == "one-way" else 1
-            yield weight, _past(road.label, closure, f"way/{road.ids[0]}" if road.ids else "")
+    if (key := (id(road), towards == segments.heads[along])) not in known:
+        closures = (
+            road.closed,
+            road.part_time and road.part_time.closure,
+            segments.passage(along, towards).closure,
+        )
+        where = f"way/{road.ids[0]}" if road.ids else ""
+        known[key] = [
+            (WRONG_WAY if closure.cause == "one-way" else 1, _past(road.label, closure, where))
+            for closure in dict.fromkeys(closures)
+            if closure
+        ]
+    return known[key]
 
 
 def _past(name: str, closure: Closure, where: str) -> Obstacle:

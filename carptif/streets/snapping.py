@@ -3,7 +3,7 @@
 from collections.abc import Sequence
 from functools import cache
 from itertools import pairwise
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 import numpy as np
 import shapely
@@ -83,20 +83,28 @@ class Snapper:
             away = _distances(own[point], self.segments.plane_ends[candidates[line]])
             is_near = away <= self.reach
             point, segment = point[is_near], candidates[line[is_near]]
-            score = away[is_near] + handicap[segment]
-            order = np.lexsort((segment, score, names[start + point] != self.names[segment], point))
-            point, segment = point[order], segment[order]
+            ranks = names[start + point] != self.names[segment], away[is_near] + handicap[segment], segment
             # Few are cut off from their first choice, and only theirs are all looked at.
-            first, crosses = np.unique(point, return_index=True)[1], np.zeros(len(point), bool)
+            first, crosses = _least_for_each(point, ranks), np.zeros(len(point), bool)
             doubtful = np.isin(point, point[first][self._crosses(shapes[point[first]], segment[first])])
             crosses[doubtful] = self._crosses(shapes[point[doubtful]], segment[doubtful])
-            best = np.lexsort((crosses, point))[first]
+            best = _least_for_each(point, (crosses, *ranks))
             chosen[start + point[best]], is_across[start + point[best]] = segment[best], crosses[best]
         return chosen, is_across
 
     def _crosses(self, shapes: NDArray[np.object_], segments: Numbers) -> Mask:
         walks = shapely.shortest_line(shapes, self.lines[segments])
         return np.isin(np.arange(len(walks)), self.divides.query(walks, predicate="crosses")[0])
+
+
+def _least_for_each(point: Numbers, ranks: Sequence[NDArray[Any]]) -> Numbers:
+    """The positions that would be each point's first if sorted by the `ranks` in turn, which takes far longer."""
+    left = np.arange(len(point))
+    for rank in ranks:
+        own, values, least = point[left], rank[left].astype(float), np.full(AT_ONCE, np.inf)
+        np.minimum.at(least, own, values)
+        left = left[values == least[own]]
+    return left
 
 
 def _distances(places: Floats, ends: Floats) -> Floats:
