@@ -72,6 +72,7 @@ Role = Literal[
     "address",
     "number",
 ]
+EITHER_OR = {"streets", "place"}, {"time_limit", "iterations"}
 WORKING_DAYS, MOST_WEEKS = "Mon-Fri", 4
 
 
@@ -133,7 +134,7 @@ class Scenario(TruckExtras, Solver):
     days_from: Path | None = None
 
     current: Path | None = None
-    current_columns: dict[Literal["round", "day", "id", "street", "order"], str] | None = None
+    current_columns: dict[Literal["round", "day", "id", "street", "order", "truck"], str] | None = None
 
     kg_per_household: Kg = 15
     seconds_per_household: Seconds = 10
@@ -253,7 +254,10 @@ class Scenario(TruckExtras, Solver):
 def read_scenario(path: Path, overrides: Mapping[str, Any]) -> Scenario:
     """The file's scenario, with its paths taken relative to it, under `overrides`."""
     values = relative_to(path.parent, for_stream(read_toml(path), overrides.get("stream"), str(path)))
-    if overrides.keys() & {"streets", "place"}:
-        values.pop("streets", None)
-        values.pop("place", None)
-    return validate(Scenario, {"name": path.stem, **values, **overrides}, str(path))
+    return validate(Scenario, {"name": path.stem} | under(values, overrides), str(path))
+
+
+def under(values: Mapping[str, Any], overrides: Mapping[str, Any]) -> dict[str, Any]:
+    """Apply `overrides`. Where a scenario has only one of two keys, either replaces both."""
+    replaced = {key for pair in EITHER_OR if overrides.keys() & pair for key in pair}
+    return {key: value for key, value in values.items() if key not in replaced} | dict(overrides)

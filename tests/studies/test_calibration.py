@@ -8,6 +8,7 @@ import pytest
 import carptif
 from tests.estate import Estate, rows_in
 from tests.maps import lat_lon
+from tests.places import ROOT
 
 TRUE = {"kg_per_household": 22, "seconds_per_household": 31}
 
@@ -88,3 +89,10 @@ def test_the_command_writes_the_values_and_each_rounds_error(measured, cli, tmp_
     assert [float(row["fitted_kg"]) for row in rows_in(tmp_path / "fit/calibration.csv")] == [
         one.demand for one in routes
     ]
+
+
+def test_iterations_replace_the_scenarios_time_limit():
+    files = ROOT / "examples/current.toml", ROOT / "data/weighed.csv"
+    assert "time_limit" in files[0].read_text()
+    assert carptif.calibrate(*files, iterations=500) == carptif.calibrate(*files, iterations=500)
+    assert "time_limit" not in carptif.read(files[0], iterations=500).context.scenario
