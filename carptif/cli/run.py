@@ -16,9 +16,10 @@ from carptif.inputs import settings_in
 from carptif.model.plan import Plan
 from carptif.model.problem import Problem
 from carptif.model.settings import Settings, available_cores, overridden
-from carptif.report.changes import findings, totals_rows, what_moved
+from carptif.report.changes import findings, totals_rows
 from carptif.report.folder import write_with
 from carptif.report.gaps import about_bound
+from carptif.report.letters import letters_of, what_changes
 from carptif.report.week import week_rows
 from carptif.report.wording import Wording, progress_in_words
 from carptif.report.writers import Writers
@@ -97,7 +98,7 @@ def _print_summary(plan: Plan, written: dict[str, Path]) -> None:
         say(about_bound(plan))
     if plan.before:
         print_table(totals_rows(plan))
-        say(what_moved(plan))
+        say(what_changes(letters_of(plan)))
         for line in findings(plan):
             say(line)
         say(f"Changes: {written['changes.csv']}")

@@ -13,6 +13,7 @@ NAMES = {  # best first
     "round": "round roundname roundno roundnumber roundid route routename routeno routenumber routeid tour tourname "
     "tournee ruta giro circuito ronde",
     "truck": "truck vehicle crew lorry fahrzeug",
+    "kind": "truckkind trucktype vehiclekind vehicletype lorrytype kindoftruck typeoftruck fahrzeugtyp fahrzeugart",
     "name": "name",
     "day": USUAL_NAMES["day"],
     "id": " ".join(name for name in USUAL_NAMES["id"].split() if name != "name"),
@@ -52,6 +53,8 @@ def columns_in(names: list[str], mapped: Mapping[str, str]) -> dict[str, int]:
         role: [plain_heading(mapped[role])] if role in mapped else usual.split()
         for role, usual in NAMES.items()
     }
+    if "truck" in mapped:
+        wanted["kind"] = wanted["truck"]
     found = {
         role: plain.index(name)
         for role, choices in wanted.items()

@@ -9,7 +9,8 @@ import numpy as np
 from scipy.spatial import KDTree
 
 from carptif.current.days import day_among
-from carptif.formats.weekdays import Named
+from carptif.current.plan_households import NEAR, match_households
+from carptif.formats.weekdays import Named, day_in
 from carptif.model.context import Customer, Point
 from carptif.model.current import Call, Current, CurrentRound
 from carptif.model.earlier import course
@@ -17,9 +18,8 @@ from carptif.model.errors import InputError
 from carptif.model.geometry import in_metres, middles
 from carptif.model.plan import Plan, Route, Step, time_of
 from carptif.model.problem import Problem, Task
-from carptif.model.week import day_name
+from carptif.model.week import Week, day_name
 
-NEAR = 15  # metres; how far a street that has been drawn anew may lie from the old one
 A_CUSTOMER = 1000  # a customer in common counts for so many segments
 
 
@@ -39,15 +39,11 @@ def rounds_in_plan(problem: Problem, plan: Plan, source: str) -> Current:
             f"{source}: this plan services no street on a map, so it has no rounds. Give another."
         )
     calls = defaultdict[int, list[tuple[tuple[int, int], Call]]](list)
-    rounds_of = dict[str, tuple[int, ...]]()
     for number, task in enumerate(problem.tasks):
         if (old := passes.match(task)) is not None:
-            for visit in passes.visits[old][: task.frequency]:
+            for visit in passes.visits[old]:
                 offset, arc = _along(problem, task, visit.step)
                 calls[visit.route].append(((visit.position, offset), Call(number, arc, visit.trip)))
-        for customer in task.customers:
-            if own := passes.of_customer(customer):
-                rounds_of[customer.label] = tuple(visit.route for one in own for visit in passes.visits[one])
     names = [route.name or f"{number}" for number, route in enumerate(plan.routes, 1)]
     names = names if len(set(names)) == len(names) else [f"{name} ({at})" for at, name in enumerate(names, 1)]
     rounds = tuple(
@@ -56,7 +52,9 @@ def rounds_in_plan(problem: Problem, plan: Plan, source: str) -> Current:
         )
         for number, (route, name) in enumerate(zip(plan.routes, names, strict=True))
     )
-    return Current(source, rounds, tuple(dict.fromkeys(passes.unmatched(names))), rounds_of)
+    return Current(
+        source, rounds, tuple(dict.fromkeys(passes.unmatched(names))), *match_households(problem, plan)
+    )
 
 
 def _round(problem: Problem, plan: Plan, route: Route, name: str, calls: list[Call]) -> CurrentRound:
@@ -67,11 +65,17 @@ def _round(problem: Problem, plan: Plan, route: Route, name: str, calls: list[Ca
         name=name,
         calls=tuple(calls),
         order="exact",
-        day=day_among(problem.week, Named(weekday, number) if week else None),
-        day_name=day_name(week, route.day or 0) if week else "",
+        day=day_among(problem.week, Named(weekday, number) if week else day_in(name)),
+        day_name=_day_name(week, route.day or 0, problem.week) if week else "",
         truck=kinds.index(kind) if kind in kinds else None,
         time=time_of(route),
     )
+
+
+def _day_name(week: Week, day: int, today: Week | None) -> str:
+    """Name an old day. Mon1 of a fortnight is not Mon1 of four weeks, so there it says which."""
+    is_other_cycle = today is not None and 7 < week.length != today.length > 7
+    return day_name(week, day) + (f" of {week.length // 7} weeks" if is_other_cycle else "")
 
 
 def _along(problem: Problem, task: Task, step: Step) -> tuple[int, int]:

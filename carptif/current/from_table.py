@@ -8,43 +8,43 @@ import numpy as np
 from scipy.spatial import KDTree
 
 from carptif.current.columns import Row
-from carptif.current.listed import Listing
+from carptif.current.listed import HINT, Listing
 from carptif.customers.angles import parse_coordinate
 from carptif.formats.quantities import parse_number
 from carptif.formats.times_of_day import parse_time
 from carptif.model.context import Customer
-from carptif.model.current import Current, Order
+from carptif.model.current import Current, Order, Positions
 from carptif.model.errors import InputError
 from carptif.model.geometry import in_metres, middles
 from carptif.model.problem import Problem
 from carptif.streets.names import plain_name, street_named
 
 SAME_PLACE, SAME_ID = 10, 200  # metres
-BY_STREET = 1e-3  # of the vote of a customer's own row
 
 
 def rounds_in_table(problem: Problem, rows: list[Row], source: str) -> Current:
     listing, customers, streets = Listing(problem), _Customers(problem), defaultdict[str, list[int]](list)
-    for task, one in enumerate(problem.tasks):
-        streets[plain_name(problem.links[one.link or 0].street)].append(task)
-    by_street = defaultdict[str, list[tuple[list[int], tuple[float, ...]]]](list)
+    for number, name in enumerate(listing.streets()):
+        streets[plain_name(name)].append(number)
+    by_street = defaultdict[str, list[tuple[Positions, tuple[float, ...]]]](list)
     for row in rows:
         rounds, street = listing.rounds_in(row), street_named(row.text("street"), streets)
+        found = customers.in_row(row)
+        is_collected = any(number < len(problem.tasks) for number, _ in found)
         if not rounds:
-            if customers.in_row(row) or not row.text("id"):  # else it is unserved, then as now
+            if is_collected or not (found or row.text("id")):  # else it is unserved, then as now
                 listing.unmatched.append(f"{row.where} names no round.")
-        elif found := customers.in_row(row):
-            task, customer = customers.next_share(found)
-            listing.vote(task, rounds, place=_place(row))
-            for other, _ in found:
-                listing.vote(other, rounds, BY_STREET, _place(row))
-            listing.rounds_of[customer.label] += tuple(rounds)
-        else:
-            by_street[street or ""].append((rounds, _place(row)))
-            if not street or (row.text("id") and customers.known):
-                what = f"customer {row.text('id')}" if row.text("id") else f"street '{row.text('street')}'"
-                listing.unmatched.append(f"{row.where}: no {what} is collected.")
-    by_street.pop("", None)
+            continue
+        if found:
+            listing.vote_for(customers.in_turn(found), rounds, _place(row))
+        elif street:
+            by_street[street].append((rounds, _place(row)))
+            is_collected = streets[street][0] < len(problem.tasks) and not (
+                row.text("id") and customers.known
+            )
+        if not is_collected:
+            what = f"customer {row.text('id')}" if row.text("id") else f"street '{row.text('street')}'"
+            listing.unmatched.append(f"{row.where}: no {what} is collected.")
     _share_streets(listing, {street: streets[street] for street in by_street}, by_street)
     order: Order = "of tasks" if any(row.text("order") for row in rows) else "rough"
     return listing.current(source, order)
@@ -62,37 +62,42 @@ def _place(row: Row) -> tuple[float, ...]:
 
 
 def _share_streets(
-    listing: Listing, tasks: dict[str, list[int]], rows: dict[str, list[tuple[list[int], tuple[float, ...]]]]
+    listing: Listing, passes: dict[str, list[int]], rows: dict[str, list[tuple[Positions, tuple[float, ...]]]]
 ) -> None:
     """Where several rounds list one street, each part goes to the round whose other streets are nearest."""
-    problem = listing.problem
-    lines = [problem.links[task.link or 0].points for task in problem.tasks]
+    lines = listing.lines()
     places, shared = in_metres(middles(lines), lines[0][0]), []
     for street, own in rows.items():
-        if len({one for rounds, _ in own for one in rounds}) > 1:
+        if len({rounds for rounds, _ in own}) > 1:
             shared.append(street)
-        for task in tasks[street] if street not in shared[-1:] else ():
-            listing.vote(task, own[0][0], BY_STREET, own[0][1])
+        else:
+            for number in passes[street]:
+                listing.vote(number, own[0][0], HINT, own[0][1])
     known = defaultdict[int, list[int]](list)
-    for task, votes in listing.votes.items():
-        known[votes.most_common(1)[0][0]].append(task)
-    trees = {number: KDTree(places[own]) for number, own in known.items()}
+    for number, votes in listing.votes.items():
+        for one in max(votes, key=votes.__getitem__):
+            known[one].append(number)
+    trees = {one: KDTree(places[own]) for one, own in known.items()}
     for street in shared:
-        for number, place in {one: place for rounds, place in rows[street] for one in rounds}.items():
+        for rounds, place in dict(rows[street]).items():
             away = (
-                trees[number].query(places[tasks[street]])[0]
-                if number in trees
-                else np.full(len(tasks[street]), 1e3)
+                trees[rounds[0]].query(places[passes[street]])[0]
+                if rounds[0] in trees
+                else np.full(len(passes[street]), 1e3)
             )
-            for task, metres in zip(tasks[street], away.tolist(), strict=True):
-                listing.vote(task, [number], BY_STREET / (2 + metres), place)
+            for number, metres in zip(passes[street], away.tolist(), strict=True):
+                listing.vote(number, rounds, HINT / (2 + metres), place)
 
 
 class _Customers:
-    """Today's, each with the task that collects it. One that fills several trucks has several."""
+    """Today's, each with its pass as `Listing` numbers them. One that fills several trucks has several."""
 
     def __init__(self, problem: Problem) -> None:
-        self.known = [(number, one) for number, task in enumerate(problem.tasks) for one in task.customers]
+        passes = [
+            *(task.customers for task in problem.tasks),
+            *(entry.customers for entry in problem.unserved),
+        ]
+        self.known = [(number, one) for number, customers in enumerate(passes) for one in customers]
         self.by_id, self.met = defaultdict[str, list[int]](list), defaultdict[tuple[int, str], int](int)
         for position, (_, customer) in enumerate(self.known):
             self.by_id[_plain_id(customer.id)].append(position)
@@ -111,11 +116,11 @@ class _Customers:
             found = [one for one in found if one in near] or close or sorted(near) or found
         return [self.known[position] for position in found]
 
-    def next_share(self, found: list[tuple[int, Customer]]) -> tuple[int, Customer]:
-        """Rows for one customer go to its tasks in turn."""
-        task, customer = min(found, key=lambda one: self.met[one[0], one[1].label])
-        self.met[task, customer.label] += 1
-        return task, customer
+    def in_turn(self, found: list[tuple[int, Customer]]) -> list[tuple[int, Customer]]:
+        """Put first the one that has had fewest rows, so that rows for one customer go to its tasks in turn."""
+        found = sorted(found, key=lambda one: self.met[one[0], one[1].label])
+        self.met[found[0][0], found[0][1].label] += 1
+        return found
 
 
 def _plain_id(text: str) -> str:

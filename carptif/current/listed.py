@@ -1,47 +1,91 @@
 """Rounds as a council lists them: each task gets the rounds that most of its rows or its ground name."""
 
-from collections import Counter, defaultdict
-from collections.abc import Iterable
+from collections import defaultdict
+from collections.abc import Iterator, Sequence
 
 from carptif.current.columns import Row, round_names
-from carptif.current.days import day_among, day_in
-from carptif.formats.weekdays import Named, days_text
-from carptif.model.current import Call, Current, CurrentRound, Order, round_key
+from carptif.current.days import day_among
+from carptif.current.listed_trucks import ListedTrucks
+from carptif.current.lost import lost_among_unserved
+from carptif.formats.weekdays import Named, day_in, days_text
+from carptif.model.before import ServiceChange
+from carptif.model.current import Call, Current, CurrentRound, Household, Order, Positions, round_key
+from carptif.model.customer import Customer, Point
+from carptif.model.households import households_of
 from carptif.model.problem import Problem
+
+HINT = 1e-3  # of the vote of a customer's own row; that of a street's, or a neighbour's
+
+Votes = defaultdict[int, dict[Positions, float]]
 
 
 class Listing:
-    """`votes[t][r]` says how surely task t is in round r, and `places[t, r]` where in its order."""
+    """What rows say of each *pass*: the problem's tasks, and after them its unserved entries.
+
+    `votes[p][rounds]` says how surely pass p is in those rounds, which one row names together. `street_votes` are
+    those that hold for all its households, and `rounds_of` has the customers with rows of their own.
+    Those in `of_place` only stand where a row does. `places[p, r]` is where it comes in the order of round r.
+    """
 
     def __init__(self, problem: Problem) -> None:
         self.problem, self.keys = problem, dict[tuple[str, Named | None], int]()
-        self.votes = defaultdict[int, Counter[int]](Counter)
+        self.votes: Votes = defaultdict(dict)
+        self.street_votes: Votes = defaultdict(dict)
         self.places: dict[tuple[int, int], tuple[float, ...]] = {}
         self.unmatched, self.spellings = list[str](), dict[str, str]()
-        self.rounds_of = defaultdict[str, tuple[int, ...]](tuple)
+        self.rounds_of, self.of_place = dict[Household, Positions](), dict[Household, Positions]()
+        self.trucks = ListedTrucks(problem)
 
-    def rounds_in(self, row: Row) -> list[int]:
-        """One for each day that it names."""
-        name = self.spellings.setdefault(round_key(row.text("round")), row.text("round"))
-        return [self.keys.setdefault((name, day), len(self.keys)) for day in row.days()] if name else []
+    def streets(self) -> list[str]:
+        links = (self.problem.links[task.link or 0] for task in self.problem.tasks)
+        return [*(link.street for link in links), *(entry.street for entry in self.problem.unserved)]
 
-    def vote(
-        self, task: int, rounds: Iterable[int], weight: float = 1, place: tuple[float, ...] = ()
+    def lines(self) -> list[Sequence[Point]]:
+        """Each pass's points in driving order, two at least."""
+        links, depot = self.problem.links, self.problem.context.sites[:1]
+        nowhere = (depot[0].point if depot else links[0].points[0],)
+        return [
+            *(
+                links[task.link or 0].points[:: -1 if task.direction == "backward" else 1]
+                for task in self.problem.tasks
+            ),
+            *(
+                one.points if len(one.points) > 1 else (one.points or nowhere) * 2
+                for one in self.problem.unserved
+            ),
+        ]
+
+    def rounds_in(self, row: Row) -> Positions:
+        """Number the round that a row names: one for each of its days."""
+        if not (name := self.spellings.setdefault(round_key(row.text("round")), row.text("round"))):
+            return ()
+        rounds = tuple(self.keys.setdefault((name, day), len(self.keys)) for day in row.days())
+        self.trucks.note(row, rounds)
+        return rounds
+
+    def vote(self, number: int, rounds: Positions, weight: float = 1, place: tuple[float, ...] = ()) -> None:
+        """Count a row that puts all of a pass in those rounds."""
+        self.street_votes[number][rounds] = self.street_votes[number].get(rounds, 0) + weight
+        self._count(number, rounds, weight, place)
+
+    def vote_for(
+        self, found: list[tuple[int, Customer]], rounds: Positions, place: tuple[float, ...]
     ) -> None:
-        for number in rounds:
-            self.votes[task][number] += weight  # type: ignore[assignment]
-            if place:
-                self.places[task, number] = min(place, self.places.get((task, number), place))
+        """Count a customer's own row. It is for the first one `found`, with its pass, and hints at the rest."""
+        number, customer = found[0]
+        self.rounds_of[customer.label] = tuple(
+            dict.fromkeys((*self.rounds_of.get(customer.label, ()), *rounds))
+        )
+        self._count(number, rounds, 1, place)
+        for number, customer in found[1:]:
+            self.of_place.setdefault(customer.label, rounds)
+            self._count(number, rounds, HINT, place)
 
     def current(self, source: str, order: Order) -> Current:
         keys, names = list(self.keys), round_names(list(self.keys))
-        days = [day or day_in(name) for name, day in keys]
-        tasks = defaultdict[int, list[int]](list)
-        for task, votes in self.votes.items():
-            on_day = {days[number]: number for number, _ in reversed(votes.most_common())}
-            for number in sorted(on_day.values(), key=lambda one: -votes[one])[
-                : self.problem.tasks[task].frequency
-            ]:
+        days, tasks = [day or day_in(name) for name, day in keys], defaultdict[int, list[int]](list)
+        for task in (number for number in self.votes if number < len(self.problem.tasks)):
+            for number in self._winners(self.votes, task, days):
                 tasks[number].append(task)
         rounds = []
         for number, (name, day) in enumerate(zip(names, days, strict=True)):
@@ -57,6 +101,39 @@ class Listing:
                     order=order if all(places.values()) else "unknown",
                     day=day_among(self.problem.week, day),
                     day_name=days_text([day]) if day else "",
+                    truck=self.trucks.of_round(number),
                 )
             )
-        return Current(source, tuple(rounds), tuple(self.unmatched), dict(self.rounds_of))
+        unmatched = (*self.unmatched, *self.trucks.doubts(names))
+        return Current(source, tuple(rounds), unmatched, self._households(days), tuple(self._lost(days)))
+
+    def _count(self, number: int, rounds: Positions, weight: float, place: tuple[float, ...]) -> None:
+        self.votes[number][rounds] = self.votes[number].get(rounds, 0) + weight
+        for own in rounds if place else ():
+            self.places[number, own] = min(place, self.places.get((number, own), place))
+
+    def _winners(self, votes: Votes, number: int, days: list[Named | None]) -> Positions:
+        """Choose a pass's rounds: one for each visit, on different days.
+
+        Days that one row names together are all visits. Separate rows may only share a long street among them.
+        """
+        tasks, own, chosen = self.problem.tasks, votes.get(number, {}), dict[Named | None, int]()
+        visits = tasks[number].frequency if number < len(tasks) else 1
+        for rounds in sorted(own, key=lambda one: -own[one]):
+            if len(chosen) < visits:
+                chosen = {days[one]: one for one in rounds} | chosen
+        return tuple(sorted(chosen.values()))
+
+    def _households(self, days: list[Named | None]) -> dict[Household, Positions]:
+        """A customer's own row goes before its street's."""
+        rounds_of = defaultdict[Household, Positions](tuple)
+        for number, task in enumerate(self.problem.tasks):
+            rounds = self._winners(self.street_votes, number, days)
+            for household in households_of(self.problem, task):
+                rounds_of[household] = tuple(dict.fromkeys(rounds_of[household] + rounds))
+        return dict(rounds_of) | self.of_place | self.rounds_of
+
+    def _lost(self, days: list[Named | None]) -> Iterator[ServiceChange]:
+        first, entries = len(self.problem.tasks), range(len(self.problem.unserved))
+        of_entry = {number: self._winners(self.street_votes, first + number, days) for number in entries}
+        return lost_among_unserved(self.problem, self.of_place | self.rounds_of, of_entry)

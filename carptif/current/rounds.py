@@ -129,9 +129,11 @@ class Rounds:
 
     def compared_with(self, earlier: Plan | PathLike) -> Plan:
         """The `plan`, with what has changed since those current rounds as its `before`."""
-        plan = self.plan
-        baseline = _baseline(_with(self.problem, earlier), replace(self._settings, locked=()))
-        return replace(plan, before=before_and_after(baseline, self._rota, plan))
+        current = _with(self.problem, earlier).context.current
+        assert current is not None
+        return plan_since(
+            self, current, time_limit=self._settings.time_limit, iterations=self._settings.iterations
+        )
 
     def _after(self, rota: Rota, changed: set[int], time_limit: float) -> "Rounds":
         rota.keeps -= changed
@@ -144,6 +146,18 @@ class Rounds:
 def current_of(rounds: Rounds) -> Current:
     """Task by task, so that they come back just as they are."""
     return as_current(rounds._rota)
+
+
+def plan_since(rounds: Rounds, earlier: Current, *, time_limit: float | None, iterations: int | None) -> Plan:
+    """Make the rounds' plan, with what has changed since the `earlier` ones. Those are sequenced within the limit."""
+    settings = replace(rounds._settings, time_limit=time_limit, iterations=iterations, locked=())
+    baseline, plan = _baseline(with_context(rounds.problem, current=earlier), settings), rounds.plan
+    return replace(plan, before=before_and_after(baseline, plan))
+
+
+def renamed_in(rounds: Rounds) -> dict[str, str]:
+    """Get the new name of each round whose old one named a day that it no longer has."""
+    return rounds._rota.renamed()
 
 
 def _with(problem: Problem, given: Plan | PathLike | Mapping[int, str] | None) -> Problem:

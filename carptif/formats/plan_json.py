@@ -8,6 +8,7 @@ from typing import Any
 
 from carptif.formats.files import PathLike, read_bytes, read_json, write_text
 from carptif.formats.json_out import json_text
+from carptif.model.before import Before
 from carptif.model.context import Context, Customer, Unserved
 from carptif.model.errors import InputError
 from carptif.model.plan import IDLE, Plan, Route, Step
@@ -82,6 +83,8 @@ def _entry(item: Any) -> dict[str, Any]:
         unsaid = {"rules": True, "roundabouts": not item.roundabouts.links, "edition": item.edition == 1}
         unsaid |= {"addresses": not item.addresses, "current": True}
         return {key: value for key, value in entry.items() if not unsaid.get(key)}
+    if isinstance(item, Before):
+        return {key: value for key, value in entry.items() if value is not None}
     if isinstance(item, Unserved | Customer):
         optional = ("cause", "obstacle") if isinstance(item, Unserved) else ("sheet", "street", "number")
         return {key: value for key, value in entry.items() if value or key not in optional}

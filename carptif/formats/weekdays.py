@@ -2,6 +2,7 @@
 
 import re
 from collections.abc import Iterable
+from contextlib import suppress
 from itertools import groupby
 from typing import Any, NamedTuple
 
@@ -57,6 +58,14 @@ def parse_days(value: Any) -> list[Named]:
     if not found:
         raise ValueError("give days, like Mon-Fri or Mon,Thu")
     return sorted(set(found), key=lambda day: (day.week or 0, day.weekday))
+
+
+def day_in(name: str) -> Named | None:
+    """Find the day in a round's name, such as Tue-3 or "Round 4 Monday"."""
+    for word in re.findall(r"[^\W\d_]{3,}[1-4](?=-)|[^\W\d_]{3,}", name):
+        with suppress(ValueError):
+            return parse_days(word)[0]
+    return None
 
 
 def days_text(days: Iterable[Named]) -> str:

@@ -6,32 +6,9 @@ from dataclasses import dataclass, field
 from typing import Any, Literal
 
 from carptif.model.current import Current
-
-Point = tuple[float, float]
-"""Longitude and latitude on a map; x and y in a point instance."""
+from carptif.model.customer import Customer, Point
 
 Side = Literal["left", "right"]
-
-
-@dataclass(frozen=True, slots=True)
-class Customer:
-    """One row of a customer file, or the share of it that one task collects. `sheet` is named if several were read.
-
-    In a week, `street` and `number` are its address, for residents to find their day by.
-    """
-
-    row: int
-    id: str
-    demand: float
-    point: Point | None = None
-    sheet: str = ""
-    street: str = ""
-    number: str = ""
-
-    @property
-    def label(self) -> str:
-        """Its row, as a spreadsheet names it."""
-        return f"{self.sheet}!{self.row}" if self.sheet else str(self.row)
 
 
 @dataclass(frozen=True, slots=True)
@@ -87,6 +64,7 @@ class MapRules:
     `homes` are the segments that every edition services. `node_at` finds the nodes of a user's graph.
     `part_time` has an entry for each of the problem's last few tasks, which need a street with `hours`.
     `rates` are the scenario's keys that amounts follow from, but for the customers with `own_kg` or `own_seconds`.
+    `shares` are by the segments where a visit collects only that share of the usual amount.
     """
 
     closed: dict[tuple[int, int], str] = field(default_factory=dict)
@@ -98,6 +76,7 @@ class MapRules:
     rates: tuple[str, ...] = ()
     own_kg: frozenset[str] = frozenset()
     own_seconds: frozenset[str] = frozenset()
+    shares: dict[frozenset[int], float] = field(default_factory=dict)
 
 
 @dataclass(frozen=True)

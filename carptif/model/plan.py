@@ -5,8 +5,8 @@ from collections.abc import Callable, Iterable
 from dataclasses import dataclass, field
 from typing import Any, ClassVar, Literal
 
+from carptif.model.before import Before
 from carptif.model.context import Context, Customer, Point, Side, Unserved
-from carptif.model.current import Before
 from carptif.model.truck import Truck
 from carptif.model.week import Week
 

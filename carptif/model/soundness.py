@@ -4,8 +4,8 @@ import re
 from collections.abc import Iterator
 from itertools import chain
 
+from carptif.model.before import Before
 from carptif.model.context import Point
-from carptif.model.current import Before
 from carptif.model.errors import LARGEST, InputError
 from carptif.model.plan import IDLE, Plan
 from carptif.model.week import every_day
@@ -51,10 +51,14 @@ def _unsound_before(plan: Plan, before: Before) -> str:
         is_known = change.new in range(len(tasks)) and change.task in tasks[change.new]
         if not (is_known and (change.old is None or change.old in range(len(before.rounds)))):
             return f"its change of task {change.task} names no such round"
+    for one in before.service_changes or ():
+        if not (set(one.old) <= set(range(len(before.rounds))) and set(one.new) <= set(range(len(tasks)))):
+            return f"its change on {one.street or 'an unnamed street'} names no such round"
     amounts = (
         amount for one in before.rounds for amount in (one.cost, one.metres, one.demand, one.money or 0)
     )
-    every = (before.households, *amounts, *(change.households for change in before.changes))
+    counts = [one.households for changes in (before.changes, before.service_changes or ()) for one in changes]
+    every = (before.households, *amounts, *counts)
     return (
         ""
         if all(0 <= amount <= LONGEST_ON_MAP for amount in every)
@@ -97,7 +101,11 @@ def _amounts(plan: Plan) -> Iterator[tuple[str, float]]:
 
 def _points(plan: Plan) -> Iterator[Point]:
     steps = (step for route in plan.routes for step in route.steps)
+    changes = (plan.before.service_changes or ()) if plan.before else ()
     lines = chain(
-        plan.context.background, (step.points for step in steps), (one.points for one in plan.unserved)
+        plan.context.background,
+        (step.points for step in steps),
+        (one.points for one in plan.unserved),
+        (one.points for one in changes),
     )
     return chain((site.point for site in plan.context.sites), chain.from_iterable(lines))

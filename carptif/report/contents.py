@@ -8,10 +8,10 @@ from carptif.formats.output_folder import Content
 from carptif.formats.plan_json import plan_text
 from carptif.formats.point_instance import solution_text
 from carptif.model.plan import Plan
-from carptif.report.changes import changes_csv
 from carptif.report.csv_files import customers_csv, steps_csv
 from carptif.report.gis import geojson_text, write_geopackage
 from carptif.report.gpx import gpx_text
+from carptif.report.letters import changes_csv, letters_of
 from carptif.report.page import report_page
 from carptif.report.residents import residents_page
 from carptif.report.rounds import rounds_of
@@ -44,7 +44,7 @@ class Contents:
         return customers_csv(self.plan)
 
     def changes(self) -> Content:
-        return changes_csv(self.plan)
+        return changes_csv(letters_of(self.plan))
 
     def bin_days(self) -> Content:
         return residents_page(self.plan, self.zones)

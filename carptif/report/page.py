@@ -7,10 +7,12 @@ from typing import Any
 import numpy as np
 
 from carptif.model.plan import IDLE, Plan, Route, time_of
+from carptif.model.service import changes_in
 from carptif.report import changes, week
 from carptif.report.directions import Instruction
 from carptif.report.gaps import about_bound
 from carptif.report.grid import Grid
+from carptif.report.letters import letters_of, what_changes
 from carptif.report.phrases import sentence_for
 from carptif.report.projection import ATTRIBUTION
 from carptif.report.rendering import bokeh_parts, render
@@ -46,6 +48,8 @@ def report_page(
         zone_tidiness=patchwork.tidiness(of_zones=True),
         week=week,
         changes=changes,
+        letters=letters_of(plan),
+        what_changes=what_changes,
         about_bound=about_bound,
         ticks=_ticks(wording, first, span),
         kinds={step.kind for route in plan.routes for step in route.steps},
@@ -118,11 +122,15 @@ def _week_data(plan: Plan, zones: list[Zone], grid: Grid) -> dict[str, Any]:
 
 
 def _moved(plan: Plan, grid: Grid) -> dict[str, Any]:
-    found = changes.with_steps(plan)
+    drawn = [change for change in changes_in(plan) if change.points]
+    kept, lost = (
+        [change for change in drawn if bool(change.new) == has_round] for has_round in (True, False)
+    )
     return {
-        "lines": grid.lines([step.points for _, step in found]),
-        "trucks": [change.new for change, _ in found],
-        "isNew": [change.old is None for change, _ in found],
+        "lines": grid.lines([change.points for change in kept]),
+        "trucks": [change.new[0] for change in kept],
+        "isNew": [not change.old for change in kept],
+        "lost": grid.lines([change.points for change in lost]),
     }
 
 

@@ -3,12 +3,15 @@
 import signal
 import threading
 import time
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Collection, Iterator
+from concurrent.futures import Future, wait
 from contextlib import contextmanager
+from typing import Any
 
 from carptif.model.progress import Progress
 
 USUAL_SPEED = 50_000  # iterations a second
+BETWEEN_REPORTS = 0.05  # seconds
 
 
 Callback = Callable[[Progress], bool | None]
@@ -31,6 +34,7 @@ class Budget:
         self.started, self.is_running = time.perf_counter(), False
         self.is_enough: Callable[[float, int], bool] | None = None
         self.has_enough = False
+        self.thread, self.standing = threading.get_ident(), (0.0, 0)
 
     def start_clock(self) -> None:
         """Leave out of the time limit whatever came before: tables and compiling. Only the first call counts."""
@@ -51,17 +55,37 @@ class Budget:
         return part
 
     def apart(self, share: float, least: int) -> "Budget":
-        """A share for work that must be done even after a stop, and for at `least` so many iterations."""
+        """A share for work that must be done, on any thread. A stop ends it only after the `least` iterations."""
+
+        def pass_on(progress: Progress) -> bool:
+            if threading.get_ident() == self.thread:
+                self.report(*self.standing, self.done)
+            return self.stopped and progress.iterations >= least
+
         if self.iterations is not None:
             iterations = max(least, round(self.iterations * share) * (not self.stopped))
             with self.counting:
                 self.spent += iterations
-            return Budget(None, iterations)
+            return Budget(None, iterations, pass_on)
         seconds = (self.time_limit or 0) * share * (not self.stopped)
-        return Budget(seconds, None) if seconds * USUAL_SPEED > least else Budget(None, least)
+        return (
+            Budget(seconds, None, pass_on) if seconds * USUAL_SPEED > least else Budget(None, least, pass_on)
+        )
 
     def again(self) -> "Budget":
-        return Budget(self.time_limit, self.iterations)
+        return Budget(self.time_limit, self.iterations, self.callback)
+
+    def wait_for(self, jobs: Collection[Future[Any]], standing: Callable[[], tuple[float, int]]) -> None:
+        """Wait for work on other threads, and meanwhile report the cost and routes that are `standing`."""
+        try:
+            while jobs:
+                jobs = wait(jobs, timeout=BETWEEN_REPORTS).not_done
+                self.report(*standing(), self.done)
+        except BaseException:
+            self.stopped = True
+            for job in jobs:
+                job.cancel()
+            raise
 
     @contextmanager
     def paused(self) -> Iterator[None]:
@@ -93,7 +117,7 @@ class Budget:
             self.stopped = self.has_enough = True
 
     def report(self, cost: float, routes: int, done: float) -> None:
-        self.has_plan = True
+        self.has_plan, self.standing = True, (cost, routes)
         left = None if self.time_limit is None else (1 - done) * self.time_limit
         if self.callback and self.callback(
             Progress(cost / self.scale, routes, self.spent, self.seconds, done, left)

@@ -66,6 +66,7 @@ class Cadences:
                 demand.kg[segment, side] = sum(one.demand for one in kerb)
         if not demand.customers:
             demand.kg *= self._shares[:, None]
+            demand.shares = {at: share for at, share in enumerate(self._shares.tolist()) if share != 1}
 
     def _with_days(self, cadence: Cadence, taken: Days) -> Cadence:
         if cadence.days or not taken or self.week is None:

@@ -26,7 +26,8 @@ class Demand:
 
     A `required` segment is serviced even if nothing is known to be on it. `assumptions` say where it is from.
     By its label, each customer has one of the `durations`, and may have `periods` of the day or one of the
-    `cadences`. For a week with no customers, `addresses` are the map's streets and numbers on each segment.
+    `cadences`. For a week with no customers, `addresses` are the map's streets and numbers on each segment, and
+    `shares` say where a visit collects only part of the households' usual amount.
     """
 
     kg: NDArray[np.float64]
@@ -39,6 +40,7 @@ class Demand:
     periods: dict[str, Windows] = field(default_factory=dict)
     cadences: dict[str, Cadence] = field(default_factory=dict)
     addresses: dict[int, list[tuple[str, str]]] = field(default_factory=lambda: defaultdict(list))
+    shares: dict[int, float] = field(default_factory=dict)
     unserved: list[Unserved] = field(default_factory=list)
     file: CustomerFile | None = None
 

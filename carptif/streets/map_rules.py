@@ -16,7 +16,8 @@ from carptif.streets.segments import Segments
 def map_rules(data: OsmData, segments: Segments, arcs: dict[Arcs, str], demand: Demand) -> MapRules:
     always = np.flatnonzero(demand.required & segments.of_kind(HOMES)).tolist()
     homes = frozenset(frozenset((segments.tails[one], segments.heads[one])) for one in always)
-    rules = MapRules(arcs=arcs, homes=homes, rates=("kg_per_household",))
+    shares = {frozenset((segments.tails[at], segments.heads[at])): own for at, own in demand.shares.items()}
+    rules = MapRules(arcs=arcs, homes=homes, rates=("kg_per_household",), shares=shares)
     if file := demand.file:
         labels = [customer.label for customer in file.customers]
         rules = replace(

@@ -15,6 +15,7 @@ from carptif.formats.files import PathLike
 from carptif.formats.output_folder import outputs_in
 from carptif.inputs import read, settings_in
 from carptif.model.errors import InputError
+from carptif.model.households import estimated_homes
 from carptif.model.plan import Route
 from carptif.model.problem import Problem
 from carptif.model.settings import overridden
@@ -140,7 +141,7 @@ def _seconds_of(problem: Problem, route: Route) -> tuple[float, float]:
     households = sum(
         sum(one.label not in own for one in step.customers)
         if step.customers
-        else step.quantity / (scenario["kg_per_household"] or 1)
+        else estimated_homes(problem.context, step.quantity, step.nodes)
         for step in route.steps
         if step.kind == "service"
     )

@@ -1,7 +1,8 @@
 // The streets that change round, over the new territories of the rounds that get them.
 function drawMoved(svg, { background }) {
   const moved = decode(DATA.moved.lines), takers = [...new Set(DATA.moved.trucks)].map((number) => DATA.trucks[number]);
-  const [west, south, east, north] = bounds([...moved.flat(), ...takers.flatMap((truck) => truck.territory.flat(2))]);
+  const lost = decode(DATA.moved.lost);
+  const [west, south, east, north] = bounds([...moved.flat(), ...lost.flat(), ...(takers.length ? [] : background.flat()), ...takers.flatMap((truck) => truck.territory.flat(2))]);
   const height = Math.max(north - south, (east - west) / 2.2), width = Math.max(east - west, 2.2 * height);
   const [left, top] = [(west + east - width) / 2, (south + north + height) / 2], scale = 1100 / width;
   svg.setAttribute("viewBox", `0 0 1100 ${height * scale}`);
@@ -19,6 +20,11 @@ function drawMoved(svg, { background }) {
       const lines = moved.filter((_, i) => DATA.trucks[DATA.moved.trucks[i]] === truck && DATA.moved.isNew[i] === isNew);
       path(lines, { stroke: truck.colour, "stroke-width": 4, "stroke-dasharray": isNew ? "0 6" : "none" });
     }
+  }
+  path(lost, { stroke: "#d7191c", "stroke-width": 2 });
+  for (const line of lost) {
+    const [x, y] = at(middleOf(line));
+    add("path", { d: `M${x - 5},${y - 5}l10,10m0,-10l-10,10`, class: "lost", stroke: "#d7191c", "stroke-width": 3 });
   }
   for (const { centres, name } of DATA.trucks) {
     const [x, y] = at(centres[0] ?? [0, 0]);

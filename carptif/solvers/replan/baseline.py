@@ -9,14 +9,15 @@ from carptif.graph.routing import GO_HOME, UNLOAD, Routing
 from carptif.graph.tables import NONE
 from carptif.jit import Floats, Ints
 from carptif.model.current import Call, Current, CurrentRound
-from carptif.model.geometry import middles
 from carptif.model.settings import Settings
 from carptif.model.week import day_name
 from carptif.solvers.budget import Budget
-from carptif.solvers.districts.layout import slices
+from carptif.solvers.replan.days import days_for
+from carptif.solvers.replan.kinds import choose_kinds
 from carptif.solvers.replan.rota import Rota
 from carptif.solvers.trucks.no_plan import check_tasks_fit
 
+FOR_KINDS = 0.6  # of the time for sequencing, to try each kind of truck where that is not known
 UNAFFECTED = 0.002  # of its time; a round whose time has changed by more has met a closure, or other work
 
 
@@ -25,7 +26,7 @@ def baseline_of(network: Network, settings: Settings, budget: Budget, share: flo
     current = network.problem.context.current
     assert current is not None
     check_tasks_fit(network)
-    rota = Rota(network, current, _days(network, current, settings.seed))
+    rota = Rota(network, current, days_for(network.problem, current, settings.seed))
     visits, kinds = _visits(network, current, rota), network.fleet.trucks if network.fleet else []
     for number, one in enumerate(current.rounds):
         calls = [(visits[call.task, number], call) for call in one.calls if (call.task, number) in visits]
@@ -36,6 +37,11 @@ def baseline_of(network: Network, settings: Settings, budget: Budget, share: flo
             rota.put(number, Routing(tour, cuts, 0).driven_by(own) if own else Routing(tour, cuts, 0))
     orders = {number: current.rounds[number].order for number in rota.routes}
     rota.keeps = {number for number, order in orders.items() if order in ("exact", "of tasks")}
+    if len(kinds) > 1 and (unknown := {number for number in rota.routes if not rota.has_its_truck(number)}):
+        spent = FOR_KINDS * share * _weight(rota, unknown - rota.keeps)
+        choose_kinds(rota, unknown, orders, settings, budget, spent)
+        orders |= dict.fromkeys(unknown, "exact")
+        share -= spent
     rota.sequence(rota.keeps, settings, budget, 0, orders)
     routes, faults = rota.driven(), rota.faults()
     for number in rota.keeps - rota.numbers_of(settings.locked):
@@ -72,44 +78,27 @@ def _weight(rota: Rota, numbers: set[int]) -> float:
     return min(1, 3 * rota.size_of(numbers) / len(rota.places))
 
 
-def _days(network: Network, current: Current, seed: int) -> list[int]:
-    """Rounds that have none are shared among the days, with neighbours together."""
-    days = np.array([one.day or 0 for one in current.rounds])
-    dayless = [number for number, one in enumerate(current.rounds) if one.day is None and one.calls]
-    if network.week and dayless:
-        problem = network.problem
-        lines = (
-            [problem.links[problem.tasks[call.task].link or 0].points for call in current.rounds[one].calls]
-            for one in dayless
-        )
-        centres = np.array([middles(own).mean(axis=0) for own in lines])
-        count = min(len(dayless), network.week.days)
-        taken = [one.day for one in current.rounds if one.day is not None]
-        lightest = np.argsort(np.bincount(taken, minlength=network.week.days), kind="stable")
-        days[dayless] = lightest[
-            slices(centres, np.ones(len(dayless)) + 1e-9, count, np.random.default_rng(seed))
-        ]
-    return days.tolist()
-
-
 def _visits(network: Network, current: Current, rota: Rota) -> dict[tuple[int, int], int]:
     """The visit that each call is, by its task and round. A group takes the pattern that most of its calls fit."""
-    rounds_of = defaultdict[int, dict[int, int]](dict)
+    rounds_of = defaultdict[int, list[int]](list)
     firsts = np.searchsorted(network.task_of, np.arange(len(network.problem.tasks)))
     for number, one in enumerate(current.rounds):
-        for call in one.calls:
-            rounds_of[call.task].setdefault(rota.days[number], number)
+        for task in dict.fromkeys(call.task for call in one.calls):
+            rounds_of[task].append(number)
     if (week := network.week) is None:
         return {(task, own[0]): task for task, own in rounds_of.items()}
     liking, visits = np.zeros((week.group.max() + 1, week.days)), {}
     for task, own in rounds_of.items():
-        liking[week.group[firsts[task]], list(own)] += 1 + network.demand[firsts[task]]
+        own.sort(key=lambda number: current.rounds[number].day is None)  # those that keep their day go first
+        for number in own:
+            likes = 1 if current.rounds[number].day is not None else 0.5
+            liking[week.group[firsts[task]], rota.days[number]] += likes * (1 + network.demand[firsts[task]])
     for task, own in rounds_of.items():
-        first = firsts[task]
+        first, on_day = firsts[task], {rota.days[number]: number for number in reversed(own)}
         pattern = _best(week.patterns[week.cadence[first]], liking[week.group[first]]).tolist()
-        others = iter([number for day, number in own.items() if day not in pattern])
+        others = (number for number in own if number not in map(on_day.get, pattern))
         for rank, day in enumerate(pattern):
-            if (number := own[day] if day in own else next(others, NONE)) != NONE:
+            if (number := on_day[day] if day in on_day else next(others, NONE)) != NONE:
                 visits[task, number] = first + rank
     return visits
 

@@ -80,17 +80,14 @@ def _one_too_many(rota: Rota, locked: set[int]) -> int | None:
         )
         over = own if len(own) > (network.problem.vehicles or len(own)) else []
         while fleet and not over:
-            spare = fleet.each("trucks") - np.bincount(
-                [rota.routes[one].trucks[0] for one in own], minlength=len(fleet.trucks)
-            )
+            spare = rota.spare_kinds(day)
             short = [one for one in own if spare[rota.routes[one].trucks[0]] < 0]
             if not (set(short) - locked and spare.max() > 0):
                 over = short
                 break
             number = next(one for one in short if one not in locked)
-            rota.routes[number] = (
-                rota.routes[number].driven_by([int(np.argmax(spare > 0))])._replace(excess=1)
-            )
+            kind = rota.kind_for(rota.routes[number].tour // 2, day)
+            rota.routes[number] = rota.routes[number].driven_by([kind])._replace(excess=1)
             rota.keeps.discard(number)
         if over and locked >= set(over):
             raise InfeasibleError(

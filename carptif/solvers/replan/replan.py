@@ -9,8 +9,10 @@ from carptif.model.settings import Settings
 from carptif.solvers.budget import Budget
 from carptif.solvers.replan.baseline import baseline_of
 from carptif.solvers.replan.before import before_and_after
+from carptif.solvers.replan.days import about_empty_days
 from carptif.solvers.replan.improve import improved
 from carptif.solvers.replan.mend import mend_all
+from carptif.solvers.replan.rota import Rota
 from carptif.solvers.replan.terms import Terms
 
 BASELINE, BASELINE_ALONE = 0.3, 0.8  # of the budget; the second if nothing may change
@@ -20,11 +22,27 @@ def replan(network: Network, settings: Settings, budget: Budget, warnings: list[
     if settings.balance:
         warnings.append("balance is ignored with current rounds, which change only where that saves hours.")
     budget.start_clock()
-    baseline = baseline_of(network, settings, budget, BASELINE if settings.max_changes else BASELINE_ALONE)
-    terms, rota = Terms(baseline, settings, budget), baseline.copy()
-    mend_all(rota, terms, warnings)
     with budget.stopping_on_interrupt():
+        baseline = baseline_of(
+            network, settings, budget, BASELINE if settings.max_changes else BASELINE_ALONE
+        )
+        terms, rota = Terms(baseline, settings, budget), baseline.copy()
+        terms.report(rota)
+        mend_all(rota, terms, warnings)
         terms.report(rota)
         rota = improved(rota, terms) if settings.max_changes else rota
+    warnings += about_days(rota)
     plan = assemble(network.problem, list(rota.driven().values()), {})
-    return replace(plan, before=before_and_after(baseline, rota, plan))
+    return replace(plan, before=before_and_after(baseline, plan))
+
+
+def about_days(rota: Rota) -> list[str]:
+    """Say which rounds have new names for new days, and which days are left with none."""
+    said, week = [], rota.network.problem.week
+    if renamed := [f"{old} is {new}" for old, new in rota.renamed().items()]:
+        said.append(f"Rounds that change their day change their names too: {', '.join(renamed)}.")
+    if empty := about_empty_days(week, {rota.days[number] for number in rota.routes}):
+        said.append(
+            f"{empty} Current rounds are kept whole; to spread the work over all days, plan without them."
+        )
+    return said

@@ -1,19 +1,20 @@
 """The rounds in hand, each with its name and day, while they are sequenced and their tasks moved."""
 
 import copy
-from collections.abc import Iterable
+from collections.abc import Collection, Iterable
 from concurrent.futures import ThreadPoolExecutor
 from dataclasses import replace
-from itertools import count
 
 import numpy as np
+from numpy.typing import NDArray
 from scipy.spatial import KDTree
 
 from carptif.graph.network import Network
 from carptif.graph.routing import GO_ON, Routing, join, one_route
 from carptif.graph.steps import drive_route
-from carptif.graph.tables import NONE
+from carptif.graph.tables import NO_LIMIT, NONE
 from carptif.jit import Ints
+from carptif.jit.records import in_bulk
 from carptif.model.check import over_the_fleet
 from carptif.model.current import Current, Order, round_key
 from carptif.model.errors import InputError, suggest
@@ -22,8 +23,8 @@ from carptif.model.geometry import in_metres, middles
 from carptif.model.plan import Route
 from carptif.model.rules import trucks_of
 from carptif.model.settings import Settings
-from carptif.model.week import day_name
 from carptif.solvers.budget import Budget
+from carptif.solvers.replan.days import free_name, names_on
 from carptif.solvers.replan.sequence import Sequencer
 from carptif.solvers.search.annealer import HOT, WARM
 
@@ -40,7 +41,7 @@ class Rota:
     def __init__(self, network: Network, current: Current, days: list[int]) -> None:
         problem = network.problem
         self.network, self.current = network, current
-        self.names, self.days = [one.name for one in current.rounds], days
+        self.names, self.days = names_on(problem.week, current, days), days
         self.trucks = [one.truck for one in current.rounds]
         self.routes, self.keeps = dict[int, Routing](), set[int]()
         lines = [link.points for link in problem.links]
@@ -55,11 +56,18 @@ class Rota:
         return other
 
     def numbers_of(self, names: Iterable[str]) -> set[int]:
-        known = {round_key(name): number for number, name in enumerate(self.names)}
+        """Find rounds by their names, or by those that they came with."""
+        known = {round_key(one.name): number for number, one in enumerate(self.current.rounds)}
+        known |= {round_key(name): number for number, name in enumerate(self.names)}
         for name in (names := [names] if isinstance(names, str) else list(map(str, names))):
             if round_key(name) not in known:
                 raise InputError(f"{self.current.source} has no round '{name}'; {suggest(name, self.names)}")
         return {known[round_key(name)] for name in names}
+
+    def renamed(self) -> dict[str, str]:
+        """Get the new name of each round that came with another, and still has tasks."""
+        names = {one.name: self.names[at] for at, one in enumerate(self.current.rounds) if at in self.routes}
+        return {old: new for old, new in names.items() if old != new}
 
     def owners(self) -> Ints:
         """Each visit's round, or NONE."""
@@ -71,11 +79,40 @@ class Rota:
     def size_of(self, numbers: Iterable[int]) -> int:
         return sum(len(self.routes[number].tour) for number in numbers)
 
+    def has_its_truck(self, number: int) -> bool:
+        """Whether the round came with a kind of truck that goes out today."""
+        fleet = self.network.fleet
+        return fleet is not None and any(self.trucks[number] in own for own in fleet.trucks)
+
+    def able_kinds(self, visits: Ints) -> NDArray[np.bool_]:
+        """Whether each of a fleet's kinds can get to all those visits, and hold each."""
+        fleet = self.network.fleet
+        assert fleet is not None
+        stops, kinds = in_bulk(fleet.stops)[visits], np.arange(len(fleet.trucks))
+        gets_there = np.bitwise_and.reduce(stops["kinds"] | stops["back_kinds"]) >> kinds & 1 == 1
+        return gets_there & (fleet.each("capacity") >= self.network.demand[visits].max())
+
+    def spare_kinds(self, day: int, but_for: Collection[int] = ()) -> Ints:
+        """Count the trucks of each of a fleet's kinds that the day's rounds leave; below 0 if there are too few."""
+        fleet = self.network.fleet
+        assert fleet is not None
+        own = (
+            route
+            for number, route in self.routes.items()
+            if self.days[number] == day and number not in but_for
+        )
+        return fleet.each("trucks") - np.bincount(
+            [route.trucks[0] for route in own], minlength=len(fleet.trucks)
+        )
+
+    def kind_for(self, visits: Ints, day: int) -> int:
+        """Choose a kind that has a truck to spare on that day and can take those visits, as far as there is one."""
+        return int(np.argmax(2 * (self.spare_kinds(day) > 0) + self.able_kinds(visits)))
+
     def add_round(self, day: int, name: str = "") -> int:
         """By default it takes the lowest number that no round has had."""
-        week = self.network.problem.week
-        names = (f"{day_name(week, day)}-{number}" if week else f"{number}" for number in count(1))
-        self.names.append(name or next(one for one in names if one not in self.names))
+        taken = {*self.names, *(one.name for one in self.current.rounds)}
+        self.names.append(name or free_name(self.network.problem.week, day, taken))
         self.days.append(day)
         self.trucks.append(None)
         return len(self.names) - 1
@@ -104,7 +141,11 @@ class Rota:
             return set()
         givers, route = self.take(visits), self.routes.get(number)
         if route is None:
-            self.put(number, one_route(2 * visits))
+            new = one_route(2 * visits)
+            self.put(
+                number,
+                new.driven_by([self.kind_for(visits, self.days[number])]) if self.network.fleet else new,
+            )
         else:
             before = KDTree(self.places[route.tour // 2]).query(self.places[visits])[1]
             tour, cuts = np.insert(route.tour, before, 2 * visits), np.insert(route.cuts, before, GO_ON)
@@ -129,10 +170,8 @@ class Rota:
 
         def sequenced(number: int) -> Routing:
             route, order = self.routes[number], (orders or {}).get(number, "exact")
-            sequencer = Sequencer(
-                self.network, route, may_refit=self.trucks[number] is None and order != "exact"
-            )
-            given = sequencer.as_given(order, settings.seed)
+            sequencer = Sequencer(self.network, route)
+            self.routes[number] = given = sequencer.as_given(order, settings.seed)
             if number in self.keeps:
                 return given
             own = share * len(route.tour) / total * (workers if budget.iterations is None else 1)
@@ -142,7 +181,17 @@ class Rota:
             )
 
         with ThreadPoolExecutor(max(1, workers)) as pool:
-            self.routes |= dict(zip(numbers, pool.map(sequenced, numbers), strict=True))
+            jobs = [pool.submit(sequenced, number) for number in numbers]
+            budget.wait_for(jobs, self.standing)
+        self.routes |= {number: job.result() for number, job in zip(numbers, jobs, strict=True)}
+
+    def standing(self) -> tuple[int, int]:
+        """Sum up the rounds as they stand: their cost, and their trucks. One with no cost yet counts a full shift."""
+        shift = self.network.shift if self.network.shift < NO_LIMIT else 0
+        cost = sum(
+            one.cost or max(shift, self.network.service[one.tour // 2].sum()) for one in self.routes.values()
+        )
+        return int(cost), int(np.bincount([self.days[number] for number in self.routes]).max(initial=0))
 
     def whole(self) -> Routing:
         return join([self.routes[number] for number in sorted(self.routes)])
@@ -164,8 +213,20 @@ class Rota:
             known = self._driven.get(number)
             if known is None or known[0] is not routing or (known[1].truck or 0) != truck:
                 route = replace(drive_route(self.network, routing, truck), name=self.names[number])
-                self._driven[number] = routing, route, self._findings.of(route)
+                self._driven[number] = routing, route, self._faults_of(routing, route)
         return {number: self._driven[number][1] for number in sorted(self.routes)}
+
+    def _faults_of(self, routing: Routing, route: Route) -> tuple[str, ...]:
+        """A truck that cannot get to a street has no true route for the checker to follow."""
+        if fleet := self.network.fleet:
+            stops, problem = in_bulk(fleet.stops)[routing.tour // 2], self.network.problem
+            gets_there = (stops["kinds"] | stops["back_kinds"]) >> routing.trucks[0] & 1
+            if not gets_there.all():
+                task = self.network.tasks[routing.tour[np.argmin(gets_there)] // 2]
+                return (
+                    f"its truck cannot get to {problem.links[task.link or 0].street or 'an unnamed street'}",
+                )
+        return self._findings.of(route)
 
     def faults(self) -> dict[int, tuple[str, ...]]:
         """By the checker, for each round: its shift, and the first other limit that it breaks."""

@@ -25,20 +25,16 @@ NEARLY = 1.03  # of its day; a round that is over by less is worth another try
 
 
 class Sequencer:
-    """One round on tables of its own. With a fleet it keeps its kind of truck, unless it `may_refit`."""
+    """One round on tables of its own. With a fleet it keeps its kind of truck."""
 
-    def __init__(self, network: Network, route: Routing, *, may_refit: bool) -> None:
+    def __init__(self, network: Network, route: Routing) -> None:
         tasks = np.sort(route.tour // 2)
         tables, self.route, self.directed = build_tables(network, tasks, 1), route, directed_tasks(tasks)
         tables = (
             day_tables(tables, np.arange(len(tasks)), int(route.route_days[0])) if tables.week else tables
         )
         if tables.fleet is not None:
-            counts = (
-                np.minimum(tables.fleet.counts, 1)
-                if may_refit
-                else np.eye(len(tables.fleet.counts), dtype=np.int64)[route.trucks[0]]
-            )
+            counts = np.eye(len(tables.fleet.counts), dtype=np.int64)[route.trucks[0]]
             tables = tables._replace(fleet=replace(tables.fleet, counts=counts))
         self.tables = tables
         self.start = route._replace(tour=np.searchsorted(self.directed, route.tour), days=None, rounds=None)

@@ -4,9 +4,9 @@ import numpy as np
 
 from carptif.graph.tables import NONE
 from carptif.model.geometry import neighbouring_pairs, pieces_of
+from carptif.model.households import count_homes
 from carptif.model.settings import Settings
 from carptif.solvers.budget import Budget
-from carptif.solvers.replan.before import households_of
 from carptif.solvers.replan.homes import Homes
 from carptif.solvers.replan.rota import Rota
 from carptif.solvers.territories.land import Land, survey
@@ -24,19 +24,25 @@ class Terms:
     def __init__(self, baseline: Rota, settings: Settings, budget: Budget) -> None:
         network, owner = baseline.network, baseline.owners()
         self.settings, self.budget, self.locked = settings, budget, baseline.numbers_of(settings.locked)
-        households = households_of(network.problem)
+        households = np.array([count_homes(network.problem, task) for task in network.problem.tasks])
         self.allowance = (settings.max_changes or 0) * households.sum()
         weight = np.maximum(households, LEAST_WEIGHT)[network.task_of]
         price = PRICE * network.service.sum() / weight.sum()
-        self.homes = Homes(owner, np.array(baseline.days)[owner], weight * (owner != NONE), price)
+        # Households whose day is gone get a letter anyway, so they are as free to move as new ones.
+        gone = [
+            at
+            for at, one in enumerate(baseline.current.rounds)
+            if network.week and one.day_name and one.day is None
+        ]
+        is_free = np.isin(owner, [NONE, *gone])
+        self.homes = Homes(owner, np.array(baseline.days)[owner], weight * ~is_free, price)
         self._land: Land | None = None
 
     def changed(self, rota: Rota) -> float:
         return self.homes.changed(rota.whole())
 
     def report(self, rota: Rota) -> None:
-        whole = rota.whole()
-        self.budget.spend(0, whole.cost, whole.busiest)
+        self.budget.spend(0, *rota.standing())
 
     def land(self, rota: Rota, price: float) -> Land:
         """With each change at so many times its price. It is surveyed only if some round has to be touched."""

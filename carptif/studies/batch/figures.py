@@ -2,11 +2,11 @@
 
 from typing import Any
 
-from carptif.model.current import share_changed
 from carptif.model.plan import Plan, busiest, price_of
 from carptif.model.truck import has_rates
 from carptif.report.changes import saving
 from carptif.report.gaps import cost_gap, deadhead_gap
+from carptif.report.letters import letters_of
 
 # Those that only some plans have, with their headings in a summary.
 OPTIONAL = {
@@ -29,7 +29,7 @@ def figures_of(plan: Plan) -> dict[str, Any]:
     if has_rates(plan.trucks):
         figures["money"] = round(price_of(plan), 2)
     if plan.before:
-        figures |= {"changed": _per_cent(share_changed(plan.before)), "saved": _per_cent(saving(plan))}
+        figures |= {"changed": _per_cent(letters_of(plan).share_changed), "saved": _per_cent(saving(plan))}
     if plan.bound:
         figures |= {"bound_cost": plan.bound.cost, "bound_trucks": plan.bound.routes}
         figures |= {"bound_gap": _per_cent(cost_gap(plan)), "deadhead_gap": _per_cent(deadhead_gap(plan))}

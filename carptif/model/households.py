@@ -1,0 +1,84 @@
+"""The households on a pass, and the routes of a plan that collect each."""
+
+import math
+from collections.abc import Iterator, Sequence
+from dataclasses import dataclass, field
+from itertools import pairwise
+
+from carptif.model.context import Context
+from carptif.model.current import Household, Kerb
+from carptif.model.customer import Point
+from carptif.model.plan import Plan, Step
+from carptif.model.problem import Problem, Task
+
+
+@dataclass(slots=True)
+class Served:
+    """A household's first `step`, the task by which each of its `routes` collects it, and the `count` of its homes."""
+
+    step: Step
+    routes: dict[int, int] = field(default_factory=dict)
+    count: float = 0.0
+
+
+def estimated_homes(context: Context, kg: float, nodes: Sequence[int]) -> float:
+    """Count the households that an amount was estimated from, on the street through those `nodes`."""
+    share = context.rules.shares.get(frozenset(nodes[:2]), 1)
+    return kg / share / (context.scenario.get("kg_per_household") or 1)
+
+
+def count_homes(problem: Problem, task: Task) -> float:
+    """Count a task's customers; or with no customer file, the households that the map suggests."""
+    nodes = problem.links[task.link or 0].nodes
+    return len(task.customers) or estimated_homes(problem.context, task.demand, nodes)
+
+
+def all_homes(problem: Problem) -> float:
+    """Count the households that a problem collects. A customer that fills several trucks is one."""
+    customers = {customer.label for task in problem.tasks for customer in task.customers}
+    return len(customers) or round(sum(count_homes(problem, task) for task in problem.tasks), 2)
+
+
+def kerbs_along(points: Sequence[Point], *, both_sides: bool) -> list[Kerb]:
+    """List the kerbs that a truck collects as it drives through `points`."""
+    kerbs = list(pairwise(points))
+    return [*kerbs, *((end, start) for start, end in kerbs)] if both_sides else kerbs
+
+
+def kerbs_of(problem: Problem, task: Task) -> list[Kerb]:
+    points = problem.links[task.link or 0].points
+    return kerbs_along(points[::-1] if task.direction == "backward" else points, both_sides=not task.side)
+
+
+def households_of(problem: Problem, task: Task) -> Sequence[Household]:
+    return [customer.label for customer in task.customers] or kerbs_of(problem, task)
+
+
+def served_by(plan: Plan, *, by_kerb: bool = False) -> dict[Household, Served]:
+    """Find each household's routes. With `by_kerb`, customers count as the homes along their pass."""
+    served, counted = dict[Household, Served](), set[int | None]()
+    for number, route in enumerate(plan.routes):
+        for step in (step for step in route.steps if step.kind == "service"):
+            for household, count in _homes_on(step, plan.context, by_kerb):
+                own = served.setdefault(household, Served(step))
+                own.routes.setdefault(number, step.task or 0)
+                if isinstance(household, str):
+                    own.count = 1
+                elif (
+                    step.task not in counted
+                ):  # a second visit finds the same homes, and a second load others
+                    own.count += count
+            counted.add(step.task)
+    return served
+
+
+def _homes_on(step: Step, context: Context, by_kerb: bool) -> Iterator[tuple[Household, float]]:
+    """Share a pass's homes among its kerbs by length, since a plan does not say where along it they lie."""
+    if step.customers and not by_kerb:
+        yield from ((customer.label, 1) for customer in step.customers)
+        return
+    kerbs = kerbs_along(step.points, both_sides=not step.side)
+    lengths = [math.hypot((a[0] - b[0]) * math.cos(math.radians(a[1])), a[1] - b[1]) for a, b in kerbs]
+    homes = len(step.customers) or estimated_homes(context, step.quantity, step.nodes)
+    density = homes / (sum(lengths) or 1)
+    yield from ((kerb, density * length) for kerb, length in zip(kerbs, lengths, strict=True))
