@@ -8,7 +8,7 @@ from typing import Any
 from scipy.spatial import KDTree
 
 from carptif.current.reader import with_current
-from carptif.current.rounds import Rounds
+from carptif.current.rounds import Rounds, renamed_in
 from carptif.editor.draft import Draft
 from carptif.editor.reading import scenario_of
 from carptif.editor.requests import Give, Improve, Lock
@@ -20,6 +20,7 @@ from carptif.model.problem import Problem, with_context
 from carptif.model.settings import default_time_limit
 from carptif.model.week import day_name, every_day
 from carptif.solvers.budget import Callback
+from carptif.solvers.replan.days import about_empty_days
 from carptif.solvers.solve import solve
 
 SEQUENCING = 5  # seconds, were every round to need it; a few get their share
@@ -38,7 +39,7 @@ def plan_afresh(draft: Draft, problem: Problem, callback: Callback) -> Draft:
         )
     plain = with_context(problem, current=None)
     plan = solve(plain, callback=callback, **_options(draft))
-    return Draft("", draft.values).with_rounds("Plan", _as_it_is(plain, plan))
+    return Draft("", draft.values, origin=draft.origin).with_rounds("Plan", _as_it_is(plain, plan))
 
 
 def improve(draft: Draft, asked: Improve, callback: Callback) -> Draft:
@@ -62,10 +63,38 @@ def carry_over(draft: Draft, label: str, values: dict[str, Any], problem: Proble
 
 def take_up(draft: Draft, problem: Problem) -> Draft:
     """With the problem's current rounds. The user is waiting, so those that need it are sequenced briefly."""
+    rounds = Rounds(problem, locked=draft.locked, **sequencing_limit(draft, problem)).complete(
+        locked=draft.locked
+    )
+    renamed = renamed_in(rounds)
+    locked = tuple(renamed.get(name, name) for name in draft.locked)
+    return replace(draft, locked=locked).with_rounds(draft.label, rounds)
+
+
+def sequencing_limit(draft: Draft, problem: Problem) -> dict[str, Any]:
+    """Choose `time_limit` and `iterations` for rounds that have to be sequenced while the user waits."""
     given, usual = _options(draft), default_time_limit(len(problem.tasks))
     seconds = None if "iterations" in given else min(given.get("time_limit", usual), SEQUENCING)
-    rounds = Rounds(problem, locked=draft.locked, time_limit=seconds, iterations=given.get("iterations"))
-    return draft.with_rounds(draft.label, rounds.complete(locked=draft.locked))
+    return {"time_limit": seconds, "iterations": given.get("iterations")}
+
+
+def is_too_few_for_the_days(draft: Draft, problem: Problem) -> bool:
+    """Whether one day's rounds would leave days of the problem's week empty, with no lock that asks to keep them."""
+    rounds = rounds_in(draft)
+    is_one_day = rounds.problem.week is None and not draft.locked
+    return is_one_day and len(rounds.plan.routes) < len(every_day(problem.week))
+
+
+def about_days(old: Draft, new: Draft) -> str:
+    """Say what other days have done to the rounds: those that have new names, and days that have none."""
+    if new.rounds is None or (old.rounds and old.rounds.problem.week == new.rounds.problem.week):
+        return ""
+    said = [f"Round {was} is now {name}." for was, name in renamed_in(new.rounds).items()]
+    if empty := about_empty_days(
+        new.rounds.problem.week, {route.day or 0 for route in new.rounds.plan.routes}
+    ):
+        said.append(f"{empty} Give streets to a new round there, or press Plan afresh to use all days.")
+    return " ".join(said)
 
 
 def lock(draft: Draft, asked: Lock) -> Draft:

@@ -15,7 +15,7 @@ class Draft:
     """A scenario's `values`, with absolute paths; and once there is a plan, its `rounds`.
 
     `label` says what made it from the draft before. `origin` is the number of the draft with the rounds that the
-    user came with, unless those were since planned afresh.
+    user came with, if there were any.
     """
 
     label: str

@@ -6,6 +6,7 @@ from typing import Any
 from carptif.current.rounds import Rounds, current_of
 from carptif.editor.draft import Draft
 from carptif.editor.journal import Journal, Record
+from carptif.editor.origin import Origin, matched
 from carptif.editor.reading import Town, digest_of, of_the_problem
 from carptif.model.current import Call, Current, CurrentRound
 from carptif.model.errors import InputError
@@ -20,6 +21,7 @@ class History:
     def __init__(self, folder: Path, journal: Journal) -> None:
         self.folder, self.journal, self._live = folder, journal, dict[int, Draft]()
         self._town: tuple[list[Any], Town] | None = None
+        self._origin: Origin | None = None
 
     @property
     def draft(self) -> Draft:
@@ -39,9 +41,24 @@ class History:
                 return draft.rounds.problem
         return self.town(values).problem(values, self.folder)
 
-    def begin(self, draft: Draft, sources: list[str], stamps: dict[str, Any]) -> None:
-        self.journal.begin(_record_of(draft), sources, stamps)
-        self._live = {0: draft}
+    def begin(self, draft: Draft, sources: list[str], stamps: dict[str, Any], opened: dict[str, Any]) -> None:
+        self.journal.begin(_record_of(draft), sources, stamps, opened)
+        self._live, self._origin = {0: draft}, None
+
+    def opened_rounds(self) -> Current | None:
+        """Match the rounds that were opened to the draft in hand. Failing their file, the first draft stands in."""
+        draft = self.draft
+        if draft.rounds is None or draft.origin is None:
+            return None
+        if self.journal.opened:
+            self._origin = self._origin or Origin(self.journal.opened, self.folder)
+            if current := self._origin.matched_to(draft.rounds.problem):
+                return current
+        try:
+            first = self.draft_at(draft.origin).rounds
+            return matched(draft.rounds.problem, first.plan) if first else None
+        except InputError:
+            return None
 
     def add(self, draft: Draft) -> None:
         """A town's problem is large, so only the last two stay in memory."""

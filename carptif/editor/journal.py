@@ -19,12 +19,14 @@ class Journal:
     """`records[at]` is the draft in hand, and `records[saved]` the one that was last saved or opened.
 
     `stamps` say how the files stood when it was written, and `sources` are those that it may be opened by.
+    `opened` describes the file of rounds that it began with, if any. `wrote` has the stamp of the plan that it saved.
     """
 
     def __init__(self, folder: Path) -> None:
         self.path, self.records = folder / NAME, list[Record]()
         self.at, self.saved = -1, -1
         self.sources, self.stamps = list[str](), dict[str, Any]()
+        self.opened, self.wrote = dict[str, Any](), dict[str, Any]()
         whole, _, cut_off = (read_bytes(self.path) if self.path.exists() else b"").rpartition(b"\n")
         try:
             for line in whole.splitlines():
@@ -40,9 +42,12 @@ class Journal:
     def has_unsaved(self) -> bool:
         return self.at != self.saved
 
-    def begin(self, record: Record, sources: list[str], stamps: dict[str, Any]) -> None:
+    def begin(
+        self, record: Record, sources: list[str], stamps: dict[str, Any], opened: dict[str, Any]
+    ) -> None:
         self.path.unlink(missing_ok=True)
-        self._write(version=VERSION, at=0, saved=0, record=record, sources=sources, stamps=stamps)
+        about = {"sources": sources, "stamps": stamps, "opened": opened, "wrote": {}}
+        self._write(version=VERSION, at=0, saved=0, record=record, **about)
 
     def add(self, record: Record) -> None:
         """In place of any that were undone."""
@@ -51,8 +56,10 @@ class Journal:
     def go_to(self, at: int) -> None:
         self._write(at=at)
 
-    def mark_saved(self, sources: list[str], stamps: dict[str, Any]) -> None:
-        self._write(saved=self.at, sources=list(dict.fromkeys(self.sources + sources)), stamps=stamps)
+    def mark_saved(self, sources: list[str], stamps: dict[str, Any], wrote: dict[str, Any]) -> None:
+        self._write(
+            saved=self.at, sources=list(dict.fromkeys(self.sources + sources)), stamps=stamps, wrote=wrote
+        )
 
     def _write(self, **entry: Any) -> None:
         line = json.dumps(entry, separators=(",", ":"), default=str)
@@ -71,7 +78,7 @@ class Journal:
     def _apply(self, entry: dict[str, Any]) -> None:
         if entry.get("version", VERSION) != VERSION:
             raise ValueError(entry["version"])
-        for name in "at", "saved", "sources", "stamps":
+        for name in "at", "saved", "sources", "stamps", "opened", "wrote":
             setattr(self, name, entry.get(name, getattr(self, name)))
         if "record" in entry:
             self.records[self.at :] = [entry["record"]]

@@ -12,6 +12,7 @@ from carptif.editor.adjusting import take_up
 from carptif.editor.draft import Draft
 from carptif.editor.history import History
 from carptif.editor.journal import Journal, stamps_of
+from carptif.editor.origin import opened_from
 from carptif.editor.reading import NOWHERE, scenario_of
 from carptif.editor.saving import is_ours
 from carptif.editor.session import Session
@@ -20,7 +21,7 @@ from carptif.formats.plan_json import is_plan_file, read_plan
 from carptif.formats.toml_file import read_toml, validate
 from carptif.inputs import find_named, kind_of
 from carptif.model.errors import InputError
-from carptif.scenario import Scenario
+from carptif.scenario import Scenario, under
 from carptif.scenario.paths import paths_in, relative_to, with_paths
 from carptif.scenario.streams import for_stream
 
@@ -63,25 +64,45 @@ def _source_in(path: Path | None, changes: Mapping[str, Any]) -> Source:
         raise InputError(
             f"{path}: this has no map to edit. Give an OpenStreetMap extract, a scenario or a plan."
         )
-    validate(Scenario, {"depot": NOWHERE} | values | changes, str(path))
-    return Source(path.resolve(), values | changes, folder)
+    values = under(values, changes)
+    validate(Scenario, {"depot": NOWHERE} | values, str(path))
+    return Source(path.resolve(), values, folder)
 
 
 def _begin(history: History, source: Source, changes: Mapping[str, Any]) -> str:
     """Goes on with the folder's edits if they are this source's. Returns what to tell the user."""
     journal = history.journal
     name = " ".join([str(source.path), *(f"--set {key}={value}" for key, value in changes.items())])
-    if name in journal.sources and (journal.has_unsaved or journal.stamps == stamps_of(list(journal.stamps))):
+    if name in journal.sources and journal.has_unsaved:
         history.draft_at(journal.at)
-        return "Your unsaved edits are back. Undo steps through them." * journal.has_unsaved
+        return "Your unsaved edits are back. Undo steps through them."
+    if name in journal.sources and journal.stamps == stamps_of(list(journal.stamps)):
+        return _go_on_from_saved(history, source)
     if journal.has_unsaved:
         raise InputError(
             f"{history.folder}: it has unsaved edits of {journal.sources[0]}. Open just that to go on with them, "
             f"choose another --out, or delete {journal.path.name} there."
         )
     files = [str(source.path), *paths_in(source.values).values()]
-    history.begin(_first_draft(history, source.values), [name], stamps_of(files))
+    draft, current = _first_draft(history, source.values), source.values.get("current")
+    opened = (
+        opened_from(Path(current), source.values.get("current_columns"), history.folder) if current else {}
+    )
+    history.begin(draft, [name], stamps_of(files), opened)
     return ""
+
+
+def _go_on_from_saved(history: History, source: Source) -> str:
+    """Changes count from the rounds that the source names, or if those are the saved plan or none, from that plan."""
+    journal, draft = history.journal, history.draft
+    plan = Path(next(iter(journal.wrote), history.folder / "plan.json"))
+    if not (str(plan) in journal.sources and draft.rounds and (journal.wrote or journal.saved)):
+        return ""
+    if (current := Path(source.values.get("current", plan))).resolve() != plan:
+        return f"This is the plan that you saved here. Changes still count from {current.name}."
+    first = replace(draft, label="Open", origin=0)
+    history.begin(first, journal.sources, journal.stamps, opened_from(plan, None, history.folder))
+    return "This is the plan that you saved here. Changes count from it."
 
 
 def _first_draft(history: History, given: dict[str, Any]) -> Draft:

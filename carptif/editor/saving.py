@@ -3,21 +3,27 @@
 import hashlib
 import re
 from dataclasses import replace
+from datetime import datetime
 from itertools import count
 from pathlib import Path
 from typing import Any
 
 import tomli_w
 
-from carptif.current.rounds import Rounds
+from carptif.current.rounds import Rounds, plan_since
+from carptif.editor.adjusting import sequencing_limit
 from carptif.editor.draft import Draft
+from carptif.editor.journal import stamps_of
 from carptif.formats.files import read_bytes, write_text, writing
+from carptif.formats.plan_json import is_plan_file
 from carptif.model.check import check
+from carptif.model.current import Current
 from carptif.model.errors import CheckError
 from carptif.model.plan import Plan
 from carptif.report.folder import write_report
 from carptif.scenario.paths import portable
 
+EARLIER = "earlier"  # the subfolder for plans that a Save has replaced
 HEADING = "# Written by carptif edit, whose next Save replaces it.\n"
 
 
@@ -34,7 +40,23 @@ def keep(folder: Path, name: str, content: bytes) -> Path:
     return path
 
 
-def save(draft: Draft, origin: Rounds | None, folder: Path) -> dict[str, Path]:
+def keep_earlier_plan(folder: Path, wrote: dict[str, Any]) -> Path | None:
+    """Copy the folder's plan before a Save replaces it, unless it is the one that these edits last `wrote`."""
+    path = folder / "plan.json"
+    if not is_plan_file(path) or stamps_of([str(path)]) == wrote:
+        return None
+    content, made = read_bytes(path), datetime.fromtimestamp(path.stat().st_mtime)
+    names = (
+        folder / EARLIER / f"plan-{made:%Y-%m-%d-%H%M}{f'-{tries}' if tries > 1 else ''}.json"
+        for tries in count(1)
+    )
+    copy = next(one for one in names if not one.exists() or read_bytes(one) == content)
+    with writing(copy) as draft:
+        draft.write_bytes(content)
+    return copy
+
+
+def save(draft: Draft, origin: Current | None, folder: Path) -> dict[str, Path]:
     """Returns the files by their usual names. Planning that scenario gives that plan again."""
     written, values = dict[str, Path](), draft.values
     if draft.rounds:
@@ -47,11 +69,15 @@ def save(draft: Draft, origin: Rounds | None, folder: Path) -> dict[str, Path]:
     return written
 
 
-def _checked_plan(draft: Draft, rounds: Rounds, origin: Rounds | None) -> Plan:
+def _checked_plan(draft: Draft, rounds: Rounds, origin: Current | None) -> Plan:
     faults = [
         f"round {name}: {fault}" if name else fault for name, own in rounds.faults.items() for fault in own
     ]
-    plan = rounds.compared_with(origin.plan) if origin and not faults else rounds.plan
+    plan = (
+        plan_since(rounds, origin, **sequencing_limit(draft, rounds.problem))
+        if origin and not faults
+        else rounds.plan
+    )
     try:
         check(rounds.problem, plan)
     except CheckError as error:

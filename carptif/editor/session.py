@@ -10,7 +10,7 @@ from carptif.editor.history import History
 from carptif.editor.journal import stamps_of
 from carptif.editor.reading import scenario_of
 from carptif.editor.requests import Bar, Edit, Enclose, Fill, Give, Improve, Lock, Place, Remove, Upload
-from carptif.editor.saving import keep, save
+from carptif.editor.saving import keep, keep_earlier_plan, save
 from carptif.editor.view import View
 from carptif.model.errors import CarptifError
 from carptif.model.problem import Problem
@@ -64,7 +64,10 @@ class Session:
         else:
             new = self._edited(draft, asked)
         history.add(new)
-        return "Stopped early; this is the best plan so far." if self.is_stopping else f"Done: {new.label}."
+        if self.is_stopping:
+            return "Stopped early; this is the best plan so far."
+        notes = adjusting.about_days(draft, new)
+        return f"{new.label}. {notes}" if notes else f"Done: {new.label}."
 
     def _edited(self, draft: Draft, asked: Edit) -> Draft:
         match asked:
@@ -106,6 +109,9 @@ class Session:
             self.view.scene_for(values, None)
             return replace(draft, label=label, values=values)
         problem, self.doing = self.history.problem(values), "Resequencing"
+        if adjusting.is_too_few_for_the_days(draft, problem):
+            planned = adjusting.plan_afresh(replace(draft, values=values), problem, self._follower(problem))
+            return replace(planned, label=f"{label}, and plan afresh to use them all")
         return adjusting.carry_over(draft, label, values, problem)
 
     def _uploaded(self, draft: Draft, asked: Upload) -> Draft:
@@ -125,12 +131,16 @@ class Session:
 
     def _save(self, draft: Draft) -> str:
         self.doing, history = "Saving", self.history
-        origin = None if draft.origin is None else history.draft_at(draft.origin).rounds
-        self.written = save(draft, origin, history.folder)
+        earlier = keep_earlier_plan(history.folder, history.journal.wrote) if draft.rounds else None
+        self.written = save(draft, history.opened_rounds(), history.folder)
         sources = [str(self.written[name]) for name in self.written.keys() & {"scenario.toml", "plan.json"}]
         files = [*history.journal.stamps, *sources, *paths_in(draft.values).values()]
-        history.journal.mark_saved(sources, stamps_of(files))
-        return f"Saved in {history.folder}."
+        plans = [str(self.written["plan.json"])] if draft.rounds else []
+        history.journal.mark_saved(sources, stamps_of(files), stamps_of(plans) or history.journal.wrote)
+        kept = (
+            f" The plan that was there is kept as {earlier.relative_to(history.folder)}." if earlier else ""
+        )
+        return f"Saved in {history.folder}.{kept}"
 
     def _follower(self, problem: Problem) -> Callback:
         def follow(progress: Progress) -> bool:

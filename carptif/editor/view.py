@@ -11,9 +11,12 @@ from carptif.editor.journal import Record
 from carptif.editor.reading import NOWHERE, of_the_problem, scenario_of
 from carptif.editor.requests import FormKey
 from carptif.editor.scene import scene_of
+from carptif.model.households import all_homes
 from carptif.model.plan import busiest
 from carptif.model.problem import Problem
+from carptif.model.service import service_changes
 from carptif.model.week import day_name, every_day
+from carptif.report.letters import letters_for, what_changes
 from carptif.report.palette import COLOURS
 from carptif.report.projection import mercator
 from carptif.report.wording import alphabetical, hours
@@ -36,10 +39,25 @@ class View:
             "undo": draft.label if journal.at else "",
             "redo": "".join(record["label"] for record in journal.records[journal.at + 1 : journal.at + 2]),
             "unsaved": journal.has_unsaved,
+            "changes": self._changes(draft),
             **_set_up(draft),
             **_rounds(draft, earlier),
         }
         self.scene, self.state = scene, state
+
+    def _changes(self, draft: Draft) -> str:
+        """Say what a Save would list in changes.csv."""
+        if draft.rounds is None or draft.origin is None:
+            return ""
+        if (current := self.history.opened_rounds()) is None:
+            return (
+                "These streets cannot be matched to the rounds that were opened, so changes are not counted."
+            )
+        problem, plan = draft.rounds.problem, draft.rounds.plan
+        letters = letters_for(
+            plan, current.rounds, service_changes(problem, current, plan), all_homes(problem)
+        )
+        return f"Against {current.source}: {what_changes(letters)}"
 
     def scene_for(self, values: dict[str, Any], problem: Problem | None) -> str:
         """As JSON. It fails if the files do."""

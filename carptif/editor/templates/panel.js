@@ -51,6 +51,7 @@ function figures({ hours, moreHours, tonnes, moreTonnes }) {
 function showRounds(state, day, send, pickRound) {
   const focused = document.activeElement.ariaLabel;
   element("adjust").hidden = !state.total;
+  element("changes").textContent = state.changes;
   element("faults").textContent = state.faults.map((fault) => `${fault[0].toUpperCase()}${fault.slice(1)}.`).join(" ");
   element("rounds").replaceChildren(...state.rounds.filter((round) => day === null || round.day === day || round.faults.length).flatMap((round) => {
     const { name, faults } = round, className = faults.length ? "over" : "", dot = make("span", { className: "dot" });
