@@ -14,7 +14,7 @@ from carptif.model.context import Unserved
 from carptif.model.current import Household, Kerb, Positions
 from carptif.model.customer import Customer
 from carptif.model.geometry import in_metres
-from carptif.model.households import Served, kerbs_along, kerbs_of, served_by
+from carptif.model.households import Served, estimated_homes, kerbs_along, kerbs_of, served_by, spread
 from carptif.model.plan import Plan
 from carptif.model.problem import Problem
 from carptif.model.service import change_of
@@ -91,8 +91,11 @@ def _by_kerb(problem: Problem, plan: Plan) -> Matched:
     }
     kept = _same_kerbs(list(served), today, reasons)
     alike = defaultdict[tuple[int | None, Positions, str], dict[Household, Served]](dict)
+    lost_kerbs, left_out = served.keys() - kept.keys(), _unserved_homes(problem)
     for kerb, own in served.items():
-        if kerb not in kept:
+        if kerb in lost_kerbs:
+            if kerb in left_out:  # today's count, since a corner house may now use the next street
+                own.count = left_out[kerb] * (1 if kerb[::-1] in lost_kerbs else 2)
             alike[own.step.task, tuple(own.routes), reasons.get(kerb, LEFT_THE_AREA)][kerb] = own
     lost = (change_of(own, rounds, reason=reason) for (_, rounds, reason), own in alike.items())
     return Matched(rounds_of, tuple(lost))
@@ -122,6 +125,16 @@ def _served_kerbs(problem: Problem, plan: Plan) -> dict[Kerb, Served]:
 
 def _reasons(unserved: Iterable[Unserved]) -> dict[Kerb, str]:
     return {kerb: entry.reason for entry in unserved for kerb in kerbs_along(entry.points, both_sides=True)}
+
+
+def _unserved_homes(problem: Problem) -> dict[Kerb, float]:
+    """An entry does not say which side it is for, so each gets half."""
+    homes = defaultdict[Kerb, float](float)
+    for entry in problem.unserved:
+        kerbs = kerbs_along(entry.points, both_sides=True)
+        for kerb, count in spread(estimated_homes(problem.context, entry.demand, entry.nodes), kerbs):
+            homes[kerb] += count
+    return dict(homes)
 
 
 def _same_kerbs(kerbs: list[Kerb], others: list[Kerb], unserved: dict[Kerb, str]) -> dict[Kerb, Kerb]:

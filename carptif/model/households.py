@@ -72,13 +72,15 @@ def served_by(plan: Plan, *, by_kerb: bool = False) -> dict[Household, Served]:
     return served
 
 
-def _homes_on(step: Step, context: Context, by_kerb: bool) -> Iterator[tuple[Household, float]]:
+def spread(homes: float, kerbs: list[Kerb]) -> Iterator[tuple[Kerb, float]]:
     """Share a pass's homes among its kerbs by length, since a plan does not say where along it they lie."""
-    if step.customers and not by_kerb:
-        yield from ((customer.label, 1) for customer in step.customers)
-        return
-    kerbs = kerbs_along(step.points, both_sides=not step.side)
     lengths = [math.hypot((a[0] - b[0]) * math.cos(math.radians(a[1])), a[1] - b[1]) for a, b in kerbs]
-    homes = len(step.customers) or estimated_homes(context, step.quantity, step.nodes)
     density = homes / (sum(lengths) or 1)
-    yield from ((kerb, density * length) for kerb, length in zip(kerbs, lengths, strict=True))
+    return ((kerb, density * length) for kerb, length in zip(kerbs, lengths, strict=True))
+
+
+def _homes_on(step: Step, context: Context, by_kerb: bool) -> Iterator[tuple[Household, float]]:
+    if step.customers and not by_kerb:
+        return ((customer.label, 1) for customer in step.customers)
+    homes = len(step.customers) or estimated_homes(context, step.quantity, step.nodes)
+    return spread(homes, kerbs_along(step.points, both_sides=not step.side))

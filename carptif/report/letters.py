@@ -101,10 +101,13 @@ def what_changes(letters: Letters) -> str:
     """Say in a few sentences how many households change in each way."""
     if not letters.streets:
         return "No household changes round or day."
-    rounds, days = letters.count(lambda one: one.changes_round), letters.count(lambda one: one.changes_day)
+    rounds = letters.count(lambda one: one.changes_round)
+    both = letters.count(lambda one: one.changes_round and one.changes_day)
+    days = letters.count(lambda one: one.changes_day and not one.changes_round)
+    too = "" if not both else " and day" if both == rounds else f", and {both:,} of them their day too"
     clauses = [
-        (rounds, "changes round", "change round", f" ({letters.share(rounds):.1%})"),
-        (days, "changes its day", "change their days", f" ({letters.share(days):.1%})"),
+        (rounds, "changes round", "change round", f" ({letters.share(rounds):.1%}){too}"),
+        (days, "changes only its day", "change only their days", f" ({letters.share(days):.1%})"),
         (_with_visits(letters, fewer=True), "gets fewer visits", "get fewer visits", ""),
         (_with_visits(letters, fewer=False), "gets more visits", "get more visits", ""),
         (letters.count(lambda one: one.gets_a_day), "is", "are", " given a day, where the rounds named none"),
