@@ -1,9 +1,11 @@
 """The limits that every replay holds a plan to, and their messages."""
 
 import math
+from collections.abc import Callable
 
+from carptif.model.context import rows_of
 from carptif.model.errors import CheckError, LimitError
-from carptif.model.problem import Problem
+from carptif.model.problem import Problem, Task
 from carptif.model.turns import Arcs
 
 TOLERANCE = 1e-6
@@ -16,9 +18,25 @@ def check_stated(what: str, stated: float, actual: float) -> None:
 
 def check_shift(problem: Problem, shift: float | None, who: str, time: float) -> None:
     if shift is not None and time > shift + TOLERANCE:
-        minutes = math.ceil(time / 60)
-        enough = f"{minutes // 60}h{minutes % 60:02}" if problem.context.geographic else f"{time:.10g}"
-        raise LimitError(f"{who} takes {time:.10g}, over the shift of {shift:.10g}", f"a shift of {enough}")
+        enough, limit = duration(problem, time), duration(problem, shift, math.floor)
+        raise LimitError(f"{who} takes {enough}, over the shift of {limit}", f"a shift of {enough}")
+
+
+def duration(problem: Problem, time: float, rounding: Callable[[float], int] = math.ceil) -> str:
+    """For messages. On a map it is in hours and minutes, as a scenario takes it: 7h30."""
+    if not problem.context.geographic:
+        return f"{time:.10g}"
+    minutes = rounding(time / 60)
+    return f"{minutes // 60}h{minutes % 60:02}"
+
+
+def place_of(problem: Problem, task: Task) -> str:
+    """For messages to a planner, who knows a task by its street and its customers' rows."""
+    if not problem.context.geographic or task.link is None:
+        return problem.describe(task)
+    rows = rows_of(task.customers)
+    whose = f" for row{'s' * (len(rows) > 1)} {', '.join(rows[:10])}" if rows else ""
+    return (problem.links[task.link].street or "an unnamed street") + whose
 
 
 def check_load(load: float, most: float | None, limit: str = "capacity") -> None:

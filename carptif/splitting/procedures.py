@@ -1,5 +1,6 @@
 """One way in to every split of a giant tour."""
 
+import math
 from collections.abc import Sequence
 from typing import get_args
 
@@ -13,6 +14,7 @@ from carptif.graph.task_graph import TaskGraph, parts_of
 from carptif.graph.units import worked
 from carptif.jit import Ints
 from carptif.model.errors import InfeasibleError, InputError
+from carptif.model.faults import duration, place_of
 from carptif.model.plan import Plan
 from carptif.model.problem import Objective, Problem
 from carptif.model.settings import SplitName, check_choice
@@ -124,13 +126,13 @@ def no_shift_holds(network: Network, directed: Ints) -> InfeasibleError:
     """The error that names the one of these directed tasks that takes longest in a route of its own."""
     problem, tasks = network.problem, directed // 2
     alone = worked(network.alone(directed), network.time.penalty) + network.service[tasks] + network.unload
-    longest, unit = network.tasks[tasks[np.argmax(alone)]], " s" if problem.context.geographic else ""
+    longest = network.tasks[tasks[np.argmax(alone)]]
     time = alone.max() / network.time.factor
     at_least = "at least " if time >= network.time.never else ""
     return InfeasibleError(
-        f"{problem.name}: no shift can hold {problem.describe(longest)}. Going there, servicing it, unloading "
-        f"and coming home takes {at_least}{time:.10g}{unit}, and the shift is "
-        f"{problem.shift or 0:.10g}{unit}. Lengthen the shift or add a nearer facility."
+        f"{problem.name}: no shift can hold {place_of(problem, longest)}. Going there, servicing it, unloading "
+        f"and coming home takes {at_least}{duration(problem, time)}, and the shift is "
+        f"{duration(problem, problem.shift or 0, math.floor)}. Lengthen the shift or add a nearer facility."
     )
 
 
