@@ -74,6 +74,25 @@ CAUSES = {
         "Not joined to the town's streets",
         "At the edge of the extract, give a larger one. Elsewhere, join the way to its neighbour on the map.",
     ),
+    "window": Cause(
+        "The time window cannot be kept",
+        "Correct or widen the window in the customer file. Or move start, lengthen shift, or add a kind of truck "
+        "with its own start.",
+    ),
+    "avoid": Cause(
+        "The hours to avoid leave no time",
+        "Shorten the hours in avoid, or take the street out of it. Or change the time window or the days that "
+        "clash with it. A rule for some weekdays holds on every day unless days is set.",
+    ),
+    "day": Cause(
+        "No time on its collection days",
+        "Give it another day, or give a facility longer hours on that day.",
+    ),
+    "shift": Cause(
+        "Too far or too long for a shift",
+        "Lengthen shift or a facility's hours, or add a nearer depot or facility. If a customer's time is wrong, "
+        "correct it in the customer file.",
+    ),
     "far": Cause(
         "Too far from a street",
         "Raise snap_distance, or give the place where the bins are put out in a customers file.",

@@ -28,6 +28,8 @@ from carptif.scenario.tables import Tip
 from carptif.streets.area import segments_at
 from carptif.streets.segments import Segments
 
+NO_TIME: Windows = ((-math.inf, -math.inf),)  # marks a pass that must be left out, or parted
+
 
 class Times(NamedTuple):
     """When work may begin, as a task or a facility has it."""

@@ -7,6 +7,7 @@ from carptif.model.causes import Closure
 from carptif.model.context import Customer, Unserved, rows_of
 from carptif.model.problem import Task
 from carptif.model.turns import arc_of
+from carptif.streets.cadences import MOST_NAMED
 from carptif.streets.obstacles import Obstacle
 from carptif.streets.segments import Segments
 from carptif.streets.strands import Strand, link_of
@@ -16,6 +17,7 @@ NOT_JOINED, NO_LEGAL_WAY = (Obstacle(Closure(cause, UNREACHABLE)) for cause in (
 WRONG_KERB = Obstacle(
     Closure("one-way", "a truck cannot drive it and get back in the direction that this kerb needs")
 )
+OF_THE_SCENARIO = ("avoid", "day", "shift")  # causes that the map gives no hint of
 
 
 def what_prevents(
@@ -44,12 +46,23 @@ def left_out(strand: Strand, task: Task, obstacle: Obstacle, segments: Segments)
     )
 
 
+def name_streets(streets: Iterable[str]) -> str:
+    names = list(dict.fromkeys(streets))
+    more = f" and {len(names) - MOST_NAMED:,} more" if len(names) > MOST_NAMED else ""
+    return ", ".join(names[:MOST_NAMED]) + more
+
+
 def warnings_about(unserved: Iterable[Unserved], has_tasks: bool) -> Iterator[str]:
     by_reason: dict[str, list[Customer]] = {}
+    streets: dict[str, list[str]] = {}
     for entry in unserved:
         by_reason.setdefault(entry.reason, []).extend(entry.customers)
+        if entry.cause in OF_THE_SCENARIO and not entry.customers:
+            streets.setdefault(entry.reason, []).append(entry.street)
     for reason, customers in by_reason.items():
         if customers:
             yield f"Customers in {name_rows(rows_of(customers))} are unserved: {reason}."
+    for reason, names in streets.items():
+        yield f"All or part of {name_streets(names)} is unserved: {reason}."
     if not has_tasks:
         yield "There is nothing to collect on any street that a truck can reach."
