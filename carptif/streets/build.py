@@ -32,6 +32,7 @@ from carptif.streets.other_stream import OtherStream
 from carptif.streets.part_time import within_reach
 from carptif.streets.passes import Passes, check_loads
 from carptif.streets.segments import Mask, Segments
+from carptif.streets.servable import only_servable, without_clashes
 from carptif.streets.sites import SiteFinder
 from carptif.streets.snapping import Snapper
 from carptif.streets.strands import join_segments, link_of
@@ -61,9 +62,9 @@ def build_problem(data: OsmData, scenario: Scenario, area: shapely.Geometry | No
         town.capacities(),
     )
     layout = town.lay_out(inside, passes)
-    problem = within_reach(
-        town.problem(layout, passes, town.share_out(layout, inside, passes)), passes.lessened
-    )
+    problem = town.problem(layout, passes, town.share_out(layout, inside, passes))
+    problem = within_reach(without_clashes(problem, passes, layout.strands), passes.lessened)
+    problem = only_servable(problem, passes, layout.strands)
     warnings = (
         *problem.context.warnings,
         *about_lessened(passes.lessened),

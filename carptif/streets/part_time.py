@@ -42,8 +42,8 @@ def _as_reached(problem: Problem) -> list[Task | None] | None:
 
     A task is None if no truck can keep its streets' hours, even with nothing else to do.
     """
+    from carptif.graph.alone import fits_alone
     from carptif.graph.network import Network
-    from carptif.graph.scheduler import Scheduler
 
     try:
         network = Network(problem)
@@ -51,13 +51,16 @@ def _as_reached(problem: Problem) -> list[Task | None] | None:
         return None
     fleet = network.fleet
     assert fleet is not None
-    scheduler, first = Scheduler(fleet), len(problem.tasks) - len(problem.context.rules.part_time)
+    fits, first = (
+        fits_alone(network),
+        len(problem.tasks) - len(problem.context.rules.part_time),
+    )
     visits, reached = np.searchsorted(network.task_of, np.arange(len(problem.tasks))), list[Task | None]()
     for number, (task, visit) in enumerate(zip(problem.tasks, visits.tolist(), strict=True)):
         stop = fleet.stops[visit]
         if number < first and (has_windows(task) or not stop.windows):
             reached.append(task)
-        elif scheduler.lateness(scheduler.best_alone(visit)):
+        elif not fits[..., 2 * visit : 2 * visit + 2].any():
             reached.append(None)
         else:
             days = tuple(day for day in every_day(problem.week) if stop.days >> day & 1)

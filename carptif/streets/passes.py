@@ -10,16 +10,14 @@ from typing import NamedTuple
 
 import numpy as np
 
-from carptif.customers.rows import name_rows
 from carptif.model.clock import ANY_TIME, Windows, ending_within, overlap
-from carptif.model.context import Customer, Side, rows_of
+from carptif.model.context import Customer, Side
 from carptif.model.errors import InputError
 from carptif.model.problem import MOST_LOADS, Direction, Task
-from carptif.model.week import Days
 from carptif.scenario import Scenario
 from carptif.scenario.cadence import Cadence
 from carptif.streets.cadences import Cadences, kept_to
-from carptif.streets.clock import Avoided, Times, occurrences, times_of
+from carptif.streets.clock import NO_TIME, Avoided, Times, occurrences, times_of
 from carptif.streets.demand import Demand
 from carptif.streets.segments import Segments
 from carptif.streets.snapping import LEFT, RIGHT
@@ -145,22 +143,30 @@ class Passes:
         crawl = sum(self.crawl[segment] for segment in strand.segments)
         for direction, kerb in wanted.items():
             for cadence, own in self._by_cadence(kerb, strand):
-                for load in (load for part in self._by_time(own, crawl) for load in _loads(part, capacity)):
-                    service = round(crawl + load.seconds, 1)
-                    times = self._times(strand, load, service)
-                    task = Task(
-                        link=link,
-                        service=service,
-                        demand=round(load.kg, 6),
-                        direction=direction,
-                        side=None if direction == "either" else self.traffic,
-                        customers=load.customers,
-                        windows=times.windows,
-                        day_windows=times.day_windows,
-                        frequency=cadence.frequency,
-                        days=cadence.days,
-                    )
-                    yield self._kept_to(task, times.days, strand) if times.days else task
+                for load in (load for part in self._by_time(own, crawl) for load in loads_of(part, capacity)):
+                    task = self.task_for(load, strand, link, direction, cadence)
+                    self.lessened += [strand.road.label] if task.frequency < cadence.frequency else []
+                    yield task
+
+    def task_for(self, kerb: Kerb, strand: Strand, link: int, direction: Direction, cadence: Cadence) -> Task:
+        """One pass that collects all of `kerb`. Its windows are NO_TIME if the hours to avoid leave it none."""
+        service = round(sum(self.crawl[segment] for segment in strand.segments) + kerb.seconds, 1)
+        times = self._times(strand, kerb, service)
+        task = Task(
+            link=link,
+            service=service,
+            demand=round(kerb.kg, 6),
+            direction=direction,
+            side=None if direction == "either" else self.traffic,
+            customers=kerb.customers,
+            windows=times.windows,
+            day_windows=times.day_windows,
+            frequency=cadence.frequency,
+            days=cadence.days,
+        )
+        if not times.days:
+            return task
+        return kept_to(task, times.days) or replace(task, windows=NO_TIME, day_windows=())
 
     def _by_cadence(self, kerb: Kerb, strand: Strand) -> Iterator[tuple[Cadence, Kerb]]:
         """Customers share a pass only if they have the same visits."""
@@ -171,16 +177,6 @@ class Passes:
             yield next(iter(alike), None) or self.cadences.of_street(strand.segments[0]), kerb
         else:
             yield from ((cadence, self._kerb_of(alike[cadence])) for cadence in sorted(alike))
-
-    def _kept_to(self, task: Task, days: Days, strand: Strand) -> Task:
-        if kept := kept_to(task, days):
-            self.lessened += [strand.road.label] * (kept.frequency < task.frequency)
-            return kept
-        rows = f" for {name_rows(rows_of(task.customers))}" if task.customers else ""
-        raise InputError(
-            f"{strand.road.label} is to be collected{rows} on days when avoid leaves no time for it. "
-            "Change one of them."
-        )
 
     def _kerb_of(self, customers: Iterable[Customer]) -> Kerb:
         each = (Kerb(one.demand, self.demand.durations[one.label], (one,)) for one in customers)
@@ -214,16 +210,8 @@ class Passes:
         if wanted == ANY_TIME and not self.avoided.rules[segment]:
             return Times()
         wanted = ending_within(wanted, service) or wanted
-        if times := times_of(
-            [overlap(wanted, free) for free in self.avoided.windows(segment, service)], self.scenario
-        ):
-            return times
-        if not (rows := rows_of(one for one in kerb.customers if one.label in self.demand.periods)):
-            raise InputError(f"avoid leaves no time to collect on {strand.road.label}. Shorten its hours.")
-        raise InputError(
-            f"{self.scenario.customers}, {name_rows(rows)}: the time window lies in the hours to avoid on "
-            f"{strand.road.label}. Change one of them."
-        )
+        each_day = [overlap(wanted, free) for free in self.avoided.windows(segment, service)]
+        return times_of(each_day, self.scenario) or Times(NO_TIME)
 
     def _kerb(self, strand: Strand, side: int) -> Kerb:
         kg = seconds = 0.0
@@ -235,7 +223,7 @@ class Passes:
         return Kerb(kg if customers else round(kg, 1), seconds, tuple(customers))
 
 
-def _loads(kerb: Kerb, capacity: float) -> Iterator[Kerb]:
+def loads_of(kerb: Kerb, capacity: float) -> Iterator[Kerb]:
     """Full loads and what is left. A customer who straddles two loads has a share in each."""
     count = math.ceil(round(kerb.kg / capacity, 9))
     if count <= 1:
