@@ -11,6 +11,7 @@ from carptif.graph.tables import NONE
 from carptif.jit import Ints
 from carptif.jit.records import in_bulk
 from carptif.model.errors import InfeasibleError
+from carptif.model.faults import place_of
 from carptif.model.week import Days, Week, days_in_words, every_day, patterns_of
 from carptif.model.work import sharing_days
 
@@ -59,7 +60,7 @@ class Visits:
 
 
 def visits_of(network: "Network", week: Week) -> Visits:
-    """Streets that are shut on some days leave fewer patterns to choose from."""
+    """Streets that are shut on some days leave fewer patterns to choose from, and so does another stream's bin day."""
     numbers, days, fleet = dict[Hashable, int](), every_day(week), network.fleet
     keys = (
         number if task.link is None else sharing_days(task)
@@ -76,9 +77,12 @@ def visits_of(network: "Network", week: Week) -> Visits:
         if not usable:
             is_open = days_in_words(week, (day for day in days if bits >> day & 1)) or "no day"
             raise InfeasibleError(
-                f"{network.name}: {network.problem.describe(task)} can be serviced on {is_open}, but needs "
+                f"{network.name}: {place_of(network.problem, task)} can be serviced on {is_open}, but needs "
                 f"days like {days_in_words(week, even[0])}. Change its days, its frequency or its hours."
             )
+        if wanted := network.problem.context.rules.bin_days.get(sharing_days(task)):
+            shared = [sum(day in one for day in wanted) for one in usable]
+            usable = tuple(one for one, count in zip(usable, shared, strict=True) if count == max(shared))
         cadence.append(cadences.setdefault(usable, len(cadences)))
     return Visits(
         rank=np.arange(len(group)) - np.searchsorted(network.task_of, network.task_of),

@@ -1,7 +1,7 @@
 """What a problem hands on to its plans for people to read. Only the `current` rounds matter to a solver."""
 
 import math
-from collections.abc import Iterable
+from collections.abc import Hashable, Iterable
 from dataclasses import dataclass, field
 from typing import Any, Literal
 
@@ -65,6 +65,7 @@ class MapRules:
     `part_time` has an entry for each of the problem's last few tasks, which need a street with `hours`.
     `rates` are the scenario's keys that amounts follow from, but for the customers with `own_kg` or `own_seconds`.
     `shares` are by the segments where a visit collects only that share of the usual amount.
+    `bin_days` are, for passes that share their days, the days on which another stream visits each of their homes.
     """
 
     closed: dict[tuple[int, int], str] = field(default_factory=dict)
@@ -77,6 +78,7 @@ class MapRules:
     own_kg: frozenset[str] = frozenset()
     own_seconds: frozenset[str] = frozenset()
     shares: dict[frozenset[int], float] = field(default_factory=dict)
+    bin_days: dict[Hashable, list[int]] = field(default_factory=dict)
 
 
 @dataclass(frozen=True)

@@ -73,7 +73,8 @@ def build_problem(data: OsmData, scenario: Scenario, area: shapely.Geometry | No
     assumptions = problem.context.assumptions | about_part_time(problem)
     if problem.week:
         assumptions["Visits"] = about_visits(problem.week, problem.tasks)
-    return with_context(problem, warnings=warnings, assumptions=assumptions)
+    rules = replace(problem.context.rules, bin_days=cadences.bin_days(problem.tasks, layout.strands))
+    return with_context(problem, warnings=warnings, assumptions=assumptions, rules=rules)
 
 
 class _Work(NamedTuple):

@@ -1,7 +1,7 @@
 """How often, and on which days, each street and each customer is collected in a week."""
 
 from collections import Counter
-from collections.abc import Iterable
+from collections.abc import Hashable, Iterable
 from dataclasses import replace
 
 import numpy as np
@@ -11,6 +11,7 @@ from carptif.model.context import Customer
 from carptif.model.errors import InputError
 from carptif.model.problem import Task
 from carptif.model.week import Days, Week, every_day, patterns_of, unevenness
+from carptif.model.work import sharing_days
 from carptif.osm.data import OsmData
 from carptif.scenario import Scenario
 from carptif.scenario.cadence import Cadence, cadence_in
@@ -18,6 +19,7 @@ from carptif.streets.area import segments_at
 from carptif.streets.demand import Demand
 from carptif.streets.other_stream import OtherStream
 from carptif.streets.segments import Segments
+from carptif.streets.strands import Strand
 
 MOST_NAMED = 8
 
@@ -54,6 +56,16 @@ class Cadences:
     def of_customer(self, customer: Customer, segment: int, own: Cadence | None) -> Cadence:
         taken = self.other.days_of(customer, self._taken[segment]) if self.other else ()
         return self._with_days(own or self._asked[segment], taken)
+
+    def bin_days(self, tasks: Iterable[Task], strands: list[Strand]) -> dict[Hashable, list[int]]:
+        """See `MapRules`. They settle the choice that days set here leave, such as the week of a fortnight."""
+        found = dict[Hashable, list[int]]()
+        for task in tasks:
+            if self.other and len(task.days or every_day(self.week)) > task.frequency:
+                of_street = self._taken[strands[task.link or 0].segments[0]]
+                each = [self.other.days_of(one, of_street) for one in task.customers] or [of_street]
+                found.setdefault(sharing_days(task), []).extend(day for days in each for day in days)
+        return found
 
     def scale(self, demand: Demand) -> None:
         """Leave each visit its share of the usual amount. A customer with a cadence of its own keeps its amount."""
@@ -95,7 +107,8 @@ def kept_to(task: Task, days: Days) -> Task | None:
 def about_lessened(streets: list[str]) -> list[str]:
     named = ", ".join(list(dict.fromkeys(streets))[:MOST_NAMED])
     return [
-        f"Some streets get fewer visits than were asked for, since they are shut on some days: {named}."
+        f"Some streets get fewer visits than were asked for, since they are shut on some days, or no truck has "
+        f"time for them then: {named}."
     ] * bool(named)
 
 
