@@ -32,10 +32,13 @@ from carptif.solvers.goal import Goal
 from carptif.solvers.initial import no_worse, start_from
 from carptif.solvers.points.methods import POINT_METHODS, solve_points
 from carptif.solvers.replan.replan import replan
+from carptif.solvers.rescue import needs_rescue, rescued
 from carptif.solvers.search.annealer import HOT, WARM
+from carptif.solvers.search.balance import about_uneven
 from carptif.solvers.territories.city import solve_city_in_territories
+from carptif.solvers.territories.notes import NO_SHIFT, about_no_time
 from carptif.solvers.territories.town import solve_town
-from carptif.solvers.trucks.no_plan import check_tasks_fit, too_few_trucks
+from carptif.solvers.trucks.no_plan import check_tasks_fit
 from carptif.solvers.week.solve import solve_week
 from carptif.solvers.whole import solve_tables
 from carptif.splitting.procedures import check_fleet, no_shift_holds, trips_as_routes
@@ -165,13 +168,18 @@ def solve_network(
             plan = solve_points(network, settings, budget, initial)
         else:
             start, initial = start_from(network, initial, settings, warnings)
-            routing = _route(network, tables, settings, budget, start, scheduler, warnings)
-            if fleet and (routing.excess or fleet.is_short_for(routing)):
-                raise too_few_trucks(network, fleet, routing)
+            notes = list[str]()
+            routing = _route(network, tables, settings, budget, start, scheduler, notes)
+            if needs_rescue(network, routing, settings):
+                routing = rescued(network, tables, settings, routing, may_search=not budget.stopped)
+                notes = about_no_time(routing, budget) if settings.territories else []
+            warnings += notes
             plan = make_plan(network, trips_as_routes(problem, routing, settings.objective), {})
     plan = replace(no_worse(plan, initial, problem, settings), bound=prover.bound if prover else None)
     check_fleet(problem, busiest(plan.routes))
     check(problem, plan)
+    if settings.balance and not problem.context.current:
+        warnings += about_uneven(problem, plan)
     return _with_warnings(_with_settings(plan, settings, budget), warnings)
 
 
@@ -222,6 +230,7 @@ def _route(
             has_zones = network.week and network.problem.context.geographic
             if (settings.territories or has_zones) and network.shift < NO_LIMIT:
                 return solve_city_in_territories(city, start, warnings)
+            warnings += [NO_SHIFT] if settings.territories else []
             return solve_city(city, start)
     tables = tables or whole_tables(network, settings.workers)
     goal = Goal(settings.objective, network.problem.vehicles)
@@ -234,6 +243,8 @@ def _route(
             best = solve_tables(tables, goal, settings, budget, start, HOT if start is None else WARM)
     if best is None:
         raise no_shift_holds(network, network.handiest(np.arange(len(network.service))))
+    if settings.territories and network.shift == NO_LIMIT and best.busiest == 1:
+        warnings.append(NO_SHIFT)
     return best
 
 

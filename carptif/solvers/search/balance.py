@@ -4,6 +4,9 @@ import numpy as np
 
 from carptif.graph.routing import Routing
 from carptif.graph.tables import Tables
+from carptif.model.faults import duration
+from carptif.model.plan import Plan
+from carptif.model.problem import Problem
 from carptif.solvers.budget import Budget
 from carptif.solvers.goal import Goal
 from carptif.solvers.measure import route_times
@@ -29,3 +32,15 @@ def balance(
         if even := annealer.run(start, limits, until=budget.done + (1 - budget.done) / 3, heat=WARM):
             return Goal("cost").best_of(even, annealer.run(even, limits, until=1, heat=WARM))
     return start
+
+
+def about_uneven(problem: Problem, plan: Plan) -> list[str]:
+    """A warning if the routes of some kind of truck are further apart than the widest window allows."""
+    for kind in sorted({route.truck or 0 for route in plan.routes}):
+        costs = np.array([route.cost for route in plan.routes if (route.truck or 0) == kind])
+        if np.ptp(costs) > SPREADS[-1] * costs.mean():
+            return [
+                f"The shifts could not be balanced: routes take from {duration(problem, costs.min())} to "
+                f"{duration(problem, costs.max())}. Plan for longer, or ease the rules that hold work to one route."
+            ]
+    return []

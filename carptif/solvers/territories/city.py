@@ -6,7 +6,7 @@ from carptif.graph.routing import Routing, join
 from carptif.solvers.districts.city import City, Stage
 from carptif.solvers.search.annealer import HOT, WARM
 from carptif.solvers.territories.land import Land, survey
-from carptif.solvers.territories.notes import about_outposts, about_patchwork
+from carptif.solvers.territories.notes import about_no_time, about_outposts, about_patchwork
 from carptif.solvers.territories.outposts import trade_trips
 from carptif.solvers.territories.refine import COOL, FIRM, FULL_FLEET, ROOMY_FLEET, SUPPLE, WEAKEST
 from carptif.solvers.territories.sketch import Sketcher
@@ -90,6 +90,7 @@ def _build_on_saved(city: City, warnings: list[str]) -> None:
     saved = join(city.routes)
     if city.goal.exceeded_by(saved.busiest) or saved.routes == 1:
         city.improve()
+        warnings += about_no_time(join(city.routes), city.budget) if city.settings.territories else []
         return
     city.land, city.no_dearer = (
         city.week_land or survey(city.network, saved.routes),

@@ -13,7 +13,7 @@ from carptif.solvers.search.annealer import HOT, WARM, Annealer
 from carptif.solvers.search.balance import balance
 from carptif.solvers.search.improve import improve
 from carptif.solvers.territories.land import Land, survey
-from carptif.solvers.territories.notes import about_outposts, about_patchwork
+from carptif.solvers.territories.notes import about_no_time, about_outposts, about_patchwork
 from carptif.solvers.territories.outposts import Traded, trade_trips
 from carptif.solvers.territories.refine import (
     COOL,
@@ -60,7 +60,9 @@ def solve_town(
     initial, heat = (plain, WARM) if initial and not plain.excess else (None, HOT)
     plain = improve(tables, goal, budget, seed, workers, plain, heat=heat, until=FIRST_LOOK, probing=PROBING)
     if plain.routes == 1 or plain.excess or budget.done == 1:
-        return improve(tables, goal, budget, seed, workers, plain, heat=heat, until=1)
+        plain = improve(tables, goal, budget, seed, workers, plain, heat=heat, until=1)
+        warnings += about_no_time(plain, budget)
+        return plain
     with budget.paused():
         land = survey(network, plain.routes)
     return Town(network, tables, goal, settings, budget, plain, initial, land).solve(warnings)

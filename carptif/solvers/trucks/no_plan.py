@@ -2,36 +2,28 @@
 
 import math
 import re
-from collections.abc import Iterable, Iterator
-from dataclasses import replace
+from collections.abc import Iterable
 
 import numpy as np
 
 from carptif.graph.fleet import UNLIMITED, Fleet
 from carptif.graph.network import Network
-from carptif.graph.routing import Routing, join
+from carptif.graph.routing import Routing
 from carptif.graph.scheduler import Scheduler
 from carptif.graph.tables import UNREACHABLE
-from carptif.graph.tabulate import build_tables, day_tables
 from carptif.jit import Ints
 from carptif.jit.records import in_bulk
 from carptif.model.check import follow
 from carptif.model.clock import time_of_day
-from carptif.model.context import rows_of
 from carptif.model.errors import CheckError, InfeasibleError, LimitError
+from carptif.model.faults import place_of
 from carptif.model.problem import Problem, Task
 from carptif.model.rules import trucks_of
 from carptif.model.week import MOST_DAYS
 from carptif.model.work import Work
-from carptif.solvers.budget import Budget
-from carptif.solvers.goal import Goal
-from carptif.solvers.search.annealer import HOT
-from carptif.solvers.search.improve import improve
-from carptif.solvers.trucks.first import first_for_fleet
 from carptif.splitting.procedures import check_loads_fit
 
 SUSPECTS = 3  # of each sort
-TASKS_AT_ONCE, SWEEPS = 5000, 60  # in finding how many trucks would do
 
 
 def check_tasks_fit(network: Network) -> None:
@@ -48,7 +40,7 @@ def _check_each_task(network: Network, fleet: Fleet) -> None:
     room = np.where(alone < UNREACHABLE, holds[:, None], -1).max(axis=0)
     if len(refused := np.flatnonzero(room < network.demand)):
         task, most = network.tasks[refused[0]], room[refused[0]] / network.weight.factor
-        what = problem.describe(task)
+        what = place_of(problem, task)
         raise InfeasibleError(
             f"{problem.name}: no kind of truck can get to {what}, on to a facility and home. Add one that can."
             if most < 0
@@ -62,22 +54,17 @@ def _check_each_task(network: Network, fleet: Fleet) -> None:
         longest + stops["hours"]["opens"][:, 0],
         np.where(stops["windows"], longest / 2 - last, -np.inf),
     )
-    _check_alone(network, fleet, np.unique([np.argsort(one)[-SUSPECTS:] for one in hardness]))
+    check_alone(network, fleet, np.unique([np.argsort(one)[-SUSPECTS:] for one in hardness]))
 
 
-def too_few_trucks(network: Network, fleet: Fleet, nearest: Routing) -> InfeasibleError:
-    """For the `nearest` that a search came to a plan."""
-    scheduler, routes = Scheduler(fleet), nearest.apart()
-    faults = [_fault(network, scheduler, route) for route in routes]
-    failing = [route for route, fault in zip(routes, faults, strict=True) if fault]
-    _check_alone(network, fleet, join(failing).tour // 2)
-    sound = [route for route, fault in zip(routes, faults, strict=True) if not fault]
-    trucks = join([*sound, *_routed_freely(network, join(failing))]).trucks_by_day(
-        MOST_DAYS, len(fleet.trucks)
-    )
+def too_few_trucks(network: Network, fleet: Fleet, nearest: Routing, sound: Routing) -> InfeasibleError:
+    """For the `nearest` that a search came to a plan, and a routing that is `sound` but takes more trucks."""
+    scheduler = Scheduler(fleet)
+    failing = [route for route in nearest.apart() if fault_of(network, scheduler, route)]
+    trucks = sound.trucks_by_day(MOST_DAYS, len(fleet.trucks))
     enough = _in_words(network, fleet, trucks.max(axis=0)) + " a day" * bool(network.week)
     worst = max(failing, key=scheduler.lateness, default=None)
-    fault = worst and _fault(network, scheduler, worst)
+    fault = worst and fault_of(network, scheduler, worst)
     nearest_plan = f"In the nearest, {fault}; that would take {fault.needs}. " if fault else ""
     return InfeasibleError(
         f"{network.name}: no plan was found with {_in_words(network, fleet, fleet.each('trucks'))}. {nearest_plan}"
@@ -85,10 +72,11 @@ def too_few_trucks(network: Network, fleet: Fleet, nearest: Routing) -> Infeasib
     )
 
 
-def _check_alone(network: Network, fleet: Fleet, tasks: Iterable[int]) -> None:
+def check_alone(network: Network, fleet: Fleet, tasks: Iterable[int]) -> None:
+    """Raise InfeasibleError if one of the tasks fits in no route of its own."""
     scheduler = Scheduler(fleet)
     route = max(map(scheduler.best_alone, tasks), key=scheduler.lateness, default=None)
-    if route and (fault := _fault(network, scheduler, route)):
+    if route and (fault := fault_of(network, scheduler, route)):
         what = _with_its_times(network.problem, network.tasks[route.tour[0] // 2])
         raise InfeasibleError(
             f"{network.name}: no truck can service {what}, even with nothing else to do: {fault}. "
@@ -99,7 +87,7 @@ def _check_alone(network: Network, fleet: Fleet, tasks: Iterable[int]) -> None:
 def _with_its_times(problem: Problem, task: Task) -> str:
     """The task, with the customers and the hours that may be to blame."""
     if not task.windows:
-        return problem.describe(task)
+        return place_of(problem, task)
 
     def said(word: str, time: float) -> list[str]:
         if math.isinf(time):
@@ -109,19 +97,17 @@ def _with_its_times(problem: Problem, task: Task) -> str:
     times = " or ".join(
         " ".join(said("from", opens) + said("until", closes)) for opens, closes in task.windows
     )
-    rows = rows_of(task.customers)
-    whose = f" for row{'s' * (len(rows) > 1)} {', '.join(rows[:10])}" if rows else ""
-    return f"{problem.describe(task)}{whose}, which may begin {times or 'at any time'}"
+    return f"{place_of(problem, task)}, which may begin {times or 'at any time'}"
 
 
-def _fault(network: Network, scheduler: Scheduler, route: Routing) -> LimitError | None:
-    """In the checker's words."""
+def fault_of(network: Network, scheduler: Scheduler, route: Routing) -> LimitError | None:
+    """The first limit that the route breaks, in the checker's words."""
     problem, fleet, kind = network.problem, scheduler.fleet, route.trucks[0]
     truck, stops = fleet.trucks[kind][0], in_bulk(fleet.stops)[route.tour // 2]
     who = " ".join(filter(None, ["a", trucks_of(problem)[truck].name, "truck"]))
     able = np.where(route.tour % 2, stops["back_kinds"], stops["kinds"]) >> kind & 1
     if not able.all():
-        what = problem.describe(network.tasks[route.tour[np.argmin(able)] // 2])
+        what = place_of(problem, network.tasks[route.tour[np.argmin(able)] // 2])
         return LimitError(f"{who} is sent to {what}, which it cannot get to", "another truck that can")
     try:
         follow(problem, (scheduler.drive(route, truck),), Work(problem))
@@ -135,23 +121,6 @@ def _fault(network: Network, scheduler: Scheduler, route: Routing) -> LimitError
     return (
         LimitError(f"{who} is too close to a limit of the clock", f"{late:.3g} more time") if late else None
     )
-
-
-def _routed_freely(network: Network, routing: Routing) -> Iterator[Routing]:
-    """What a short search makes of its tasks, on the same days, when there is no end of trucks."""
-    days = routing.route_days[routing.route_numbers()]
-    for day in np.unique(days).tolist():
-        tasks = routing.tour[days == day] // 2
-        for part in np.array_split(tasks, 1 + len(tasks) // TASKS_AT_ONCE):
-            tables = build_tables(network, np.sort(part), 1)
-            tables = day_tables(tables, np.arange(len(part)), day) if tables.week else tables
-            assert tables.fleet is not None
-            tables = tables._replace(
-                fleet=replace(tables.fleet, counts=np.full_like(tables.fleet.counts, UNLIMITED))
-            )
-            goal, budget = Goal("fleet"), Budget(None, max(20_000, SWEEPS * len(part)))
-            best = improve(tables, goal, budget, 1, 1, first_for_fleet(tables, goal, 1), heat=HOT, until=1)
-            yield best.on(day) if network.week else best
 
 
 def _in_words(network: Network, fleet: Fleet, mix: Ints) -> str:

@@ -17,6 +17,7 @@ from carptif.solvers.search.deal import Limits
 from carptif.solvers.search.fleet import squeeze
 from carptif.solvers.search.improve import improve
 from carptif.solvers.territories.land import Land
+from carptif.solvers.territories.notes import about_no_time
 from carptif.solvers.territories.refine import priced
 from carptif.solvers.territories.town import Town
 from carptif.solvers.week.apart import each_day
@@ -58,7 +59,9 @@ def solve_week(
     search.save_trucks(heat)
     best = search.annealer.best
     if not settings.territories or best.excess or budget.done == 1:
-        return search.finish(heat)
+        best = search.finish(heat)
+        warnings += about_no_time(best, budget) if settings.territories else []
+        return best
     town = Town(network, tables, search.annealer.goal, settings, budget, best, initial and start, land)
     return town.solve(warnings)
 

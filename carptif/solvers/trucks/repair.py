@@ -1,0 +1,140 @@
+"""Turning a routing that breaks its limits into one that keeps them, by construction rather than by search."""
+
+from collections import Counter
+from dataclasses import replace
+
+import numpy as np
+from numpy.typing import NDArray
+
+from carptif.graph.alone import fits_alone, route_alone
+from carptif.graph.fleet import UNLIMITED, Fleet
+from carptif.graph.network import Network
+from carptif.graph.routing import Routing, join
+from carptif.graph.scheduler import Scheduler
+from carptif.graph.tables import Tables
+from carptif.graph.tabulate import build_tables, day_tables, directed_tasks
+from carptif.jit import Ints
+from carptif.model.errors import InfeasibleError
+from carptif.model.faults import place_of
+from carptif.model.week import patterns_of
+from carptif.solvers.budget import Budget
+from carptif.solvers.goal import Goal
+from carptif.solvers.measure import costed, measured
+from carptif.solvers.search.annealer import HOT, WARM
+from carptif.solvers.search.improve import improve
+from carptif.solvers.trucks.first import first_for_fleet
+from carptif.solvers.trucks.no_plan import check_alone, fault_of
+
+TASKS_AT_ONCE = 5000  # in one table
+SWEEPS, LEAST_ITERATIONS = 60, 20_000
+
+Mask = NDArray[np.bool_]
+
+
+def short_budget(tasks: int) -> Budget:
+    """For a search that is needed whatever the caller's limit."""
+    return Budget(None, max(LEAST_ITERATIONS, SWEEPS * tasks))
+
+
+def repaired(network: Network, fleet: Fleet, nearest: Routing) -> Routing:
+    """Keep the sound routes of `nearest`, and route the other tasks anew, on other days if need be.
+
+    Every route of the result keeps its limits. So do the counts of trucks, if each task fits in a route of its
+    own by a kind that has no count. Raises InfeasibleError if some task fits in none by any kind.
+    """
+    repair, routes = _Repair(network, fleet), nearest.apart()
+    scheduler = Scheduler(fleet)
+    sound = [route for route in routes if not fault_of(network, scheduler, route)]
+    found = repair.around(_within_counts(fleet, sound), nearest.task_days())
+    if (
+        fleet.is_short_for(found) and repair.unlimited.any()
+    ):  # free the scarce trucks for what only they can do
+        others = [route for route in sound if repair.unlimited[route.trucks[0]]]
+        found = min(found, repair.around(others, nearest.task_days()), key=fleet.is_short_for)
+    return found
+
+
+def _within_counts(fleet: Fleet, routes: list[Routing]) -> list[Routing]:
+    """Without the shortest of those for which there is no truck on their day."""
+    used, kept = Counter[tuple[int, int]](), []
+    for route in sorted(routes, key=lambda route: -len(route.tour)):
+        day, kind = route.route_days[0], route.trucks[0]
+        used[day, kind] += 1
+        if used[day, kind] <= fleet.kinds[kind].trucks:
+            kept.append(route)
+    return kept
+
+
+class _Repair:
+    """`is_easy[d, t]` says whether a kind with no count can service task t alone on day d; `is_possible`, any kind."""
+
+    def __init__(self, network: Network, fleet: Fleet) -> None:
+        self.network, self.fleet, self.fits = network, fleet, fits_alone(network)
+        self.unlimited: Mask = fleet.each("trucks") >= UNLIMITED
+        either_way = self.fits[..., ::2] | self.fits[..., 1::2]
+        self.is_easy = np.asarray(either_way[self.unlimited].any(axis=0))
+        self.is_possible = np.asarray(either_way.any(axis=0))
+
+    def around(self, kept: list[Routing], days: Ints) -> Routing:
+        """Route what the `kept` routes leave. One that has a task whose day must change is given up too."""
+        tasks = np.arange(len(days))
+        while True:
+            loose = np.setdiff1d(tasks, join(kept).tour // 2)
+            days = self._best_days(loose, days)
+            staying = [route for route in kept if (days[route.tour // 2] == route.route_days[0]).all()]
+            if len(staying) == len(kept):
+                break
+            kept = staying
+        if len(stuck := loose[~self.is_possible[days[loose], loose]]):
+            check_alone(self.network, self.fleet, stuck)
+            what = place_of(self.network.problem, self.network.tasks[stuck[0]])
+            raise InfeasibleError(
+                f"{self.network.name}: no truck can service {what} on evenly spread days that suit the other passes "
+                "there too. Change its days, its frequency or its hours."
+            )
+        routes = list(kept)
+        for day in np.unique(days[loose]).tolist():
+            own = loose[days[loose] == day]
+            is_easy = self.is_easy[day, own]
+            for some, kinds in (own[is_easy], self.unlimited), (own[~is_easy], np.ones_like(self.unlimited)):
+                parts = np.array_split(some, 1 + len(some) // TASKS_AT_ONCE)
+                routes += [self._routed(part, day, kinds) for part in parts if len(part)]
+        return join(routes)
+
+    def _best_days(self, loose: Ints, days: Ints) -> Ints:
+        """Where a loose visit's day is not an easy one, give its group the pattern that suits it best."""
+        week, calendar, days = self.network.week, self.network.problem.week, days.copy()
+        if week is None or calendar is None:
+            return days
+        for group in np.unique(week.group[loose[~self.is_easy[days[loose], loose]]]):
+            visits = np.flatnonzero(week.group == group)
+            task, preferred = self.network.tasks[visits[0]], week.patterns[week.cadence[visits[0]]]
+            patterns = np.vstack([preferred, patterns_of(calendar, task.frequency, task.days)])
+            choices = np.vstack([days[visits], patterns[:, week.rank[visits]]])
+            impossible, hard = (
+                (~fits[choices, visits]).sum(axis=1) for fits in (self.is_possible, self.is_easy)
+            )
+            days[visits] = choices[np.lexsort((hard, impossible))[0]]
+        return days
+
+    def _routed(self, tasks: Ints, day: int, kinds: Mask) -> Routing:
+        """By any number of those `kinds`. Each task of a route that a short search leaves unsound gets its own."""
+        tables, directed = self._tables(tasks, day, kinds), directed_tasks(tasks)
+        goal, fits = Goal("fleet"), self.fits[:, day, directed] & kinds[:, None]
+        start = first_for_fleet(tables, goal, 1)
+        best = improve(tables, goal, short_budget(len(tasks)), 1, 1, start, heat=HOT, until=1)
+        if best.excess:
+            routes = [route for route in measured(tables, best) if not route.excess]
+            for task in np.setdiff1d(np.arange(len(tasks)), join(routes).tour // 2):
+                kind, turned = np.argwhere(fits[:, 2 * task : 2 * task + 2])[0]
+                routes.append(route_alone(2 * task + turned, kind, day)._replace(days=None))
+            start = costed(tables, join(routes))
+            best = improve(tables, goal, short_budget(len(tasks)), 1, 1, start, heat=WARM, until=1)
+        best = best._replace(tour=directed[best.tour])
+        return best.on(day) if self.network.week else best
+
+    def _tables(self, tasks: Ints, day: int, kinds: Mask) -> Tables:
+        tables = build_tables(self.network, tasks, 1)
+        tables = day_tables(tables, np.arange(len(tasks)), day) if tables.week else tables
+        assert tables.fleet is not None
+        return tables._replace(fleet=replace(tables.fleet, counts=np.where(kinds, UNLIMITED, 0)))
