@@ -50,3 +50,18 @@ def test_random_rounds_are_shown_and_mended(problem, count):
         )
         assert is_valid(moved) == (not moved.faults)
     carptif.check(problem, moved.improve(iterations=4000, workers=1))
+
+
+def test_the_last_resort_alone_mends_any_rounds_and_keeps_the_sound_ones(problem, monkeypatch):
+    """No small change succeeds here, as happens by ill luck with few iterations."""
+    monkeypatch.setattr("carptif.solvers.replan.mend._try", lambda *_: False)
+    day = "Mon-" if problem.week else ""
+    sound = carptif.Rounds(problem, {0: "A"}, iterations=0).tasks_on("Column 0")
+    given = {task: f"{day}{1 if task in sound else 2}" for task in range(len(problem.tasks))}
+    rounds = carptif.Rounds(problem, given, iterations=500, workers=1)
+    assert f"{day}2" in rounds.faults
+    plan = rounds.improve(iterations=500, workers=1, max_changes=0)
+    carptif.check(problem, plan)
+    if not any(truck.count for truck in problem.trucks):
+        kept = next(route for route in plan.routes if route.name == f"{day}1")
+        assert {step.task for step in kept.steps if step.kind == "service"} == set(sound)

@@ -207,3 +207,16 @@ def test_a_cap_needs_rounds_and_rounds_need_their_town(town, estate):
         carptif.solve(town, max_changes=0.1)
     with pytest.raises(carptif.InputError, match="Check that it is for this town"):
         carptif.read(ROOT / "examples/town.toml", current=estate.listed(stripes))
+
+
+@pytest.mark.parametrize("iterations", [0, 300])
+def test_unlimited_trucks_always_give_a_plan_when_payloads_shrink(estate, iterations):
+    def fleet(kg):
+        trucks = [{"name": "big", "capacity": 2 * kg, "count": 1}, {"name": "small", "capacity": kg}]
+        return {"trucks": trucks, "breaks": {"length": "10min", "between": "06:30-06:45"}}
+
+    old = carptif.solve(estate.problem(**fleet(300)), iterations=3000, workers=1)
+    carptif.write_plan(old, path := estate.folder / "old.json")
+    plan = estate.replan(path, iterations=iterations, **fleet(120))
+    assert any(one.faults for one in plan.before.rounds)
+    assert rounds_by_id(plan).keys() == rounds_by_id(old).keys()

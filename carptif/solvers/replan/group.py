@@ -3,18 +3,16 @@
 from dataclasses import replace
 
 import numpy as np
-from scipy.optimize import linear_sum_assignment
 
 from carptif.graph.routing import Routing, join
-from carptif.graph.tables import NONE
 from carptif.jit import Ints
 from carptif.model.settings import Settings
 from carptif.solvers.budget import Budget
 from carptif.solvers.districts.district import local_tables
 from carptif.solvers.goal import Goal
 from carptif.solvers.measure import costed, measured, route_times
-from carptif.solvers.replan.homes import Homes
 from carptif.solvers.replan.rota import Rota
+from carptif.solvers.replan.trades import as_rounds
 from carptif.solvers.search.annealer import Annealer
 from carptif.solvers.search.deal import Limits
 from carptif.solvers.territories.land import Land
@@ -58,22 +56,4 @@ class Group:
             if best
             else []
         )
-        return self._named(routes, homes)
-
-    def _named(self, routes: list[Routing], homes: Homes) -> list[Routing]:
-        """As the rounds of their days that they have most in common with, since the search may close and reopen one."""
-        kept = np.zeros((len(routes), len(self.numbers)))
-        for row, route in zip(kept, routes, strict=True):
-            tasks = route.tour // 2
-            for column, number in enumerate(self.numbers):
-                is_its_day = self.rota.days[number] == route.route_days[0]
-                stays = homes.weight[tasks] @ (homes.round[tasks] == number)
-                row[column] = is_its_day * (
-                    1 + stays + 1e-3 * np.isin(tasks, self.rota.routes[number].tour // 2).mean()
-                )
-        pairs = zip(*linear_sum_assignment(kept, maximize=True), strict=True)
-        rounds = {row: self.numbers[column] for row, column in pairs if kept[row, column]}
-        return [
-            one._replace(rounds=np.full(len(one.tour), rounds.get(row, NONE)))
-            for row, one in enumerate(routes)
-        ]
+        return as_rounds(self.rota, self.numbers, routes, homes)

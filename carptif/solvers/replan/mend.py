@@ -9,6 +9,7 @@ from carptif.jit import Ints
 from carptif.model.errors import InfeasibleError
 from carptif.solvers.replan.group import Group
 from carptif.solvers.replan.placing import place_all
+from carptif.solvers.replan.rebuild import rebuild
 from carptif.solvers.replan.room import FULL, around, fill_of
 from carptif.solvers.replan.rota import Rota
 from carptif.solvers.replan.terms import Terms
@@ -44,13 +45,18 @@ def mend_all(rota: Rota, terms: Terms, warnings: list[str]) -> None:
     name = rota.network.name
     rota.sequence(place_all(rota, terms.locked), terms.settings, terms.budget, HOSTS)
     while broken := rota.broken():
+        terms.report(rota)
         number = min(broken, key=lambda one: one not in terms.locked)
         fault = f"{rota.names[number]} ({'; '.join(rota.faults()[number])})"
         if number in terms.locked:
             raise InfeasibleError(
                 f"Round {fault} is locked, but breaks a limit. Unlock it, or ease the limit."
             )
-        if not (mend(rota, terms, number, ATTEMPTS) or _mend_with_trucks(rota, terms, number)):
+        if not (
+            mend(rota, terms, number, ATTEMPTS)
+            or _mend_with_trucks(rota, terms, number)
+            or rebuild(rota, terms)
+        ):
             raise InfeasibleError(
                 f"{name}: no way was found to mend round {fault} with the trucks that there are. "
                 "Allow more trucks, a longer shift, fewer locked rounds, or more time to solve."

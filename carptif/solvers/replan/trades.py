@@ -4,11 +4,13 @@ from collections.abc import Collection
 from typing import NamedTuple
 
 import numpy as np
+from scipy.optimize import linear_sum_assignment
 from scipy.sparse import coo_array
 from scipy.sparse.csgraph import connected_components
 
 from carptif.graph.routing import Routing, join
 from carptif.graph.tables import NONE
+from carptif.solvers.replan.homes import Homes
 from carptif.solvers.replan.rota import Rota
 
 
@@ -26,8 +28,26 @@ class Trade(NamedTuple):
         for number in self.old:
             del rota.routes[number]
         for route in self.new:
-            number = _round_of(route)
+            number = round_of(route)
             rota.put(rota.add_round(int(route.route_days[0])) if number == NONE else number, route)
+
+
+def as_rounds(rota: Rota, numbers: list[int], routes: list[Routing], homes: Homes) -> list[Routing]:
+    """Give each route the round of its day that it has most in common with, or NONE. A search forgets their names."""
+    kept = np.zeros((len(routes), len(numbers)))
+    for row, route in zip(kept, routes, strict=True):
+        tasks = route.tour // 2
+        for column, number in enumerate(numbers):
+            is_its_day = rota.days[number] == route.route_days[0]
+            stays = homes.weight[tasks] @ (homes.round[tasks] == number)
+            row[column] = is_its_day * (
+                1 + stays + 1e-3 * np.isin(tasks, rota.routes[number].tour // 2).mean()
+            )
+    pairs = zip(*linear_sum_assignment(kept, maximize=True), strict=True)
+    rounds = {row: numbers[column] for row, column in pairs if kept[row, column]}
+    return [
+        one._replace(rounds=np.full(len(one.tour), rounds.get(row, NONE))) for row, one in enumerate(routes)
+    ]
 
 
 def trades_in(
@@ -38,7 +58,7 @@ def trades_in(
     pairs = [
         (old, count + position)
         for position, route in enumerate(found)
-        for old in {*owner[route.tour // 2].tolist(), _round_of(route)} - {NONE}
+        for old in {*owner[route.tour // 2].tolist(), round_of(route)} - {NONE}
     ]
     links = coo_array(
         (np.ones(len(pairs)), tuple(np.array(pairs, np.int32).T)), shape=(count + len(found),) * 2
@@ -48,12 +68,12 @@ def trades_in(
     for one in np.unique(trade[count:]):
         old = [number for number in numbers if trade[number] == one]
         new = [route for position, route in enumerate(found) if trade[count + position] == one]
-        is_same = len(old) == len(new) == 1 and _round_of(new[0]) == old[0]
+        is_same = len(old) == len(new) == 1 and round_of(new[0]) == old[0]
         if not is_same or new[0].trucks[0] != rota.routes[old[0]].trucks[0] or old[0] in also:
             trades.append(Trade(old, new))
     return trades
 
 
-def _round_of(route: Routing) -> int:
+def round_of(route: Routing) -> int:
     assert route.rounds is not None
     return int(route.rounds[0])
