@@ -16,7 +16,7 @@ class ListedTrucks:
     def __init__(self, problem: Problem) -> None:
         self.trucks = problem.trucks
         self.known = {round_key(truck.name): at for at, truck in enumerate(problem.trucks) if truck.name}
-        self.votes, self.unknown = defaultdict[int, Counter[int]](Counter), dict[str, str]()
+        self.votes, self.unknown = defaultdict[int, Counter[int]](Counter), dict[str, tuple[str, str]]()
 
     def note(self, row: Row, rounds: Iterable[int]) -> None:
         text = row.text("kind") or row.text("truck")
@@ -28,7 +28,8 @@ class ListedTrucks:
             for number in rounds:
                 self.votes[number][kind] += 1
         elif row.text("kind") or not (text.isdecimal() or text == row.text("round")):
-            self.unknown.setdefault(text, row.where)  # a bare number or the round's own name claims no kind
+            # A bare number or the round's own name claims no kind.
+            self.unknown.setdefault(key, (text, row.where))
 
     def of_round(self, number: int) -> int | None:
         kinds = [kind for kind, _ in self.votes[number].most_common() if self.trucks[kind].count != 0]
@@ -36,7 +37,7 @@ class ListedTrucks:
 
     def doubts(self, names: list[str]) -> Iterator[str]:
         """Say which cells were not followed, given the rounds' `names`."""
-        for text, where in self.unknown.items():
+        for text, where in self.unknown.values():
             hint = suggest(text, [truck.name for truck in self.trucks])
             yield f"{where}: '{text}' is no kind of truck, so its round gets one that suits it; {hint}"
         for number, votes in self.votes.items():
