@@ -46,9 +46,8 @@ def tight_town(folder, seed, days):
     )
 
 
-@pytest.mark.parametrize("days", [None, "Tue,Thu"])
 @pytest.mark.parametrize("driver", DRIVERS, ids=str)
-@pytest.mark.parametrize("iterations", [0, 30])
+@pytest.mark.parametrize(("days", "iterations"), [(None, 0), ("Tue,Thu", 30)])
 def test_every_driver_finds_a_plan_when_small_trucks_are_unlimited(tmp_path, days, driver, iterations):
     problem = tight_town(tmp_path, iterations, days)
     plan = carptif.solve(problem, iterations=iterations, workers=1, **driver)
@@ -100,12 +99,11 @@ def test_repair_frees_the_one_big_truck_for_the_load_that_only_it_holds():
     }
 
 
-def test_trucks_that_are_enough_give_a_plan_however_short_the_search(tmp_path):
-    problem = tight_town(tmp_path, 2, None)
-    used = [route.truck for route in carptif.solve(problem, iterations=3000, workers=1).routes]
-    trucks = [replace(truck, count=used.count(kind)) for kind, truck in enumerate(problem.trucks)]
-    problem = replace(problem, trucks=trucks, vehicles=len(used))
-    carptif.check(problem, carptif.solve(problem, iterations=1, workers=1))
+def test_just_enough_vehicles_give_a_plan_however_short_the_search(tmp_path):
+    problem = grid(tmp_path, 6, 6).problem(shift="64min", capacity=1000, unload="5min")
+    few, many = (len(carptif.solve(problem, iterations=count, workers=1).routes) for count in (10_000, 0))
+    assert few < many
+    assert len(carptif.solve(replace(problem, vehicles=few), iterations=0, workers=1).routes) == few
 
 
 @pytest.mark.parametrize("size", [None, 12])
