@@ -5,6 +5,7 @@ from collections import Counter
 from collections.abc import Sequence
 
 from carptif.model.access_only import ShortCuts
+from carptif.model.arguments import instance
 from carptif.model.drive import Drive, Replayed
 from carptif.model.earlier import is_earlier, replay_by_nodes
 from carptif.model.errors import CheckError
@@ -22,6 +23,8 @@ def check(problem: Problem, plan: Plan) -> None:
 
     A plan may leave out what the docs call optional, if it does so throughout.
     """
+    instance("problem", problem, Problem)
+    instance("plan", plan, Plan)
     if is_earlier(plan, problem):
         replay_by_nodes(problem, plan)
     else:

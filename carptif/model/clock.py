@@ -5,10 +5,22 @@ Times are in the units of cost. On a map they are seconds from midnight.
 
 import math
 from collections.abc import Iterable
+from contextlib import suppress
 from dataclasses import KW_ONLY, dataclass
-from typing import Protocol
+from typing import Any, Protocol
 
-from carptif.model.errors import InputError, check_amount
+from carptif.model.arguments import (
+    Check,
+    amount,
+    check_fields,
+    each,
+    listed,
+    node_id,
+    number,
+    optional,
+    refusal,
+)
+from carptif.model.errors import InputError
 from carptif.model.week import Days, checked_days
 
 Window = tuple[float, float]
@@ -29,8 +41,7 @@ class Break:
     between: Window
 
     def __post_init__(self) -> None:
-        check_amount("the length of a break", self.length)
-        object.__setattr__(self, "between", checked_windows("a break", [self.between])[0])
+        check_fields(self, "Break", length=amount, between=checked_window)
 
 
 @dataclass(frozen=True, slots=True)
@@ -49,8 +60,9 @@ class Facility:
     day_windows: tuple[Windows, ...] = ()
 
     def __post_init__(self) -> None:
-        check_amount(f"the unload at facility {self.node}", self.unload or 0)
-        tidy_times(self, f"facility {self.node}")
+        check_fields(self, "Facility", node=node_id)
+        check_fields(self, f"Facility {self.node}", unload=optional(amount))
+        tidy_times(self, f"Facility {self.node}")
 
 
 class Timed(Protocol):
@@ -66,16 +78,11 @@ class Timed(Protocol):
 
 def tidy_times(item: Timed, owner: str) -> None:
     """Check its windows and days, and put them in order."""
-    if item.windows != ():
-        object.__setattr__(item, "windows", checked_windows(owner, item.windows))
-    if item.days != ():
-        object.__setattr__(item, "days", checked_days(owner.capitalize(), item.days))
-    if item.day_windows != ():
-        object.__setattr__(
-            item, "day_windows", tuple(checked_windows(owner, one) for one in item.day_windows)
-        )
+    for name, check in _TIMES.items():
+        if type(value := getattr(item, name)) is not tuple or value:
+            object.__setattr__(item, name, check(f"{owner}: {name}", value))
     if item.windows and item.day_windows:
-        raise InputError(f"{owner.capitalize()} has windows and day_windows; give one of the two.")
+        raise InputError(f"{owner} has windows and day_windows; give one of the two.")
 
 
 def windows_on(item: Timed, day: int) -> Windows:
@@ -86,20 +93,34 @@ def has_windows(item: Timed) -> bool:
     return bool(item.windows) or any(item.day_windows)
 
 
-def checked_windows(owner: str, windows: Iterable[Window]) -> Windows:
+def checked_window(what: str, window: Any, wanted: str = "a pair of times, like (28800, 36000)") -> Window:
+    opens = closes = math.nan
+    with suppress(ValueError, OverflowError):
+        opens, closes = [float(number(what, time)) for time in listed(what, window)]
+    if opens > closes:
+        raise refusal(what, window, "the earlier first")
+    if not (opens < math.inf and closes > -math.inf):
+        raise refusal(what, window, wanted)
+    return opens, closes
+
+
+def checked_windows(what: str, windows: Iterable[Window]) -> Windows:
     """In order, with those that overlap made one."""
-    try:
-        pairs = sorted((float(opens), float(closes)) for opens, closes in windows)
-    except (TypeError, ValueError):
-        raise InputError(f"The times of {owner} are {windows!r}; give pairs, like (28800, 36000).") from None
+    wanted = "pairs of times, like [(28800, 36000)]"
+    numbered = enumerate(listed(what, windows, wanted))
     joined: list[Window] = []
-    for opens, closes in pairs:
-        if not opens <= closes:
-            raise InputError(f"The times of {owner} run from {opens} to {closes}; give the earlier first.")
+    for opens, closes in sorted(checked_window(f"{what}[{at}]", one, wanted) for at, one in numbered):
         if joined and opens <= joined[-1][1]:
             opens, closes = joined[-1][0], max(joined.pop()[1], closes)
         joined.append((opens, closes))
     return tuple(joined)
+
+
+_TIMES: dict[str, Check] = {
+    "windows": checked_windows,
+    "days": checked_days,
+    "day_windows": each(checked_windows),
+}
 
 
 def overlap(first: Windows, second: Windows) -> Windows:

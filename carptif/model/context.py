@@ -3,12 +3,13 @@
 import math
 from collections.abc import Hashable, Iterable
 from dataclasses import dataclass, field
-from typing import Any, Literal
+from typing import Any, Literal, get_args
 
 from carptif.model.current import Current
 from carptif.model.customer import Customer, Point
 
 Side = Literal["left", "right"]
+SIDES = get_args(Side)
 
 
 @dataclass(frozen=True, slots=True)

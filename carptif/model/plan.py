@@ -1,16 +1,19 @@
 """A plan: the routes step by step. It holds all that a report needs, without its problem."""
 
+import math
 from collections import Counter
 from collections.abc import Callable, Iterable
 from dataclasses import dataclass, field
-from typing import Any, ClassVar, Literal
+from typing import Any, ClassVar, Literal, get_args
 
+from carptif.model import arguments as args
 from carptif.model.before import Before
-from carptif.model.context import Context, Customer, Point, Side, Unserved
+from carptif.model.context import SIDES, Context, Customer, Point, Side, Unserved
 from carptif.model.truck import Truck
 from carptif.model.week import Week
 
 StepKind = Literal["travel", "service", "unload", "break", "wait"]
+STEP_KINDS = get_args(StepKind)
 IDLE = ("break", "wait")
 
 
@@ -37,6 +40,38 @@ class Step:
     points: tuple[Point, ...] = ()
     customers: tuple[Customer, ...] = ()
 
+    def __post_init__(self) -> None:
+        # Only the types: whether a figure is true is for `check` to say. A city's steps pass this quick test.
+        if not (
+            type(self.kind) is type(self.street) is str
+            and self.kind in STEP_KINDS
+            and type(self.start) is type(self.end) is int
+            and (self.link is None or type(self.link) is int)
+            and (self.task is None or type(self.task) is int)
+            and type(self.cost) in args.NUMBERS
+            and type(self.quantity) in args.NUMBERS
+            and type(self.metres) in args.NUMBERS
+            and -math.inf < self.cost + self.quantity + self.metres < math.inf
+            and type(self.nodes) is type(self.points) is type(self.customers) is tuple
+            and (self.side is None or (type(self.side) is str and self.side in SIDES))
+            and (not self.points or type(self.points[0]) is tuple)
+            and (not self.customers or type(self.customers[0]) is Customer)
+        ):
+            args.check_fields(self, "Step", **_STEP_FIELDS)
+
+
+_STEP_FIELDS: dict[str, args.Check] = {
+    "kind": args.one_of(*STEP_KINDS),
+    **dict.fromkeys(["start", "end"], args.node_id),
+    **dict.fromkeys(["link", "task"], args.optional(args.whole)),
+    **dict.fromkeys(["cost", "quantity", "metres"], args.finite),
+    "street": args.text,
+    "side": args.optional(args.one_of(*SIDES)),
+    "nodes": args.each(args.node_id),
+    "points": args.each(args.point),
+    "customers": args.all_of_type(Customer),
+}
+
 
 @dataclass(frozen=True, kw_only=True)
 class Route:
@@ -54,6 +89,17 @@ class Route:
     day: int | None = None
     start: float | None = None
     money: float | None = None
+
+    def __post_init__(self) -> None:
+        args.check_fields(
+            self,
+            "Route",
+            cost=_total,
+            steps=args.all_of_type(Step),
+            name=args.text,
+            **dict.fromkeys(["truck", "day"], args.optional(args.whole)),
+            **dict.fromkeys(["start", "money"], args.optional(args.finite)),
+        )
 
     @property
     def demand(self) -> float:
@@ -94,6 +140,30 @@ class Plan:
 
     # How a notebook shows a plan. The report lies above the model, so `carptif/__init__.py` fills this in.
     _repr_html_: ClassVar[Callable[["Plan"], str]]
+
+    def __post_init__(self) -> None:
+        args.check_fields(
+            self,
+            "Plan",
+            cost=_total,
+            routes=args.all_of_type(Route),
+            unserved=args.all_of_type(Unserved),
+            name=args.text,
+            **dict.fromkeys(["capacity", "shift"], args.optional(args.limit)),
+            trucks=args.all_of_type(Truck),
+            week=args.optional(args.of_type(Week)),
+            before=args.optional(args.of_type(Before)),
+            bound=args.optional(args.of_type(Bound)),
+            settings=args.of_type(dict),
+            context=args.of_type(Context),
+        )
+
+
+def _total(what: str, cost: float) -> float:
+    """Check a sum of costs, which may be larger than any one amount."""
+    if (found := args.finite(what, cost)) < 0:
+        raise args.refusal(what, cost, "a number of 0 or more")
+    return found
 
 
 def time_of(route: Route) -> float:

@@ -2,79 +2,22 @@
 
 import copy
 from collections.abc import Set
-from dataclasses import KW_ONLY, dataclass, field, replace
+from dataclasses import dataclass, field, replace
 from typing import Any, Literal
 
-from carptif.model.clock import ANY_TIME, Break, Facility, Timed, Window, Windows, checked_windows, tidy_times
-from carptif.model.context import Context, Customer, Point, Side, Unserved
-from carptif.model.errors import InputError, check_amount, check_limit
+from carptif.model import arguments as args
+from carptif.model.clock import Break, Facility, Timed
+from carptif.model.context import Context, Point, Unserved
+from carptif.model.distances import checked_distances
+from carptif.model.errors import LARGEST, InputError, check_amount, check_limit
+from carptif.model.links import Direction as Direction
+from carptif.model.links import Link, Task
 from carptif.model.truck import Truck, has_rates
 from carptif.model.turns import Turns, arc_of, arcs_in
-from carptif.model.week import Days, Week, checked_days, every_day
+from carptif.model.week import Week, every_day
 
 Objective = Literal["fleet", "cost"]
-Direction = Literal["either", "forward", "backward"]
 MOST_LOADS = 10_000  # beyond one for each place with work; more comes of a slip in the units
-
-
-@dataclass(frozen=True, slots=True)
-class Link:
-    """A street segment that takes `cost` to deadhead, from `tail` to `head` and, if `two_way`, back.
-
-    A link with `hours` is open only between those two times, and only for the work on it or behind it.
-    So is one that is open on only some `days` of a week.
-    The other fields describe a link on a map: `nodes` are OSM's ids from tail to head, and a `main`
-    road makes a good border between territories.
-    """
-
-    tail: int
-    head: int
-    cost: float
-    _: KW_ONLY
-    two_way: bool = True
-    street: str = ""
-    metres: float = 0.0
-    nodes: tuple[int, ...] = ()
-    points: tuple[Point, ...] = ()
-    main: bool = False
-    hours: Window | None = None
-    days: Days = ()
-
-    def __post_init__(self) -> None:
-        if self.days != ():
-            object.__setattr__(self, "days", checked_days("A link", self.days))
-            object.__setattr__(self, "hours", self.hours or ANY_TIME[0])
-        if self.hours is not None:
-            object.__setattr__(self, "hours", checked_windows("a link", [self.hours])[0])
-
-
-@dataclass(frozen=True, slots=True, kw_only=True)
-class Task:
-    """One pass along the link numbered `link`, or one stop at the point numbered `node`.
-
-    `service` is the whole cost of the pass, driving included. A link may carry several tasks, such as
-    one for each kerb; `side` is then the kerb as the driver sees it. If there are `windows`, each an earliest
-    and a latest time, the service must begin in one of them.
-
-    In a week it has `frequency` visits, each of which collects the whole `demand`. They fall on different days,
-    among its `days` if it has any, and are spread as evenly as those allow. Tasks on one link share their visits'
-    days if they have the same `frequency` and `days`. `day_windows` gives other windows for each day of the week.
-    """
-
-    link: int | None = None
-    node: int | None = None
-    service: float = 0.0
-    demand: float = 0.0
-    direction: Direction = "either"
-    side: Side | None = None
-    customers: tuple[Customer, ...] = ()
-    windows: Windows = ()
-    frequency: int = 1
-    days: Days = ()
-    day_windows: tuple[Windows, ...] = ()
-
-    def __post_init__(self) -> None:
-        tidy_times(self, "a task")
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -127,20 +70,14 @@ class Problem:
     context: Context = field(default_factory=Context, repr=False)
 
     def __post_init__(self) -> None:
-        for name in "links", "tasks", "trucks", "breaks":
-            object.__setattr__(self, name, tuple(getattr(self, name)))
+        args.check_fields(self, "Problem", name=args.text)
+        args.check_fields(self, self.name, **_PROBLEM_FIELDS)
         depots = {self.depot, *(truck.depot for truck in self.trucks if truck.depot is not None)}
         at_depot = (self.depot,) if len(depots) == 1 else ()
         object.__setattr__(self, "facilities", tuple(dict.fromkeys(self.facilities)) or at_depot)
-        check_limit(f"{self.name}: capacity", self.capacity)
-        check_limit(f"{self.name}: shift", self.shift)
         check_limit(f"{self.name}: vehicles", self.vehicles, 2**63)
-        check_amount(f"{self.name}: the unload cost", self.unload)
-        check_amount(f"{self.name}: start", self.start)
-        for number, link in enumerate(self.links):
-            check_amount(f"{self.name}: the cost of link {number}", link.cost)
-        for number, task in enumerate(self.tasks):
-            self._check_task(number, task)
+        self._check_network()
+        self._check_tasks()
         self._check_sites(depots)
         self._check_trucks()
         self._check_days()
@@ -175,28 +112,49 @@ class Problem:
         link = self.links[task.link]
         return f"link {task.link} ({link.street + ', ' if link.street else ''}{link.tail} to {link.head})"
 
-    def _check_task(self, number: int, task: Task) -> None:
-        check_amount(f"{self.name}: the service cost of task {number}", task.service)
-        check_amount(f"{self.name}: the demand of task {number}", task.demand)
-        kind, place, count = (
-            ("node", task.node, len(self.distances))
-            if self.is_points
-            else ("link", task.link, len(self.links))
-        )
-        if place is None or not 0 <= place < count:
-            raise InputError(
-                f"{self.name}: task {number} is on {kind} {place}; give one from 0 to {count - 1}."
+    def _check_network(self) -> None:
+        for number, link in enumerate(self.links):
+            if not 0 <= link.cost < LARGEST:
+                check_amount(f"{self.name}: the cost of link {number}", link.cost)
+        if self.is_points and self.links:
+            raise InputError(f"{self.name}: it has both links and distances; give one of the two.")
+        if self.is_points and len(self.points) not in (0, len(self.distances)):
+            raise args.refusal(
+                f"{self.name}: points",
+                self.points,
+                f"one for each of the {len(self.distances)} nodes, or none",
             )
-        if task.direction == "backward" and not self.is_points and not self.links[place].two_way:
-            raise InputError(f"{self.name}: task {number} runs against one-way link {place}; turn it round.")
+
+    def _check_tasks(self) -> None:
+        kind, count = ("node", len(self.distances)) if self.is_points else ("link", len(self.links))
+        for number, task in enumerate(self.tasks):
+            if not (0 <= task.service < LARGEST and 0 <= task.demand < LARGEST):
+                check_amount(f"{self.name}: the service cost of task {number}", task.service)
+                check_amount(f"{self.name}: the demand of task {number}", task.demand)
+            if (place := task.node if kind == "node" else task.link) is None:
+                other, needs = ("link", "links") if kind == "node" else ("node", "distances")
+                raise InputError(
+                    f"{self.name}: task {number} is on {other} {getattr(task, other)}, but the problem has no "
+                    f"{needs}; give the task a {kind}, or the problem {needs}."
+                )
+            if place >= count:
+                remedy = f"give one from 0 to {count - 1}" if count else "give the problem links"
+                raise InputError(f"{self.name}: task {number} is on {kind} {place}; {remedy}.")
+            if task.direction == "backward" and kind == "link" and not self.links[place].two_way:
+                raise InputError(
+                    f"{self.name}: task {number} runs against one-way link {place}; turn it round."
+                )
 
     def _check_sites(self, depots: set[int]) -> None:
         nodes, facilities = self.nodes(), [getattr(one, "node", one) for one in self.facilities]
+        if len(set(map(type, nodes))) > 1:
+            named = next(node for node in nodes if type(node) is not int)
+            raise args.refusal(f"{self.name}: a link's node", named, "ids of one kind, such as whole numbers")
         for site in (*depots, *facilities):
             if site not in nodes:
                 kind = "depot" if site in depots else "facility"
                 raise InputError(
-                    f"{self.name}: the {kind} is node {site}, which is on no link; give one that is."
+                    f"{self.name}: the {kind} is node {site!r}, which is on no link; give one that is."
                 )
             if facilities.count(site) > 1:
                 raise InputError(f"{self.name}: two facilities are at node {site}; make them one.")
@@ -208,6 +166,10 @@ class Problem:
             self._check_links("a turn rule", {arc // 2 for arc in arcs_in(turns)})
         for truck in self.trucks:
             self._check_links("a truck's closed", truck.closed)
+            if truck.start is None and truck.back_by is not None and truck.back_by < self.start:
+                raise args.refusal(
+                    f"{self.name}: a truck's back_by", truck.back_by, f"a time after the start, {self.start}"
+                )
 
     def _check_days(self) -> None:
         timed: list[tuple[str, Timed]] = [
@@ -244,6 +206,31 @@ class Problem:
             raise InputError(
                 f"{self.name}: {owner} names link {min(unknown)}; give one from 0 to {len(self.links) - 1}."
             )
+
+
+def _facility(what: str, facility: Any) -> Any:
+    return facility if isinstance(facility, Facility) else args.node_id(what, facility)
+
+
+_PROBLEM_FIELDS: dict[str, args.Check] = {
+    "links": args.all_of_type(Link),
+    "tasks": args.all_of_type(Task),
+    "depot": args.node_id,
+    "capacity": args.limit,
+    "facilities": args.each(_facility),
+    **dict.fromkeys(["unload", "start"], args.amount),
+    "shift": args.optional(args.limit),
+    "vehicles": args.optional(args.positive),
+    "trucks": args.all_of_type(Truck),
+    "breaks": args.all_of_type(Break),
+    "week": args.optional(args.of_type(Week)),
+    "reloads": args.flag,
+    "turns": args.optional(args.of_type(Turns)),
+    "distances": checked_distances,
+    "points": args.each(args.point),
+    "unserved": args.all_of_type(Unserved),
+    "context": args.of_type(Context),
+}
 
 
 def with_context(problem: Problem, **changes: Any) -> Problem:

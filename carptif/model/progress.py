@@ -2,6 +2,8 @@
 
 from dataclasses import dataclass
 
+from carptif.model.arguments import check_fields, number, optional
+
 
 @dataclass(frozen=True)
 class Progress:
@@ -17,3 +19,7 @@ class Progress:
     seconds: float
     done: float
     seconds_left: float | None
+
+    def __post_init__(self) -> None:
+        figures = dict.fromkeys(["cost", "routes", "iterations", "seconds", "done"], number)
+        check_fields(self, "Progress", **figures, seconds_left=optional(number))

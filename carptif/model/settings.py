@@ -5,7 +5,9 @@ import os
 from dataclasses import dataclass
 from typing import Any, Literal, get_args
 
+from carptif.model import arguments as args
 from carptif.model.errors import InputError, suggest
+from carptif.model.plan import Plan
 from carptif.model.problem import Objective, Problem
 
 Method = Literal["search", "route-first", "split-ils", "chain-partition"]
@@ -17,6 +19,11 @@ RANGES = {
     "seed": (0, math.inf),
     "workers": (1, 4096),
     "district_size": (1, 2**63),
+}
+_TYPES: dict[str, args.Check] = {
+    **dict.fromkeys(["time_limit", "max_changes"], args.number),
+    **dict.fromkeys(["iterations", "seed", "workers", "district_size"], args.whole),
+    **dict.fromkeys(["balance", "territories", "bound"], args.flag),
 }
 
 
@@ -42,6 +49,9 @@ class Settings:
         check_choice("method", self.method, get_args(Method))
         check_choice("split", self.split, get_args(SplitName))
         check_choice("objective", self.objective, get_args(Objective))
+        for name, check in _TYPES.items():
+            if (value := getattr(self, name)) is not None:
+                object.__setattr__(self, name, check(name, value))
         if self.time_limit is not None and self.iterations is not None:
             raise InputError("Give a time limit or a number of iterations, not both.")
         if self.balance and self.method != "search":
@@ -50,9 +60,7 @@ class Settings:
             raise InputError(
                 f"Method {self.method} cannot form territories. Use method search, or leave them out."
             )
-        object.__setattr__(
-            self, "locked", (self.locked,) if isinstance(self.locked, str) else tuple(map(str, self.locked))
-        )
+        object.__setattr__(self, "locked", _round_names("locked", self.locked))
         if self.max_changes is not None and not 0 <= self.max_changes <= 1:
             raise InputError(f"max_changes is {self.max_changes}; give a share from 0 to 1, like 0.05.")
         for name, (least, most) in RANGES.items():
@@ -62,8 +70,26 @@ class Settings:
                 raise InputError(f"{name} is {value}; give a number of {least} or more{below}.")
 
 
+def _round_names(what: str, names: Any) -> tuple[str, ...]:
+    """One name, or a list of them. A round may be named by its number."""
+    return (
+        (names,) if isinstance(names, str) else tuple(map(str, args.listed(what, names, "a list of names")))
+    )
+
+
+def check_solve_arguments(problem: Any, initial: Any, callback: Any, scheduler: Any) -> None:
+    """Check the arguments of `solve` that are not `Settings`."""
+    if not isinstance(problem, Problem):
+        raise args.refusal("problem", problem, "a Problem, as carptif.read makes of a file, or its TaskGraph")
+    if not isinstance(initial, Plan | None):
+        raise args.refusal("initial", initial, "a Plan, as carptif.read_plan makes of a file")
+    args.check_callback(callback)
+    if not (isinstance(scheduler, str | None) or hasattr(scheduler, "scheduler_address")):  # a Dask cluster
+        raise args.refusal("scheduler", scheduler, "the address of a Dask scheduler, as a string")
+
+
 def check_choice(name: str, value: str, known: tuple[str, ...]) -> None:
-    if value not in known:
+    if not (isinstance(value, str) and value in known):
         raise InputError(f"There is no {name} '{value}'; {suggest(str(value), known)}")
 
 
@@ -84,7 +110,7 @@ def settings_for(
         time_limit = default_time_limit(len(problem.tasks))
     return Settings(
         method=method,
-        objective=objective or problem.default_objective,
+        objective=problem.default_objective if objective is None else objective,
         time_limit=time_limit,
         iterations=iterations,
         workers=available_cores() if workers is None else workers,

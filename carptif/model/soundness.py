@@ -4,6 +4,7 @@ import re
 from collections.abc import Iterator
 from itertools import chain
 
+from carptif.model.arguments import instance
 from carptif.model.before import Before
 from carptif.model.context import Point
 from carptif.model.errors import LARGEST, InputError
@@ -38,11 +39,26 @@ def unsound(plan: Plan) -> str:
         return "a street of its background has fewer than two points"
     if not re.fullmatch(r"[0-2][0-9]:[0-5][0-9]", context.start):
         return f"its start is {context.start[:20]!r}"
+    return _unsound_nodes(plan)
+
+
+def _unsound_nodes(plan: Plan) -> str:
     numbers = (
-        *(site.node for site in context.sites),
+        *(site.node for site in plan.context.sites),
         *(step.end for route in plan.routes for step in route.steps),
     )
-    return "a node's number is too long" if any(abs(number) >= 2**63 for number in numbers) else ""
+    for number in numbers:
+        if isinstance(number, str | tuple):
+            return f"a node's id is {number!r}, where plan.json takes only whole numbers"
+        if abs(number) >= 2**63:
+            return "a node's number is too long"
+    return ""
+
+
+def check_storable(plan: Plan) -> None:
+    """Refuse to write what `read_plan` would refuse to read."""
+    if fault := unsound(instance("plan", plan, Plan)):
+        raise InputError(f"{plan.name}: {fault}, so the plan cannot be written. Correct that, or plan again.")
 
 
 def _unsound_before(plan: Plan, before: Before) -> str:

@@ -2,7 +2,7 @@
 
 from dataclasses import dataclass, field
 
-from carptif.model.errors import InputError, check_amount, check_limit
+from carptif.model import arguments as args
 from carptif.model.turns import Turns
 
 RATES = ("cost_per_day", "cost_per_hour", "cost_per_km")
@@ -50,14 +50,30 @@ class Truck:
     turns: Turns | None = field(default=None, repr=False)
 
     def __post_init__(self) -> None:
-        object.__setattr__(self, "closed", frozenset(self.closed))
+        args.check_fields(self, "Truck", name=args.text)
         owner = f"Truck {self.name}".strip()
-        for name in "capacity", "shift", "day_capacity", "day_tasks":
-            check_limit(f"{owner}: {name}", getattr(self, name))
-        for name in "count", "start", "back_by", *RATES, "co2_per_km":
-            check_amount(f"{owner}: {name}", getattr(self, name) or 0)
-        if (self.count or 0) % 1:
-            raise InputError(f"{owner}: count is {self.count}; give a whole number.")
+        args.check_fields(
+            self,
+            owner,
+            count=args.optional(_count),
+            depot=args.optional(args.node_id),
+            day_tasks=args.optional(args.positive),
+            closed=lambda what, links: frozenset(args.each(args.natural)(what, links)),
+            turns=args.optional(args.of_type(Turns)),
+            **dict.fromkeys(["capacity", "shift", "day_capacity"], args.optional(args.limit)),
+            **dict.fromkeys(["start", "back_by"], args.optional(args.amount)),
+            **dict.fromkeys([*RATES, "co2_per_km"], _rate),
+        )
+        if self.start is not None and self.back_by is not None and self.back_by < self.start:
+            raise args.refusal(f"{owner}: back_by", self.back_by, f"a time after its start, {self.start}")
+
+
+def _count(what: str, count: int) -> int:
+    return args.natural(what, args.amount(what, count))
+
+
+def _rate(what: str, rate: float | None) -> float:
+    return 0.0 if rate is None else args.amount(what, rate)
 
 
 def has_rates(trucks: tuple[Truck, ...]) -> bool:

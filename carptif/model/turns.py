@@ -1,11 +1,13 @@
 """Turn rules, and the network unfolded so that any path through it obeys them."""
 
 from collections import defaultdict
-from collections.abc import Iterable, Iterator, Sequence
+from collections.abc import Collection, Iterable, Iterator, Mapping, Sequence
 from dataclasses import dataclass, field
+from itertools import chain
 from typing import Any, NamedTuple, Protocol
 
-from carptif.model.errors import check_amount
+from carptif.model import arguments as args
+from carptif.model.errors import LARGEST
 
 Arcs = tuple[int, ...]
 
@@ -49,14 +51,56 @@ class Turns:
     access_only: frozenset[Arcs] = frozenset()
 
     def __post_init__(self) -> None:
-        for name in "banned", "access_only":
-            object.__setattr__(self, name, frozenset(map(tuple, getattr(self, name))))
-        for amount in {*self.costs.values(), *self.penalties.values()}:
-            check_amount("The cost of a turn", amount)
+        args.check_fields(self, "Turns", costs=_prices, penalties=_prices, banned=_runs, access_only=_runs)
+
+
+def _prices(what: str, prices: Any) -> dict[Any, float]:
+    """Check the amounts for pairs of arcs."""
+    if not isinstance(prices, Mapping):
+        raise args.refusal(what, prices, "a dictionary by pairs of arcs, like {(0, 2): 5}")
+    if (
+        type(prices) is dict
+        and _are_plain(prices)
+        and set(map(len, prices)) <= {2}
+        and set(map(type, prices.values())).issubset(args.NUMBERS)
+        and all(0 <= price < LARGEST for price in set(prices.values()))
+    ):
+        return prices
+    checked = {}
+    for turn, price in prices.items():
+        if len(pair := _run(f"{what}: a key", turn)) != 2:
+            raise args.refusal(f"{what}: a key", turn, "a pair of arcs, like (0, 2)")
+        checked[pair] = args.amount(f"{what}[{pair}]: the cost of a turn", price)
+    return checked
+
+
+def _runs(what: str, runs: Any) -> frozenset[Arcs]:
+    if type(runs) is frozenset and _are_plain(runs) and () not in runs:
+        return runs
+    return frozenset(
+        args.each(_run)(what, args.listed(what, runs, "a set of runs of arcs, like {(0, 2), (5,)}"))
+    )
+
+
+def _run(what: str, run: Any) -> Arcs:
+    wanted = "a run of arcs, like (0, 2) or (5,)"
+    if not (arcs := args.each(args.natural)(what, args.listed(what, run, wanted))):
+        raise args.refusal(what, run, wanted)
+    return arcs
+
+
+def _are_plain(runs: Collection[Any]) -> bool:
+    """Whether all are tuples of ints of 0 or more. This is quick enough for a city's turns."""
+    if not set(map(type, runs)) <= {tuple}:
+        return False
+    arcs = list(chain.from_iterable(runs))
+    return set(map(type, arcs)) <= {int} and min(arcs, default=0) >= 0
 
 
 def arcs_in(turns: Turns) -> set[int]:
-    return {arc for run in (*turns.costs, *turns.penalties, *turns.banned, *turns.access_only) for arc in run}
+    return set(
+        chain(*map(chain.from_iterable, (turns.costs, turns.penalties, turns.banned, turns.access_only)))
+    )
 
 
 def common_part(each: Sequence[Turns]) -> Turns:

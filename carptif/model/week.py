@@ -1,10 +1,12 @@
 """The days on which trucks go out, their names, and which of them spread a task's visits evenly."""
 
 from collections.abc import Iterable, Iterator
+from contextlib import suppress
 from dataclasses import dataclass
 from functools import cache
 from itertools import islice, pairwise
 
+from carptif.model.arguments import check_fields, listed, natural, positive, refusal
 from carptif.model.errors import InputError
 
 WEEKDAYS = ("Monday", "Tuesday", "Wednesday", "Thursday", "Friday", "Saturday", "Sunday")
@@ -26,21 +28,21 @@ class Week:
     length: int = 7
 
     def __post_init__(self) -> None:
-        days = checked_days("A week", self.days, self.length)
+        check_fields(self, "Week", length=positive)
+        days = checked_days("Week: days", self.days, self.length)
         if not 0 < len(days) <= MOST_DAYS:
             raise InputError(f"A week has {len(days)} days; give from 1 to {MOST_DAYS}.")
         object.__setattr__(self, "days", days)
 
 
-def checked_days(owner: str, days: Iterable[int], count: float = 2**31) -> Days:
-    try:
-        found = sorted(set(days))
-        if all(0 <= day < count and day % 1 == 0 for day in found):
-            return tuple(map(int, found))
-    except TypeError:
-        pass
+def checked_days(what: str, days: Iterable[int], count: float = 2**31) -> Days:
+    """In order, each once, and all below `count`."""
+    with suppress(InputError):
+        found = sorted({natural(what, day) for day in listed(what, days)})
+        if all(day < count for day in found):
+            return tuple(found)
     below = f" to {count - 1}" if count < 2**31 else ""
-    raise InputError(f"{owner} has the days {days!r}; give whole numbers from 0{below}, like (0, 3).")
+    raise refusal(what, days, f"whole numbers from 0{below}, like (0, 3)")
 
 
 def every_day(week: Week | None) -> Days:
