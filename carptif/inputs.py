@@ -17,6 +17,7 @@ from carptif.formats.periodic_instance import is_periodic_instance, parse_period
 from carptif.formats.point_instance import is_point_instance, parse_point_instance
 from carptif.formats.street_files import street_format
 from carptif.formats.turn_instance import is_turn_instance, parse_turn_instance
+from carptif.model.arguments import file_path, refusal
 from carptif.model.bulk import many_objects
 from carptif.model.errors import InputError
 from carptif.model.plan import Plan
@@ -52,7 +53,7 @@ def read(path: PathLike, **options: Any) -> Problem:
     InputError
         If the file or an option is wrong.
     """
-    return read_with(Path(path), options, None)
+    return read_with(file_path("path", path), options, None)
 
 
 def read_with(
@@ -79,6 +80,7 @@ def from_osm(
 
     Points are latitude, then longitude. `options` are the other keys of a scenario.
     """
+    path = None if path is None else file_path("path", path)
     given = {"streets": path, "place": place, "depot": depot, "facilities": facilities, **options}
     return read_streets(given, str(path or place or "from_osm"))
 
@@ -90,6 +92,8 @@ def from_osmnx(
 
     Points are latitude, then longitude. `options` are the other keys of a scenario.
     """
+    if graph is None:
+        raise refusal("graph", graph, "an osmnx or networkx graph")
     return read_streets({"depot": depot, "facilities": facilities, **options}, "graph", graph=graph)
 
 
@@ -193,11 +197,14 @@ def _read_instance(path: Path, options: Mapping[str, Any]) -> Problem:
         given = checked_options(given, f"{path} is a benchmark instance")
     changes = dict(given)
     exact = changes.pop("exact_distances", False)
-    problem = (
-        parse_point_instance(text, path, exact=True)
-        if exact and parse is parse_point_instance
-        else parse(text, path)
-    )
+    try:
+        problem = (
+            parse_point_instance(text, path, exact=True)
+            if exact and parse is parse_point_instance
+            else parse(text, path)
+        )
+    except InputError as error:  # a link, a task or a truck does not know which file it is from
+        raise (error if path.name in str(error) else InputError(f"{path}: {error}")) from None
     _check_changes_apply(problem, changes, path)
     return with_context(replace(problem, **changes), overrides=given)
 

@@ -2,12 +2,14 @@
 
 import math
 from collections.abc import Callable
+from contextlib import suppress
 from typing import Literal, NamedTuple
 
 import numpy as np
 from numpy.typing import ArrayLike
 
 from carptif.jit import Floats, Ints
+from carptif.model.arguments import number, positive, refusal
 from carptif.model.errors import InfeasibleError, InputError
 from carptif.model.settings import check_choice
 from carptif.splitting.bellman import bellman_pass
@@ -61,26 +63,29 @@ def split_arrays(
         If no split keeps to a hard capacity with that many vehicles.
     """
     check_choice("method", method, tuple(PASSES))
-    if vehicles is not None and vehicles < 1:
-        raise InputError(f"vehicles is {vehicles}; give 1 or more, or None for an unlimited fleet.")
-    if not capacity > 0 or not (penalty is None or penalty >= 0):
-        raise InputError(
-            f"capacity is {capacity} and penalty {penalty}; give one above 0, and one of 0 or more."
-        )
-    size = np.size(demand)
+    vehicles = (
+        None
+        if vehicles is None or number("vehicles", vehicles) == math.inf
+        else positive("vehicles", vehicles)
+    )
+    if not (capacity := number("capacity", capacity)) > 0:
+        raise refusal("capacity", capacity, "a number above 0")
+    if penalty is not None and not number("penalty", penalty) >= 0:
+        raise refusal("penalty", penalty, "a number of 0 or more, or None for a hard capacity")
+    demand, to_next = _floats("demand", demand), _floats("to_next", to_next)
+    size = demand.size
     # One block: fetching fresh pages for each array would take longer than the split.
     opening, closing, load, key, cost, queue, parent = np.empty((7, size + 1))
     rate = math.inf if penalty is None else float(penalty)
     tour = TourSums(opening[:size], closing[:size], load, float(capacity), rate, queue.view(np.int64), key)
-    fault = fill_sums(
-        tour,
-        _vector("demand", demand, size),
-        _vector("from_depot", from_depot, size),
-        _vector("to_next", to_next, size if np.size(to_next) == size else max(size - 1, 0)),
-        _vector("to_depot", from_depot if to_depot is None else to_depot, size),
-    )
-    if fault >= 0:
-        raise InputError(f"A value at position {fault} is negative or not finite; give numbers of 0 or more.")
+    vectors = {
+        "demand": _vector("demand", demand, size),
+        "from_depot": _vector("from_depot", from_depot, size),
+        "to_next": _vector("to_next", to_next, size if to_next.size == size else max(size - 1, 0)),
+        "to_depot": _vector("to_depot", from_depot if to_depot is None else to_depot, size),
+    }
+    if fill_sums(tour, *vectors.values()) >= 0:
+        raise _bad_value(vectors)
     if penalty is None:  # sums of fractions drift, and a route that is exactly full must still fit
         tour = tour._replace(capacity=float(capacity + 1e-14 * load[-1]))
     best = _unlimited(tour, PASSES[method], cost, parent.view(np.int64))
@@ -122,8 +127,23 @@ def _limited(tour: TourSums, add_route: Pass, vehicles: int) -> ArraySplit:
     return ArraySplit(min(totals), starts[:0:-1])
 
 
+def _bad_value(vectors: dict[str, Floats]) -> InputError:
+    """The error that names the first value that is negative or not finite."""
+    for name, vector in vectors.items():
+        for position in np.flatnonzero(~(np.isfinite(vector) & (vector >= 0))):
+            return refusal(f"{name}[{position}]", vector[position], "a finite number of 0 or more")
+    return InputError("The values are too large to add up; give them in larger units.")
+
+
+def _floats(name: str, values: ArrayLike) -> Floats:
+    if values is not None and not isinstance(values, str | bytes):
+        with suppress(TypeError, ValueError, OverflowError):
+            return np.ascontiguousarray(values, np.float64)
+    raise refusal(name, values, "a list of numbers in tour order")
+
+
 def _vector(name: str, values: ArrayLike, size: int) -> Floats:
-    vector = np.ascontiguousarray(values, np.float64)
+    vector = _floats(name, values)
     if vector.shape != (size,):
         raise InputError(f"{name} has shape {vector.shape}; give {size} values in tour order.")
     return vector

@@ -13,6 +13,7 @@ from carptif.graph.tables import NONE, Tables
 from carptif.graph.task_graph import TaskGraph, parts_of
 from carptif.graph.units import worked
 from carptif.jit import Ints
+from carptif.model.arguments import instance, refusal
 from carptif.model.errors import InfeasibleError, InputError
 from carptif.model.faults import duration, place_of
 from carptif.model.plan import Plan
@@ -52,8 +53,9 @@ def split(
     InfeasibleError
         If the method finds no split within the capacity, the shift and the fleet.
     """
-    problem, (network, tables) = graph.problem, parts_of(graph)
-    objective = objective or problem.default_objective
+    network, tables = parts_of(instance("graph", graph, TaskGraph))
+    problem = graph.problem
+    objective = problem.default_objective if objective is None else objective
     check_choice("split", method, get_args(SplitName))
     check_choice("objective", objective, get_args(Objective))
     directed = _checked_tour(tables, tour)
@@ -137,15 +139,20 @@ def no_shift_holds(network: Network, directed: Ints) -> InfeasibleError:
 
 
 def _checked_tour(tables: Tables, tour: Sequence[int] | Ints) -> Ints:
-    directed, count = np.array(tour), len(tables.service)
+    count = len(tables.service)
+    wanted = f"each of the {count} tasks once, as 2 * task or 2 * task + 1"
+    try:
+        directed = np.array(np.asarray(tour).tolist())  # also of an array of objects
+    except ValueError:  # rows of several lengths
+        raise refusal("tour", tour, wanted) from None
     if (
         directed.ndim != 1
+        or directed.dtype.kind not in "iuf"
+        or not np.isfinite(directed).all()
         or (directed % 1).any()
         or not np.array_equal(np.sort(directed // 2), np.arange(count))
     ):
-        raise InputError(
-            f"A giant tour must hold each of the {count} tasks once, as 2 * task or 2 * task + 1."
-        )
+        raise refusal("tour", tour, wanted)
     directed = directed.astype(np.int64)
     if len(against := directed[tables.entry[directed] == NONE]):
         raise InputError(

@@ -2,7 +2,6 @@
 
 import time
 from collections.abc import Callable, Iterable, Iterator
-from pathlib import Path
 from typing import Any, get_args
 
 import numpy as np
@@ -13,6 +12,7 @@ from carptif.formats.output_folder import outputs_in
 from carptif.graph.routing import Routing
 from carptif.graph.task_graph import TaskGraph, parts_of
 from carptif.inputs import read, short_names
+from carptif.model import arguments as args
 from carptif.model.errors import InputError
 from carptif.model.problem import Objective, Problem
 from carptif.model.settings import Settings, SplitName
@@ -48,14 +48,18 @@ def compare(
     -------
     An object whose `splits` and `multistart` hold the rows of the two tables, as dictionaries.
     """
-    Settings(time_limit=time_limit, seed=seed, objective=objective or "cost")
-    if tours < 1:
-        raise InputError(f"tours is {tours}; give 1 or more.")
-    problems = {name: read(path) for path, name in short_names(map(Path, inputs)).items()}
+    paths = args.each(args.file_path)("inputs", inputs)
+    out, tours = args.file_path("out", out), args.positive("tours", tours)
+    time_limit = args.number("time_limit", time_limit)
+    seed = Settings(
+        time_limit=time_limit, seed=seed, objective="cost" if objective is None else objective
+    ).seed
+    args.check_callback(callback)
+    problems = {name: read(path) for path, name in short_names(paths).items()}
     if not problems:
         raise InputError("Give at least one instance to compare on.")
     comparison = Comparison(time_limit)
-    with outputs_in(Path(out), replacing=False) as folder:
+    with outputs_in(out, replacing=False) as folder:
         for number, (name, problem) in enumerate(problems.items()):
             if callback:
                 callback(f"Comparing on {name}", number / len(problems))
