@@ -3,6 +3,7 @@
 from carptif.graph.network import Network
 from carptif.graph.tables import Tables
 from carptif.graph.tabulate import whole_tables
+from carptif.model.arguments import instance, natural, optional
 from carptif.model.problem import Problem
 from carptif.model.rules import for_method
 from carptif.model.settings import available_cores
@@ -29,10 +30,11 @@ class TaskGraph:
     def __init__(
         self, problem: Problem, *, workers: int | None = None, reuse: "TaskGraph | None" = None
     ) -> None:
-        self.problem = for_method(problem, "route-first")
+        threads = optional(natural)("workers", workers) or available_cores()
+        earlier = None if reuse is None else parts_of(instance("reuse", reuse, TaskGraph))
+        self.problem = for_method(instance("problem", problem, Problem), "route-first")
         self._network = Network(self.problem)
-        earlier = None if reuse is None else parts_of(reuse)
-        self._tables = whole_tables(self._network, workers or available_cores(), earlier)
+        self._tables = whole_tables(self._network, threads, earlier)
 
 
 def parts_of(graph: TaskGraph) -> tuple[Network, Tables]:

@@ -5,7 +5,7 @@ import numpy as np
 from carptif.graph.tables import DEPOT, NO_LIMIT, Tables, unload_between
 from carptif.graph.task_graph import TaskGraph, parts_of
 from carptif.jit import Ints, inline, inner, kernel
-from carptif.model.errors import InputError
+from carptif.model.arguments import instance, natural
 from carptif.solvers.chance import Stream, below, new_stream
 
 FARTHEST, NEAREST, RICHEST, POOREST, BY_LOAD, ANY = range(6)
@@ -16,10 +16,8 @@ def giant_tour(graph: TaskGraph, *, seed: int = 1) -> list[int]:
 
     Entry ``2 * t`` is task t, and ``2 * t + 1`` is a two-way task against its link.
     """
-    if seed < 0:
-        raise InputError(f"seed is {seed}; give a number of 0 or more.")
-    _, tables = parts_of(graph)
-    return random_tour(tables, new_stream(np.random.default_rng(seed))).tolist()
+    _, tables = parts_of(instance("graph", graph, TaskGraph))
+    return random_tour(tables, new_stream(np.random.default_rng(natural("seed", seed)))).tolist()
 
 
 def random_tour(tables: Tables, stream: Stream) -> Ints:

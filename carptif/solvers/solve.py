@@ -24,6 +24,7 @@ from carptif.model.settings import (
     Method,
     Settings,
     SplitName,
+    check_solve_arguments,
     settings_for,
 )
 from carptif.solvers.budget import Budget, Callback
@@ -122,6 +123,7 @@ def solve(
     tabled, problem = (
         (parts_of(problem), problem.problem) if isinstance(problem, TaskGraph) else (None, problem)
     )
+    check_solve_arguments(problem, initial, callback, scheduler)
     settings = settings_for(
         problem,
         method=method,
