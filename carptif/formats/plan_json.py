@@ -8,11 +8,12 @@ from typing import Any
 
 from carptif.formats.files import PathLike, read_bytes, read_json, write_text
 from carptif.formats.json_out import json_text
+from carptif.model.arguments import file_path
 from carptif.model.before import Before
 from carptif.model.context import Context, Customer, Unserved
 from carptif.model.errors import InputError
 from carptif.model.plan import IDLE, Plan, Route, Step
-from carptif.model.soundness import unsound
+from carptif.model.soundness import check_storable, unsound
 from carptif.model.truck import Truck, has_rates
 
 FORMAT, VERSIONS = "carptif-plan", (1, 2)
@@ -21,7 +22,8 @@ ONLY_NUMBERS = {"points", "nodes", "background"}  # fields that hold most of a p
 
 def write_plan(plan: Plan, path: PathLike) -> None:
     """Save `plan` as JSON. The file appears whole or not at all."""
-    write_text(Path(path), plan_text(plan))
+    check_storable(plan)
+    write_text(file_path("path", path), plan_text(plan))
 
 
 def plan_text(plan: Plan) -> str:
@@ -118,7 +120,7 @@ def read_plan(path: PathLike) -> Plan:
     """Open a ``plan.json``: one of ours, or any that holds the fields of the contract."""
     from pydantic import TypeAdapter, ValidationError
 
-    path = Path(path)
+    path = file_path("path", path)
     document = _read_document(path)
     try:
         for route in document["routes"]:
@@ -136,7 +138,10 @@ def read_plan(path: PathLike) -> Plan:
     except ValidationError as error:
         first = error.errors()[0]
         place = "/".join({"start": "from", "end": "to"}.get(str(part), str(part)) for part in first["loc"])
-        raise InputError(f"{path}, at {place}: {first['msg']}. Restore the file or plan again.") from None
+        fault = first["msg"].removeprefix("Value error, ").removesuffix(".")
+        raise InputError(
+            f"{path}, at {place or 'its top'}: {fault}. Restore the file or plan again."
+        ) from None
     if fault := unsound(plan):
         raise InputError(f"{path}: {fault}. Restore the file or plan again.")
     return plan

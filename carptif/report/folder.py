@@ -6,10 +6,11 @@ from pathlib import Path
 from carptif.formats.files import PathLike
 from carptif.formats.output_folder import OutputFolder, outputs_in
 from carptif.formats.plan_json import is_plan_file
+from carptif.model.arguments import file_path
 from carptif.model.bulk import many_objects
 from carptif.model.plan import Plan
 from carptif.model.settings import available_cores
-from carptif.model.soundness import check_drawable
+from carptif.model.soundness import check_drawable, check_storable
 from carptif.report.contents import Contents
 from carptif.report.writers import File, Writers
 
@@ -24,6 +25,8 @@ def write_report(plan: Plan, folder: PathLike) -> dict[str, Path]:
     -------
     The path of each file by its usual name, such as ``"report.html"``.
     """
+    check_storable(plan)
+    folder = file_path("folder", folder)
     tasks = sum(step.kind == "service" for route in plan.routes for step in route.steps)
     with Writers(tasks * plan.context.geographic, available_cores()) as writers:
         return write_with(writers, plan, Path(folder))

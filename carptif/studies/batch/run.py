@@ -12,6 +12,7 @@ from carptif.formats.csv_out import csv_text
 from carptif.formats.files import PathLike
 from carptif.formats.output_folder import outputs_in, sole_use
 from carptif.inputs import read, settings_in
+from carptif.model.arguments import check_callback, file_path
 from carptif.model.errors import CarptifError, InfeasibleError
 from carptif.model.settings import Settings, available_cores, default_time_limit, overridden
 from carptif.studies.batch.figures import OPTIONAL
@@ -64,7 +65,8 @@ def run_batch(
     """
     from carptif.studies.batch.summary import batch_page
 
-    jobs, out, workers = read_batch(Path(path)), Path(out), _checked(workers)
+    check_callback(callback)
+    jobs, out, workers = read_batch(file_path("path", path)), file_path("out", out), _checked(workers)
     with sole_use(out, "batch"):
         results = {job.id: result for job in jobs if (result := finished_result(out, job))}
         waiting = [job for job in jobs if job.id not in results]
