@@ -20,7 +20,6 @@ import carptif
 
 ROOT = Path(__file__).parents[1]
 DATA = Path(os.environ.get("CARPTIF_DATA", ROOT.parent / "shared/data"))
-TOOLS = DATA.parent / "tools"
 OUT = ROOT / "out/benchmarks"
 CARPTIF = [sys.executable, "-m", "carptif"]
 RELEASE = "d646d4a"
@@ -74,8 +73,14 @@ def measure(*command: Any, **environment: str) -> dict[str, float]:
 
 def tool(name: str, *arguments: Any) -> str:
     """The output of one of the independent checkers. A plan that fails ends the benchmark."""
-    command = [sys.executable, TOOLS / name, *map(str, arguments)]
-    return subprocess.run(command, check=True, stdout=subprocess.PIPE, text=True).stdout
+    return output_of(f"tests.checkers.{name.removesuffix('.py')}", *arguments)
+
+
+def output_of(module: str, *arguments: Any) -> str:
+    """What one of the project's modules prints, when it is run as a command."""
+    command = [sys.executable, "-m", module, *map(str, arguments)]
+    environment = os.environ | {"PYTHONPATH": str(ROOT)}
+    return subprocess.run(command, check=True, stdout=subprocess.PIPE, text=True, env=environment).stdout
 
 
 @contextmanager

@@ -5,7 +5,7 @@ from pathlib import Path
 from tempfile import TemporaryDirectory
 from typing import Any, NamedTuple
 
-from common import CARPTIF, OUT, REFERENCE, instance, measure, remembered, tool
+from common import CARPTIF, OUT, REFERENCE, instance, measure, output_of, remembered, tool
 
 
 class Run(NamedTuple):
@@ -56,7 +56,7 @@ class Run(NamedTuple):
             best = pyvrp.solve(pyvrp.read(path, "round"), pyvrp.stop.MaxRuntime(self.seconds), seed=seed).best
             return {"cost": best.distance(), "routes": best.num_routes(), "feasible": best.is_feasible()}
         fleet = [REFERENCE[self.name]["pyvrp_routes"]] if path.parent.name == "mcarptif" else []
-        return json.loads(tool("pyvrp_peer.py", path, self.seconds, seed, *fleet))
+        return json.loads(output_of("benchmarks.pyvrp_peer", path, self.seconds, seed, *fleet))
 
 
 def _compact(step: dict[str, Any]) -> Any:

@@ -12,7 +12,7 @@ import carptif
 from carptif.customers.reader import read_customers
 from carptif.formats.toml_file import validate
 from carptif.scenario import Scenario
-from tests.places import published
+from tests.places import published, real_town
 
 LAUF = {"depot": (49.51013, 11.27876), "facilities": [(49.50436, 11.27459)]}
 AROUND_LAUF = shapely.box(11.2, 49.4, 11.4, 49.6)
@@ -26,20 +26,21 @@ def content(file):
     return [(one.id, one.demand, one.point) for one in file.customers], file.streets, file.seconds
 
 
-@pytest.fixture(scope="module")
-def addresses():
-    nodes = (
-        osmium.FileProcessor(published("osm/lauf-200115.osm.pbf"))
-        .with_locations()
-        .with_filter(osmium.filter.KeyFilter("addr:street"))
-    )
+def customers_at(extract, key):
+    """A customer at each thing that has this key. One with no address is on a street with letters beyond ASCII."""
+    things = osmium.FileProcessor(extract).with_locations().with_filter(osmium.filter.KeyFilter(key))
     rows = [
-        (f"K{item.id}", item.tags["addr:street"], place.lat, place.lon, 10.5 + item.id % 7)
-        for item in nodes
+        (f"K{item.id}", item.tags.get("addr:street", "Mühlstraße"), place.lat, place.lon, 10.5 + item.id % 7)
+        for item in things
         if not item.is_relation()
         and (place := item.location if item.is_node() else item.nodes[0].location).valid()
     ]
     return pd.DataFrame(rows, columns=["id", "street", "lat", "lon", "kg"])
+
+
+@pytest.fixture(scope="module")
+def addresses():
+    return customers_at(real_town("demo")[0], "building")
 
 
 def as_text(change=lambda text: text, encoding="utf-8", **options):
@@ -71,24 +72,33 @@ FORMS = {
     ),
     "xlsx": ("c.xlsx", lambda table, path: table.to_excel(path, index=False, startrow=2, startcol=1)),
     "geojson": as_features("c.geojson"),
-    "projected geopackage": as_features("c.gpkg", 25832),
+    "projected geopackage": as_features("c.gpkg", 3067),
     "shapefile": as_features("c.shp"),
 }
 
 
 @pytest.mark.parametrize("form", FORMS)
-def test_laufs_addresses_are_the_same_customers_in_every_form(addresses, form, tmp_path):
+def test_a_towns_addresses_are_the_same_customers_in_every_form(addresses, form, tmp_path):
+    def read_in_town(path):
+        scenario = validate(Scenario, real_town("demo")[1], "test")
+        return content(read_customers(path, scenario, shapely.box(26.8, 60.4, 27.1, 60.6)))
+
     addresses.to_csv(tmp_path / "clean.csv", index=False)
     name, save = FORMS[form]
     save(addresses, tmp_path / name)
-    assert content(read(tmp_path / name)) == content(read(tmp_path / "clean.csv"))
+    assert read_in_town(tmp_path / name) == read_in_town(tmp_path / "clean.csv")
 
 
-def test_collected_and_unserved_add_up_to_laufs_input(addresses, tmp_path):
+@pytest.mark.parametrize(
+    ("name", "key", "least"), [("demo", "building", 2000), ("lauf", "addr:street", 5000)]
+)
+def test_collected_and_unserved_add_up_to_a_towns_input(name, key, least, tmp_path):
+    extract, sites = real_town(name)
+    addresses = customers_at(extract, key)
     addresses.to_csv(tmp_path / "c.csv", index=False)
-    problem = carptif.from_osm(published("osm/lauf-200115.osm.pbf"), customers=tmp_path / "c.csv", **LAUF)
+    problem = carptif.from_osm(extract, customers=tmp_path / "c.csv", **sites)
     collected, unserved = (sum(one.demand for one in part) for part in (problem.tasks, problem.unserved))
-    assert len(addresses) > 5000
+    assert len(addresses) > least
     assert collected + unserved == addresses.kg.sum()
     assert unserved < 0.05 * collected
 

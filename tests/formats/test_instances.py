@@ -94,7 +94,7 @@ def test_published_cvrp_solutions_cost_what_they_say():
 
 @pytest.mark.parametrize(
     "path",
-    PUBLISHED or [pytest.param(None, marks=pytest.mark.skip("no published data"))],
+    [WORKED, *(PUBLISHED or [pytest.param(None, marks=pytest.mark.skip("no published data"))])],
     ids=lambda path: path and path.name,
 )
 def test_every_published_instance_solves_and_passes_the_independent_checker(path, tmp_path):

@@ -9,7 +9,7 @@ import pytest
 
 import carptif
 from tests.maps import Map, grid, lat_lon, line, passes, with_short_cut
-from tests.places import independent, published
+from tests.places import independent, real_town
 
 DEPOT = lat_lon(0, 0)
 
@@ -136,8 +136,9 @@ def test_every_form_has_the_extracts_streets_and_directions(
     assert not passes(carptif.solve(problem, iterations=100), 7, 5)
 
 
-def test_lauf_as_a_simplified_graph_passes_the_audit(tmp_path):
-    extract = published("osm/lauf-200115.osm.pbf")
+@pytest.mark.parametrize("name", ["demo", "lauf"])
+def test_a_real_town_as_a_simplified_graph_passes_the_audit(name, tmp_path):
+    extract, sites = real_town(name)
     known = {node.id for node in osmium.FileProcessor(extract, osmium.osm.NODE)}
     with osmium.BackReferenceWriter(tmp_path / "roads.osm", ref_src=extract) as writer:
         for way in osmium.FileProcessor(extract, osmium.osm.WAY).with_filter(
@@ -145,7 +146,6 @@ def test_lauf_as_a_simplified_graph_passes_the_audit(tmp_path):
         ):
             if all(node.ref in known for node in way.nodes):
                 writer.add(way)
-    sites = {"depot": (49.51013, 11.27876), "facilities": [(49.50436, 11.27459)]}
     problem = carptif.from_osmnx(osmnx.graph_from_xml(tmp_path / "roads.osm"), restrictions=extract, **sites)
     carptif.write_plan(carptif.solve(problem, iterations=5000, territories=False), tmp_path / "plan.json")
     assert independent("audit_osm_plan.py", extract, tmp_path / "plan.json")["coverage"] > 0.9

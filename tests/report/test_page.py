@@ -4,7 +4,7 @@ import pytest
 
 import carptif
 from tests.maps import line
-from tests.places import WORKED, published
+from tests.places import WORKED
 
 NAMES = ["</script><b>", "=1+1", "A & B", "شارع النيل", "长安街", "<img src=x onerror=alert(1)>"]
 ROWS = "name => Bokeh.documents[0].get_model_by_name(name).data"
@@ -58,7 +58,11 @@ def test_the_page_fits_a_phone(town_plan, open_page, tmp_path):
 
 
 def test_instances_have_a_map_only_with_coordinates(open_page, tmp_path):
-    for source, maps in (WORKED, 0), (published("cvrp/E-n22-k4.vrp"), 1):
+    (points := tmp_path / "points.vrp").write_text(
+        "TYPE: CVRP\nDIMENSION: 4\nEDGE_WEIGHT_TYPE: EUC_2D\nCAPACITY: 5\nNODE_COORD_SECTION\n1 0 0\n2 30 40\n"
+        "3 -30 40\n4 0 -50\nDEMAND_SECTION\n1 0\n2 4\n3 3\n4 2\nDEPOT_SECTION\n1\n-1\nEOF\n"
+    )
+    for source, maps in (WORKED, 0), (points, 1):
         plan = carptif.solve(carptif.read(source), iterations=100)
         page = open_page(carptif.write_report(plan, tmp_path)["report.html"])
         page.select_option("#pick", "1")

@@ -133,7 +133,7 @@ def test_a_record_plan_is_feasible_and_beats_the_published_value(path):
     from carptif.graph.steps import make_plan
 
     record = json.loads(path.read_text())
-    problem = carptif.read(next(published(".").glob(f"*/{record['instance']}.*")))
+    problem = carptif.read(published(f"*/{record['instance']}.*"))
     task_on, tour, cuts = {task.link: number for number, task in enumerate(problem.tasks)}, [], []
     for route in record["routes"]:
         for visit in route:
