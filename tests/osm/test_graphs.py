@@ -1,7 +1,7 @@
 """Users' graphs, in the forms that osmnx gives them, against the extract that they were made from."""
 
 import re
-from itertools import pairwise
+from itertools import groupby, pairwise
 
 import osmium
 import osmnx
@@ -144,8 +144,10 @@ def test_a_real_town_as_a_simplified_graph_passes_the_audit(name, tmp_path):
         for way in osmium.FileProcessor(extract, osmium.osm.WAY).with_filter(
             osmium.filter.KeyFilter("highway")
         ):
-            if all(node.ref in known for node in way.nodes):
-                writer.add(way)
+            runs = groupby((node.ref for node in way.nodes), known.__contains__)  # osmnx takes no clipped way
+            inside = max((list(run) for is_known, run in runs if is_known), key=len, default=[])
+            if len(inside) > 1:
+                writer.add(way.replace(nodes=inside))
     problem = carptif.from_osmnx(osmnx.graph_from_xml(tmp_path / "roads.osm"), restrictions=extract, **sites)
     carptif.write_plan(carptif.solve(problem, iterations=5000, territories=False), tmp_path / "plan.json")
     assert independent("audit_osm_plan.py", extract, tmp_path / "plan.json")["coverage"] > 0.9
