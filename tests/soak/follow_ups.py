@@ -35,6 +35,10 @@ def run_seed(seed, folder):
             with trial.noting_errors(name):
                 follow(trial, deepcopy(case), first, rng)
         check_bound(trial, first)
+    elif not trial.faults:  # no plan is right only if the want of trucks is the cause
+        for kind in case.values["trucks"]:
+            kind.pop("count", None)
+        trial.plan("unlimited", case)
     return trial
 
 
