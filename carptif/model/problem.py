@@ -166,9 +166,10 @@ class Problem:
             self._check_links("a turn rule", {arc // 2 for arc in arcs_in(turns)})
         for truck in self.trucks:
             self._check_links("a truck's closed", truck.closed)
-            if truck.start is None and truck.back_by is not None and truck.back_by < self.start:
+            # Not for `Truck` to refuse: a stored plan may list such a kind, with the problem's start filled in.
+            if truck.start is not None and truck.back_by is not None and truck.back_by < truck.start:
                 raise args.refusal(
-                    f"{self.name}: a truck's back_by", truck.back_by, f"a time after the start, {self.start}"
+                    f"{self.name}: a truck's back_by", truck.back_by, f"a time after its start, {truck.start}"
                 )
 
     def _check_days(self) -> None:

@@ -64,8 +64,6 @@ class Truck:
             **dict.fromkeys(["start", "back_by"], args.optional(args.amount)),
             **dict.fromkeys([*RATES, "co2_per_km"], _rate),
         )
-        if self.start is not None and self.back_by is not None and self.back_by < self.start:
-            raise args.refusal(f"{owner}: back_by", self.back_by, f"a time after its start, {self.start}")
 
 
 def _count(what: str, count: int) -> int:

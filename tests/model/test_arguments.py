@@ -124,11 +124,10 @@ def test_every_field_of_every_class_refuses_what_is_not_its_type(kind, name):
         (Problem, {"facilities": "1"}, "facilities is '1'; give a list"),
         (Problem, {"week": [0, 3]}, r"week is \[0, 3\]; give a Week"),
         (Problem, {"distances": MATRIX}, "both links and distances"),
-        (Problem, {"start": 9, "trucks": [Truck(back_by=3)]}, "back_by is 3; give a time after the start, 9"),
+        (Problem, {"trucks": [Truck(start=9, back_by=3)]}, "back_by is 3; give a time after its start, 9"),
         (Truck, {"count": -1}, "count is -1"),
         (Truck, {"day_tasks": 2.5}, "day_tasks is 2.5; give a whole number"),
         (Truck, {"start": "06:00"}, "start is '06:00'; give a number"),
-        (Truck, {"start": 9, "back_by": 3}, "back_by is 3; give a time after its start, 9"),
         (Truck, {"cost_per_day": NAN}, "cost_per_day is nan"),
         (Truck, {"closed": "12"}, "closed is '12'; give a list"),
         (Truck, {"closed": [-1]}, r"closed\[0\] is -1"),
@@ -210,6 +209,12 @@ def test_nodes_with_names_are_planned_but_no_unreadable_file_is_written(tmp_path
     with pytest.raises(InputError, match="takes only whole numbers"):
         carptif.write_plan(plan, tmp_path / "plan.json")
     assert not list(tmp_path.iterdir())
+
+
+def test_a_stored_plan_may_list_a_kind_of_truck_that_could_not_go_out(tmp_path):
+    plan = make(Plan, trucks=[Truck(start=9, back_by=3), Truck()])
+    carptif.write_plan(plan, tmp_path / "plan.json")
+    assert carptif.read_plan(tmp_path / "plan.json") == plan
 
 
 def test_a_value_from_a_file_that_a_class_refuses_is_told_with_the_file(tmp_path):
