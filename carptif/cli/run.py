@@ -10,7 +10,8 @@ from typing import Any
 
 import carptif
 from carptif.cli.terminal import print_table, progress_bar, say
-from carptif.formats.output_folder import sole_use
+from carptif.formats.in_use import NotReplacedError
+from carptif.formats.output_folder import outputs_in_use, sole_use
 from carptif.formats.toml_file import parse_duration
 from carptif.inputs import settings_in
 from carptif.model.plan import Plan
@@ -42,6 +43,8 @@ def run(read: Callable[[], Problem], flags: Mapping[str, Any]) -> None:
         problem = read()
         out = flags["out"] or Path("out", _folder_name(problem))
         held.enter_context(sole_use(out))
+        for path in outputs_in_use(out):
+            log.warning("%s is open in another program, or read-only. Close it before this run ends.", path)
         log.info(
             "%s: %s tasks on %s links", problem.name, f"{len(problem.tasks):,}", f"{len(problem.links):,}"
         )
@@ -59,7 +62,7 @@ def run(read: Callable[[], Problem], flags: Mapping[str, Any]) -> None:
             **options,
         )
         show("Writing", None)
-        written = write_with(writers, plan, out)
+        written = _write(writers, plan, out)
     if plan.settings.get("stopped_early"):
         flag = "--current" if plan.before else "--initial"
         log.warning(
@@ -73,6 +76,16 @@ def run(read: Callable[[], Problem], flags: Mapping[str, Any]) -> None:
         sys.stdout.buffer.write(written["plan.json"].read_bytes())
     else:
         _print_summary(plan, written)
+
+
+def _write(writers: Writers, plan: Plan, out: Path) -> dict[str, Path]:
+    try:
+        return write_with(writers, plan, out)
+    except NotReplacedError as error:
+        if error.kept is None or not (error.kept / "plan.json").exists():
+            raise
+        command = f'carptif report "{error.kept / "plan.json"}" --out "{out}"'
+        raise NotReplacedError(f"{error} To bring them over without planning again: {command}") from None
 
 
 def _seconds(text: str) -> float:

@@ -34,7 +34,7 @@ def with_companions(file: Path) -> list[Path]:
 def unpacked(path: Path, warnings: list[str]) -> Iterator[Path]:
     """A file that readers can open: `path`, or a copy of the one dataset in it. Errors name the user's file."""
     is_archive = read_bytes(path, 64).startswith(b"PK\x03\x04")
-    with TemporaryDirectory() as folder:
+    with TemporaryDirectory(ignore_cleanup_errors=True) as folder:
         inner = _unzip(path, Path(folder), warnings) if is_archive else path
         shown = str(path) if inner == path else f"{path} ({inner.name})"
         if inner.suffix.lower() == ".shp":  # GDAL finds companions only in the same case

@@ -5,12 +5,15 @@ import json
 import logging
 import os
 import re
+import shutil
 import uuid
 from collections.abc import Iterator
 from contextlib import contextmanager, suppress
+from itertools import count
 from pathlib import Path
 from typing import Any
 
+from carptif.formats.in_use import NotReplacedError, patiently, what_to_close
 from carptif.model.errors import InputError
 
 PathLike = str | os.PathLike[str]
@@ -45,7 +48,8 @@ def read_bytes(path: Path, limit: int = -1) -> bytes:
         raise InputError(f"{path}: no such file. Check the name and the folder.") from None
     except OSError as error:
         raise InputError(
-            f"{path}: cannot be read ({error.strerror}). Give a file that you may read."
+            f"{path}: cannot be read ({error.strerror}). Give a file that you may read, and close it if "
+            "another program has it open."
         ) from None
     if not data.strip():
         raise InputError(f"{path}: the file is empty. Save or download it again.")
@@ -120,14 +124,17 @@ def _guess_code_page(data: bytes) -> str:
 
 
 @contextmanager
-def writing(path: Path) -> Iterator[Path]:
-    """A path to write to, which replaces `path` only once all has gone well."""
-    draft = path.with_name(f".draft-{uuid.uuid4().hex[:8]}-{path.name}")
+def writing(path: Path, *, keep: bool = False) -> Iterator[Path]:
+    """A path to write to, which replaces `path` only once all has gone well.
+
+    If `path` is in use, it stays as it is. With `keep`, the new file then gets a name like ``plan.new.json``.
+    """
+    draft = draft_for(path)
     try:
         path.parent.mkdir(parents=True, exist_ok=True)
         yield draft
         sync(draft)
-        draft.replace(path)
+        _put_in_place(draft, path, keep=keep)
     except OSError as error:
         raise cannot_write(path, error) from None
     finally:
@@ -135,8 +142,36 @@ def writing(path: Path) -> Iterator[Path]:
             draft.unlink()
 
 
+def _put_in_place(draft: Path, path: Path, *, keep: bool) -> None:
+    try:
+        patiently(draft.replace, path)
+    except OSError as error:
+        if path.is_dir():
+            raise
+        message = what_to_close({path: error})
+        if not keep:
+            raise NotReplacedError(message) from None
+        others = (path.with_name(name + path.suffix) for name in other_names(f"{path.stem}.new"))
+        kept = next(other for other in others if not os.path.lexists(other))
+        try:
+            draft.replace(kept)
+        except OSError:
+            shutil.copyfile(draft, kept)  # it was the draft that a scanner held
+        raise NotReplacedError(f"{message} It is as it was, and the new file is {kept}.", kept) from None
+
+
+def draft_for(path: Path) -> Path:
+    return path.with_name(f".draft-{uuid.uuid4().hex[:8]}-{path.name}")
+
+
+def other_names(stem: str) -> Iterator[str]:
+    """`stem`, and then the same with -2, -3 and so on."""
+    yield stem
+    yield from (f"{stem}-{number}" for number in count(2))
+
+
 def write_text(path: Path, text: str) -> None:
-    with writing(path) as draft:
+    with writing(path, keep=True) as draft:
         save_text(draft, text)
 
 
@@ -146,7 +181,7 @@ def save_text(draft: Path, text: str) -> None:
 
 
 def sync(draft: Path) -> None:
-    with draft.open("rb+") as file:
+    with patiently(draft.open, "rb+") as file:
         os.fsync(file.fileno())
 
 
@@ -156,7 +191,7 @@ def make_folder(folder: Path) -> None:
     try:
         folder.mkdir(parents=True, exist_ok=True)
         probe.touch()
-        probe.unlink()
+        patiently(probe.unlink)
     except OSError as error:
         raise cannot_write(folder, error) from None
 

@@ -12,7 +12,9 @@ from typing import NamedTuple
 
 from filelock import FileLock, Timeout
 
+from carptif.formats.changeover import SET_ASIDE, BlockedError, change_over, check_free, not_replaced
 from carptif.formats.files import cannot_write, make_folder, save_text, sync
+from carptif.formats.in_use import NotReplacedError, blocked_among, patiently
 from carptif.formats.stand_in import stand_in
 from carptif.model.errors import InputError
 
@@ -61,18 +63,27 @@ def sole_use(folder: Path, run: str = "plan") -> Iterator[None]:
 
 
 @contextmanager
-def outputs_in(folder: Path, *, replacing: bool) -> Iterator["OutputFolder"]:
-    """What is written appears together at the end, or not at all. If `replacing`, our other files there go."""
+def outputs_in(folder: Path, *, replacing: bool, interim: bool = False) -> Iterator["OutputFolder"]:
+    """What is written appears together at the end, or not at all. If `replacing`, our other files there go.
+
+    If an old file is in use, all stay as they are, the new ones go to another folder, and `NotReplacedError`
+    says so. `interim` outputs will be written again, so those are dropped instead, without waiting.
+    """
     with nullcontext() if _holder(folder) in _held else sole_use(folder):
         out = OutputFolder(folder)
         try:
             yield out
             with _ctrl_c_put_off():
-                out.commit(replacing=replacing)
+                out.commit(replacing=replacing, interim=interim)
         finally:
             for draft in out.drafts.values():
                 with suppress(OSError):
                     draft.unlink()
+
+
+def outputs_in_use(folder: Path) -> list[Path]:
+    """Those of our files in `folder` that could not be replaced at this moment."""
+    return list(blocked_among([folder / name for name in sorted(OutputFolder(folder).earlier)], wait=False))
 
 
 class Draft(NamedTuple):
@@ -98,10 +109,19 @@ class OutputFolder:
     """Keeps a list of what it wrote, so that a later plan replaces all of that and nothing else."""
 
     def __init__(self, path: Path) -> None:
-        listed = (path / LIST).read_text("utf-8", "replace").split() if (path / LIST).is_file() else []
-        self.path, self.earlier = path, set(filter(OUR_NAMES.fullmatch, listed))
+        self.path = path
         self.drafts: dict[str, Path] = {}
         self.written: list[str] = []
+        self._unlisted: dict[str, Callable[[Path], str]] = {}
+        self._old_list: bytes | None = None
+        self._unreadable: OSError | None = None  # then we cannot tell what is ours, and replace nothing
+        try:
+            self._old_list = patiently((path / LIST).read_bytes) if (path / LIST).is_file() else None
+        except OSError as error:
+            self._unreadable = error
+        self.earlier = set(
+            filter(OUR_NAMES.fullmatch, (self._old_list or b"").decode(errors="replace").split())
+        )
 
     def adopt(self, name: str) -> None:
         """Count a file as ours although the list lacks it."""
@@ -112,10 +132,18 @@ class OutputFolder:
         (draft := self.reserve(name)).fill(content)
         return draft.name
 
+    def write_unlisted(self, name: str, text_for: Callable[[Path], str]) -> None:
+        """Replace a file together with the others, which later plans will leave alone.
+
+        `text_for` is given the folder that the file ends up in, so that it can name other files from there.
+        """
+        self._draft(name).fill(text_for(self.path))
+        self._unlisted[name] = text_for
+
     def reserve(self, name: str) -> Draft:
         """Like `write`, for a file that is filled later."""
         wanted = name
-        while os.path.lexists(self.path / name) and (name not in self.earlier or (self.path / name).is_dir()):
+        while self._is_taken(name):
             stem, suffix = name.rsplit(".", 1)
             name = f"{stem}.carptif.{suffix}"
         if name != wanted:
@@ -125,26 +153,73 @@ class OutputFolder:
         self.written.append(name)
         return self._draft(name)
 
-    def commit(self, *, replacing: bool) -> None:
+    def commit(self, *, replacing: bool, interim: bool) -> None:
         """Even with no stand-in, old and new never mix, and the first file written is there only with all others."""
-        going = self.earlier if replacing else self.earlier & {*self.written}
-        self._draft(LIST).fill(_lines((self.earlier - going) | {*self.written}))
-        self._draft("both").fill(_lines(self.earlier | {*self.written}))  # so that a crash leaves no stray
-        new = {name: self.drafts[name] for name in (*self.written[::-1], LIST)}
-        drafts = {draft.name for draft in self.drafts.values()}
+        going = self.earlier if replacing else set(filter(self._is_earlier, self.written))
+        drafts = {name: self.drafts[name].name for name in (*self._unlisted, *self.written[::-1])}
+        in_order = sorted({*going, *self._unlisted}, key=lambda name: (name not in self.written[:1], name))
         try:
-            for name in new:
-                (self.path / name).parent.mkdir(exist_ok=True)
-            swapping = stand_in(self.path, {*going, *drafts, LIST}, new)
-            with swapping if len(going | {*self.written}) > 1 else nullcontext(self.path) as real:
-                (real / self.drafts["both"].name).replace(real / LIST)
-                for name in sorted(going, key=lambda name: name not in self.written[:1]):
-                    if not (real / name).is_dir():
-                        (real / name).unlink(missing_ok=True)
-                for name, draft in new.items():
-                    (real / draft.name).replace(real / name)
-        except OSError as error:
-            raise cannot_write(self.path, error) from None
+            if self._unreadable:
+                raise BlockedError({LIST: self._unreadable})
+            check_free(self.path, [*in_order, LIST], wait=not interim)
+            self._change_over(in_order, drafts)
+        except BlockedError as blocked:
+            if not interim or blocked.old:
+                raise self._keep_elsewhere(blocked, drafts) from None
+        else:
+            for left in self.path.glob(f"{SET_ASIDE}*") if replacing else ():  # by a kill, or a scanner
+                with suppress(OSError):
+                    left.unlink()
+
+    def _change_over(self, going: list[str], drafts: dict[str, str]) -> None:
+        """Meanwhile the list names both old and new files, so that a kill leaves no stray."""
+        lists = {
+            "before": (self._old_list or b"").decode(errors="replace"),
+            "meanwhile": _lines(self.earlier | {*self.written}),
+            "after": _lines((self.earlier - {*going}) | {*self.written}),
+        }
+        for moment, text in lists.items():
+            self._draft(moment).fill(text)
+        new = {name: self.drafts[name] for name in drafts} | {LIST: self.drafts["after"]}
+        swapping = stand_in(self.path, {*going, *(draft.name for draft in self.drafts.values()), LIST}, new)
+        with swapping if len({*going, *drafts}) > 1 else nullcontext(self.path) as real:
+
+            def put_list(moment: str) -> None:
+                patiently((real / self.drafts[moment].name).replace, real / LIST)
+
+            try:
+                put_list("meanwhile")
+            except OSError as error:
+                raise BlockedError({LIST: error}) from None
+            try:
+                change_over(real, going, drafts)
+            except BlockedError as blocked:
+                with suppress(OSError):
+                    if blocked.old is None and self._old_list is None:
+                        (real / LIST).unlink()
+                    elif blocked.old is None:
+                        put_list("before")
+                raise
+            with suppress(OSError):  # every file is in place, and the longer list names them all
+                put_list("after")
+
+    def _keep_elsewhere(self, blocked: BlockedError, drafts: dict[str, str]) -> NotReplacedError:
+        error = not_replaced(self.path, blocked, dict(reversed(drafts.items())))
+        if error.kept:
+            with suppress(OSError):
+                save_text(error.kept / LIST, _lines({*self.written}))
+                for name, text_for in self._unlisted.items():
+                    save_text(error.kept / name, text_for(error.kept))
+        return error
+
+    def _is_taken(self, name: str) -> bool:
+        if self._unreadable or not os.path.lexists(self.path / name):
+            return False
+        return not self._is_earlier(name) or (self.path / name).is_dir()
+
+    def _is_earlier(self, name: str) -> bool:
+        """On Windows, a name that differs only in its capitals is the same file."""
+        return name in self.earlier or os.path.normcase(name) in map(os.path.normcase, self.earlier)
 
     def _draft(self, name: str) -> Draft:
         self.drafts[name] = self.path / f".draft-{len(self.drafts)}-{Path(name).name}"

@@ -21,7 +21,14 @@ ONLY_NUMBERS = {"points", "nodes", "background"}  # fields that hold most of a p
 
 
 def write_plan(plan: Plan, path: PathLike) -> None:
-    """Save `plan` as JSON. The file appears whole or not at all."""
+    """Save `plan` as JSON. The file appears whole or not at all.
+
+    Raises
+    ------
+    InputError
+        If it cannot be written. Where `path` is open in another program, that file stays as it is, and
+        the message names the new one, such as ``plan.new.json``.
+    """
     check_storable(plan)
     write_text(file_path("path", path), plan_text(plan))
 

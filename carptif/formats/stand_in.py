@@ -23,9 +23,11 @@ def stand_in(folder: Path, without: Collection[str], added: Mapping[str, Path]) 
     try:
         shutil.rmtree(twin, ignore_errors=True)  # from a run that was killed
         is_swapped = _copy(folder, twin, without, added) and _swap(folder, twin)
-        yield twin if is_swapped else folder
-        if is_swapped:
-            _swap(folder, twin)
+        try:
+            yield twin if is_swapped else folder
+        finally:
+            if is_swapped:
+                _swap(folder, twin)
     finally:
         shutil.rmtree(twin, ignore_errors=True)
 

@@ -1,5 +1,7 @@
 """Everything that is written for a plan."""
 
+from collections.abc import Callable, Mapping
+from contextlib import suppress
 from functools import partial
 from pathlib import Path
 
@@ -8,11 +10,15 @@ from carptif.formats.output_folder import OutputFolder, outputs_in
 from carptif.formats.plan_json import is_plan_file
 from carptif.model.arguments import file_path
 from carptif.model.bulk import many_objects
+from carptif.model.errors import InputError
 from carptif.model.plan import Plan
 from carptif.model.settings import available_cores
 from carptif.model.soundness import check_drawable, check_storable
 from carptif.report.contents import Contents
 from carptif.report.writers import File, Writers
+
+Companions = Mapping[str, Callable[[Path], str]]
+"""Files that belong with a plan, by name. Each is a function from the path of its ``plan.json`` to its text."""
 
 
 def write_report(plan: Plan, folder: PathLike) -> dict[str, Path]:
@@ -24,23 +30,42 @@ def write_report(plan: Plan, folder: PathLike) -> dict[str, Path]:
     Returns
     -------
     The path of each file by its usual name, such as ``"report.html"``.
+
+    Raises
+    ------
+    InputError
+        If the files cannot be written. Where an old one is open in another program, `folder` stays as it
+        is, and the message names that file and a new folder beside it that holds the new plan.
     """
     check_storable(plan)
-    folder = file_path("folder", folder)
+    return write_report_and(plan, file_path("folder", folder), {})
+
+
+def write_report_and(plan: Plan, folder: Path, companions: Companions) -> dict[str, Path]:
+    """`write_report`, with `companions` that change together with the plan. Later plans leave those alone."""
     tasks = sum(step.kind == "service" for route in plan.routes for step in route.steps)
     with Writers(tasks * plan.context.geographic, available_cores()) as writers:
-        return write_with(writers, plan, Path(folder))
+        return write_with(writers, plan, folder, companions)
 
 
-def write_with(writers: Writers, plan: Plan, folder: Path) -> dict[str, Path]:
-    """`write_report`, for a caller that has started its `writers` already."""
+def write_with(
+    writers: Writers, plan: Plan, folder: Path, companions: Companions | None = None
+) -> dict[str, Path]:
+    """`write_report_and`, for a caller that has started its `writers` already."""
     check_drawable(plan)
     with many_objects(), outputs_in(folder, replacing=True) as out:
-        if is_plan_file(out.path / "plan.json"):
-            out.adopt("plan.json")
+        with suppress(InputError):  # one that cannot be read is ours only if the list says so
+            if is_plan_file(out.path / "plan.json"):
+                out.adopt("plan.json")
         contents = Contents(plan)
         writers.write(contents, _files(contents, out))
+        for name, text_for in (companions or {}).items():
+            out.write_unlisted(name, partial(_text_beside, text_for, out.written[0]))
     return {name.replace(".carptif.", "."): out.path / name for name in out.written}
+
+
+def _text_beside(text_for: Callable[[Path], str], plan_name: str, folder: Path) -> str:
+    return text_for(folder / plan_name)
 
 
 def _files(contents: Contents, out: OutputFolder) -> list[File]:

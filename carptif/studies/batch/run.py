@@ -10,6 +10,7 @@ from carptif.executor import open_executor
 from carptif.formats.archives import with_companions
 from carptif.formats.csv_out import csv_text
 from carptif.formats.files import PathLike
+from carptif.formats.in_use import NotReplacedError
 from carptif.formats.output_folder import outputs_in, sole_use
 from carptif.inputs import read, settings_in
 from carptif.model.arguments import check_callback, file_path
@@ -76,11 +77,14 @@ def run_batch(
             with open_executor(workers, scheduler, isolated=True) as executor:
                 for parcel, outcome in executor.run(run_job, parcels):
                     results[parcel.job.id] = _record(out, parcel.job, outcome)
-                    _write_results(out, jobs, results)
+                    # The table may well be open in a spreadsheet, which must not stop the jobs.
+                    with outputs_in(out, replacing=False, interim=True) as folder:
+                        folder.write("results.csv", _table(_rows(jobs, results)))
                     if callback:
                         callback(f"{len(results)} of {len(jobs)} jobs ended", len(results) / len(jobs))
-        rows = _write_results(out, jobs, results)
+        rows = _rows(jobs, results)
         with outputs_in(out, replacing=False) as folder:
+            folder.write("results.csv", _table(rows))
             folder.write(
                 "report.html", batch_page(Path(path).name, rows, list(map(_column, jobs[0].settings)))
             )
@@ -144,11 +148,14 @@ def _record(out: Path, job: Job, outcome: Any) -> dict[str, Any]:
         plan = None
     else:
         result, plan = {"status": "ok", "plan": plan_name(job), **outcome[0]}, outcome[1]
-    save_result(out, job, result, plan)
+    try:
+        save_result(out, job, result, plan)
+    except NotReplacedError as error:
+        return {"status": "failed", "error": f"{result.get('error', '')} {error}".lstrip()}
     return result
 
 
-def _write_results(out: Path, jobs: list[Job], results: dict[str, dict[str, Any]]) -> list[dict[str, Any]]:
+def _rows(jobs: list[Job], results: dict[str, dict[str, Any]]) -> list[dict[str, Any]]:
     rows = []
     for job in jobs:
         row = {
@@ -165,13 +172,14 @@ def _write_results(out: Path, jobs: list[Job], results: dict[str, dict[str, Any]
             row["gap"] = round(100 * (row["cost"] / job.reference - 1), 4)
         rows.append(row)
     extra = [column for column in OPTIONAL if any(column in row for row in rows)]
-    rows = [
+    return [
         {key: row[key] for key in row if key not in extra} | {key: row.get(key) for key in extra}
         for row in rows
     ]
-    with outputs_in(out, replacing=False) as folder:
-        folder.write("results.csv", csv_text(list(rows[0]), rows))
-    return rows
+
+
+def _table(rows: list[dict[str, Any]]) -> str:
+    return csv_text(list(rows[0]), rows)
 
 
 def _column(setting: str) -> str:

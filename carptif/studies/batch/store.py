@@ -5,7 +5,7 @@ import json
 from pathlib import Path
 from typing import Any
 
-from carptif.formats.files import write_text
+from carptif.formats.changeover import write_together
 from carptif.model.errors import InputError
 from carptif.studies.batch.jobs import Job
 
@@ -24,10 +24,12 @@ def save_result(folder: Path, job: Job, result: dict[str, Any], plan: str | None
         "settings": job.settings,
         "result": result,
     }
+    texts = {}
     if plan is not None:
-        write_text(folder / plan_name(job), plan)
+        texts["plan.json"] = plan
         record["plan_sha256"] = hashlib.sha256(plan.encode()).hexdigest()
-    write_text(folder / "jobs" / job.id / "result.json", json.dumps(record, indent=1, default=str) + "\n")
+    texts["result.json"] = json.dumps(record, indent=1, default=str) + "\n"
+    write_together(folder / "jobs" / job.id, texts)
 
 
 def finished_result(folder: Path, job: Job) -> dict[str, Any] | None:

@@ -61,7 +61,7 @@ def _problem(parcel: Parcel) -> Problem:
         raise parcel.downloaded
     key = job.options, parcel.contents
     if getattr(_last, "key", None) != key:
-        with TemporaryDirectory() as folder:
+        with TemporaryDirectory(ignore_cleanup_errors=True) as folder:
             _last.problem = _read_copies(parcel, Path(folder))
         _last.key = key
     return _last.problem
