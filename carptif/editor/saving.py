@@ -2,6 +2,7 @@
 
 import hashlib
 import re
+from collections.abc import Mapping
 from dataclasses import replace
 from datetime import datetime
 from itertools import count
@@ -20,7 +21,7 @@ from carptif.model.check import check
 from carptif.model.current import Current
 from carptif.model.errors import CheckError
 from carptif.model.plan import Plan
-from carptif.report.folder import write_report
+from carptif.report.folder import write_report_and
 from carptif.scenario.paths import portable
 
 EARLIER = "earlier"  # the subfolder for plans that a Save has replaced
@@ -58,15 +59,25 @@ def keep_earlier_plan(folder: Path, wrote: dict[str, Any]) -> Path | None:
 
 def save(draft: Draft, origin: Current | None, folder: Path) -> dict[str, Path]:
     """Returns the files by their usual names. Planning that scenario gives that plan again."""
-    written, values = dict[str, Path](), draft.values
-    if draft.rounds:
-        written = write_report(_checked_plan(draft, draft.rounds, origin), folder)
-        values = {key: value for key, value in values.items() if key != "method"}  # only the search replans
-        values |= {"current": str(written["plan.json"]), "max_changes": 0, "locked": draft.locked or None}
     names = (folder / f"scenario{'.carptif' * tries}.toml" for tries in count())
-    written["scenario.toml"] = next(path for path in names if is_ours(path) or not path.exists())
-    write_text(written["scenario.toml"], HEADING + tomli_w.dumps(_without_gaps(portable(values, folder))))
-    return written
+    scenario = next(path for path in names if is_ours(path) or not path.exists())
+    if not draft.rounds:
+        write_text(scenario, _scenario_text(draft.values, folder))
+        return {"scenario.toml": scenario}
+
+    def for_plan(plan: Path) -> str:
+        values = {
+            key: value for key, value in draft.values.items() if key != "method"
+        }  # only the search replans
+        values |= {"current": str(plan), "max_changes": 0, "locked": draft.locked or None}
+        return _scenario_text(values, plan.parent)
+
+    written = write_report_and(_checked_plan(draft, draft.rounds, origin), folder, {scenario.name: for_plan})
+    return written | {"scenario.toml": scenario}
+
+
+def _scenario_text(values: Mapping[str, Any], folder: Path) -> str:
+    return HEADING + tomli_w.dumps(_without_gaps(portable(values, folder)))
 
 
 def _checked_plan(draft: Draft, rounds: Rounds, origin: Current | None) -> Plan:
