@@ -13,7 +13,8 @@ def street_format(path: Path) -> str | None:
         return "pbf"
     if start.startswith((b"\x1f\x8b", b"BZh")):
         return "osm.gz" if start[0] == 0x1F else "osm.bz2"
-    markup = re.match(
-        rb"[\s\xef\xbb\xbf\xfe\xff]*(?=<).*?<(osm|graphml)", start.replace(b"\0", b""), re.DOTALL
-    )
+    text = start.replace(b"\0", b"").lstrip(b"\xef\xbb\xbf\xfe\xff \t\r\n")
+    if re.match(rb"(#.*\n\s*)*[nwr]-?\d+ (v\d|d[VD]|[ci]\d|t\d|T\S* [xNM]|x-?\d|Nn)", text):
+        return "opl"
+    markup = re.match(rb"(?=<).*?<(osm|graphml)", text, re.DOTALL)
     return markup[1].decode() if markup else None

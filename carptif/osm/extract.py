@@ -16,15 +16,23 @@ from carptif.formats.cache import cached
 from carptif.formats.files import marked_encoding, read_bytes
 from carptif.formats.street_files import street_format
 from carptif.jit import Ints
+from carptif.model.context import Point
 from carptif.model.errors import InputError
 from carptif.osm.data import OsmData, Relation
 from carptif.osm.elements import KEYS, Elements, Outline, is_building, is_restriction, outer_ways
 from carptif.osm.opl import DECIMALS, NODE, RELATION, WAY, Lines, all_lines
-from carptif.osm.region import Box, cut_out
+from carptif.osm.region import Box, cut_out, in_box
 from carptif.osm.xml_marks import read_marks
 
-MOST_MEGABYTES = {"pbf": 150, "osm.bz2": 250, "osm.gz": 350, "osm": 3500}  # about 15 million nodes
+MOST_MEGABYTES = {
+    "pbf": 150,
+    "osm.bz2": 250,
+    "osm.gz": 350,
+    "opl": 2000,
+    "osm": 3500,
+}  # about 15 million nodes
 REGIONAL = 0.1  # of that; a larger file is cut down to its area
+WORLD = -180.0, -90.0, 180.0, 90.0
 DAMAGE = RuntimeError, ValueError, ExpatError, EOFError, OSError, zlib.error
 
 
@@ -33,7 +41,7 @@ def read_extract(path: Path, box: Box | None = None) -> OsmData:
     kind = street_format(path)
     if kind is None or kind not in MOST_MEGABYTES:
         raise InputError(
-            f"{path}: this is not OpenStreetMap data. Give a .osm.pbf, .osm, .osm.gz, .osm.bz2 or .graphml."
+            f"{path}: this is not OpenStreetMap data. Give a .osm.pbf, .osm, .osm.gz, .osm.bz2, .opl or .graphml."
         )
     if path.stat().st_size > MOST_MEGABYTES[kind] * 1e6 and box is None:
         raise InputError(
@@ -50,24 +58,35 @@ def is_regional(path: Path) -> bool:
 
 
 @contextmanager
-def _in_utf8(path: Path) -> Iterator[Path]:
-    """PowerShell and Notepad save XML as UTF-16, and leave it saying that it is UTF-8."""
-    encoding = marked_encoding(read_bytes(path, 4096))
-    if encoding is None or encoding.startswith("utf-8"):
+def _for_osmium(path: Path, kind: str) -> Iterator[Path]:
+    """`path`, or a copy without what osmium cannot read.
+
+    PowerShell and Notepad save XML as UTF-16, and leave it saying that it is UTF-8. In OPL, osmium writes a
+    way's node of unknown location as ``n7xy``, but reads only ``n7``.
+    """
+    encoding = marked_encoding(read_bytes(path, 4096)) or "utf-8"
+    if encoding.startswith("utf-8") and kind != "opl":
         yield path
         return
-    with TemporaryDirectory() as folder:
+    with TemporaryDirectory(ignore_cleanup_errors=True) as folder:
         copy = Path(folder, path.name)
         with path.open(encoding=encoding) as text, copy.open("w", encoding="utf-8") as target:
-            target.write(re.sub(r"^\s*<\?xml[^>]*>", "", text.read(4096)))
-            shutil.copyfileobj(text, target)
+            if kind == "opl":
+                target.writelines(map(_without_unknown_locations, text))
+            else:
+                target.write(re.sub(r"^\s*<\?xml[^>]*>", "", text.read(4096)))
+                shutil.copyfileobj(text, target)
         yield copy
+
+
+def _without_unknown_locations(line: str) -> str:
+    return re.sub(r" N\S*", lambda nodes: nodes[0].replace("xy", ""), line) if "xy" in line else line
 
 
 def _read(path: Path, kind: str, box: Box | None) -> OsmData:
     """Its warnings go on from the file's name, which is no part of its content."""
     try:
-        with _in_utf8(path) as source:
+        with _for_osmium(path, kind) as source:
             marks = read_marks(source, kind)
             lines = all_lines(source, kind) if box is None else cut_out(source, kind, box, str(path))
     except InputError:
@@ -87,7 +106,10 @@ def _read(path: Path, kind: str, box: Box | None) -> OsmData:
         newest = newest[~np.isin(lines.id[newest], [one for of, one in marks.deleted if of == chr(letter)])]
         current.append(newest[lines.visible[newest] > 0])
         repeated, deleted = repeated + again, deleted + len(newest) - len(current[-1])
-    data = _elements(lines, *current).sorted_out("")
+    found = _elements(lines, *current)
+    for node, point in _carried_points(lines, current[0], current[1], box).items():
+        found.points.setdefault(node, point)
+    data = found.sorted_out("")
     data.warnings += [f" has a remark from Overpass: {remark}" for remark in remarks]
     if deleted:
         data.warnings.append(f": objects that are marked as deleted were left out ({deleted:,}).")
@@ -124,8 +146,21 @@ def _elements(lines: Lines, nodes: Ints, ways: Ints, relations: Ints) -> Element
             found.ways[number] = Outline(own, tags)
     tagged = nodes[lines.rest[nodes] - lines.tags[nodes] > 2]
     found.node_tags.update(zip(lines.id[tagged].tolist(), lines.tags_of(tagged), strict=True))
-    lons, lats = lines.x[nodes] / 10**DECIMALS, lines.y[nodes] / 10**DECIMALS
-    valid = (abs(lons) <= 180) & (abs(lats) <= 90)
-    places = zip(lons[valid].tolist(), lats[valid].tolist(), strict=True)
-    found.points.update(zip(lines.id[nodes[valid]].tolist(), places, strict=True))
+    found.points = _points_in(WORLD, lines.id[nodes], lines.x[nodes], lines.y[nodes])
     return found
+
+
+def _carried_points(lines: Lines, nodes: Ints, ways: Ints, box: Box | None) -> dict[int, Point]:
+    """The locations that ways carry, after ``osmium add-locations-to-ways``, but for those of deleted nodes."""
+    carried = lines.way_nodes(ways, only_located=True)
+    if not len(carried.id):
+        return {}
+    deleted = np.setdiff1d(lines.id[lines.kind == NODE], lines.id[nodes])
+    kept = ~np.isin(carried.id, deleted)
+    return _points_in(box or WORLD, carried.id[kept], carried.x[kept], carried.y[kept])
+
+
+def _points_in(box: Box, ids: Ints, x: Ints, y: Ints) -> dict[int, Point]:
+    inside = in_box(x, y, box)
+    places = zip((x[inside] / 10**DECIMALS).tolist(), (y[inside] / 10**DECIMALS).tolist(), strict=True)
+    return dict(zip(ids[inside].tolist(), places, strict=True))

@@ -1,6 +1,7 @@
 """An extract as arrays. Python is slow to look at osmium's objects, so osmium writes them out as OPL instead.
 
-That is text with an object on each line, like ``w7 v1 dV Thighway=service Nn1,n2``, which a kernel indexes.
+That is text with an object on each line, like ``w7 v1 dV Thighway=service Nn1xy,n2xy``, which a kernel indexes.
+Where a way carries the locations of its nodes, they are like ``n1x5.1y52``.
 """
 
 import re
@@ -8,8 +9,9 @@ import subprocess
 import sys
 from collections.abc import Iterator
 from functools import lru_cache
+from itertools import pairwise
 from pathlib import Path
-from tempfile import TemporaryDirectory, TemporaryFile
+from tempfile import TemporaryDirectory, TemporaryFile, gettempdir
 from typing import NamedTuple
 
 import numpy as np
@@ -20,9 +22,18 @@ from carptif.osm import transcribe
 
 Text = NDArray[np.uint8]
 NODE, WAY, RELATION = b"nwr"
-SPACE, NEWLINE, MINUS, POINT, ZERO, NINE, VISIBLE = b" \n-.09V"
+SPACE, NEWLINE, MINUS, POINT, ZERO, NINE, VISIBLE, Y = b" \n-.09Vy"
 DECIMALS, NOWHERE = 7, 2**40
 CHUNK = 1 << 24
+
+
+class WayNodes(NamedTuple):
+    """The nodes of some ways, one after another, with the `line` of the way. `x` and `y` are as in `Lines`."""
+
+    line: Ints
+    id: Ints
+    x: Ints
+    y: Ints
 
 
 class Lines(NamedTuple):
@@ -65,8 +76,16 @@ class Lines(NamedTuple):
         return [parsed[text] for text in texts]
 
     def nodes_of(self, ways: Ints) -> list[list[int]]:
-        texts = self.between(self.rest[ways] + 1, self.end[ways])
-        return [list(map(int, text.split(b",n"))) if text else [] for text in texts]
+        nodes = self.way_nodes(ways)
+        ids, ends = nodes.id.tolist(), np.cumsum(np.bincount(nodes.line, minlength=len(self.id))[ways])
+        return [ids[start:end] for start, end in pairwise([0, *ends.tolist()])]
+
+    def way_nodes(self, ways: Ints, *, only_located: bool = False) -> WayNodes:
+        count = _list_way_nodes(self, ways, only_located, WayNodes(*np.empty((4, 0), np.int64)))
+        nodes = WayNodes(*np.empty((4, count), np.int64))
+        if count:
+            _list_way_nodes(self, ways, only_located, nodes)
+        return nodes
 
     def members_of(self, relations: Ints) -> list[list[tuple[str, str, int]]]:
         """Each as a role, a type and an id."""
@@ -76,21 +95,29 @@ class Lines(NamedTuple):
 
 
 def all_lines(path: Path, kind: str) -> Lines:
-    with TemporaryDirectory() as folder:
+    if not f"{path}{gettempdir()}".isascii():  # osmium cannot open such paths on Windows
+        return Lines.of(b"".join(_chunks(path, kind, "nwr")))
+    with TemporaryDirectory(ignore_cleanup_errors=True) as folder:
         transcribe.write(str(path), kind, "nwr", str(listing := Path(folder, "listing")))
         return Lines.of(listing.read_bytes())
 
 
 def stream_lines(path: Path, kind: str, objects: str) -> Iterator[Lines]:
-    """Those of some of n, w and r, a chunk at a time. osmium keeps the GIL, so it runs in a process of its own."""
-    command = [sys.executable, "-P", transcribe.__file__, str(path), kind, objects, "-"]
+    """Those of some of n, w and r, a chunk at a time."""
+    return (Lines.of(chunk) for chunk in _chunks(path, kind, objects))
+
+
+def _chunks(path: Path, kind: str, objects: str) -> Iterator[bytes]:
+    """From osmium in a process of its own, since it keeps the GIL. It gets the open file, and never sees a path."""
+    command = [sys.executable, "-P", transcribe.__file__, "-", kind, objects, "-"]
     with (
+        path.open("rb") as source,
         TemporaryFile() as errors,
-        subprocess.Popen(command, stdout=subprocess.PIPE, stderr=errors) as process,
+        subprocess.Popen(command, stdin=source, stdout=subprocess.PIPE, stderr=errors) as process,
     ):
         assert process.stdout is not None
         while (chunk := process.stdout.read(CHUNK) + process.stdout.readline()).endswith(b"\n"):
-            yield Lines.of(chunk)
+            yield chunk
         if process.wait():
             errors.seek(0)
             raise RuntimeError(errors.read().decode(errors="replace").strip().rpartition("\n")[2])
@@ -129,6 +156,26 @@ def _index(lines: Lines) -> None:
         while text[at] != NEWLINE:
             at += 1
         lines.end[line], at = at, at + 1
+
+
+@kernel
+def _list_way_nodes(lines: Lines, ways: Ints, only_located: bool, nodes: WayNodes) -> int:
+    """Fill `nodes` as far as they have room, and return how many there are."""
+    text, count = lines.text, 0
+    for line in ways:
+        at = lines.rest[line]
+        while at < lines.end[line]:
+            node, at = number_at(text, at + 1, 0)
+            is_located = text[at + 1] != Y
+            x, at = number_at(text, at + 1, DECIMALS)
+            y, at = number_at(text, at + 1, DECIMALS)
+            at += 1
+            if is_located or not only_located:
+                if count < len(nodes.id):
+                    nodes.line[count], nodes.id[count] = line, node
+                    nodes.x[count], nodes.y[count] = (x, y) if is_located else (NOWHERE, NOWHERE)
+                count += 1
+    return count
 
 
 @inline

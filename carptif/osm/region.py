@@ -33,28 +33,44 @@ def box_round(area: shapely.Geometry, sites: Sequence[tuple[float, float]]) -> B
 def cut_out(path: Path, kind: str, box: Box, name: str) -> Lines:
     """The nodes in the box, the ways with any of those, and the relations with any of these ways.
 
-    Marks of deletion have no place, so all are kept. The file is read twice, since it need not be sorted.
+    A way that carries its nodes' locations is judged by those too. Marks of deletion have no place, so all are
+    kept. The file is read twice, since it need not be sorted.
     """
-    west, south, east, north = np.multiply(box, 10**DECIMALS)
     kept, nodes = [], [np.zeros(0, np.int64)]
     for lines in stream_lines(path, kind, "n"):
-        is_inside = (west <= lines.x) & (lines.x <= east) & (south <= lines.y) & (lines.y <= north)
+        is_inside = in_box(lines.x, lines.y, box)
         kept.append(lines.whole(np.flatnonzero(is_inside | (lines.visible == 0))))
         nodes.append(lines.id[is_inside])
-        if sum(map(len, nodes)) > MOST_NODES:
-            raise InputError(
-                f"{name}: the area, the depot and the facilities span over {MOST_NODES:,} of its nodes, which is too "
-                "large to plan. Check that the sites are latitude, then longitude; or give a smaller area."
-            )
+        _check_size(sum(map(len, nodes)), name)
     inside, ways, relations = np.sort(np.concatenate(nodes)), nodes[:1], []
+    seen = inside
     for lines in stream_lines(path, kind, "wr"):
-        chosen = _with_any(lines, WAY, NODE, inside)
+        carried = lines.way_nodes(np.flatnonzero(lines.kind == WAY), only_located=True)
+        is_inside = in_box(carried.x, carried.y, box)
+        if is_inside.any():
+            seen = np.union1d(seen, carried.id[is_inside])
+            _check_size(len(seen), name)
+        chosen = np.union1d(_with_any(lines, WAY, NODE, inside), carried.line[is_inside])
         kept.append(lines.whole(chosen))
         ways.append(lines.id[chosen])
         relations.append(lines.whole(np.flatnonzero(lines.kind == RELATION)))
     waiting = Lines.of(b"".join(relations))
     kept.append(waiting.whole(_with_any(waiting, RELATION, WAY, np.sort(np.concatenate(ways)))))
     return Lines.of(b"".join(kept))
+
+
+def in_box(x: Ints, y: Ints, box: Box) -> NDArray[np.bool_]:
+    """Which of the locations, in the units of `Lines`, lie in it."""
+    west, south, east, north = np.multiply(box, 10**DECIMALS)
+    return (west <= x) & (x <= east) & (south <= y) & (y <= north)
+
+
+def _check_size(nodes: int, name: str) -> None:
+    if nodes > MOST_NODES:
+        raise InputError(
+            f"{name}: the area, the depot and the facilities span over {MOST_NODES:,} of its nodes, which is too "
+            "large to plan. Check that the sites are latitude, then longitude; or give a smaller area."
+        )
 
 
 def _with_any(lines: Lines, kind: int, of_kind: int, ids: Ints) -> Ints:

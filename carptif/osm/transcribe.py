@@ -2,9 +2,11 @@
 
 import sys
 
+OPL = "opl,add_metadata=version,locations_on_ways=true"
+
 
 def write(source: str, kind: str, objects: str, target: str) -> None:
-    """The `objects` are some of n, w and r. A `target` of - is the standard output."""
+    """The `objects` are some of n, w and r. A `source` or `target` of - is the standard input or output."""
     import osmium
 
     wanted = osmium.osm.NOTHING
@@ -13,7 +15,7 @@ def write(source: str, kind: str, objects: str, target: str) -> None:
     try:
         with (
             osmium.io.Reader(osmium.io.File(source, kind), wanted) as reader,
-            osmium.SimpleWriter(osmium.io.File(target, "opl,add_metadata=version")) as writer,
+            osmium.SimpleWriter(osmium.io.File(target, OPL)) as writer,
         ):
             osmium.apply(reader, writer)
     except osmium.InvalidLocationError as error:
