@@ -43,11 +43,16 @@ def relative_to(folder: Path, values: Mapping[str, Any]) -> dict[str, Any]:
 
 
 def portable(values: Mapping[str, Any], folder: Path) -> dict[str, Any]:
-    """`values` with each absolute path among them made relative to `folder`, so that a plan can be moved."""
+    """`values` with each absolute path among them made relative to `folder`, so that a plan can be moved.
+
+    No relative path leads to another drive or network share, so a file there keeps its whole path.
+    """
 
     def relative(path: Path) -> str:
-        is_near = path.anchor == folder.anchor  # no path leads to another drive
-        return Path(os.path.relpath(path, folder)).as_posix() if is_near else path.name
+        try:
+            return Path(os.path.relpath(path, folder)).as_posix()
+        except ValueError:
+            return path.as_posix()
 
     paths = {key: Path(path) for key, path in paths_in(values).items()}
     return with_paths(values, {key: relative(path) for key, path in paths.items() if path.is_absolute()})
