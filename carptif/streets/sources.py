@@ -10,6 +10,7 @@ from carptif.model.errors import InputError
 from carptif.model.problem import Problem
 from carptif.osm.data import OsmData, Streets
 from carptif.osm.extract import read_extract
+from carptif.osm.hours import Shifts
 from carptif.osm.matching import with_rules_of
 from carptif.osm.region import Box, box_round
 from carptif.scenario import Scenario, Solver
@@ -41,7 +42,9 @@ def problem_of(scenario: Scenario, graph: Any = None, loaded: Streets | None = N
     values = scenario.model_dump(mode="json", exclude_none=True, exclude={*Solver.model_fields, "current"})
     if loaded or scenario.streets is None or paths_in(values).keys() - {"streets", "area"}:
         return build()
-    return cached(scenario.streets, (values | {"streets": scenario.streets.name}, area and area.wkb), build)
+    today = Shifts(scenario).origin  # conditions on the map are held against the year that begins then
+    options = values | {"streets": scenario.streets.name}, area and area.wkb, warnings, today
+    return cached(scenario.streets, options, build)
 
 
 def streets_of(scenario: Scenario, sites: Sequence[tuple[float, float]]) -> Streets:
