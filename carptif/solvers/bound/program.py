@@ -30,6 +30,7 @@ class Program:
             relaxed.service + relaxed.trips * relaxed.unloads.min() + relaxed.routes * relaxed.per_route
         )
         self.highs.silent()
+        self.highs.setOptionValue("threads", 1)  # its simplex is serial, and idle workers can hang on Windows
         self.highs.setOptionValue("presolve", "off")  # or a step that is cut short would leave nothing
         self.highs.setOptionValue("simplex_iteration_limit", PIVOTS)
         self.highs.setOptionValue("simplex_dual_edge_weight_strategy", DEVEX)
@@ -45,7 +46,10 @@ class Program:
         return self.tries == 0
 
     def step(self) -> None:
-        self.highs.run()
+        if self.highs.run() == highspy.HighsStatus.kError:
+            # HiGHS refuses a count of threads other than the one that the caller's own use of it began with.
+            self.highs.setOptionValue("threads", 0)
+            self.highs.run()
         status, solution = self.highs.getModelStatus(), self.highs.getSolution()
         if solution.dual_valid:
             self.cost = max(self.cost, self._proven_by(np.array(solution.row_dual)))
