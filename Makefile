@@ -2,7 +2,7 @@ PYTHON ?= python3
 VENV ?= .venv
 BIN = $(VENV)/bin
 
-.PHONY: demo test browser pytest lint test-oldest benchmarks
+.PHONY: demo test browser pytest lint test-oldest test-windows soak benchmarks
 
 demo: $(VENV)/.has-demo
 	$(BIN)/python examples/demo.py out/demo
@@ -33,6 +33,17 @@ test-oldest: $(VENV)/.has-dev
 	$(BIN)/uv venv --quiet --clear --python $(BIN)/python $(VENV)-oldest
 	$(BIN)/uv pip install --quiet --python $(VENV)-oldest --resolution lowest-direct --editable ".[cluster,demo,test]"
 	$(VENV)-oldest/bin/pytest -n 2
+
+# The tests of files, processes and the command line, with Windows' own Python under Wine, in a folder with an accent.
+ON_WINDOWS = tests/formats/test_files_in_use.py tests/cli tests/solvers/test_bound_threads.py tests/studies/test_batch.py \
+	tests/osm/test_cache.py tests/osm/test_large_files.py tests/osm/test_located_ways.py tests/report/test_folder.py
+
+test-windows:
+	PYTHON=$(PYTHON) tests/windows.sh -m pytest -v -p no:cacheprovider --basetemp 'C:\Jürgen' $(ON_WINDOWS)
+
+# Hundreds of seeded scenarios that combine the features.
+soak: $(VENV)/.has-dev
+	$(BIN)/python -m tests.soak
 
 # With QUICK=1, only the headline tables, on one seed. Two copies of solvers.py share out its runs.
 SOLVERS = $(BIN)/python benchmarks/solvers.py $(if $(QUICK),--seeds 1 --groups trial)

@@ -9,6 +9,8 @@ from pathlib import Path
 
 
 def find_chromium():
+    if os.environ.get("CARPTIF_TEST_BROWSER") == "none":
+        return None
     found = next(filter(None, map(shutil.which, ("chromium", "chromium-browser", "google-chrome"))), None)
     if found or not find_spec("playwright"):
         return found

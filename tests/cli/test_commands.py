@@ -13,6 +13,28 @@ import carptif
 from tests.maps import line
 from tests.places import CARPTIF, ROOT, TOWN, WORKED
 
+# Windows sends Ctrl-C only to all programs of a console, so there the child raises it once a file appears.
+SELF_INTERRUPTING = """
+import os, signal, sys, threading, time
+from carptif.cli.main import main
+
+def watch():
+    while not os.path.exists(sys.argv[1]):
+        time.sleep(0.01)
+    signal.raise_signal(signal.SIGINT)
+
+threading.Thread(target=watch, daemon=True).start()
+main(sys.argv[2:])
+"""
+
+
+def interruptible(folder, *arguments, **options):
+    """The command's process, and a function that presses Ctrl-C."""
+    on_windows, pressed = sys.platform == "win32", folder / "ctrl-c"
+    program = [sys.executable, "-c", SELF_INTERRUPTING, pressed] if on_windows else CARPTIF
+    process = subprocess.Popen([*program, *arguments], stderr=subprocess.PIPE, text=True, **options)
+    return process, pressed.touch if on_windows else lambda: process.send_signal(signal.SIGINT)
+
 
 def test_solve_prints_results_on_stdout_and_progress_on_stderr(cli, tmp_path):
     outcome = cli("solve", WORKED, "--iterations", 200)
@@ -102,13 +124,9 @@ def test_init_writes_a_scenario_whose_every_line_is_valid_and_never_overwrites(c
 
 
 def test_ctrl_c_writes_the_best_plan_so_far(tmp_path):
-    process = subprocess.Popen(
-        [*CARPTIF, "solve", WORKED, "--time-limit", "900", "--out", tmp_path],
-        stderr=subprocess.PIPE,
-        text=True,
-    )
+    process, press_ctrl_c = interruptible(tmp_path, "solve", WORKED, "--time-limit", "900", "--out", tmp_path)
     next(line for line in process.stderr if line.startswith("Solving"))
-    process.send_signal(signal.SIGINT)
+    press_ctrl_c()
     assert "Stopped early" in process.communicate(timeout=200)[1]
     assert process.returncode == 0
     carptif.check(carptif.read(WORKED), carptif.read_plan(tmp_path / "plan.json"))
@@ -166,17 +184,13 @@ def test_control_characters_do_not_reach_the_terminal(cli, tmp_path):
 
 
 def test_ctrl_c_ends_a_compile_without_finishing_it(tmp_path):
-    process = subprocess.Popen(
-        [*CARPTIF, "solve", WORKED, "--out", tmp_path / "out"],
-        stderr=subprocess.PIPE,
-        text=True,
-        env=os.environ | {"NUMBA_CACHE_DIR": str(tmp_path / "cache")},
-    )
+    env = os.environ | {"NUMBA_CACHE_DIR": str(tmp_path / "cache")}
+    process, press_ctrl_c = interruptible(tmp_path, "solve", WORKED, "--out", tmp_path / "out", env=env)
     while process.poll() is None and not any(
         tmp_path.glob("cache/**/kernels.load*.nbi")
     ):  # the search's is next
         time.sleep(0.05)
-    process.send_signal(signal.SIGINT)
+    press_ctrl_c()
     assert "Traceback" not in process.communicate(timeout=200)[1]
     assert process.returncode == 130
     assert not any(tmp_path.glob("cache/**/kernels.anneal*.nbi"))

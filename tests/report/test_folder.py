@@ -20,9 +20,11 @@ from carptif.report.folder import write_with
 from carptif.report.writers import TASKS_A_HELPER, Writers
 from tests.places import CARPTIF, TOWN, WORKED
 
+KILL = getattr(signal, "SIGKILL", signal.SIGTERM)  # on Windows, that ends a process at once
+
 # Writes a report in a child that signals itself just before its nth change to the file system.
 WRITER = """
-import os, signal, sys
+import signal, sys
 from pathlib import Path
 import carptif
 from carptif.formats.output_folder import outputs_in
@@ -35,7 +37,7 @@ changes = iter(range(1, 10**6))
 
 def watch(event, arguments):
     if event in ("os.rename", "os.remove", "os.link", "os.rmdir", "ctypes.dlopen") and next(changes) == moment:
-        os.kill(os.getpid(), stop)
+        signal.raise_signal(stop)
 
 signal.signal(signal.SIGINT, signal.default_int_handler)  # a shell's background job inherits it as ignored
 sys.addaudithook(watch)
@@ -59,9 +61,7 @@ def folders(town_plan, tmp_path_factory):
     return old, new
 
 
-@pytest.mark.parametrize(
-    ("stop", "swaps"), [(signal.SIGKILL, 1), (signal.SIGINT, 1), (signal.SIGINT, 0), (signal.SIGKILL, 0)]
-)
+@pytest.mark.parametrize(("stop", "swaps"), [(KILL, 1), (signal.SIGINT, 1), (signal.SIGINT, 0), (KILL, 0)])
 def test_stopping_at_any_moment_of_the_change_leaves_one_whole_plan(folders, tmp_path, stop, swaps):
     (old, new), out, seen = folders, tmp_path / "out", []
     wholes = (
@@ -79,7 +79,7 @@ def test_stopping_at_any_moment_of_the_change_leaves_one_whole_plan(folders, tmp
         if (
             found not in wholes
         ):  # with no swap, a kill in the last instant leaves part of one plan, and no plan.json
-            assert (stop, swaps) == (signal.SIGKILL, 0) or sys.platform not in ("linux", "darwin")
+            assert (stop, swaps) == (KILL, 0) or sys.platform not in ("linux", "darwin")
             assert any(found.items() <= whole.items() for whole in wholes)
             assert not (out / "plan.json").exists()
         if status == 0:

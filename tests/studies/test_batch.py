@@ -1,6 +1,4 @@
-import resource
 import shutil
-import signal
 import subprocess
 import time
 from contextlib import suppress
@@ -142,7 +140,7 @@ def test_a_killed_worker_fails_only_its_own_job(uninterrupted, tmp_path):
 
     found = []
     wait_for(workers)
-    workers()[0].send_signal(signal.SIGKILL)
+    workers()[0].kill()
     assert "a worker died" in process.communicate()[1]
     assert process.returncode == 1
     assert pd.read_csv(out / "results.csv").status.value_counts().to_dict() == {"ok": 5, "failed": 1}
@@ -151,6 +149,7 @@ def test_a_killed_worker_fails_only_its_own_job(uninterrupted, tmp_path):
 
 
 def test_a_full_disk_is_a_clear_error_and_leaves_earlier_results_whole(tmp_path):
+    resource = pytest.importorskip("resource")
     out = tmp_path / "out"
     carptif.run_batch(write_batch(tmp_path, 'inputs = "*.txt"\niterations = 9\nseed = [1]'), out, workers=1)
     before = plans(out), (out / "results.csv").read_bytes()
