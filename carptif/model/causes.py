@@ -93,6 +93,11 @@ CAUSES = {
         "Lengthen shift or a facility's hours, or add a nearer depot or facility. If a customer's time is wrong, "
         "correct it in the customer file.",
     ),
+    "edge": Cause(
+        "At the edge of the extract",
+        "Give a larger extract, which has a place to turn further on. If the road really ends there, list it "
+        "in open_ways, or map its end as noexit=yes.",
+    ),
     "far": Cause(
         "Too far from a street",
         "Raise snap_distance, or give the place where the bins are put out in a customers file.",
