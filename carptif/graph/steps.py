@@ -12,6 +12,7 @@ from carptif.graph.network import Network
 from carptif.graph.routing import GO_HOME, GO_ON, UNLOAD, Routing
 from carptif.graph.scheduler import Scheduler
 from carptif.model.check import replay
+from carptif.model.drive import Replayed
 from carptif.model.plan import Plan, Route
 from carptif.model.routes import assemble
 from carptif.model.rules import trucks_of
@@ -35,9 +36,14 @@ def drive_route(network: Network, route: Routing, truck: int) -> Route:
 
 def routing_of(network: Network, plan: Plan) -> Routing:
     """The order of tasks in a valid plan, with its cost left at 0."""
+    return routing_from(network, replay(network.problem, plan))
+
+
+def routing_from(network: Network, routes: list[Replayed]) -> Routing:
+    """The order of tasks in routes that have been replayed."""
     tour, cuts, trucks, days = [], [], [], []
     firsts, met = np.searchsorted(network.task_of, np.arange(len(network.problem.tasks))), Counter[int]()
-    for route, trips in sorted(replay(network.problem, plan), key=lambda one: one.route.day or 0):
+    for route, trips in sorted(routes, key=lambda one: one.route.day or 0):
         for trip in trips:
             for task, arc in trip:
                 visit = firsts[task] + met[task]
