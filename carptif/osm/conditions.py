@@ -9,6 +9,7 @@ from itertools import accumulate
 
 from carptif.osm import measures
 from carptif.osm.hours import ALWAYS, NEVER, PERHAPS, Shifts, When
+from carptif.osm.readings import COMMENT, VAGUE
 from carptif.scenario import Scenario
 
 OUR_PURPOSES = {"destination", "delivery", "loading", "garbage", "refuse", "waste_collection"}
@@ -38,7 +39,7 @@ UNREADABLE = "?"
 
 def clauses(text: str) -> Iterator[tuple[str, str]]:
     """Each value with its condition. Semicolons part clauses, but also values and rules of time."""
-    value, *pieces = text.split("@")
+    value, *pieces = COMMENT.sub('""', text).split("@")  # a comment may hold any sign or word
     if not pieces:
         yield (found[0] if (found := re.match(r"[a-z_]{2,}\b|[\d.]+(?= |$)", text)) else "no"), UNREADABLE
     for position, piece in enumerate(pieces, 1):
@@ -83,6 +84,8 @@ class Conditions:
         if all(listed):
             return reduce(When.either, filter(None, listed))
         if on_time := self.shifts.when(text):
+            if VAGUE.search(text) and on_time.may & ~on_time.surely:
+                self._unreadable.add(whole)
             return on_time
         self._unreadable.add(whole)
         return PERHAPS

@@ -5,12 +5,14 @@ A set of minutes is an integer, with a bit for each minute from midnight today.
 
 import re
 from datetime import date, datetime, time, timedelta
-from functools import cached_property
+from functools import cached_property, reduce
+from operator import and_, or_
 from typing import Any, NamedTuple
 
 import numpy as np
 from opening_hours import OpeningHours, State, validate
 
+from carptif.osm.readings import readings_of
 from carptif.scenario import Scenario
 
 DAYS, MINUTES_A_DAY = 366, 24 * 60
@@ -45,14 +47,14 @@ class Shifts:
     def when(self, hours: str) -> When | None:
         """None if the text is no times. Outside the shifts, anything holds surely and nothing may."""
         hours = re.sub(r"(?<=:\d\d),(?=[A-Za-z])", ", ", re.sub("[‐–—−]", "-", hours))
-        # School holidays have no calendar, so they may be today or not.
-        readings = {hours, re.sub(r"\bSH\b", "Mo-Su", hours)}
-        if not all(map(validate, readings)):
+        # Fallback rules, which follow ||, may fill any gap in the others.
+        readings = [[part.strip() for part in reading.split("||")] for reading in readings_of(hours)]
+        parts = {part for reading in readings for part in reading}
+        if not parts or not all(map(validate, parts)):
             return None
-        surely, may = -1, 0
-        for reading in readings:
-            one = self._evaluate(reading)
-            surely, may = surely & one.surely, may | one.may
+        found = {part: self._evaluate(part) for part in parts}
+        surely = reduce(and_, (found[reading[0]].surely for reading in readings))
+        may = reduce(or_, (one.may for one in found.values()))
         return When(surely | ~self._working, may & self._working)
 
     @cached_property

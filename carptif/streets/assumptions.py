@@ -1,5 +1,6 @@
 """What was assumed, and what could not be read, in words for the terminal and the report."""
 
+import re
 from collections import Counter
 from collections.abc import Iterator
 from pathlib import Path
@@ -124,7 +125,10 @@ def _days_of(link: Link, problem: Problem) -> str:
 
 def about_unread(tags: Counter[str]) -> Iterator[str]:
     for is_conditional, taken in (
-        (True, "taken the safe way, as if a closure always held and an opening never did"),
+        (
+            True,
+            "taken the safe way, as if a closure held whenever it may, and an opening only when it is sure",
+        ),
         (False, "not obeyed"),
     ):
         if found := [
@@ -137,6 +141,17 @@ def about_unread(tags: Counter[str]) -> Iterator[str]:
                 f"({sum(count for _, count in found):,}) were {taken}: {named}{more}. "
                 "Correct them on the map, or use open_ways and closed_ways."
             )
+
+
+def about_holidays(conditions: set[str]) -> dict[str, str]:
+    taken = {
+        "PH": "no truck goes out on a public holiday",
+        "SH": "any day may be in the school holidays or in term, and the stricter rule holds",
+    }
+    said = [
+        words for code, words in taken.items() if any(re.search(rf"\b{code}\b", one) for one in conditions)
+    ]
+    return {"Holidays": f"for the map's rules, {'; '.join(said)}"} if said else {}
 
 
 def about_broken(obeyed: int, broken: int) -> Iterator[str]:
