@@ -23,7 +23,7 @@ TURNING_PLACES = ("turning_circle", "turning_loop", "mini_roundabout")
 
 
 def concerns_trucks(tags: Tags) -> bool:
-    return any(key in ("barrier", "highway") or parse_key(key).subject in SUBJECTS for key in tags)
+    return any(key in ("barrier", "highway", "noexit") or parse_key(key).subject in SUBJECTS for key in tags)
 
 
 def passages_at(tags: Tags, access: Access, *, on_opened_way: bool) -> tuple[Passage, ...]:

@@ -7,6 +7,7 @@ from typing import Any, NamedTuple
 from carptif.model.context import Point
 
 Tags = Mapping[str, str]
+Box = tuple[float, float, float, float]  # west, south, east and north
 MADE_UP = -(10**15)  # ids from here down are bends in a user's graph, which OSM's ids were stripped from
 
 
@@ -40,7 +41,10 @@ class OsmData:
     `divides` are the lines of rivers and railways, which nobody carries a bin across. `place` is the
     full name that a download matched. In a user's graph, nodes are known `by_place`: its bends have no lasting ids,
     and if it was consolidated, each of OSM's nodes is `merged_into` one of its own. A regional extract is `cut_to`
-    a box: west, south, east and north.
+    a box.
+
+    Three things tell where the map ends: the `bounds` that it states; whether it `lacks_routes`, and so is part of a
+    larger one; and in a graph, the nodes that were `cut_short` of some of their streets.
     """
 
     source: str
@@ -55,7 +59,19 @@ class OsmData:
     place: str = ""
     by_place: bool = False
     merged_into: dict[int, int] = field(default_factory=dict)
-    cut_to: tuple[float, float, float, float] | None = None
+    cut_to: Box | None = None
+    bounds: tuple[Box, ...] = ()
+    lacks_routes: bool = False
+    cut_short: set[int] = field(default_factory=set)
+
+    def conditions(self) -> set[str]:
+        """The values of all conditional tags on its ways, nodes and turn restrictions."""
+        tagged = (
+            *(one.tags for one in self.ways),
+            *self.node_tags.values(),
+            *(one.tags for one in self.restrictions),
+        )
+        return {value for tags in tagged for key, value in tags.items() if "conditional" in key}
 
 
 class Streets(NamedTuple):

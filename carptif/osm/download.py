@@ -59,7 +59,7 @@ def download(place: str, sites: Sequence[tuple[float, float]]) -> Streets:
     data = _patiently(place, "Overpass", lambda: _parse(place, _ask_overpass(place, _query(around, outline))))
     if not data.ways:
         raise InputError(f"{place}: Overpass sent no streets for {matched}. {REMEDY}")
-    data.place = matched
+    data.place, data.bounds = matched, (around.bounds,)
     return Streets(data, outline)
 
 

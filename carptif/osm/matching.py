@@ -46,6 +46,8 @@ def with_rules_of(extract: OsmData, graph: OsmData) -> OsmData:
         premises=extract.premises,
         divides=extract.divides,
         ferries=[] if has_own_ids else extract.ferries,
+        bounds=extract.bounds,
+        lacks_routes=extract.lacks_routes,
         warnings=[*graph.warnings, *extract.warnings],
     )
     ways = {number for way in data.ways for number in way.ids}

@@ -55,7 +55,15 @@ def from_graph(graph: Any, source: str) -> OsmData:
         two_way = not _is_one_way(edge) and (back in courses or not has_both_ways)
         waiting[back] += two_way and has_both_ways
         reader.add_way(tail, head, bends, edge, two_way=two_way)
+    reader.data.cut_short = _cut_short(reader.data)
     return reader.data
+
+
+def _cut_short(data: OsmData) -> set[int]:
+    """The nodes that have lost streets. osmnx notes each node's `street_count` before it cuts a graph to size."""
+    streets = Counter(node for way in data.ways for node in (way.nodes[0], way.nodes[-1]))
+    stated = {node: tags.get("street_count", "") for node, tags in data.node_tags.items()}
+    return {node for node, count in stated.items() if count.isdecimal() and int(count) > streets[node]}
 
 
 def _is_all_oneway(graph: Any) -> bool:
