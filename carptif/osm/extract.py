@@ -19,6 +19,7 @@ from carptif.jit import Ints
 from carptif.model.context import Point
 from carptif.model.errors import InputError
 from carptif.osm.data import OsmData, Relation
+from carptif.osm.edge import lacks_routes, stated_bounds
 from carptif.osm.elements import KEYS, Elements, Outline, is_building, is_restriction, outer_ways
 from carptif.osm.opl import DECIMALS, NODE, RELATION, WAY, Lines, all_lines
 from carptif.osm.region import Box, cut_out, in_box
@@ -89,6 +90,7 @@ def _read(path: Path, kind: str, box: Box | None) -> OsmData:
         with _for_osmium(path, kind) as source:
             marks = read_marks(source, kind)
             lines = all_lines(source, kind) if box is None else cut_out(source, kind, box, str(path))
+            bounds = stated_bounds(source, kind)
     except InputError:
         raise
     except DAMAGE as error:
@@ -117,7 +119,7 @@ def _read(path: Path, kind: str, box: Box | None) -> OsmData:
         data.warnings.append(
             f": of objects that are in it more than once ({repeated:,}), the newest was used."
         )
-    data.cut_to = box
+    data.cut_to, data.bounds, data.lacks_routes = box, bounds, lacks_routes(lines, *current[1:])
     return data
 
 
