@@ -1,5 +1,6 @@
 """Replay a plan on its problem. This shares nothing with the solvers and trusts no stated figure."""
 
+import logging
 import math
 from collections import Counter
 from collections.abc import Sequence
@@ -8,6 +9,7 @@ from carptif.model.access_only import ShortCuts
 from carptif.model.arguments import instance
 from carptif.model.drive import Drive, Replayed
 from carptif.model.earlier import is_earlier, replay_by_nodes
+from carptif.model.edge import as_made, roads_turned_on
 from carptif.model.errors import CheckError
 from carptif.model.faults import TOLERANCE, check_stated
 from carptif.model.plan import Plan, Route, busiest
@@ -25,6 +27,7 @@ def check(problem: Problem, plan: Plan) -> None:
     """
     instance("problem", problem, Problem)
     instance("plan", plan, Plan)
+    today, problem = problem, as_made(problem, plan)
     if is_earlier(plan, problem):
         replay_by_nodes(problem, plan)
     else:
@@ -34,6 +37,12 @@ def check(problem: Problem, plan: Plan) -> None:
         raise CheckError(fault)
     if plan.bound and (plan.bound.cost > plan.cost + TOLERANCE or plan.bound.routes > busiest(plan.routes)):
         raise CheckError("it states a bound that it beats itself")
+    if roads := roads_turned_on(today, plan) if plan.context.edition < today.context.edition else []:
+        logging.getLogger("carptif").warning(
+            "This plan was made under earlier rules for reading the map, and turns round where the extract ends on "
+            "%s. Plan again, or give it as --initial, with a larger extract if you can.",
+            ", ".join(roads),
+        )
 
 
 def over_the_fleet(problem: Problem, routes: Sequence[Route]) -> str:

@@ -58,6 +58,18 @@ class Roundabouts:
 
 
 @dataclass(frozen=True)
+class Edge:
+    """What the edge of the extract takes from a problem: some `turns`, and the `tasks` that need them.
+
+    Tasks are by the positions that they would have. `part_time` is what `MapRules` would have with them.
+    """
+
+    turns: frozenset[tuple[int, ...]] = frozenset()
+    tasks: dict[int, Any] = field(default_factory=dict)
+    part_time: tuple[Unserved, ...] = ()
+
+
+@dataclass(frozen=True)
 class MapRules:
     """The map's rules in words, to tell a plan which one it breaks. They are not stored with plans.
 
@@ -67,6 +79,7 @@ class MapRules:
     `rates` are the scenario's keys that amounts follow from, but for the customers with `own_kg` or `own_seconds`.
     `shares` are by the segments where a visit collects only that share of the usual amount.
     `bin_days` are, for passes that share their days, the days on which another stream visits each of their homes.
+    Editions 2 and 3 differ only at the `edge`, and on a map that `has_vague_hours`, such as hours with a comment.
     """
 
     closed: dict[tuple[int, int], str] = field(default_factory=dict)
@@ -80,6 +93,8 @@ class MapRules:
     own_seconds: frozenset[str] = frozenset()
     shares: dict[frozenset[int], float] = field(default_factory=dict)
     bin_days: dict[Hashable, list[int]] = field(default_factory=dict)
+    edge: Edge = field(default_factory=Edge)
+    has_vague_hours: bool = False
 
 
 @dataclass(frozen=True)

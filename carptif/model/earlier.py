@@ -14,11 +14,13 @@ from carptif.model.access_only import ShortCuts
 from carptif.model.context import Unserved
 from carptif.model.errors import CheckError
 from carptif.model.faults import banned_turn, check_load, check_shift, check_stated
-from carptif.model.plan import Plan, Route, Step
+from carptif.model.plan import IDLE, Plan, Route, Step
 from carptif.model.problem import Link, Problem, Task
+from carptif.model.rules import facilities_of, trucks_of, turns_for
 from carptif.model.soundness import undrawable
 from carptif.model.statements import FIELDS, check_step
-from carptif.model.turns import Arcs, Turns, drivable_arcs
+from carptif.model.truck import Truck
+from carptif.model.turns import Arcs, drivable_arcs
 
 RATES = (  # the settings behind the figures that are taken on trust
     *("kg_per_household", "seconds_per_household", "metres_per_household", "collecting_speed", "speeds"),
@@ -29,7 +31,14 @@ Nodes = tuple[int, ...]
 
 
 def is_earlier(plan: Plan, problem: Problem) -> bool:
-    return plan.context.geographic and plan.context.edition < problem.context.edition
+    """Whether it must be matched by nodes. `problem` is `as_made` for it, which is enough for most of edition 2."""
+    then, now = plan.context, problem.context
+    if not then.geographic or then.edition >= now.edition:
+        return False
+    if then.edition == 1:
+        return True
+    left_then, left_now = ({(entry.nodes, entry.reason) for entry in one.unserved} for one in (plan, problem))
+    return now.rules.has_vague_hours and (then.background != now.background or left_then != left_now)
 
 
 def course(problem: Problem, item: Link | Step | Unserved) -> Nodes:
@@ -44,12 +53,14 @@ def replay_by_nodes(problem: Problem, plan: Plan) -> None:
         then, now = (one.context.scenario.get(key) for one in (plan, problem))
         if then != now and not (key == "each_side" and set(now or ()) - set(then or ()) == {"pedestrian"}):
             raise CheckError(f"it was made with {key} = {then}, not {now}")
-    if any(task.windows for task in problem.tasks):
+    if plan.context.edition == 1 and any(task.windows for task in problem.tasks):
         raise CheckError("it was made without time windows")
     if fault := broken_rule(problem, plan):
         raise CheckError(fault)
     check_stated("the plan", plan.cost, math.fsum(route.cost for route in plan.routes))
     steps = [step for route in plan.routes for step in route.steps if step.kind == "service"]
+    if plan.week:  # one visit stands for all
+        steps = list({step.task: step for step in steps}.values())
     _check_statements(problem, plan)
     _check_customers(problem, plan, steps)
     _check_streets(problem, plan, steps)
@@ -57,28 +68,41 @@ def replay_by_nodes(problem: Problem, plan: Plan) -> None:
 
 def broken_rule(problem: Problem, plan: Plan) -> str:
     """The first fault in its routes, if there is one."""
-    follower = _Follower(problem, plan)
+    followers = [_Follower(problem, plan, truck) for truck in _trucks(problem, plan)]
     try:
         for number, route in enumerate(plan.routes, 1):
-            follower.follow(route, number)
+            if not 0 <= (route.truck or 0) < len(followers):
+                raise CheckError(f"route {number} has truck {route.truck}, which the problem lacks")
+            followers[route.truck or 0].follow(route, number)
     except CheckError as error:
         return str(error)
     return ""
 
 
-class _Follower:
-    """Trucks going from node to node. Their sites are the plan's own, which may since have snapped elsewhere."""
+def _trucks(problem: Problem, plan: Plan) -> list[Truck]:
+    """The problem's kinds, or just its usual truck for a plan that has none, at the plan's own depots."""
+    depot = plan.context.sites[0].node if plan.context.sites else problem.depot
+    if not plan.trucks:
+        return [Truck(capacity=problem.capacity, shift=problem.shift, start=problem.start, depot=depot)]
+    kinds = zip(trucks_of(problem), plan.trucks, strict=False)
+    return [replace(now, depot=depot if then.depot is None else then.depot) for now, then in kinds]
 
-    def __init__(self, problem: Problem, plan: Plan) -> None:
-        self.problem, self.rules = problem, problem.context.rules
-        self.short_cuts = ShortCuts(problem, problem.turns or Turns())
-        self.depot, *facilities = [site.node for site in plan.context.sites] or [problem.depot]
-        self.facilities = facilities or [self.depot]
+
+class _Follower:
+    """One kind of truck going from node to node, between the plan's own sites. Today's may have snapped elsewhere."""
+
+    def __init__(self, problem: Problem, plan: Plan, truck: Truck) -> None:
+        self.problem, self.rules, self.truck = problem, problem.context.rules, truck
+        turns, self.depot = turns_for(problem, truck), truck.depot or 0
+        self.short_cuts = ShortCuts(problem, turns)
+        self.facilities = [site.node for site in plan.context.sites if site.kind == "facility"] or [
+            self.depot
+        ]
         nodes = {
             arc: course(problem, problem.links[arc // 2])[:: -1 if arc % 2 else 1]
             for arc, _, _ in drivable_arcs(problem.links)
         }
-        banned = (problem.turns or Turns()).banned
+        banned = turns.banned
         self.arc_along = {
             pair: arc for arc, run in nodes.items() if (arc,) not in banned for pair in pairwise(run)
         }
@@ -90,7 +114,7 @@ class _Follower:
 
     def follow(self, route: Route, number: int) -> None:
         self.at, self.load, self.is_empty = self.depot, 0.0, True
-        self.now = self.problem.start
+        self.now = (self.truck.start or 0) if route.start is None else route.start
         self.passed: list[int] = []
         self.short_cuts.set_off(self.depot)
         for position, step in enumerate(route.steps, 1):
@@ -104,12 +128,14 @@ class _Follower:
         if not self.is_empty or self.at != self.depot:
             raise CheckError(f"route {number} must unload and then end at the depot")
         time = math.fsum(step.cost for step in route.steps)
-        check_shift(self.problem, self.problem.shift, f"route {number}", time)
+        check_shift(self.problem, self.truck.shift, f"route {number}", time)
         check_stated(f"route {number}", route.cost, time)
 
     def _take(self, step: Step) -> None:
         if step.start != self.at:
             raise CheckError(f"jumps from node {self.at} to node {step.start}")
+        if step.kind in IDLE:
+            return
         if step.kind == "unload":
             if self.at not in self.facilities:
                 raise CheckError(f"unloads at node {self.at}, which is no facility")
@@ -126,7 +152,7 @@ class _Follower:
             if step.quantity and all(segment in self.rules.no_bins for segment in segments):
                 raise CheckError(f"collects {self.rules.no_bins[segments[0]]}, where no bin can stand")
             self.load, self.is_empty = self.load + step.quantity, False
-            check_load(self.load, self.problem.capacity)
+            check_load(self.load, self.truck.capacity or self.problem.capacity)
 
     def _drive(self, segment: tuple[int, int], step: Step) -> None:
         if (arc := self.arc_along.get(segment)) is None or not self._is_open(arc, step):
@@ -149,12 +175,13 @@ def _check_statements(problem: Problem, plan: Plan) -> None:
     known = (link for link in problem.links if len(link.nodes) == len(link.points))
     place = {node: point for link in known for node, point in zip(link.nodes, link.points, strict=True)}
     longest_turn = max(problem.context.scenario.get(key, 0) for key in ("u_turn_time", "crossing_time"))
+    unloads = {facility.node: facility.unload or 0.0 for facility in facilities_of(problem)}
     for number, route in enumerate(plan.routes, 1):
         load = 0.0
         for position, step in enumerate(route.steps, 1):
             true, load = step, load + step.quantity * (step.kind == "service")
             if step.kind == "unload":
-                true, load = replace(step, cost=problem.unload, quantity=load), 0.0
+                true, load = replace(step, cost=unloads.get(step.end, problem.unload), quantity=load), 0.0
             elif step.customers:
                 true = replace(step, quantity=sum(customer.demand for customer in step.customers))
             if all(node in place for node in step.nodes) and not problem.context.rules.node_at:

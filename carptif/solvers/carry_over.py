@@ -8,15 +8,16 @@ from scipy.spatial import KDTree
 
 from carptif.graph.network import Network
 from carptif.graph.routing import GO_HOME, UNLOAD, Routing
-from carptif.graph.steps import make_plan
+from carptif.graph.steps import make_plan, routing_from
 from carptif.graph.tables import NONE
 from carptif.graph.units import worked
 from carptif.jit import Ints
+from carptif.model.check import replay
 from carptif.model.earlier import broken_rule, course
 from carptif.model.errors import InputError
 from carptif.model.geometry import in_metres, middles
 from carptif.model.plan import Plan, Step
-from carptif.model.problem import Objective
+from carptif.model.problem import Objective, Problem
 from carptif.splitting.legs import Legs, route_costs
 from carptif.splitting.procedures import check_loads_fit, no_shift_holds, split_legs
 
@@ -57,6 +58,24 @@ def carried_to_fleet(network: Network, plan: Plan, warnings: list[str]) -> Routi
         f"{_matched(network, plan)} It knew no timetable, so this plan may take more trucks or hours."
     )
     return routing.driven_by([0] * routing.routes)
+
+
+def carried_from_edge(network: Network, plan: Plan, made: Problem, warnings: list[str]) -> Routing | None:
+    """Its routes with their trucks and days, less the tasks at the edge of the extract. It is a plan for `made`."""
+    lost = network.problem.context.rules.edge.tasks
+    kept = (task for task in range(len(made.tasks)) if task not in lost)
+    number_of, routes = {task: number for number, task in enumerate(kept)}, []
+    for one in replay(made, plan):
+        trips = (
+            [visit._replace(task=number_of[visit.task]) for visit in trip if visit.task in number_of]
+            for trip in one.trips
+        )
+        routes.append(one._replace(trips=[trip for trip in trips if trip]))
+    warnings.append(
+        "The initial plan was made under earlier rules for reading the map, which let trucks turn round where the "
+        "extract ends. Without that, this plan may leave more unserved, or take more trucks or hours."
+    )
+    return routing_from(network, routes) if number_of else None
 
 
 def _matched(network: Network, plan: Plan) -> str:

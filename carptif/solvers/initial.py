@@ -5,6 +5,7 @@ from carptif.graph.routing import Routing
 from carptif.graph.steps import routing_of
 from carptif.model.check import as_planned, over_a_count, replay
 from carptif.model.earlier import is_earlier
+from carptif.model.edge import as_made
 from carptif.model.errors import CheckError, InputError
 from carptif.model.plan import Plan, busiest, price_of
 from carptif.model.problem import Problem
@@ -12,7 +13,7 @@ from carptif.model.routes import assemble
 from carptif.model.settings import (
     Settings,
 )
-from carptif.solvers.carry_over import carried_over, carried_to_fleet
+from carptif.solvers.carry_over import carried_from_edge, carried_over, carried_to_fleet
 from carptif.solvers.goal import Goal
 
 
@@ -23,16 +24,24 @@ def start_from(
     problem = network.problem
     if initial is None:
         return None, None
-    is_old = is_earlier(initial, problem)
+    made = as_made(problem, initial)
+    is_old = is_earlier(initial, made)
+    if problem.week and initial.week and is_old:
+        raise InputError(
+            f"The initial plan was made under earlier rules for reading the map, which gave {problem.name} other "
+            "streets. Give it as --current, which keeps its days and rounds."
+        )
     if problem.week and (is_old or any(route.day is None for route in initial.routes[:1])):
         raise InputError(
             f"The initial plan is for one day, and {problem.name} is for a week. Start without it."
         )
-    if network.fleet and (is_old or as_planned(problem, initial) is not problem):
+    if network.fleet and (is_old or as_planned(made, initial) is not made):
         return carried_to_fleet(network, initial, warnings), None
-    if is_old:
-        initial = carried_over(network, initial, settings.objective, warnings)
     try:
+        if made is not problem and (network.fleet or problem.week):
+            return carried_from_edge(network, initial, made, warnings), None
+        if is_old or made is not problem:
+            initial = carried_over(network, initial, settings.objective, warnings)
         start = routing_of(network, initial) if initial else None
     except CheckError as error:
         raise InputError(
