@@ -15,14 +15,23 @@ from carptif.model.context import Addresses, Context, Unserved
 from carptif.model.problem import Problem, Task, with_context
 from carptif.model.turns import common_part
 from carptif.osm.data import OsmData
+from carptif.osm.edge import edge_nodes
 from carptif.osm.fleet import FleetRoads
 from carptif.osm.restrictions import read_restrictions
 from carptif.scenario import Scenario
 from carptif.streets.area import segments_inside
-from carptif.streets.assumptions import about_broken, about_part_time, about_source, about_unread, describe
+from carptif.streets.assumptions import (
+    about_broken,
+    about_holidays,
+    about_part_time,
+    about_source,
+    about_unread,
+    describe,
+)
 from carptif.streets.cadences import Cadences, about_lessened, about_visits
 from carptif.streets.clock import Avoided, breaks_in, facilities_at
 from carptif.streets.demand import Demand, place_customers
+from carptif.streets.edge import kept_from_edge
 from carptif.streets.households import estimate_households
 from carptif.streets.junctions import find_roundabouts, traffic_side
 from carptif.streets.layout import Layout, View
@@ -39,7 +48,7 @@ from carptif.streets.strands import join_segments, link_of
 from carptif.streets.trucks import trucks_for
 from carptif.streets.unserved import left_out, warnings_about, what_prevents, while_shut
 
-EDITION = 2  # see `Context.edition`
+EDITION = 3  # see `Context.edition`
 
 
 def build_problem(data: OsmData, scenario: Scenario, area: shapely.Geometry | None) -> Problem:
@@ -64,6 +73,7 @@ def build_problem(data: OsmData, scenario: Scenario, area: shapely.Geometry | No
     layout = town.lay_out(inside, passes)
     problem = town.problem(layout, passes, town.share_out(layout, inside, passes))
     problem = within_reach(without_clashes(problem, passes, layout.strands), passes.lessened)
+    problem = kept_from_edge(problem, layout.strands, town.segments, edge_nodes(data, scenario.open_ways))
     problem = only_servable(problem, passes, layout.strands)
     warnings = (
         *problem.context.warnings,
@@ -221,7 +231,7 @@ class _Town:
                 geographic=True,
                 start=scenario.start,
                 sites=tuple(self.sites),
-                assumptions=about_source(data) | assumptions,
+                assumptions=about_source(data) | assumptions | about_holidays(data.conditions()),
                 warnings=tuple(data.warnings),
                 background=tuple(link.points for link in links),
                 roundabouts=find_roundabouts(layout.strands, self.segments),

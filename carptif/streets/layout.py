@@ -1,6 +1,6 @@
 """The open streets as strands, the turns between them for each kind of truck, and where each can go."""
 
-from collections.abc import Collection
+from collections.abc import Collection, Sequence
 from typing import NamedTuple
 
 import numpy as np
@@ -8,7 +8,7 @@ from scipy.sparse import csr_array
 from scipy.sparse.csgraph import connected_components
 
 from carptif.model.context import Side
-from carptif.model.turns import Arcs, Turns, closing, together, unfold
+from carptif.model.turns import Arcs, Joins, Turns, closing, together, unfold
 from carptif.osm.restrictions import Restriction
 from carptif.scenario import Scenario
 from carptif.streets.junctions import Junctions
@@ -48,7 +48,7 @@ class Layout:
     def circuits_for(self, kind: int, *, all_day: bool) -> list[set[int]]:
         turns, all_day = self.turns[kind], all_day and bool(self.part_time.banned)
         if (key := (id(turns), all_day)) not in self._circuits:
-            self._circuits[key] = _circuits(
+            self._circuits[key] = circuits(
                 self.strands, together(turns, self.part_time) if all_day else turns
             )
         return self._circuits[key]
@@ -64,9 +64,9 @@ class Layout:
         return {segment for link in {arc // 2 for arc in arcs} for segment in self.strands[link].segments}
 
 
-def _circuits(strands: list[Strand], turns: Turns) -> list[set[int]]:
+def circuits(links: Sequence[Joins], turns: Turns) -> list[set[int]]:
     """The sets of arcs within which a truck can get from any one to any other, obeying the turn rules."""
-    states = unfold(strands, turns.banned)
+    states = unfold(links, turns.banned)
     size = len(states.histories)
     ends = np.array([states.before, states.after], np.int32)
     _, labels = connected_components(

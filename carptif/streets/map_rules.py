@@ -8,6 +8,7 @@ import numpy as np
 from carptif.model.context import MapRules
 from carptif.model.turns import Arcs
 from carptif.osm.data import OsmData
+from carptif.osm.readings import AFTER_WEEKDAYS, ON_WEEKDAYS, VAGUE
 from carptif.osm.tags import HOMES
 from carptif.streets.demand import Demand
 from carptif.streets.segments import Segments
@@ -17,7 +18,12 @@ def map_rules(data: OsmData, segments: Segments, arcs: dict[Arcs, str], demand: 
     always = np.flatnonzero(demand.required & segments.of_kind(HOMES)).tolist()
     homes = frozenset(frozenset((segments.tails[one], segments.heads[one])) for one in always)
     shares = {frozenset((segments.tails[at], segments.heads[at])): own for at, own in demand.shares.items()}
-    rules = MapRules(arcs=arcs, homes=homes, rates=("kg_per_household",), shares=shares)
+    is_vague = any(
+        form.search(one) for one in data.conditions() for form in (VAGUE, ON_WEEKDAYS, AFTER_WEEKDAYS)
+    )
+    rules = MapRules(
+        arcs=arcs, homes=homes, rates=("kg_per_household",), shares=shares, has_vague_hours=is_vague
+    )
     if file := demand.file:
         labels = [customer.label for customer in file.customers]
         rules = replace(

@@ -34,7 +34,8 @@ def test_real_towns_pass_the_independent_audit(name, depot, facility, tmp_path):
     else:
         assert audit["coverage"] >= 0.97
     assert audit["in_tunnels"] == 0
-    assert audit["u_turns"] <= 0.02 * audit["services"]
+    at_edge = sum(entry.cause == "edge" for entry in plan.unserved)
+    assert audit["u_turns"] <= 0.02 * (audit["services"] + at_edge)
 
 
 def streets_missed(extract, plan):
