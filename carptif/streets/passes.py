@@ -4,7 +4,7 @@ import math
 from collections import defaultdict
 from collections.abc import Iterable, Iterator
 from dataclasses import replace
-from functools import reduce
+from functools import cache, partial, reduce
 from itertools import groupby, pairwise
 from typing import NamedTuple
 
@@ -54,8 +54,13 @@ class Kerb(NamedTuple):
     seconds: float
     customers: tuple[Customer, ...]
 
-    def __add__(self, other: "Kerb") -> "Kerb":  # type: ignore[override]
-        return Kerb(self.kg + other.kg, self.seconds + other.seconds, self.customers + other.customers)
+
+def _joined(kerbs: Iterable[Kerb]) -> Kerb:
+    kg, seconds, customers = 0.0, 0.0, list[Customer]()
+    for kerb in kerbs:
+        kg, seconds = kg + kerb.kg, seconds + kerb.seconds
+        customers += kerb.customers
+    return Kerb(kg, seconds, tuple(customers))
 
 
 class Passes:
@@ -84,6 +89,7 @@ class Passes:
                 )
                 self.cadences_on[segment].add(own)
         self.lessened: list[str] = []
+        self._occurrences = cache(partial(occurrences, hours=scenario.hours))
         self.longest = SHARE_OF_SHIFT * min(kind.shift for kind in scenario.kinds)
         self.with_appointments = {
             segment
@@ -139,7 +145,7 @@ class Passes:
         if not (wanted or self.demand.required[strand.segments].any()):
             return
         if not (wanted and strand.two_way and strand.road.kind in self.scenario.each_side):
-            wanted = {"either": kerbs["forward"] + kerbs["backward"]}
+            wanted = {"either": _joined(kerbs.values())}
         crawl = sum(self.crawl[segment] for segment in strand.segments)
         for direction, kerb in wanted.items():
             for cadence, own in self._by_cadence(kerb, strand):
@@ -179,8 +185,7 @@ class Passes:
             yield from ((cadence, self._kerb_of(alike[cadence])) for cadence in sorted(alike))
 
     def _kerb_of(self, customers: Iterable[Customer]) -> Kerb:
-        each = (Kerb(one.demand, self.demand.durations[one.label], (one,)) for one in customers)
-        return sum(each, Kerb(0.0, 0.0, ()))
+        return _joined(Kerb(one.demand, self.demand.durations[one.label], (one,)) for one in customers)
 
     def _by_time(self, kerb: Kerb, crawl: float) -> Iterator[Kerb]:
         """Customers share a pass if all of it fits in all their periods. Those with none join the last such pass."""
@@ -191,18 +196,19 @@ class Passes:
         parts = [self._kerb_of([one]) for one in timed]
         if timed and (others := [one for one in kerb.customers if one.label not in periods]):
             parts.append(self._kerb_of(others))
-        current, *parts = parts or [kerb]
-        for part in parts:
-            if ending_within(self._wanted_at(current + part), crawl + current.seconds + part.seconds):
-                current += part
-            else:
-                yield current
-                current = part
-        yield current
+        sharing, wanted, seconds = list[Kerb](), ANY_TIME, 0.0
+        for part in parts or [kerb]:
+            own = self._wanted_at(part)
+            if sharing and not ending_within(overlap(wanted, own), crawl + seconds + part.seconds):
+                yield _joined(sharing)
+                sharing, wanted, seconds = [], ANY_TIME, 0.0
+            sharing.append(part)
+            wanted, seconds = overlap(wanted, own), seconds + part.seconds
+        yield _joined(sharing)
 
     def _wanted_at(self, kerb: Kerb) -> Windows:
         each = (self.demand.periods.get(one.label) for one in kerb.customers if self.demand.periods)
-        return reduce(overlap, (occurrences(one, self.scenario.hours) for one in each if one), ANY_TIME)
+        return reduce(overlap, (self._occurrences(one) for one in dict.fromkeys(each) if one), ANY_TIME)
 
     def _times(self, strand: Strand, kerb: Kerb, service: float) -> Times:
         """A pass lies within its customer's period; or if that is too short, it begins in it."""
