@@ -5,14 +5,16 @@ import io
 from collections.abc import Iterable, Mapping, Sequence
 from typing import Any
 
+from carptif.formats.printable import printable
+
 FOR_EXCEL = "\ufeff"  # without this mark Excel reads UTF-8 as the local code page
 
 
 def csv_text(columns: Sequence[str], rows: Iterable[Mapping[str, Any]]) -> str:
     text = io.StringIO()
     writer = csv.writer(text)
-    writer.writerow(columns)
-    writer.writerows([_inert(row.get(column)) for column in columns] for row in rows)
+    writer.writerow(map(printable, columns))
+    writer.writerows([_inert(printable(row.get(column))) for column in columns] for row in rows)
     return text.getvalue()
 
 

@@ -6,6 +6,7 @@ from importlib.metadata import version
 from pathlib import Path
 from typing import Any
 
+from carptif.formats.attribution import NOTICE
 from carptif.formats.files import PathLike, read_bytes, read_json, write_text
 from carptif.formats.json_out import json_text
 from carptif.model.arguments import file_path
@@ -17,6 +18,7 @@ from carptif.model.soundness import check_storable, unsound
 from carptif.model.truck import Truck, has_rates
 
 FORMAT, VERSIONS = "carptif-plan", (1, 2)
+FIRST_WITH_NOTICE = 3  # the map edition; an older plan is written back just as it was stored
 ONLY_NUMBERS = {"points", "nodes", "background"}  # fields that hold most of a plan, and need no look inside
 
 
@@ -34,10 +36,12 @@ def write_plan(plan: Plan, path: PathLike) -> None:
 
 
 def plan_text(plan: Plan) -> str:
+    has_notice = plan.context.geographic and plan.context.edition >= FIRST_WITH_NOTICE
     document = {
         "format": FORMAT,
         "version": version_for(plan),
         "carptif": version("carptif"),
+        **({"attribution": NOTICE} if has_notice else {}),
         "name": plan.name,
         "cost": plan.cost,
         "capacity": plan.capacity,
