@@ -6,7 +6,6 @@ from bokeh.models import LassoSelectTool
 
 from carptif.report.blank_map import ROUND_ENDS, add_badges, add_sites, blank_map, layer
 from carptif.report.palette import UNSERVED
-from carptif.report.projection import ATTRIBUTION
 from carptif.report.rendering import bokeh_parts, render
 
 
@@ -19,7 +18,6 @@ def editor_page(nonce: str, most_bytes: int) -> str:
         package="carptif.editor",
         nonce=nonce,
         most_bytes=most_bytes,
-        attribution=ATTRIBUTION,
         **parts,
     )
 

@@ -4,6 +4,7 @@ import html
 from collections.abc import Mapping
 from functools import cached_property, partial
 
+from carptif.formats.attribution import NOTICE_TEXT
 from carptif.formats.output_folder import Content
 from carptif.formats.plan_json import plan_text
 from carptif.formats.point_instance import solution_text
@@ -30,6 +31,9 @@ class Contents:
 
     def plan_json(self) -> Content:
         return plan_text(self.plan)
+
+    def notice(self) -> Content:
+        return NOTICE_TEXT
 
     def steps(self) -> Content:
         return steps_csv(self.plan)

@@ -6,12 +6,13 @@ from typing import Any
 import numpy as np
 import shapely
 
+from carptif.formats.attribution import NOTICE
 from carptif.formats.json_out import json_text
+from carptif.formats.printable import printable
 from carptif.model.context import Point
 from carptif.model.geometry import corners_of
 from carptif.model.plan import Plan
 from carptif.report.csv_files import TOWN_COLUMNS, about_round, round_columns, step_rows
-from carptif.report.projection import ATTRIBUTION
 from carptif.report.rounds import Round
 from carptif.report.week import Zone
 from carptif.report.wording import Wording
@@ -22,10 +23,14 @@ def geojson_text(plan: Plan) -> str:
     places = {step.end: step.points[-1] for route in plan.routes for step in route.steps if step.points}
     places |= {site.node: site.point for site in plan.context.sites}
     features = [
-        {"type": "Feature", "properties": row, "geometry": _geometry(step.points or (places[step.end],))}
+        {
+            "type": "Feature",
+            "properties": {key: printable(value) for key, value in row.items()},
+            "geometry": _geometry(step.points or (places[step.end],)),
+        }
         for step, row in step_rows(plan)
     ]
-    return json_text({"type": "FeatureCollection", "attribution": ATTRIBUTION, "features": features})
+    return json_text({"type": "FeatureCollection", "attribution": NOTICE, "features": features})
 
 
 def write_geopackage(plan: Plan, rounds: list[Round], zones: list[Zone], path: Path) -> None:
@@ -36,9 +41,9 @@ def write_geopackage(plan: Plan, rounds: list[Round], zones: list[Zone], path: P
     drawn = [(step.points, row) for step, row in step_rows(plan) if step.points]
     steps = [
         (*map(row.get, TOWN_COLUMNS + named), shape)
-        for (_, row), shape in zip(drawn, _shapes([points for points, _ in drawn]), strict=True)
+        for (_, row), shape in zip(drawn, _lines([points for points, _ in drawn]), strict=True)
     ]
-    sites = [(site.kind, site.name, site.node, _shape((site.point,))) for site in plan.context.sites]
+    sites = [(site.kind, site.name, site.node, shapely.Point(site.point)) for site in plan.context.sites]
     unserved = [
         (
             entry.street,
@@ -46,9 +51,14 @@ def write_geopackage(plan: Plan, rounds: list[Round], zones: list[Zone], path: P
             entry.demand,
             " ".join(customer.label for customer in entry.customers),
             entry.cause,
-            _shape(entry.points),
+            _middle(entry.points),
         )
         for entry in plan.unserved
+    ]
+    unserved_streets = [
+        (entry.street, entry.reason, entry.cause, shapely.LineString(entry.points))
+        for entry in plan.unserved
+        if len(entry.points) > 1
     ]
     territories = [
         (
@@ -62,21 +72,29 @@ def write_geopackage(plan: Plan, rounds: list[Round], zones: list[Zone], path: P
         for one in rounds
         if one.territory is not None
     ]
-    layers: dict[str, tuple[list[str], list[Any]]] = {
-        "steps": (TOWN_COLUMNS + named, steps),
-        "sites": (["kind", "name", "node"], sites),
-        "unserved": (["street", "reason", "kg", "rows", "cause"], unserved),
-        "territories": (["truck", "colour", "hours", "kg", *named], territories),
+    # Many programs take only one type of geometry in a layer.
+    layers: dict[str, tuple[str, list[str], list[Any]]] = {
+        "steps": ("LineString", TOWN_COLUMNS + named, steps),
+        "sites": ("Point", ["kind", "name", "node"], sites),
+        "unserved": ("Point", ["street", "reason", "kg", "rows", "cause"], unserved),
+        "territories": ("MultiPolygon", ["truck", "colour", "hours", "kg", *named], territories),
+        "unserved_streets": ("LineString", ["street", "reason", "cause"], unserved_streets),
     }
     if zones:
-        layers["zones"] = (
-            ["day", "colour", "trucks", "hours", "kg"],
-            [_zone_row(one) for one in zones if one.area],
-        )
+        days = [_zone_row(one) for one in zones if one.area]
+        layers["zones"] = ("MultiPolygon", ["day", "colour", "trucks", "hours", "kg"], days)
     try:
-        for name, (columns, rows) in layers.items():
-            layer = GeoDataFrame(rows, columns=[*columns, "geometry"], geometry="geometry", crs=4326)
-            layer.to_file(path, layer=name, driver="GPKG")
+        for name, (geometry, columns, rows) in layers.items():
+            cells = [tuple(map(printable, row)) for row in rows]
+            GeoDataFrame(cells, columns=[*columns, "geometry"], geometry="geometry", crs=4326).to_file(
+                path,
+                layer=name,
+                driver="GPKG",
+                engine="pyogrio",
+                geometry_type=geometry,
+                layer_metadata={"DESCRIPTION": NOTICE},
+                dataset_metadata={"COPYRIGHT": NOTICE},
+            )
     except (DataSourceError, DataLayerError) as error:
         raise OSError(str(error)) from error
 
@@ -99,12 +117,13 @@ def _areas(territory: shapely.Geometry) -> shapely.Geometry:
     return shapely.multipolygons(shapely.get_parts(territory))
 
 
-def _shapes(lines: list[tuple[Point, ...]]) -> list[shapely.Geometry | None]:
-    """Many are far quicker to make together."""
-    corners, numbers = corners_of([points for points in lines if len(points) > 1])
-    made = iter(np.asarray(shapely.linestrings(corners, indices=numbers)) if len(numbers) else ())
-    return [next(made) if len(points) > 1 else _shape(points) for points in lines]
+def _lines(lines: list[tuple[Point, ...]]) -> list[shapely.Geometry]:
+    """Many are far quicker to make together. A stop at a point is a line of no length."""
+    corners, numbers = corners_of([points if len(points) > 1 else points * 2 for points in lines])
+    return list(np.asarray(shapely.linestrings(corners, indices=numbers))) if lines else []
 
 
-def _shape(points: tuple[Point, ...]) -> shapely.Geometry | None:
-    return shapely.linestrings(points) if len(points) > 1 else shapely.points(points[0]) if points else None
+def _middle(points: tuple[Point, ...]) -> shapely.Geometry | None:
+    if len(points) > 1:
+        return shapely.LineString(points).interpolate(0.5, normalized=True)
+    return shapely.Point(points[0]) if points else None

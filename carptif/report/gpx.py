@@ -1,19 +1,20 @@
 """A truck's drive as a GPX 1.1 track, with waypoints for the depot and each unload, break and wait."""
 
 import html
-import re
 from itertools import count
 
+from carptif.formats.attribution import AUTHORS, COPYRIGHT_URL, LICENCE_URL, NOTICE
+from carptif.formats.printable import printable
 from carptif.model.context import Point
 from carptif.model.plan import IDLE, Plan
 from carptif.report.phrases import sentence_for
-from carptif.report.projection import ATTRIBUTION
 from carptif.report.rounds import Round
 from carptif.report.wording import Wording, depot_of
 
-NOT_XML = re.compile("[\x00-\x08\x0b\x0c\x0e-\x1f\ufffe\uffff]")
-HEAD = """<?xml version="1.0" encoding="UTF-8"?>
-<gpx xmlns="http://www.topografix.com/GPX/1/1" version="1.1" creator="carptif">"""
+HEAD = f"""<?xml version="1.0" encoding="UTF-8"?>
+<gpx xmlns="http://www.topografix.com/GPX/1/1" version="1.1" creator="carptif">
+<metadata><desc>{NOTICE}</desc>
+<copyright author="{AUTHORS}"><license>{LICENCE_URL}</license></copyright><link href="{COPYRIGHT_URL}"/></metadata>"""
 
 
 def gpx_text(plan: Plan, round_: Round, wording: Wording) -> str:
@@ -37,7 +38,6 @@ def gpx_text(plan: Plan, round_: Round, wording: Wording) -> str:
     return "\n".join(
         [
             HEAD,
-            f"<metadata>{_text('desc', f'Streets {ATTRIBUTION}')}</metadata>",
             *waypoints,
             f"<trk>{_text('name', f'{round_.label}: {wording.title}')}{_text('desc', wording.day_of(round_.route))}",
             "<trkseg>",
@@ -53,4 +53,4 @@ def _point(tag: str, point: Point, inside: str = "") -> str:
 
 
 def _text(tag: str, text: str) -> str:
-    return f"<{tag}>{html.escape(NOT_XML.sub(' ', text), quote=False)}</{tag}>" if text else ""
+    return f"<{tag}>{html.escape(printable(text), quote=False)}</{tag}>" if text else ""

@@ -14,7 +14,6 @@ from carptif.report.gaps import about_bound
 from carptif.report.grid import Grid
 from carptif.report.letters import letters_of, what_changes
 from carptif.report.phrases import sentence_for
-from carptif.report.projection import ATTRIBUTION
 from carptif.report.rendering import bokeh_parts, render
 from carptif.report.rounds import Round
 from carptif.report.tidiness import Patchwork
@@ -55,7 +54,6 @@ def report_page(
         kinds={step.kind for route in plan.routes for step in route.steps},
         capacities={truck_of(plan, route).capacity for route in plan.routes},
         unserved=by_cause(plan.unserved),
-        attribution=ATTRIBUTION,
         data=_page_data(plan, rounds, wording, grid, first)
         | _week_data(plan, zones, grid)
         | {"span": span, "moved": _moved(plan, grid)},

@@ -13,10 +13,12 @@ from matplotlib.patches import PathPatch
 from matplotlib.path import Path as Outline
 from matplotlib.patheffects import withStroke
 
+from carptif.formats.attribution import NOTICE, PRINTED
 from carptif.model.geometry import corners_of
 from carptif.model.plan import Plan
+from carptif.report.fonts import any_weight, fonts_for
 from carptif.report.palette import TINT, UNSERVED
-from carptif.report.projection import ATTRIBUTION, extent, flatten, flatten_lines, frame, mercator
+from carptif.report.projection import extent, flatten, flatten_lines, frame, mercator
 from carptif.report.rounds import Round
 from carptif.report.week import Zone, on_several_days
 from carptif.report.wording import has_names, truck_of
@@ -30,6 +32,7 @@ BARE_NUMBER: dict[str, Any] = {
     "zorder": 8,
     "path_effects": [withStroke(linewidth=1.8, foreground="white")],
 }
+BADGE_MARGIN = 0.025  # of the picture
 KEY_REACH = 0.2  # of the picture, from its corner
 KEY_LINE = 0.22  # inches
 DASHED, FAINT, INK = (0, (4, 3)), "#9A9FA3", "#111111"
@@ -47,7 +50,8 @@ def write_picture(plan: Plan, rounds: list[Round], zones: list[Zone], path: Path
         picture.name_kinds()
     picture.draw_unserved()
     picture.draw_sites()
-    picture.save(path)
+    with any_weight():
+        picture.save(path)
 
 
 class _Picture:
@@ -55,12 +59,15 @@ class _Picture:
 
     def __init__(self, plan: Plan, *, is_city: bool) -> None:
         self.plan, self.is_city, places = plan, is_city, extent(plan)
+        self.fonts = fonts_for(plan)
         low, high = frame(places)
         aspect = float(np.clip((high - low)[0] / (high - low)[1], 0.8, 1.8))
         low, high = frame(places, aspect)
         self.figure = Figure(figsize=(11, 11 / aspect), dpi=280 if is_city else 140, facecolor="#FAFAF7")
         self.axes = self.figure.add_axes((0, 0, 1, 1), xlim=(low[0], high[0]), ylim=(low[1], high[1]))
         self.axes.set_axis_off()
+        # In a small town, the middle of a territory may lie off the picture.
+        self.inside = low + BADGE_MARGIN * (high - low), high - BADGE_MARGIN * (high - low)
         self.weight = float(np.clip(40 / (1 + len(plan.context.background)) ** 0.45, 0.3, 2.2))
         self.key = [Line2D([], [], color=FAINT, linewidth=1, linestyle="--", label="deadheading")]
 
@@ -83,7 +90,7 @@ class _Picture:
             )
 
     def draw_round(self, round_: Round) -> None:
-        colour, number = round_.colour, round_.short.replace("$", r"\$")
+        colour, number = round_.colour, self.fonts.drawable(round_.short)
         service, travel = (
             [run.points for run in round_.runs if run.kind == kind] for kind in ("service", "travel")
         )
@@ -93,11 +100,11 @@ class _Picture:
             self.axes.add_artist(_area(round_, self.plan))
         self._lines(service, color=colour, linewidth=self.weight, capstyle="round", zorder=3)
         self._stops(service, colour)
-        for x, y in flatten(round_.centres, self.plan):
+        for x, y in np.clip(flatten(round_.centres, self.plan), *self.inside):
             if not self.is_city:
                 self._badge(x, y, number, "circle" if number.isdecimal() else "round", "white", colour)
             elif round_.territory is not None:
-                self.axes.text(x, y, number, **BARE_NUMBER)
+                self.axes.text(x, y, number, family=self.fonts.families, **BARE_NUMBER)
 
     def name_days(self, zones: list[Zone]) -> None:
         self.key += [Line2D([], [], color=zone.colour, linewidth=6, label=zone.label) for zone in zones]
@@ -112,7 +119,7 @@ class _Picture:
         for name, group in groupby(numbered, key=lambda one: truck_of(self.plan, one[1]).name):
             first, *others = (number for number, _ in group)
             numbers = f"{first}–{others[-1]}" if others else f"{first}"
-            label = f"{numbers}: {name}".replace("$", r"\$")  # or it would be read as mathematics
+            label = self.fonts.drawable(f"{numbers}: {name}")
             self.key += [Line2D([], [], linestyle="", label=label)] * bool(name)
 
     def draw_unserved(self) -> None:
@@ -133,20 +140,21 @@ class _Picture:
 
     def save(self, path: Path) -> None:
         corner = self._emptiest_corner()
-        self.axes.legend(handles=self.key, loc=corner, fontsize=9)
+        self.axes.legend(handles=self.key, loc=corner, prop={"size": 9, "family": self.fonts.families})
         if self.plan.context.geographic:
             x, side = (0.005, "left") if corner == "lower right" else (0.995, "right")
             self.axes.text(
                 x,
                 0.005,
-                ATTRIBUTION,
+                PRINTED,
                 size=8,
                 color="#5B636B",
                 transform=self.axes.transAxes,
                 ha=side,
                 va="bottom",
             )
-        self.figure.savefig(path, format="png", pil_kwargs={"compress_level": 3})
+        metadata = {"Copyright": NOTICE} if self.plan.context.geographic else {}
+        self.figure.savefig(path, format="png", metadata=metadata, pil_kwargs={"compress_level": 3})
 
     def _emptiest_corner(self) -> Any:
         steps = (step for route in self.plan.routes for step in route.steps if step.kind == "service")
@@ -178,7 +186,17 @@ class _Picture:
         box = {"boxstyle": f"{shape},pad=0.3", "facecolor": face, "edgecolor": edge, "linewidth": 2}
         ink, size = "white" if face == INK else INK, 6 if self.is_city else 9
         self.axes.text(
-            x, y, text, color=ink, weight="bold", size=size, ha="center", va="center", bbox=box, zorder=9
+            x,
+            y,
+            text,
+            family=self.fonts.families,
+            color=ink,
+            weight="bold",
+            size=size,
+            ha="center",
+            va="center",
+            bbox=box,
+            zorder=9,
         )
 
 

@@ -11,7 +11,6 @@ from carptif.model.geometry import as_array
 from carptif.model.plan import Plan
 
 EARTH_RADIUS = 6_378_137
-ATTRIBUTION = "© OpenStreetMap contributors"
 Places = NDArray[np.float64]
 
 

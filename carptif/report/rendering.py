@@ -5,6 +5,9 @@ from typing import Any
 
 from jinja2 import ChoiceLoader, Environment, PackageLoader, StrictUndefined
 
+from carptif.formats import attribution
+from carptif.formats.printable import printable
+
 
 def render(template: str, package: str = __package__, **values: Any) -> str:
     """Another package's templates may build on the report's."""
@@ -20,11 +23,22 @@ def bokeh_parts(*figures: Any) -> dict[str, Any]:
     return {"bokeh": resources.render_js(), "figures": [json_item(figure) for figure in figures]}
 
 
+def _shown(value: Any) -> Any:
+    """Markup is our own, and what was put into it has been through here."""
+    return value if hasattr(value, "__html__") else printable(value)
+
+
 @cache
 def _environment(package: str) -> Environment:
     loader = ChoiceLoader([PackageLoader(package), PackageLoader(__package__)])
     environment = Environment(
-        loader=loader, autoescape=True, undefined=StrictUndefined, trim_blocks=True, lstrip_blocks=True
+        loader=loader,
+        autoescape=True,
+        undefined=StrictUndefined,
+        trim_blocks=True,
+        lstrip_blocks=True,
+        finalize=_shown,
     )
+    environment.globals |= {"attribution": attribution.ATTRIBUTION, "osm": attribution}
     environment.policies["json.dumps_kwargs"] = {"separators": (",", ":")}
     return environment

@@ -10,7 +10,6 @@ from carptif.model.context import Point
 from carptif.model.plan import Plan, Step
 from carptif.model.week import Days
 from carptif.report.grid import Grid
-from carptif.report.projection import ATTRIBUTION
 from carptif.report.rendering import render
 from carptif.report.week import Zone
 from carptif.report.wording import alphabetical
@@ -43,7 +42,6 @@ def residents_page(plan: Plan, zones: list[Zone]) -> str:
             (name, [_told(days, part, zones, len(parts) > 1) for days, part in parts])
             for name, parts in ordered
         ],
-        attribution=ATTRIBUTION,
         data={
             "unit": grid.unit,
             "background": grid.lines(plan.context.background),

@@ -4,7 +4,6 @@ from functools import partial
 
 from carptif.model.plan import Plan
 from carptif.report.phrases import phrases_of
-from carptif.report.projection import ATTRIBUTION
 from carptif.report.rendering import render
 from carptif.report.rounds import Round
 from carptif.report.sheets.drawing import Atlas
@@ -37,7 +36,6 @@ class Sheets:
             depot="the depot" if home.name == "Depot" else home.name,
             km_of=km_of,
             phrases_of=phrases_of,
-            attribution=ATTRIBUTION,
             overview=self.atlas.overview(round_, sections, COVER_MAP),
             streets=self.streets[round_.number],
             sections=sections,
