@@ -5,6 +5,7 @@ from contextlib import suppress
 from functools import partial
 from pathlib import Path
 
+from carptif.formats.attribution import NOTICE_FILE
 from carptif.formats.files import PathLike
 from carptif.formats.output_folder import OutputFolder, outputs_in
 from carptif.formats.plan_json import is_plan_file
@@ -15,6 +16,7 @@ from carptif.model.plan import Plan
 from carptif.model.settings import available_cores
 from carptif.model.soundness import check_drawable, check_storable
 from carptif.report.contents import Contents
+from carptif.report.fonts import warn_of_missing_letters
 from carptif.report.writers import File, Writers
 
 Companions = Mapping[str, Callable[[Path], str]]
@@ -77,6 +79,7 @@ def _files(contents: Contents, out: OutputFolder) -> list[File]:
     makers = {
         "plan.json": Contents.plan_json,
         "steps.csv": Contents.steps,
+        NOTICE_FILE: on_map and Contents.notice,
         "plan.sol": has_points and Contents.solution,
         "routes.geojson": on_map and Contents.geojson,
         "customers.csv": on_map and "customers" in plan.context.scenario and Contents.customers,
@@ -96,4 +99,5 @@ def _files(contents: Contents, out: OutputFolder) -> list[File]:
         files.append(File(out.reserve("routes.gpkg"), Contents.geopackage))
     if plan.context.sites:
         files.append(File(out.reserve("map.png"), Contents.picture))
+        warn_of_missing_letters(plan)
     return [*files, File(out.reserve("report.html"), partial(Contents.report, sheets=sheets))]
