@@ -73,10 +73,10 @@ def kept_from_edge(problem: Problem, strands: list[Strand], segments: Segments, 
     at_edge = turns_at_edge(Junctions(strands, segments), edge, {one.node for one in sites}) if edge else ()
     if not (banned := frozenset(at_edge) - turns.banned):
         return problem
-    problem = replace(problem, turns=together(turns, Turns(banned=banned)))
+    bans = Turns(banned=banned)
     shut = closing(number for number, link in enumerate(problem.links) if link.hours)
-    at_some_time = _drivable(problem, Turns())
-    all_day = _drivable(problem, shut) if shut.banned else at_some_time
+    at_some_time = _drivable(problem, bans)
+    all_day = _drivable(problem, together(bans, shut)) if shut.banned else at_some_time
     first_part_time = len(problem.tasks) - len(rules.part_time)
     lost = {
         number: task
@@ -98,6 +98,7 @@ def kept_from_edge(problem: Problem, strands: list[Strand], segments: Segments, 
     return replace(
         problem,
         tasks=tuple(task for number, task in enumerate(problem.tasks) if number not in lost),
+        turns=together(turns, bans),
         unserved=(*problem.unserved, *unserved),
         context=replace(problem.context, rules=rules, assumptions=problem.context.assumptions | said),
     )
