@@ -99,7 +99,7 @@ def checked_window(what: str, window: Any, wanted: str = "a pair of times, like 
         opens, closes = [float(number(what, time)) for time in listed(what, window)]
     if opens > closes:
         raise refusal(what, window, "the earlier first")
-    if not (opens < math.inf and closes > -math.inf):
+    if math.isnan(opens) or math.isnan(closes):
         raise refusal(what, window, wanted)
     return opens, closes
 
