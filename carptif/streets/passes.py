@@ -55,7 +55,7 @@ class Kerb(NamedTuple):
     customers: tuple[Customer, ...]
 
 
-def _joined(kerbs: Iterable[Kerb]) -> Kerb:
+def joined(kerbs: Iterable[Kerb]) -> Kerb:
     kg, seconds, customers = 0.0, 0.0, list[Customer]()
     for kerb in kerbs:
         kg, seconds = kg + kerb.kg, seconds + kerb.seconds
@@ -145,7 +145,7 @@ class Passes:
         if not (wanted or self.demand.required[strand.segments].any()):
             return
         if not (wanted and strand.two_way and strand.road.kind in self.scenario.each_side):
-            wanted = {"either": _joined(kerbs.values())}
+            wanted = {"either": joined(kerbs.values())}
         crawl = sum(self.crawl[segment] for segment in strand.segments)
         for direction, kerb in wanted.items():
             for cadence, own in self._by_cadence(kerb, strand):
@@ -185,7 +185,7 @@ class Passes:
             yield from ((cadence, self._kerb_of(alike[cadence])) for cadence in sorted(alike))
 
     def _kerb_of(self, customers: Iterable[Customer]) -> Kerb:
-        return _joined(Kerb(one.demand, self.demand.durations[one.label], (one,)) for one in customers)
+        return joined(Kerb(one.demand, self.demand.durations[one.label], (one,)) for one in customers)
 
     def _by_time(self, kerb: Kerb, crawl: float) -> Iterator[Kerb]:
         """Customers share a pass if all of it fits in all their periods. Those with none join the last such pass."""
@@ -200,11 +200,11 @@ class Passes:
         for part in parts or [kerb]:
             own = self._wanted_at(part)
             if sharing and not ending_within(overlap(wanted, own), crawl + seconds + part.seconds):
-                yield _joined(sharing)
+                yield joined(sharing)
                 sharing, wanted, seconds = [], ANY_TIME, 0.0
             sharing.append(part)
             wanted, seconds = overlap(wanted, own), seconds + part.seconds
-        yield _joined(sharing)
+        yield joined(sharing)
 
     def _wanted_at(self, kerb: Kerb) -> Windows:
         each = (self.demand.periods.get(one.label) for one in kerb.customers if self.demand.periods)

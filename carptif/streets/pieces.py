@@ -16,7 +16,7 @@ from carptif.model.week import Days, days_in_words
 from carptif.scenario.cadence import Cadence
 from carptif.streets.clock import occurrences
 from carptif.streets.obstacles import Obstacle
-from carptif.streets.passes import Kerb, Passes, loads_of
+from carptif.streets.passes import Kerb, Passes, joined, loads_of
 from carptif.streets.strands import Strand
 from carptif.streets.unserved import left_out
 
@@ -61,7 +61,7 @@ class Pieces:
         return singles or [piece]
 
     def joined(self, parts: list[Piece]) -> Piece:
-        return parts[0]._replace(kerb=sum((part.kerb for part in parts[1:]), parts[0].kerb))
+        return parts[0]._replace(kerb=joined(part.kerb for part in parts))
 
     def lightest(self, piece: Piece) -> Piece:
         """As much of it as every kind of truck holds."""
