@@ -10,6 +10,7 @@ from typing import Any
 
 import carptif
 from carptif.cli.terminal import print_table, progress_bar, say
+from carptif.formats.earlier_plans import keep_earlier_plan
 from carptif.formats.in_use import NotReplacedError
 from carptif.formats.output_folder import outputs_in_use, sole_use
 from carptif.formats.toml_file import parse_duration
@@ -62,6 +63,8 @@ def run(read: Callable[[], Problem], flags: Mapping[str, Any]) -> None:
             **options,
         )
         show("Writing", None)
+        if _replaces_its_source(plan, out) and (earlier := keep_earlier_plan(out)):
+            log.warning("This run replaces the plan that it started from, which is kept as %s.", earlier)
         written = _write(writers, plan, out)
     if plan.settings.get("stopped_early"):
         flag = "--current" if plan.before else "--initial"
@@ -76,6 +79,12 @@ def run(read: Callable[[], Problem], flags: Mapping[str, Any]) -> None:
         sys.stdout.buffer.write(written["plan.json"].read_bytes())
     else:
         _print_summary(plan, written)
+
+
+def _replaces_its_source(plan: Plan, out: Path) -> bool:
+    """Whether the current rounds were read from the output folder's own plan."""
+    current, own = plan.context.current, out / "plan.json"
+    return bool(current and current.path and own.resolve() == current.path.resolve())
 
 
 def _write(writers: Writers, plan: Plan, out: Path) -> dict[str, Path]:

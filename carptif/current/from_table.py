@@ -7,6 +7,7 @@ from contextlib import suppress
 import numpy as np
 from scipy.spatial import KDTree
 
+from carptif.current.addresses import addresses_of
 from carptif.current.columns import Row
 from carptif.current.listed import HINT, Listing
 from carptif.customers.angles import parse_coordinate
@@ -23,12 +24,17 @@ SAME_PLACE, SAME_ID = 10, 200  # metres
 
 
 def rounds_in_table(problem: Problem, rows: list[Row], source: str) -> Current:
-    listing, customers, streets = Listing(problem), _Customers(problem), defaultdict[str, list[int]](list)
+    listing = Listing(problem)
+    customers, streets = _Customers(problem, listing.customers()), defaultdict[str, list[int]](list)
     for number, name in enumerate(listing.streets()):
         streets[plain_name(name)].append(number)
+    lives_on = {label: plain_name(street) for label, (street, _) in addresses_of(problem).items() if street}
+    names = streets.keys() | lives_on.values()
+    served = {plain_name(problem.links[task.link or 0].street) for task in problem.tasks}
+    served |= {lives_on.get(one.label, "") for task in problem.tasks for one in task.customers}
     by_street = defaultdict[str, list[tuple[Positions, tuple[float, ...]]]](list)
     for row in rows:
-        rounds, street = listing.rounds_in(row), street_named(row.text("street"), streets)
+        rounds, street = listing.rounds_in(row), street_named(row.text("street"), names)
         found = customers.in_row(row)
         is_collected = any(number < len(problem.tasks) for number, _ in found)
         if not rounds:
@@ -39,13 +45,12 @@ def rounds_in_table(problem: Problem, rows: list[Row], source: str) -> Current:
             listing.vote_for(customers.in_turn(found), rounds, _place(row))
         elif street:
             by_street[street].append((rounds, _place(row)))
-            is_collected = streets[street][0] < len(problem.tasks) and not (
-                row.text("id") and customers.known
-            )
+            is_collected = street in served and not (row.text("id") and customers.known)
         if not is_collected:
             what = f"customer {row.text('id')}" if row.text("id") else f"street '{row.text('street')}'"
             listing.unmatched.append(f"{row.where}: no {what} is collected.")
-    _share_streets(listing, {street: streets[street] for street in by_street}, by_street)
+    _share_streets(listing, {street: streets[street] for street in by_street if streets[street]}, by_street)
+    _follow_addresses(listing, streets, by_street, lives_on)
     order: Order = "of tasks" if any(row.text("order") for row in rows) else "rough"
     return listing.current(source, order)
 
@@ -67,7 +72,7 @@ def _share_streets(
     """Where several rounds list one street, each part goes to the round whose other streets are nearest."""
     lines = listing.lines()
     places, shared = in_metres(middles(lines), lines[0][0]), []
-    for street, own in rows.items():
+    for street, own in ((street, rows[street]) for street in passes):
         if len({rounds for rounds, _ in own}) > 1:
             shared.append(street)
         else:
@@ -89,14 +94,39 @@ def _share_streets(
                 listing.vote(number, rounds, HINT / (2 + metres), place)
 
 
+def _follow_addresses(
+    listing: Listing,
+    passes: dict[str, list[int]],
+    rows: dict[str, list[tuple[Positions, tuple[float, ...]]]],
+    lives_on: dict[str, str],
+) -> None:
+    """Give each customer with no row of its own the rounds of the street in its address, wherever it is collected.
+
+    Where that street is shared, those are the rounds of its nearest part.
+    """
+    if not (rows and lives_on):
+        return
+    lines, streets = listing.lines(), listing.streets()
+    places = in_metres(middles(lines), lines[0][0])
+    for number, customers in enumerate(listing.customers()):
+        for customer in customers:
+            if (street := lives_on.get(customer.label)) is None or listing.has_row(customer):
+                continue
+            if street not in rows:
+                if passes.get(street) and street != plain_name(streets[number]):
+                    listing.vote_by_address(customer, number, ())  # its street is on the map, and in no round
+            elif own := passes.get(street):
+                is_on_it = street == plain_name(streets[number])
+                nearest = number if is_on_it else own[np.argmin(np.hypot(*(places[own] - places[number]).T))]
+                listing.vote_by_address(customer, number, listing.rounds_along(nearest))
+            else:
+                listing.vote_by_address(customer, number, rows[street][0][0], rows[street][0][1])
+
+
 class _Customers:
     """Today's, each with its pass as `Listing` numbers them. One that fills several trucks has several."""
 
-    def __init__(self, problem: Problem) -> None:
-        passes = [
-            *(task.customers for task in problem.tasks),
-            *(entry.customers for entry in problem.unserved),
-        ]
+    def __init__(self, problem: Problem, passes: list[tuple[Customer, ...]]) -> None:
         self.known = [(number, one) for number, customers in enumerate(passes) for one in customers]
         self.by_id, self.met = defaultdict[str, list[int]](list), defaultdict[tuple[int, str], int](int)
         for position, (_, customer) in enumerate(self.known):

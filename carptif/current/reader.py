@@ -1,11 +1,13 @@
 """Any file of current rounds, told apart by its content."""
 
 from collections.abc import Mapping
+from dataclasses import replace
 from pathlib import Path
 from typing import Any
 
 import shapely
 
+from carptif.current.addresses import addresses_of
 from carptif.current.columns import columns_in, rows_in
 from carptif.current.from_plan import rounds_in_plan
 from carptif.current.from_polygons import rounds_in_polygons
@@ -40,6 +42,9 @@ def with_current(problem: Problem, given: Path | Plan) -> Problem:
         rounds_in_plan(problem, given, given.name)
         if isinstance(given, Plan)
         else _read(problem, given, warnings)
+    )
+    current = replace(
+        current, path=given if isinstance(given, Path) else None, addresses=addresses_of(problem)
     )
     called = {call.task for one in current.rounds for call in one.calls}
     if len(called) <= LEAST_MATCHED * len(problem.tasks):

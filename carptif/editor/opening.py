@@ -99,7 +99,10 @@ def _go_on_from_saved(history: History, source: Source) -> str:
     if not (str(plan) in journal.sources and draft.rounds and (journal.wrote or journal.saved)):
         return ""
     if (current := Path(source.values.get("current", plan))).resolve() != plan:
-        return f"This is the plan that you saved here. Changes still count from {current.name}."
+        return (
+            f"This is the plan that you saved here. Changes still count from {current.parent.name}/{current.name}; "
+            f"to count from this plan, open {plan}."
+        )
     first = replace(draft, label="Open", origin=0)
     history.begin(first, journal.sources, journal.stamps, opened_from(plan, None, history.folder))
     return "This is the plan that you saved here. Changes count from it."

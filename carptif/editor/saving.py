@@ -4,7 +4,6 @@ import hashlib
 import re
 from collections.abc import Mapping
 from dataclasses import replace
-from datetime import datetime
 from itertools import count
 from pathlib import Path
 from typing import Any
@@ -14,9 +13,7 @@ import tomli_w
 from carptif.current.rounds import Rounds, plan_since
 from carptif.editor.adjusting import sequencing_limit
 from carptif.editor.draft import Draft
-from carptif.editor.journal import stamps_of
 from carptif.formats.files import read_bytes, write_text, writing
-from carptif.formats.plan_json import is_plan_file
 from carptif.model.check import check
 from carptif.model.current import Current
 from carptif.model.errors import CheckError
@@ -24,7 +21,6 @@ from carptif.model.plan import Plan
 from carptif.report.folder import write_report_and
 from carptif.scenario.paths import portable
 
-EARLIER = "earlier"  # the subfolder for plans that a Save has replaced
 HEADING = "# Written by carptif edit, whose next Save replaces it.\n"
 
 
@@ -39,22 +35,6 @@ def keep(folder: Path, name: str, content: bytes) -> Path:
     with writing(path) as draft:
         draft.write_bytes(content)
     return path
-
-
-def keep_earlier_plan(folder: Path, wrote: dict[str, Any]) -> Path | None:
-    """Copy the folder's plan before a Save replaces it, unless it is the one that these edits last `wrote`."""
-    path = folder / "plan.json"
-    if not is_plan_file(path) or stamps_of([str(path)]) == wrote:
-        return None
-    content, made = read_bytes(path), datetime.fromtimestamp(path.stat().st_mtime)
-    names = (
-        folder / EARLIER / f"plan-{made:%Y-%m-%d-%H%M}{f'-{tries}' if tries > 1 else ''}.json"
-        for tries in count(1)
-    )
-    copy = next(one for one in names if not one.exists() or read_bytes(one) == content)
-    with writing(copy) as draft:
-        draft.write_bytes(content)
-    return copy
 
 
 def save(draft: Draft, origin: Current | None, folder: Path) -> dict[str, Path]:

@@ -10,8 +10,9 @@ from carptif.editor.history import History
 from carptif.editor.journal import stamps_of
 from carptif.editor.reading import scenario_of
 from carptif.editor.requests import Bar, Edit, Enclose, Fill, Give, Improve, Lock, Place, Remove, Upload
-from carptif.editor.saving import keep, keep_earlier_plan, save
+from carptif.editor.saving import keep, save
 from carptif.editor.view import View
+from carptif.formats.earlier_plans import keep_earlier_plan
 from carptif.model.errors import CarptifError
 from carptif.model.problem import Problem
 from carptif.model.progress import Progress
@@ -131,7 +132,7 @@ class Session:
 
     def _save(self, draft: Draft) -> str:
         self.doing, history = "Saving", self.history
-        earlier = keep_earlier_plan(history.folder, history.journal.wrote) if draft.rounds else None
+        earlier = keep_earlier_plan(history.folder) if draft.rounds and not self._has_own_plan() else None
         self.written = save(draft, history.opened_rounds(), history.folder)
         sources = [str(self.written[name]) for name in self.written.keys() & {"scenario.toml", "plan.json"}]
         files = [*history.journal.stamps, *sources, *paths_in(draft.values).values()]
@@ -141,6 +142,11 @@ class Session:
             f" The plan that was there is kept as {earlier.relative_to(history.folder)}." if earlier else ""
         )
         return f"Saved in {history.folder}.{kept}"
+
+    def _has_own_plan(self) -> bool:
+        """Whether the folder's plan is the one that this sitting last saved."""
+        plan = self.written.get("plan.json")
+        return plan is not None and stamps_of([str(plan)]) == self.history.journal.wrote
 
     def _follower(self, problem: Problem) -> Callback:
         def follow(progress: Progress) -> bool:

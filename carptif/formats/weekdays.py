@@ -1,7 +1,7 @@
 """Days of the week, hours on them and frequencies, as people write them. Faults raise ValueError."""
 
 import re
-from collections.abc import Iterable
+from collections.abc import Iterable, Iterator
 from contextlib import suppress
 from itertools import groupby
 from typing import Any, NamedTuple
@@ -62,10 +62,19 @@ def parse_days(value: Any) -> list[Named]:
 
 def day_in(name: str) -> Named | None:
     """Find the day in a round's name, such as Tue-3 or "Round 4 Monday"."""
-    for word in re.findall(r"[^\W\d_]{3,}[1-4](?=-)|[^\W\d_]{3,}", name):
+    return next((day for _, day in _days_named(name)), None)
+
+
+def with_day(name: str, day: str) -> str:
+    """Put `day` in place of the one in a round's name."""
+    word, _ = next(_days_named(name))
+    return name[: word.start()] + day + name[word.end() :]
+
+
+def _days_named(name: str) -> Iterator[tuple[re.Match[str], Named]]:
+    for word in re.finditer(r"[^\W\d_]{3,}[1-4](?=-)|[^\W\d_]{3,}", name):
         with suppress(ValueError):
-            return parse_days(word)[0]
-    return None
+            yield word, parse_days(word[0])[0]
 
 
 def days_text(days: Iterable[Named]) -> str:

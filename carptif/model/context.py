@@ -77,6 +77,7 @@ class MapRules:
     `homes` are the segments that every edition services. `node_at` finds the nodes of a user's graph.
     `part_time` has an entry for each of the problem's last few tasks, which need a street with `hours`.
     `rates` are the scenario's keys that amounts follow from, but for the customers with `own_kg` or `own_seconds`.
+    `addresses` are the customers' own, as their file has them: a street or an address, and a house number.
     `shares` are by the segments where a visit collects only that share of the usual amount.
     `bin_days` are, for passes that share their days, the days on which another stream visits each of their homes.
     Editions 2 and 3 differ only at the `edge`, and on a map that `has_vague_hours`, such as hours with a comment.
@@ -91,6 +92,7 @@ class MapRules:
     rates: tuple[str, ...] = ()
     own_kg: frozenset[str] = frozenset()
     own_seconds: frozenset[str] = frozenset()
+    addresses: dict[str, tuple[str, str]] = field(default_factory=dict)
     shares: dict[frozenset[int], float] = field(default_factory=dict)
     bin_days: dict[Hashable, list[int]] = field(default_factory=dict)
     edge: Edge = field(default_factory=Edge)

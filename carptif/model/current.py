@@ -2,7 +2,8 @@
 
 import re
 import unicodedata
-from dataclasses import dataclass
+from dataclasses import dataclass, field
+from pathlib import Path
 from typing import Literal
 
 from carptif.model.before import ServiceChange
@@ -45,10 +46,12 @@ class CurrentRound:
 
 @dataclass(frozen=True)
 class Current:
-    """The rounds in `source`. `unmatched` says in words what could not be used.
+    """The rounds in `source`, which is the file at `path` if there is one.
 
+    `unmatched` says in words what could not be used.
     `rounds_of` gives the positions of the rounds that collect each household. With none, the calls say it all.
-    `lost` are the households that the rounds collect, and that no task does.
+    `lost` are the households that the rounds collect, and that no task does. `addresses` are the street and the
+    house number of each customer whose file gives them, which need not be the street that its pass is on.
     """
 
     source: str
@@ -56,6 +59,8 @@ class Current:
     unmatched: tuple[str, ...] = ()
     rounds_of: dict[Household, Positions] | None = None
     lost: tuple[ServiceChange, ...] = ()
+    path: Path | None = None
+    addresses: dict[str, tuple[str, str]] = field(default_factory=dict)
 
 
 def round_key(name: str) -> str:

@@ -6,6 +6,7 @@ difference between its service in the current rounds and in a plan.
 
 from collections import defaultdict
 from collections.abc import Iterable, Iterator, Sequence
+from dataclasses import replace
 from itertools import pairwise
 
 from carptif.model.before import Change, RoundBefore, ServiceChange
@@ -33,7 +34,7 @@ def service_changes(problem: Problem, current: Current, plan: Plan) -> tuple[Ser
         new, tasks = zip(*visits, strict=True)
         if _differs(plan, old_service(current.rounds, old), new_service(plan, new)):
             changes.append(change_of(households, old, new, tasks))
-    return (*changes, *current.lost)
+    return tuple(_addressed(change, current) for change in (*changes, *current.lost))
 
 
 def change_of(
@@ -106,6 +107,15 @@ def changes_in(plan: Plan) -> tuple[ServiceChange, ...]:
         )
         for change in plan.before.changes
     )
+
+
+def _addressed(change: ServiceChange, current: Current) -> ServiceChange:
+    """Give each customer the address that its letter goes to. One that has left the file has no label any more."""
+    customers = (
+        replace(one, street=own[0], number=own[1]) if (own := current.addresses.get(one.label)) else one
+        for one in change.customers
+    )
+    return replace(change, customers=tuple(customers))
 
 
 def _differs(plan: Plan, old: Service, new: Service) -> bool:

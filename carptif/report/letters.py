@@ -119,6 +119,8 @@ def what_changes(letters: Letters) -> str:
         for count, one, many, more in clauses
         if count
     ]
+    if len(said) > 1:
+        said.append(f"That is {letters.total:,} in all, each counted once.")
     return " ".join(said) or "Only streets with no household change."
 
 

@@ -30,6 +30,7 @@ def map_rules(data: OsmData, segments: Segments, arcs: dict[Arcs, str], demand: 
             rules,
             rates=tuple(filter(None, dict.fromkeys(file.rates))),
             own_kg=frozenset(label for label, rate in zip(labels, file.rates, strict=True) if not rate),
+            addresses={label: own for label, own in zip(labels, file.addresses, strict=True) if any(own)},
             own_seconds=frozenset(compress(labels, file.is_timed)),
         )
     for segment, (tail, head, road) in enumerate(

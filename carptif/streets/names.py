@@ -46,6 +46,19 @@ def address_in(address: str, number: str, known: Mapping[str, str]) -> tuple[str
     return street, found[0] if found and (street or number) else ""
 
 
+def postal_address(address: str, number: str, known: Mapping[str, str]) -> tuple[str, str]:
+    """Like `address_in`, but a street that the map lacks keeps the name that the address gives it."""
+    street, house = address_in(address, number, known)
+    if street:
+        return street, house
+    parts = [part for part in address.split(",") if HOUSE_NUMBER.sub("", part).strip()]
+    part = next((one for one in parts if HOUSE_NUMBER.search(one)), parts[0] if parts else "")
+    if number:
+        return " ".join(part.split()), house
+    found = HOUSE_NUMBER.search(part) or HOUSE_NUMBER.search(address)
+    return " ".join(HOUSE_NUMBER.sub("", part, count=1).split()), found[0] if found else ""
+
+
 def _readings(address: str) -> Iterator[str]:
     """The longest first: Calle 13 45 may also be Calle 13, or Calle."""
     for part in address.split(","):

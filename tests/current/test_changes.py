@@ -239,3 +239,45 @@ def test_a_stored_plan_with_only_its_changed_visits_still_lists_them(tmp_path):
         for change in plan.before.changes
         for label in change.rows
     }
+
+
+@pytest.mark.parametrize("week", [{}, {"days": "Mon"}])
+def test_a_customer_goes_by_the_street_in_its_address(village, week):
+    """The footpath is not on the map, and the last house is too far from its own street to be collected there."""
+    homes = [(f"{y}-{x}", f"{x} Row {y}", 100 * x + 50, 100 * y + 8) for y in range(4) for x in range(1, 3)]
+    homes += [
+        ("path", "7 Old Footpath", 160, 12),
+        ("far", "9 Row 3", 170, 12),
+        ("lone", "2 Old Footpath", 8, 250),
+    ]
+    rows = "".join(
+        f"{name},{address},{lat},{lon}\n" for name, address, x, y in homes for lat, lon in [lat_lon(x, y)]
+    )
+    (customers := village.folder / "homes.csv").write_text("id,address,lat,lon\n" + rows)
+    day = "Mon" if week else ""
+    listed = [("Row 0", "A"), ("Row 1", "A"), ("Row 2", "B"), ("Row 3", "B"), ("Old Footpath", "B")]
+    (table := village.folder / "r.csv").write_text(
+        "street,round,day\n" + "".join(f"{a},{b},{day}\n" for a, b in listed)
+    )
+    homes_csv = village.plan("new", customers=customers, current=table, **week)["changes.csv"]
+    found = {
+        row["id"]: (row["street"], row["number"], row["old_round"], row["new_round"])
+        for row in rows_in(homes_csv)
+        if row["id"]
+    }
+    assert found == {"path": ("Old Footpath", "7", "B", "A"), "far": ("Row 3", "9", "B", "A")}
+
+
+def test_a_run_that_replaces_the_plan_that_it_started_from_keeps_it(cli, tmp_path):
+    assert cli("plan", TOWN, "--iterations", 500, "--out", "a").status == 0
+    old = (tmp_path / "a/plan.json").read_bytes()
+    for out in "b", "a":
+        outcome = cli("plan", TOWN, "--iterations", 500, "--current", "a/plan.json", "--out", out)
+        assert ("is kept as" in outcome.err) == (out == "a")
+    assert [path.read_bytes() for path in tmp_path.glob("*/earlier/*")] == [old]
+
+
+def test_a_round_that_changes_its_day_keeps_the_rest_of_its_name(estate):
+    table = estate.listed(lambda row, _: ["Mon-Tour 1", "Tour 2 Friday"][row > 3])
+    plan = estate.replan(table, max_changes=0, days="Mon-Tue", shift="8h", iterations=500)
+    assert [route.name for route in plan.routes] == ["Mon-Tour 1", "Tour 2 Tue"]

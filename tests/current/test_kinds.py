@@ -99,3 +99,9 @@ def test_a_round_made_by_hand_gets_a_truck_that_can_drive_it(estate):
     problem = estate.problem(trucks=[BIG, SMALL], shift="8h", current=estate.listed(lambda *_: "A"))
     rounds = carptif.Rounds(problem, iterations=500)
     assert kinds_in(rounds.move(rounds.tasks_on("Weak Lane"), "Extra").plan)["Extra"] == "small"
+
+
+def test_a_change_of_truck_is_said(estate):
+    plan = replanned(estate, with_trucks(estate, "truck", ["big", "big"]), [BIG | {"count": 1}, SMALL])
+    small = next(name for name, kind in kinds_in(plan).items() if kind == "small")
+    assert f"Rounds that change their truck: {small} from big to small." in plan.context.warnings

@@ -142,3 +142,14 @@ def test_a_week_from_one_days_rounds_uses_every_day_or_says_why_not(saved):
         do(session, "fill", key="days", text="Mon-Fri")
         assert "No round goes out on Thu, Fri." in session.said
         assert "Done" not in session.said
+
+
+def test_each_sittings_plan_is_kept_though_changes_count_from_another_folder(saved):
+    out, plans = saved.parents[1] / "c", []
+    for street in "Wren Close", "Fox Close":
+        with opened(saved, {}, out) as session:
+            give_away(session, street)
+            listed = save(session)
+        plans.append((out / "plan.json").read_bytes())
+    assert listed.keys() == customers_on("Wren Close", "Fox Close")
+    assert [path.read_bytes() for path in out.glob("earlier/*")] == plans[:1]

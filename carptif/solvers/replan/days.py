@@ -5,7 +5,7 @@ from itertools import count
 
 import numpy as np
 
-from carptif.formats.weekdays import day_in
+from carptif.formats.weekdays import day_in, with_day
 from carptif.model.current import Current, CurrentRound
 from carptif.model.geometry import middles
 from carptif.model.problem import Problem
@@ -41,7 +41,7 @@ def days_for(problem: Problem, current: Current, seed: int) -> list[int]:
 
 
 def names_on(week: Week | None, current: Current, days: list[int]) -> list[str]:
-    """Name each round as it was, unless that names a day which it no longer has. Then it is called like Mon-2."""
+    """Name each round as it was, unless that names a day which it no longer has. Then it names its new one."""
     names = [one.name for one in current.rounds]
     taken = set(names)
     for number, (one, day) in enumerate(zip(current.rounds, days, strict=True)):
@@ -51,7 +51,8 @@ def names_on(week: Week | None, current: Current, days: list[int]) -> list[str]:
             and one.day_name != day_name(week, day)
             and _names_another_day(one.name, week, day)
         ):
-            names[number] = free_name(week, day, taken)
+            alike = with_day(one.name, day_name(week, day))
+            names[number] = free_name(week, day, taken) if alike in taken else alike
             taken.add(names[number])
     return names
 

@@ -31,7 +31,7 @@ def replan(network: Network, settings: Settings, budget: Budget, warnings: list[
         mend_all(rota, terms, warnings)
         terms.report(rota)
         rota = improved(rota, terms) if settings.max_changes else rota
-    warnings += about_days(rota)
+    warnings += [*about_days(rota), *about_trucks(rota)]
     plan = assemble(network.problem, list(rota.driven().values()), {})
     return replace(plan, before=before_and_after(baseline, plan))
 
@@ -46,3 +46,12 @@ def about_days(rota: Rota) -> list[str]:
             f"{empty} Current rounds are kept whole; to spread the work over all days, plan without them."
         )
     return said
+
+
+def about_trucks(rota: Rota) -> list[str]:
+    """Say which rounds have another kind of truck than they came with."""
+    trucks, swapped = rota.network.problem.trucks, []
+    for number, route in rota.driven().items():
+        if (was := rota.trucks[number]) is not None and was != (route.truck or 0):
+            swapped.append(f"{route.name} from {trucks[was].name} to {trucks[route.truck or 0].name}")
+    return [f"Rounds that change their truck: {', '.join(swapped)}."] if swapped else []
