@@ -19,6 +19,12 @@ AT_WORKING_FOLDER, EXCHANGE = -100, 2  # the flag is the same on Linux and macOS
 def stand_in(folder: Path, without: Collection[str], added: Mapping[str, Path]) -> Iterator[Path]:
     """Yields where the real folder is meanwhile, which is where it always was if there can be no stand-in."""
     folder = folder.resolve()
+    if sys.platform not in (
+        "linux",
+        "darwin",
+    ):  # on Windows, a copy's links to open files could not be removed
+        yield folder
+        return
     twin = folder.parent / f".{folder.name[:100]}.carptif-stand-in"
     try:
         shutil.rmtree(twin, ignore_errors=True)  # from a run that was killed
@@ -52,8 +58,6 @@ def _copy(folder: Path, twin: Path, without: Collection[str], added: Mapping[str
 
 
 def _swap(one: Path, other: Path) -> bool:
-    if sys.platform not in ("linux", "darwin"):
-        return False
     system, first, second = ctypes.CDLL(None), os.fsencode(one), os.fsencode(other)
     if hasattr(system, "renameat2"):
         return system.renameat2(AT_WORKING_FOLDER, first, AT_WORKING_FOLDER, second, EXCHANGE) == 0

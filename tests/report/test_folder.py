@@ -138,7 +138,7 @@ def test_the_folder_is_still_the_one_that_a_shell_has_open(folders, town_plan, t
     monkeypatch.setattr(stand_in, "_swap", lambda *both: swaps.append(swap(*both)) or swaps[-1])
     monkeypatch.chdir(out)
     carptif.write_report(town_plan, ".")
-    assert swaps in ([True, True], [False])
+    assert swaps in ([[]] if sys.platform == "win32" else [[True, True], [False]])
     assert carptif.read_plan("plan.json") == town_plan
 
 
