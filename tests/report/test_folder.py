@@ -163,7 +163,7 @@ def test_helpers_write_the_same_files_and_one_that_dies_loses_none(town_plan, tm
 
     def ready():
         writers = Writers(TASKS_A_HELPER, 2)
-        return writers, writers.helpers.on_each(eval, "__import__('os').getpid()")[0].result()
+        return writers, writers.helpers.on_each(eval, "__import__('os').getpid()")[0].result(240)
 
     alone, real, waiting = written_by(Writers(0, 2), "alone"), Contents.plan_json, []
 
