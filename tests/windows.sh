@@ -38,6 +38,8 @@ fi
 export WINEPREFIX=$home/prefix WINEDEBUG=-all WINEDLLOVERRIDES="mscoree,mshtml=;ucrtbase=n,b" LC_ALL=C.UTF-8
 export WINEPATH="Z:$home/python;Z:$home/python/Library/bin" PYTHONPATH="Z:$root"
 [ -d "$WINEPREFIX/dosdevices" ] || wineboot --init
+# Wine's pipes act as Windows 10's do. If it claims to be older, Python waits for ever on an empty message.
+winecfg -v win10
 
 # A second drive and a network share for the tests. Wine keeps both in folders of this machine.
 mkdir -p "$home/drive" "$home/share" "$WINEPREFIX/dosdevices/unc/office"
