@@ -41,8 +41,8 @@ def edge_nodes(data: OsmData, open_ways: list[int | str]) -> set[int]:
 
 def stated_bounds(path: Path, kind: str) -> tuple[Box, ...]:
     """The boxes that an OSM file says it covers. An editor's file has one for each download."""
-    if kind not in OPENERS:
-        return _bounds_of_pbf(read_bytes(path, HEAD_BYTES))
+    if kind not in OPENERS:  # OPL has no header
+        return _bounds_of_pbf(read_bytes(path, HEAD_BYTES)) if kind == "pbf" else ()
     with OPENERS[kind](path, "rb") as file:
         head = file.read(HEAD_BYTES).decode(errors="replace")
     number, boxes = r"(-?\d+(?:\.\d+)?)", []
