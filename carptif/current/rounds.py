@@ -4,7 +4,6 @@ import copy
 import logging
 from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import replace
-from pathlib import Path
 from typing import Any
 
 from carptif.current.columns import Row
@@ -13,6 +12,7 @@ from carptif.current.reader import with_current
 from carptif.formats.files import PathLike
 from carptif.graph.network import Network
 from carptif.graph.tables import NONE
+from carptif.model.arguments import amount, each, file_path, instance, natural, optional, text, whole
 from carptif.model.current import Current
 from carptif.model.errors import InputError, suggest
 from carptif.model.plan import Plan
@@ -61,7 +61,7 @@ class Rounds:
         seed: int = 1,
         workers: int | None = None,
     ) -> None:
-        self.problem = _with(problem, current)
+        self.problem = _with(instance("problem", problem, Problem), current)
         self._settings = settings_for(
             problem, time_limit=time_limit, iterations=iterations, seed=seed, workers=workers, locked=locked
         )
@@ -89,7 +89,7 @@ class Rounds:
     def tasks_on(self, street: str) -> list[int]:
         """The numbers of the tasks on every street of that name."""
         names = [plain_name(self.problem.links[task.link or 0].street) for task in self.problem.tasks]
-        if not (wanted := plain_name(street)) or wanted not in names:
+        if not (wanted := plain_name(text("street", street))) or wanted not in names:
             hint = suggest(street, {link.street.lower() for link in self.problem.links})
             remedy = hint if hint.startswith("did") else "check its name on the map."
             raise InputError(f"No street called '{street}' is serviced; {remedy}")
@@ -103,8 +103,8 @@ class Rounds:
         A new name makes a new round, on that `day` of a week. A task that changes its day takes the other kerb with it.
         Of a task's several visits, the one on that round's day moves.
         """
-        tasks, rota, week = list(tasks), self._rota.copy(), self.problem.week
-        _check_tasks(self.problem, tasks)
+        tasks, rota, week = _checked_tasks(self.problem, tasks), self._rota.copy(), self.problem.week
+        to, day = text("to", to), optional(natural)("day", day)
         if to not in rota.names:
             if not to or (week and day not in every_day(week)):
                 raise InputError(
@@ -137,7 +137,7 @@ class Rounds:
 
     def _after(self, rota: Rota, changed: set[int], time_limit: float) -> "Rounds":
         rota.keeps -= changed
-        rota.sequence(changed, self._settings, Budget(time_limit, None), 1, tries=1)
+        rota.sequence(changed, self._settings, Budget(amount("time_limit", time_limit), None), 1, tries=1)
         rounds = copy.copy(self)
         rounds._rota = rota
         return rounds
@@ -169,7 +169,7 @@ def _with(problem: Problem, given: Plan | PathLike | Mapping[int, str] | None) -
         return problem
     if isinstance(given, Mapping):
         return with_context(problem, current=_listed(problem, given))
-    matched = with_current(problem, given if isinstance(given, Plan) else Path(given))
+    matched = with_current(problem, given if isinstance(given, Plan) else file_path("current", given))
     for warning in matched.context.warnings[len(problem.context.warnings) :]:
         logging.getLogger("carptif").warning("%s", warning)
     return with_context(problem, current=matched.context.current)
@@ -180,10 +180,10 @@ def _listed(problem: Problem, names: Mapping[int, str]) -> Current:
         raise InputError(
             f"{problem.name}: rounds need streets on a map. Give at least one task a round's name."
         )
-    _check_tasks(problem, names)
+    _checked_tasks(problem, list(names))
     listing = Listing(problem)
     for task, name in names.items():
-        listing.vote(task, listing.rounds_in(Row("", {"round": name})))
+        listing.vote(int(task), listing.rounds_in(Row("", {"round": "" if name is None else name})))
     return listing.current("the rounds given", "unknown")
 
 
@@ -191,7 +191,9 @@ def _baseline(problem: Problem, settings: Settings) -> Rota:
     return baseline_of(Network(problem), settings, Budget(settings.time_limit, settings.iterations), 1)
 
 
-def _check_tasks(problem: Problem, tasks: Iterable[int]) -> None:
-    for task in tasks:
+def _checked_tasks(problem: Problem, tasks: Iterable[int]) -> list[int]:
+    numbers = list(each(whole)("tasks", tasks))
+    for task in numbers:
         if task not in range(len(problem.tasks)):
             raise InputError(f"There is no task {task}; give numbers from 0 to {len(problem.tasks) - 1}.")
+    return numbers

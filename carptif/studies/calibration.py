@@ -13,7 +13,9 @@ from carptif.current.rounds import Rounds
 from carptif.formats.csv_out import FOR_EXCEL, csv_text
 from carptif.formats.files import PathLike
 from carptif.formats.output_folder import outputs_in
+from carptif.formats.printable import printable
 from carptif.inputs import read, settings_in
+from carptif.model.arguments import file_path
 from carptif.model.errors import InputError
 from carptif.model.households import estimated_homes
 from carptif.model.plan import Route
@@ -70,7 +72,7 @@ def calibrate(path: PathLike, measured: PathLike, **options: Any) -> Calibration
     problem, warnings, fits = read(path, **options), list[str](), dict[str, _Fit]()
     if problem.context.current is None:
         raise InputError(f"{path}: calibration needs the rounds that were measured. Give --current.")
-    rows = read_measured(Path(measured), problem.context.current, warnings)
+    rows = read_measured(file_path("measured", measured), problem.context.current, warnings)
     scenario = problem.context.scenario
     routes = _routes(problem, iterations=0)
     rows = _driven(rows, routes, warnings)
@@ -204,7 +206,7 @@ def write_calibration(calibration: Calibration, folder: Path) -> Path:
     lines = [
         f"{key} = {value:g}  # ± {calibration.margins[key]:g}" for key, value in calibration.values.items()
     ]
-    notes = [f"# {' '.join(warning.split())}" for warning in calibration.warnings]
+    notes = [f"# {printable(' '.join(warning.split()))}" for warning in calibration.warnings]
     with outputs_in(folder, replacing=False) as out:
         name = out.write(
             "calibration.toml",

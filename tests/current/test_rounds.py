@@ -84,6 +84,15 @@ def test_slips_are_named(rounds, estate):
         (lambda: rounds.move([10**6], "1"), "no task 1000000"),
         (lambda: rounds.resequence(["9"]), "no round '9'"),
         (lambda: carptif.Rounds(estate.problem()), "has no current rounds"),
+        (lambda: carptif.Rounds("town.toml"), "problem is 'town.toml'; give a Problem"),
+        (lambda: carptif.Rounds(rounds.problem, 7), "current is 7"),
+        (lambda: rounds.tasks_on(6), "street is 6"),
+        (lambda: rounds.move("Row 6", "1"), "tasks is 'Row 6'"),
+        (lambda: rounds.move([0.5], "1"), "is 0.5; give a whole number"),
+        (lambda: rounds.move([0], 1), "to is 1"),
+        (lambda: rounds.move([0], "New", day="Mon"), "day is 'Mon'"),
+        (lambda: rounds.resequence(3), "names is 3"),
+        (lambda: rounds.complete(time_limit=-1), "time_limit is -1"),
     ]:
         with pytest.raises(carptif.InputError, match=said):
             slip()

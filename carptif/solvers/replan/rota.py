@@ -15,6 +15,7 @@ from carptif.graph.steps import drive_route
 from carptif.graph.tables import NO_LIMIT, NONE
 from carptif.jit import Ints
 from carptif.jit.records import in_bulk
+from carptif.model.arguments import listed
 from carptif.model.check import over_the_fleet
 from carptif.model.current import Current, Order, round_key
 from carptif.model.errors import InputError, suggest
@@ -59,7 +60,7 @@ class Rota:
         """Find rounds by their names, or by those that they came with."""
         known = {round_key(one.name): number for number, one in enumerate(self.current.rounds)}
         known |= {round_key(name): number for number, name in enumerate(self.names)}
-        for name in (names := [names] if isinstance(names, str) else list(map(str, names))):
+        for name in (names := [names] if isinstance(names, str) else list(map(str, listed("names", names)))):
             if round_key(name) not in known:
                 raise InputError(f"{self.current.source} has no round '{name}'; {suggest(name, self.names)}")
         return {known[round_key(name)] for name in names}
