@@ -6,11 +6,11 @@ from typing import TYPE_CHECKING, Any
 from carptif.model.plan import Plan, Route, Step
 
 if TYPE_CHECKING:
+    from carptif.checking.check import check
     from carptif.current.rounds import Rounds
     from carptif.formats.plan_json import read_plan, write_plan
     from carptif.graph.task_graph import TaskGraph
     from carptif.inputs import from_osm, from_osmnx, read
-    from carptif.model.check import check
     from carptif.model.clock import Break, Facility
     from carptif.model.errors import CarptifError, CheckError, InfeasibleError, InputError
     from carptif.model.problem import Link, Problem, Task
@@ -68,7 +68,7 @@ _HOMES = {
     "formats.plan_json": "read_plan write_plan",
     "graph.task_graph": "TaskGraph",
     "inputs": "from_osm from_osmnx read",
-    "model.check": "check",
+    "checking.check": "check",
     "model.clock": "Break Facility",
     "model.errors": "CarptifError CheckError InfeasibleError InputError",
     "model.problem": "Link Problem Task",

@@ -8,12 +8,12 @@ from typing import NamedTuple
 import numpy as np
 from scipy.spatial import KDTree
 
+from carptif.checking.earlier import course
 from carptif.current.days import day_among
 from carptif.current.plan_households import NEAR, match_households
 from carptif.formats.weekdays import Named, day_in
-from carptif.model.context import Customer, Point
 from carptif.model.current import Call, Current, CurrentRound
-from carptif.model.earlier import course
+from carptif.model.customer import Customer, Point
 from carptif.model.errors import InputError
 from carptif.model.geometry import in_metres, middles
 from carptif.model.plan import Plan, Route, Step, time_of

@@ -13,8 +13,8 @@ from carptif.current.listed import HINT, Listing
 from carptif.customers.angles import parse_coordinate
 from carptif.formats.quantities import parse_number
 from carptif.formats.times_of_day import parse_time
-from carptif.model.context import Customer
 from carptif.model.current import Current, Order, Positions
+from carptif.model.customer import Customer
 from carptif.model.errors import InputError
 from carptif.model.geometry import in_metres, middles
 from carptif.model.problem import Problem

@@ -14,7 +14,7 @@ from carptif.customers.angles import parse_coordinate, parse_pair
 from carptif.customers.columns import plain_heading
 from carptif.customers.rows import Rows
 from carptif.formats.gis_files import checked_crs
-from carptif.model.context import Point
+from carptif.model.customer import Point
 from carptif.model.errors import InputError
 
 

@@ -13,7 +13,7 @@ from carptif.customers.tables import read_tables
 from carptif.customers.week import cadences_of
 from carptif.customers.windows import windows_of
 from carptif.model.clock import Windows
-from carptif.model.context import Customer
+from carptif.model.customer import Customer
 from carptif.model.errors import InputError, suggest
 from carptif.scenario import Scenario
 from carptif.scenario.cadence import Cadence

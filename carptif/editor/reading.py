@@ -10,7 +10,7 @@ import shapely
 from carptif.customers.reader import CustomerFile, read_customers
 from carptif.formats.toml_file import validate
 from carptif.inputs import read_streets
-from carptif.model.context import Point
+from carptif.model.customer import Point
 from carptif.model.errors import InputError
 from carptif.model.problem import Problem
 from carptif.osm.data import Streets, Way

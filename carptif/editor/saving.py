@@ -10,11 +10,11 @@ from typing import Any
 
 import tomli_w
 
+from carptif.checking.check import check
 from carptif.current.rounds import Rounds, plan_since
 from carptif.editor.adjusting import sequencing_limit
 from carptif.editor.draft import Draft
 from carptif.formats.files import read_bytes, write_text, writing
-from carptif.model.check import check
 from carptif.model.current import Current
 from carptif.model.errors import CheckError
 from carptif.model.plan import Plan

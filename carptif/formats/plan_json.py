@@ -11,7 +11,8 @@ from carptif.formats.files import PathLike, read_bytes, read_json, write_text
 from carptif.formats.json_out import json_text
 from carptif.model.arguments import file_path
 from carptif.model.before import Before
-from carptif.model.context import Context, Customer, Unserved
+from carptif.model.context import Context, Unserved
+from carptif.model.customer import Customer
 from carptif.model.errors import InputError
 from carptif.model.plan import IDLE, Plan, Route, Step
 from carptif.model.soundness import check_storable, unsound

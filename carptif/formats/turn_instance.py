@@ -9,7 +9,8 @@ from pathlib import Path
 from carptif.formats.arc_instance import LISTS
 from carptif.formats.cvrplib import read_number
 from carptif.model.clock import Facility
-from carptif.model.context import Context, Point, turn_angle
+from carptif.model.context import Context, turn_angle
+from carptif.model.customer import Point
 from carptif.model.errors import InputError, suggest
 from carptif.model.problem import Link, Problem, Task
 from carptif.model.turns import Turns, drivable_arcs

@@ -7,12 +7,12 @@ from typing import Any
 
 import numpy as np
 
+from carptif.checking.check import replay
+from carptif.checking.drive import Replayed
 from carptif.graph.driver import Driver
 from carptif.graph.network import Network
 from carptif.graph.routing import GO_HOME, GO_ON, UNLOAD, Routing
 from carptif.graph.scheduler import Scheduler
-from carptif.model.check import replay
-from carptif.model.drive import Replayed
 from carptif.model.plan import Plan, Route
 from carptif.model.routes import assemble
 from carptif.model.rules import trucks_of

@@ -12,8 +12,8 @@ from carptif.jit import Ints
 from carptif.jit.records import in_bulk
 from carptif.model.errors import InfeasibleError
 from carptif.model.faults import place_of
+from carptif.model.rules import sharing_days
 from carptif.model.week import Days, Week, days_in_words, every_day, patterns_of
-from carptif.model.work import sharing_days
 
 if TYPE_CHECKING:
     from carptif.graph.network import Network

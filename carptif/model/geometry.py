@@ -10,7 +10,8 @@ from scipy.sparse import coo_array
 from scipy.sparse.csgraph import connected_components
 from scipy.spatial import Delaunay
 
-from carptif.model.context import Point, Side
+from carptif.model.context import Side
+from carptif.model.customer import Point
 
 METRES_A_DEGREE = 111_320
 SPACING = 50  # metres between the points that stand for a street

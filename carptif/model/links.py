@@ -6,7 +6,8 @@ from typing import Any, Literal, get_args
 
 from carptif.model import arguments as args
 from carptif.model.clock import ANY_TIME, Window, Windows, checked_window, tidy_times
-from carptif.model.context import SIDES, Customer, Point, Side
+from carptif.model.context import SIDES, Side
+from carptif.model.customer import Customer, Point
 from carptif.model.errors import LARGEST, InputError
 from carptif.model.week import Days, checked_days
 

@@ -8,7 +8,8 @@ from typing import Any, ClassVar, Literal, get_args
 
 from carptif.model import arguments as args
 from carptif.model.before import Before
-from carptif.model.context import SIDES, Context, Customer, Point, Side, Unserved
+from carptif.model.context import SIDES, Context, Side, Unserved
+from carptif.model.customer import Customer, Point
 from carptif.model.truck import Truck
 from carptif.model.week import Week
 

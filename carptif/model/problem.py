@@ -7,7 +7,8 @@ from typing import Any, Literal
 
 from carptif.model import arguments as args
 from carptif.model.clock import Break, Facility, Timed
-from carptif.model.context import Context, Point, Unserved
+from carptif.model.context import Context, Unserved
+from carptif.model.customer import Point
 from carptif.model.distances import checked_distances
 from carptif.model.errors import LARGEST, InputError, check_amount, check_limit
 from carptif.model.links import Direction as Direction

@@ -1,11 +1,12 @@
 """A problem's trucks and facilities with their defaults filled in, and which rules it has beyond the MCARPTIF."""
 
 import logging
+from collections.abc import Hashable
 from dataclasses import replace
 
 from carptif.model.clock import Break, Facility, has_windows
 from carptif.model.errors import InputError
-from carptif.model.problem import Problem
+from carptif.model.problem import Problem, Task
 from carptif.model.truck import Truck, has_rates
 from carptif.model.turns import Turns, closing, together
 
@@ -46,6 +47,11 @@ def breaks_for(problem: Problem, truck: Truck) -> list[Break]:
     """Those that one of `trucks_of` may have to take, in order."""
     due = (one for one in problem.breaks if one.between[1] > (truck.start or 0))
     return sorted(due, key=lambda one: one.between[::-1])
+
+
+def sharing_days(task: Task) -> Hashable:
+    """What the passes along a link have in common if they must fall on the same days."""
+    return task.link, task.frequency, task.days
 
 
 def turns_for(problem: Problem, truck: Truck) -> Turns:

@@ -6,7 +6,7 @@ from itertools import chain
 
 from carptif.model.arguments import instance
 from carptif.model.before import Before
-from carptif.model.context import Point
+from carptif.model.customer import Point
 from carptif.model.errors import LARGEST, InputError
 from carptif.model.plan import IDLE, Plan
 from carptif.model.week import every_day

@@ -4,7 +4,7 @@ from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field
 from typing import Any, NamedTuple
 
-from carptif.model.context import Point
+from carptif.model.customer import Point
 
 Tags = Mapping[str, str]
 Box = tuple[float, float, float, float]  # west, south, east and north

@@ -5,7 +5,7 @@ from dataclasses import dataclass, field
 from itertools import groupby
 from typing import NamedTuple
 
-from carptif.model.context import Point
+from carptif.model.customer import Point
 from carptif.osm.barriers import concerns_trucks
 from carptif.osm.data import OsmData, Premises, Relation, Tags, Way
 from carptif.osm.interpolation import interpolated

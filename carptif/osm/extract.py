@@ -16,7 +16,7 @@ from carptif.formats.cache import cached
 from carptif.formats.files import marked_encoding, read_bytes
 from carptif.formats.street_files import street_format
 from carptif.jit import Ints
-from carptif.model.context import Point
+from carptif.model.customer import Point
 from carptif.model.errors import InputError
 from carptif.osm.data import OsmData, Relation
 from carptif.osm.edge import lacks_routes, stated_bounds

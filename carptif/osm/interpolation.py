@@ -6,7 +6,7 @@ from itertools import pairwise
 
 import shapely
 
-from carptif.model.context import Point
+from carptif.model.customer import Point
 from carptif.model.geometry import in_metres
 from carptif.osm.data import Premises, Tags, Way
 

@@ -15,7 +15,7 @@ import networkx
 import pyproj
 import shapely
 
-from carptif.model.context import Point
+from carptif.model.customer import Point
 from carptif.model.errors import InputError
 from carptif.osm.access import FORBIDDING
 from carptif.osm.data import MADE_UP, OsmData, Way

@@ -4,7 +4,7 @@ from collections.abc import Iterator
 from typing import Any
 
 from carptif.formats.csv_out import FOR_EXCEL, csv_text
-from carptif.model.context import Customer
+from carptif.model.customer import Customer
 from carptif.model.plan import Plan, Route, Step
 from carptif.model.week import day_name
 from carptif.report.wording import Wording

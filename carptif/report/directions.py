@@ -6,7 +6,7 @@ from dataclasses import dataclass, field
 from functools import cached_property
 from itertools import groupby
 
-from carptif.model.context import Point
+from carptif.model.customer import Point
 from carptif.model.plan import IDLE, Plan, Route, Step, StepKind
 from carptif.report.manoeuvres import ROUNDABOUT, TURN_ROUND, Manoeuvres, on_one_street
 from carptif.report.wording import number

@@ -9,7 +9,7 @@ import shapely
 from carptif.formats.attribution import NOTICE
 from carptif.formats.json_out import json_text
 from carptif.formats.printable import printable
-from carptif.model.context import Point
+from carptif.model.customer import Point
 from carptif.model.geometry import corners_of
 from carptif.model.plan import Plan
 from carptif.report.csv_files import TOWN_COLUMNS, about_round, round_columns, step_rows

@@ -5,7 +5,7 @@ from itertools import count
 
 from carptif.formats.attribution import AUTHORS, COPYRIGHT_URL, LICENCE_URL, NOTICE
 from carptif.formats.printable import printable
-from carptif.model.context import Point
+from carptif.model.customer import Point
 from carptif.model.plan import IDLE, Plan
 from carptif.report.phrases import sentence_for
 from carptif.report.rounds import Round

@@ -5,7 +5,7 @@ from itertools import chain, pairwise
 
 import numpy as np
 
-from carptif.model.context import Point
+from carptif.model.customer import Point
 from carptif.model.geometry import as_array
 from carptif.model.plan import Plan
 from carptif.report.projection import extent, mercator

@@ -4,7 +4,8 @@ import math
 from collections import defaultdict
 from collections.abc import Sequence
 
-from carptif.model.context import Point, bearing, turn_angle
+from carptif.model.context import bearing, turn_angle
+from carptif.model.customer import Point
 from carptif.model.plan import Plan, Step
 
 SET_OFF, TURN_ROUND, ROUNDABOUT = "Set off", "Turn round", "Roundabout"

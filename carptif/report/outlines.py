@@ -7,7 +7,7 @@ import shapely
 from numpy.typing import NDArray
 from scipy.spatial import KDTree
 
-from carptif.model.context import Point
+from carptif.model.customer import Point
 from carptif.model.geometry import SPACING, along_kerbs, distinct_pairs, in_degrees, in_metres
 from carptif.report.projection import Places
 from carptif.report.tidiness import Patchwork

@@ -6,7 +6,7 @@ from itertools import accumulate, chain, pairwise
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
-from carptif.model.context import Point
+from carptif.model.customer import Point
 from carptif.model.geometry import as_array
 from carptif.model.plan import Plan
 

@@ -6,7 +6,7 @@ It holds the map's street names, house numbers and days, and nothing else of a c
 from collections import defaultdict
 from dataclasses import dataclass, field
 
-from carptif.model.context import Point
+from carptif.model.customer import Point
 from carptif.model.plan import Plan, Step
 from carptif.model.week import Days
 from carptif.report.grid import Grid

@@ -5,7 +5,7 @@ from dataclasses import dataclass
 
 import shapely
 
-from carptif.model.context import Point
+from carptif.model.customer import Point
 from carptif.model.plan import Plan, Route
 from carptif.model.week import every_day
 from carptif.report.directions import Instruction, Run, directions_for

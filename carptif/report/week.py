@@ -6,7 +6,7 @@ from dataclasses import dataclass
 
 import shapely
 
-from carptif.model.context import Point
+from carptif.model.customer import Point
 from carptif.model.plan import Plan, Route, Step, time_of
 from carptif.model.week import day_in_full, day_name, every_day
 from carptif.report.outlines import hearts_of, polygons_of, touching

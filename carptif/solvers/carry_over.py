@@ -6,14 +6,14 @@ from itertools import pairwise
 import numpy as np
 from scipy.spatial import KDTree
 
+from carptif.checking.check import replay
+from carptif.checking.earlier import broken_rule, course
 from carptif.graph.network import Network
 from carptif.graph.routing import GO_HOME, UNLOAD, Routing
 from carptif.graph.steps import make_plan, routing_from
 from carptif.graph.tables import NONE
 from carptif.graph.units import worked
 from carptif.jit import Ints
-from carptif.model.check import replay
-from carptif.model.earlier import broken_rule, course
 from carptif.model.errors import InputError
 from carptif.model.geometry import in_metres, middles
 from carptif.model.plan import Plan, Step

@@ -1,11 +1,11 @@
 """Going on from a saved plan, and never handing back a worse one."""
 
+from carptif.checking.check import as_planned, over_a_count, replay
+from carptif.checking.earlier import is_earlier
+from carptif.checking.edge import as_made
 from carptif.graph.network import Network
 from carptif.graph.routing import Routing
 from carptif.graph.steps import routing_of
-from carptif.model.check import as_planned, over_a_count, replay
-from carptif.model.earlier import is_earlier
-from carptif.model.edge import as_made
 from carptif.model.errors import CheckError, InputError
 from carptif.model.plan import Plan, busiest, price_of
 from carptif.model.problem import Problem

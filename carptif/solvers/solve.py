@@ -8,6 +8,7 @@ from typing import TYPE_CHECKING
 
 import numpy as np
 
+from carptif.checking.check import check
 from carptif.executor import open_executor
 from carptif.graph.network import Network
 from carptif.graph.routing import EMPTY, Routing
@@ -15,7 +16,6 @@ from carptif.graph.steps import make_plan
 from carptif.graph.tables import NO_LIMIT, Tables
 from carptif.graph.tabulate import whole_tables
 from carptif.graph.task_graph import TaskGraph, parts_of
-from carptif.model.check import check
 from carptif.model.errors import InputError
 from carptif.model.plan import Plan, busiest
 from carptif.model.problem import Objective, Problem

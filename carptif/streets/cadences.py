@@ -7,11 +7,11 @@ from dataclasses import replace
 import numpy as np
 
 from carptif.formats.weekdays import parse_days, parse_frequency
-from carptif.model.context import Customer
+from carptif.model.customer import Customer
 from carptif.model.errors import InputError
 from carptif.model.problem import Task
+from carptif.model.rules import sharing_days
 from carptif.model.week import Days, Week, every_day, patterns_of, unevenness
-from carptif.model.work import sharing_days
 from carptif.osm.data import OsmData
 from carptif.scenario import Scenario
 from carptif.scenario.cadence import Cadence, cadence_in

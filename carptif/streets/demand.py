@@ -10,7 +10,8 @@ from numpy.typing import NDArray
 from carptif.customers.reader import CustomerFile
 from carptif.model.causes import Closure
 from carptif.model.clock import Windows
-from carptif.model.context import Customer, Unserved
+from carptif.model.context import Unserved
+from carptif.model.customer import Customer
 from carptif.osm.tags import COLLECTED
 from carptif.scenario.cadence import Cadence
 from carptif.streets.names import address_in, plain_name

@@ -10,7 +10,7 @@ from scipy.spatial import KDTree
 
 from carptif.formats.plan_json import read_plan
 from carptif.formats.weekdays import Named, days_text
-from carptif.model.context import Customer, Point
+from carptif.model.customer import Customer, Point
 from carptif.model.errors import InputError
 from carptif.model.geometry import in_metres
 from carptif.model.plan import Step

@@ -11,7 +11,8 @@ from typing import NamedTuple
 import numpy as np
 
 from carptif.model.clock import ANY_TIME, Windows, ending_within, overlap
-from carptif.model.context import Customer, Side
+from carptif.model.context import Side
+from carptif.model.customer import Customer
 from carptif.model.errors import InputError
 from carptif.model.problem import MOST_LOADS, Direction, Task
 from carptif.scenario import Scenario

@@ -11,10 +11,9 @@ from scipy.sparse.csgraph import dijkstra
 
 from carptif.model.errors import InfeasibleError, InputError
 from carptif.model.problem import Problem, Task
-from carptif.model.rules import extra_rules, facilities_of
+from carptif.model.rules import extra_rules, facilities_of, sharing_days
 from carptif.model.turns import Turns, drivable_arcs
 from carptif.model.week import Days, every_day, patterns_of
-from carptif.model.work import sharing_days
 from carptif.streets.cadences import kept_to
 from carptif.streets.clock import NO_TIME
 from carptif.streets.passes import Passes

@@ -9,7 +9,7 @@ import numpy as np
 import shapely
 from numpy.typing import ArrayLike, NDArray
 
-from carptif.model.context import Point
+from carptif.model.customer import Point
 from carptif.streets.names import plain_name, street_named
 from carptif.streets.segments import Mask, Segments
 

@@ -4,7 +4,8 @@ from collections.abc import Iterable, Iterator, Mapping
 
 from carptif.customers.rows import name_rows
 from carptif.model.causes import Closure
-from carptif.model.context import Customer, Unserved, rows_of
+from carptif.model.context import Unserved, rows_of
+from carptif.model.customer import Customer
 from carptif.model.problem import Task
 from carptif.model.turns import arc_of
 from carptif.streets.cadences import MOST_NAMED

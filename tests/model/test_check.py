@@ -4,7 +4,7 @@ import pytest
 
 import carptif
 from carptif import CheckError, InputError, Link, Problem, Task
-from carptif.model.check import replay
+from carptif.checking.check import replay
 from carptif.model.turns import Turns
 from tests.places import SAMPLES, WORKED
 

@@ -10,7 +10,7 @@ import numpy as np
 import shapely
 from numpy.typing import NDArray
 
-from carptif.model.context import Point
+from carptif.model.customer import Point
 from carptif.model.geometry import as_array, corners_of
 from carptif.model.plan import Plan
 from carptif.report.directions import Run

@@ -9,6 +9,8 @@ import numpy as np
 from numpy.typing import NDArray
 from scipy.spatial import KDTree
 
+from carptif.checking.check import over_the_fleet
+from carptif.checking.findings import Findings
 from carptif.graph.network import Network
 from carptif.graph.routing import GO_ON, Routing, join, one_route
 from carptif.graph.steps import drive_route
@@ -16,10 +18,8 @@ from carptif.graph.tables import NO_LIMIT, NONE
 from carptif.jit import Ints
 from carptif.jit.records import in_bulk
 from carptif.model.arguments import listed
-from carptif.model.check import over_the_fleet
 from carptif.model.current import Current, Order, round_key
 from carptif.model.errors import InputError, suggest
-from carptif.model.findings import Findings
 from carptif.model.geometry import in_metres, middles
 from carptif.model.plan import Route
 from carptif.model.rules import trucks_of

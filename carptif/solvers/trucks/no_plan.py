@@ -6,6 +6,8 @@ from collections.abc import Iterable
 
 import numpy as np
 
+from carptif.checking.check import follow
+from carptif.checking.work import Work
 from carptif.graph.fleet import UNLIMITED, Fleet
 from carptif.graph.network import Network
 from carptif.graph.routing import Routing
@@ -13,14 +15,12 @@ from carptif.graph.scheduler import Scheduler
 from carptif.graph.tables import UNREACHABLE
 from carptif.jit import Ints
 from carptif.jit.records import in_bulk
-from carptif.model.check import follow
 from carptif.model.clock import time_of_day
 from carptif.model.errors import CheckError, InfeasibleError, LimitError
 from carptif.model.faults import place_of
 from carptif.model.problem import Problem, Task
 from carptif.model.rules import trucks_of
 from carptif.model.week import MOST_DAYS
-from carptif.model.work import Work
 from carptif.splitting.procedures import check_loads_fit
 
 SUSPECTS = 3  # of each sort

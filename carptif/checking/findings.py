@@ -5,14 +5,14 @@ import re
 from collections.abc import Sequence
 from dataclasses import replace
 
+from carptif.checking.drive import Drive
+from carptif.checking.work import Work
 from carptif.model.access_only import ShortCuts
-from carptif.model.drive import Drive
 from carptif.model.errors import CheckError
 from carptif.model.faults import TOLERANCE
 from carptif.model.plan import Route, Step, time_of
 from carptif.model.problem import Problem
 from carptif.model.rules import trucks_of, turns_for
-from carptif.model.work import Work
 
 
 class Findings:

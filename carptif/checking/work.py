@@ -7,6 +7,7 @@ from carptif.model.errors import CheckError
 from carptif.model.faults import TOLERANCE
 from carptif.model.plan import Step
 from carptif.model.problem import Problem, Task
+from carptif.model.rules import sharing_days
 from carptif.model.week import Days, Week, days_in_words, patterns_of, unevenness
 
 
@@ -68,8 +69,3 @@ class Work:
         else:
             return
         raise CheckError(f"{self.problem.describe(task)} is serviced on {days_in_words(week, days)}, {fault}")
-
-
-def sharing_days(task: Task) -> Hashable:
-    """What the passes along a link have in common if they must fall on the same days."""
-    return task.link, task.frequency, task.days

@@ -5,19 +5,19 @@ import math
 from collections import Counter
 from collections.abc import Sequence
 
+from carptif.checking.drive import Drive, Replayed
+from carptif.checking.earlier import is_earlier, replay_by_nodes
+from carptif.checking.edge import as_made, roads_turned_on
+from carptif.checking.statements import check_statements
+from carptif.checking.work import Work
 from carptif.model.access_only import ShortCuts
 from carptif.model.arguments import instance
-from carptif.model.drive import Drive, Replayed
-from carptif.model.earlier import is_earlier, replay_by_nodes
-from carptif.model.edge import as_made, roads_turned_on
 from carptif.model.errors import CheckError
 from carptif.model.faults import TOLERANCE, check_stated
 from carptif.model.plan import Plan, Route, busiest
 from carptif.model.problem import Problem
 from carptif.model.rules import all_day, trucks_of, turns_for
-from carptif.model.statements import check_statements
 from carptif.model.week import day_in_full, every_day
-from carptif.model.work import Work
 
 
 def check(problem: Problem, plan: Plan) -> None:

@@ -10,6 +10,7 @@ from collections import defaultdict
 from dataclasses import replace
 from itertools import pairwise
 
+from carptif.checking.statements import FIELDS, check_step
 from carptif.model.access_only import ShortCuts
 from carptif.model.context import Unserved
 from carptif.model.errors import CheckError
@@ -18,7 +19,6 @@ from carptif.model.plan import IDLE, Plan, Route, Step
 from carptif.model.problem import Link, Problem, Task
 from carptif.model.rules import facilities_of, trucks_of, turns_for
 from carptif.model.soundness import undrawable
-from carptif.model.statements import FIELDS, check_step
 from carptif.model.truck import Truck
 from carptif.model.turns import Arcs, drivable_arcs
 

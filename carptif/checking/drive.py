@@ -4,6 +4,8 @@ from collections import Counter
 from dataclasses import replace
 from typing import Any, NamedTuple
 
+from carptif.checking.timekeeper import Timekeeper
+from carptif.checking.work import Work
 from carptif.model.access_only import ShortCuts
 from carptif.model.clock import windows_on
 from carptif.model.errors import CheckError, LimitError
@@ -12,10 +14,8 @@ from carptif.model.plan import IDLE, Route, Step
 from carptif.model.problem import Link, Problem
 from carptif.model.routes import finished_route
 from carptif.model.rules import facilities_of, may_unload
-from carptif.model.timekeeper import Timekeeper
 from carptif.model.truck import Truck
 from carptif.model.turns import arc_of
-from carptif.model.work import Work
 
 
 class Visit(NamedTuple):

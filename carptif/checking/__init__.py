@@ -1,0 +1,1 @@
+"""The independent replay of a plan. It shares nothing with the solvers."""
