@@ -10,13 +10,13 @@ from dataclasses import fields, replace
 from pathlib import Path, PureWindowsPath
 from typing import TYPE_CHECKING, Any
 
-from carptif.formats.arc_instance import is_arc_instance, parse_arc_instance
 from carptif.formats.files import PathLike, read_bytes, read_text
-from carptif.formats.kim_instance import is_kim_instance, parse_kim_instance
-from carptif.formats.periodic_instance import is_periodic_instance, parse_periodic_instance
-from carptif.formats.point_instance import is_point_instance, parse_point_instance
+from carptif.formats.instances.arcs import is_arc_instance, parse_arc_instance
+from carptif.formats.instances.kim import is_kim_instance, parse_kim_instance
+from carptif.formats.instances.periodic import is_periodic_instance, parse_periodic_instance
+from carptif.formats.instances.points import is_point_instance, parse_point_instance
+from carptif.formats.instances.turns import is_turn_instance, parse_turn_instance
 from carptif.formats.street_files import street_format
-from carptif.formats.turn_instance import is_turn_instance, parse_turn_instance
 from carptif.model.arguments import file_path, refusal
 from carptif.model.bulk import many_objects
 from carptif.model.errors import InputError
@@ -192,7 +192,7 @@ def _read_instance(path: Path, options: Mapping[str, Any]) -> Problem:
             "scenario, or a benchmark instance."
         )
     if given := {key: value for key, value in options.items() if value is not None}:
-        from carptif.formats.instance_options import checked_options
+        from carptif.formats.instances.options import checked_options
 
         given = checked_options(given, f"{path} is a benchmark instance")
     changes = dict(given)

@@ -10,9 +10,7 @@ from typing import Any
 
 import carptif
 from carptif.cli.terminal import print_table, progress_bar, say
-from carptif.formats.earlier_plans import keep_earlier_plan
 from carptif.formats.in_use import NotReplacedError
-from carptif.formats.output_folder import outputs_in_use, sole_use
 from carptif.formats.toml_file import parse_duration
 from carptif.inputs import settings_in
 from carptif.model.plan import Plan
@@ -25,6 +23,8 @@ from carptif.report.letters import letters_of, what_changes
 from carptif.report.week import week_rows
 from carptif.report.wording import Wording, progress_in_words
 from carptif.report.writers import Writers
+from carptif.storage.earlier_plans import keep_earlier_plan
+from carptif.storage.output_folder import outputs_in_use, sole_use
 
 log = logging.getLogger("carptif")
 READ_AS_KEYS = {"max_changes", "locked"}  # these flags reach the solver through the scenario

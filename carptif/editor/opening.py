@@ -16,7 +16,6 @@ from carptif.editor.origin import opened_from
 from carptif.editor.reading import NOWHERE, scenario_of
 from carptif.editor.saving import is_ours
 from carptif.editor.session import Session
-from carptif.formats.output_folder import locked
 from carptif.formats.plan_json import is_plan_file, read_plan
 from carptif.formats.toml_file import read_toml, validate
 from carptif.inputs import find_named, kind_of
@@ -24,6 +23,7 @@ from carptif.model.errors import InputError
 from carptif.scenario import Scenario, under
 from carptif.scenario.paths import paths_in, relative_to, with_paths
 from carptif.scenario.streams import for_stream
+from carptif.storage.output_folder import locked
 
 LOCK = ".edits.lock"
 ABOUT_CURRENT = "current", "current_columns", "max_changes", "locked"

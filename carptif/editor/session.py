@@ -12,13 +12,13 @@ from carptif.editor.reading import scenario_of
 from carptif.editor.requests import Bar, Edit, Enclose, Fill, Give, Improve, Lock, Place, Remove, Upload
 from carptif.editor.saving import keep, save
 from carptif.editor.view import View
-from carptif.formats.earlier_plans import keep_earlier_plan
 from carptif.model.errors import CarptifError
 from carptif.model.problem import Problem
 from carptif.model.progress import Progress
 from carptif.report.wording import progress_in_words
 from carptif.scenario.paths import paths_in
 from carptif.solvers.budget import Callback
+from carptif.storage.earlier_plans import keep_earlier_plan
 
 
 class Session:

@@ -12,7 +12,6 @@ from xml.parsers.expat import ExpatError
 
 import numpy as np
 
-from carptif.formats.cache import cached
 from carptif.formats.files import marked_encoding, read_bytes
 from carptif.formats.street_files import street_format
 from carptif.jit import Ints
@@ -24,6 +23,7 @@ from carptif.osm.elements import KEYS, Elements, Outline, is_building, is_restri
 from carptif.osm.opl import DECIMALS, NODE, RELATION, WAY, Lines, all_lines
 from carptif.osm.region import Box, cut_out, in_box
 from carptif.osm.xml_marks import read_marks
+from carptif.storage.cache import cached
 
 MOST_MEGABYTES = {
     "pbf": 150,

@@ -5,9 +5,8 @@ from collections.abc import Mapping
 from functools import cached_property, partial
 
 from carptif.formats.attribution import NOTICE_TEXT
-from carptif.formats.output_folder import Content
+from carptif.formats.instances.points import solution_text
 from carptif.formats.plan_json import plan_text
-from carptif.formats.point_instance import solution_text
 from carptif.model.plan import Plan
 from carptif.report.csv_files import customers_csv, steps_csv
 from carptif.report.gis import geojson_text, write_geopackage
@@ -19,6 +18,7 @@ from carptif.report.rounds import rounds_of
 from carptif.report.sheets.sheet import Sheets
 from carptif.report.tidiness import Patchwork
 from carptif.report.week import zones_of
+from carptif.storage.output_folder import Content
 
 
 class Contents:

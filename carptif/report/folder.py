@@ -7,7 +7,6 @@ from pathlib import Path
 
 from carptif.formats.attribution import NOTICE_FILE
 from carptif.formats.files import PathLike
-from carptif.formats.output_folder import OutputFolder, outputs_in
 from carptif.formats.plan_json import is_plan_file
 from carptif.model.arguments import file_path
 from carptif.model.bulk import many_objects
@@ -18,6 +17,7 @@ from carptif.model.soundness import check_drawable, check_storable
 from carptif.report.contents import Contents
 from carptif.report.fonts import warn_of_missing_letters
 from carptif.report.writers import File, Writers
+from carptif.storage.output_folder import OutputFolder, outputs_in
 
 Companions = Mapping[str, Callable[[Path], str]]
 """Files that belong with a plan, by name. Each is a function from the path of its ``plan.json`` to its text."""

@@ -10,8 +10,8 @@ from tempfile import TemporaryDirectory
 from typing import NamedTuple, Self
 
 from carptif.executor.processes import Processes
-from carptif.formats.output_folder import Content, Draft
 from carptif.report.contents import Contents
+from carptif.storage.output_folder import Content, Draft
 
 TASKS_A_HELPER, MOST_HELPERS = 1500, 3  # each holds the whole plan
 LIBRARIES = "carptif.report.map_figure", "carptif.report.picture", "bokeh.embed", "pyogrio.raw"

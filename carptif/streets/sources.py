@@ -4,7 +4,6 @@ from collections.abc import Sequence
 from dataclasses import replace
 from typing import Any
 
-from carptif.formats.cache import cached
 from carptif.formats.street_files import street_format
 from carptif.model.errors import InputError
 from carptif.model.problem import Problem
@@ -15,6 +14,7 @@ from carptif.osm.matching import with_rules_of
 from carptif.osm.region import Box, box_round
 from carptif.scenario import Scenario, Solver
 from carptif.scenario.paths import paths_in
+from carptif.storage.cache import cached
 from carptif.streets.area import read_area
 from carptif.streets.build import build_problem
 from carptif.streets.slips import likely_slips

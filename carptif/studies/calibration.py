@@ -12,7 +12,6 @@ from carptif.current.measured import Measured, read_measured
 from carptif.current.rounds import Rounds
 from carptif.formats.csv_out import FOR_EXCEL, csv_text
 from carptif.formats.files import PathLike
-from carptif.formats.output_folder import outputs_in
 from carptif.formats.printable import printable
 from carptif.inputs import read, settings_in
 from carptif.model.arguments import file_path
@@ -21,6 +20,7 @@ from carptif.model.households import estimated_homes
 from carptif.model.plan import Route
 from carptif.model.problem import Problem
 from carptif.model.settings import overridden
+from carptif.storage.output_folder import outputs_in
 
 LEAST_ROUNDS = 3
 WIDEST = 0.15  # of a value; with a wider 95% interval each way, the data do not tell

@@ -20,9 +20,9 @@ import shapely
 import carptif
 from carptif.editor.opening import opened
 from carptif.editor.requests import Asked
-from carptif.formats import cache
 from carptif.osm import extract, transcribe
 from carptif.scenario import paths
+from carptif.storage import cache
 from tests.maps import grid, lat_lon
 from tests.places import CARPTIF, ROOT
 

@@ -20,8 +20,9 @@ import pytest
 import carptif
 from carptif.editor.opening import opened
 from carptif.editor.requests import Asked
-from carptif.formats import in_use, stand_in
-from carptif.formats.output_folder import LIST, outputs_in
+from carptif.formats import in_use
+from carptif.storage import stand_in
+from carptif.storage.output_folder import LIST, outputs_in
 from carptif.studies.batch.jobs import read_batch
 from tests.locks import every_byte, held
 from tests.places import ROOT, TOWN, WORKED

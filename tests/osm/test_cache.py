@@ -7,8 +7,8 @@ import zipfile
 import pytest
 import shapely
 
-from carptif.formats import cache
 from carptif.osm import hours
+from carptif.storage import cache
 from tests.maps import lat_lon, line
 
 

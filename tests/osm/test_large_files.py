@@ -9,8 +9,8 @@ import pytest
 
 import carptif
 from carptif.editor.reading import Town
-from carptif.formats import cache
 from carptif.osm import extract, opl, region
+from carptif.storage import cache
 from carptif.streets import sources
 from tests.maps import grid, lat_lon
 from tests.places import pyrosm_extract

@@ -13,11 +13,11 @@ import psutil
 import pytest
 
 import carptif
-from carptif.formats import stand_in
-from carptif.formats.output_folder import sole_use
 from carptif.report.contents import Contents
 from carptif.report.folder import write_with
 from carptif.report.writers import TASKS_A_HELPER, Writers
+from carptif.storage import stand_in
+from carptif.storage.output_folder import sole_use
 from tests.places import CARPTIF, TOWN, WORKED
 
 KILL = getattr(signal, "SIGKILL", signal.SIGTERM)  # on Windows, that ends a process at once
@@ -27,8 +27,8 @@ WRITER = """
 import signal, sys
 from pathlib import Path
 import carptif
-from carptif.formats.output_folder import outputs_in
-from carptif.formats import stand_in
+from carptif.storage.output_folder import outputs_in
+from carptif.storage import stand_in
 
 new, out, stop, moment, swaps = Path(sys.argv[1]), Path(sys.argv[2]), *map(int, sys.argv[3:])
 files = {path.relative_to(new).as_posix(): path.read_bytes() for path in new.rglob("[!.]*.*")}

@@ -9,7 +9,7 @@ import psutil
 import pytest
 
 import carptif
-from carptif.formats.output_folder import sole_use
+from carptif.storage.output_folder import sole_use
 from carptif.studies.batch import worker
 from carptif.studies.batch.jobs import read_batch
 from carptif.studies.batch.run import _contents

@@ -12,7 +12,7 @@ from pathlib import Path
 from typing import Any
 
 from carptif.formats.archives import with_companions
-from carptif.formats.instance_options import InstanceOptions
+from carptif.formats.instances.options import InstanceOptions
 from carptif.formats.toml_file import read_toml, validate
 from carptif.inputs import kind_of, settings_in, short_names
 from carptif.model.errors import InputError, suggest

@@ -11,11 +11,11 @@ from carptif.formats.archives import with_companions
 from carptif.formats.csv_out import csv_text
 from carptif.formats.files import PathLike
 from carptif.formats.in_use import NotReplacedError
-from carptif.formats.output_folder import outputs_in, sole_use
 from carptif.inputs import read, settings_in
 from carptif.model.arguments import check_callback, file_path
 from carptif.model.errors import CarptifError, InfeasibleError
 from carptif.model.settings import Settings, available_cores, default_time_limit, overridden
+from carptif.storage.output_folder import outputs_in, sole_use
 from carptif.studies.batch.figures import OPTIONAL
 from carptif.studies.batch.jobs import Job, read_batch
 from carptif.studies.batch.places import download_places, place_of

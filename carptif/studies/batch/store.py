@@ -5,8 +5,8 @@ import json
 from pathlib import Path
 from typing import Any
 
-from carptif.formats.changeover import write_together
 from carptif.model.errors import InputError
+from carptif.storage.changeover import write_together
 from carptif.studies.batch.jobs import Job
 
 FORMAT, VERSION = "carptif-result", 1

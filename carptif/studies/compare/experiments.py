@@ -8,7 +8,6 @@ import numpy as np
 
 from carptif.formats.csv_out import csv_text
 from carptif.formats.files import PathLike
-from carptif.formats.output_folder import outputs_in
 from carptif.graph.routing import Routing
 from carptif.graph.task_graph import TaskGraph, parts_of
 from carptif.inputs import read, short_names
@@ -22,6 +21,7 @@ from carptif.solvers.giant_tour import random_tour
 from carptif.solvers.goal import Goal
 from carptif.solvers.route_first import first_routing, split_a_tour, split_tour
 from carptif.splitting.procedures import check_loads_fit, no_shift_holds, trips_as_routes
+from carptif.storage.output_folder import outputs_in
 from carptif.studies.compare.findings import Comparison, comparison_page
 
 METHODS: tuple[SplitName, ...] = get_args(SplitName)

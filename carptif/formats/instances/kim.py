@@ -5,8 +5,8 @@ from pathlib import Path
 
 import numpy as np
 
-from carptif.formats.cvrplib import read_number
-from carptif.formats.point_instance import check_size
+from carptif.formats.instances.cvrplib import read_number
+from carptif.formats.instances.points import check_size
 from carptif.model.clock import Break, Facility, time_of_day
 from carptif.model.context import Context, Site
 from carptif.model.errors import InputError

@@ -7,7 +7,7 @@ from typing import Annotated, Literal
 
 from pydantic import BaseModel, ConfigDict, Field, ValidationError
 
-from carptif.formats.point_instance import check_size
+from carptif.formats.instances.points import check_size
 from carptif.model.clock import Facility
 from carptif.model.context import Context, Site
 from carptif.model.errors import InputError

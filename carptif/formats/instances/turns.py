@@ -6,8 +6,8 @@ from collections import Counter, defaultdict
 from itertools import product
 from pathlib import Path
 
-from carptif.formats.arc_instance import LISTS
-from carptif.formats.cvrplib import read_number
+from carptif.formats.instances.arcs import LISTS
+from carptif.formats.instances.cvrplib import read_number
 from carptif.model.clock import Facility
 from carptif.model.context import Context, turn_angle
 from carptif.model.customer import Point

@@ -12,11 +12,11 @@ from typing import NamedTuple
 
 from filelock import FileLock, Timeout
 
-from carptif.formats.changeover import SET_ASIDE, BlockedError, change_over, check_free, not_replaced
 from carptif.formats.files import cannot_write, make_folder, save_text, sync
 from carptif.formats.in_use import NotReplacedError, blocked_among, patiently
-from carptif.formats.stand_in import stand_in
 from carptif.model.errors import InputError
+from carptif.storage.changeover import SET_ASIDE, BlockedError, change_over, check_free, not_replaced
+from carptif.storage.stand_in import stand_in
 
 LIST, LOCK = ".carptif-files", ".lock"
 OUR_NAMES = re.compile(r"(trucks/)?\w[\w.-]*")

@@ -7,7 +7,7 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
-from carptif.formats.cvrplib import parse_cvrplib, read_number
+from carptif.formats.instances.cvrplib import parse_cvrplib, read_number
 from carptif.model.context import Context, Site
 from carptif.model.errors import InputError
 from carptif.model.plan import Plan

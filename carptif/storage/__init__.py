@@ -1,0 +1,1 @@
+"""What carptif keeps on disk: the output folder, and the cache of maps."""
