@@ -7,7 +7,7 @@ from scipy.sparse import csr_array, vstack
 from scipy.sparse.csgraph import connected_components
 
 import carptif
-from carptif.graph.task_graph import parts_of
+from carptif.tables.task_graph import parts_of
 
 problem = carptif.read(instance("Act-IF-TP-b-3"))
 network, tables = parts_of(carptif.TaskGraph(problem))

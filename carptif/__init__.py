@@ -9,7 +9,6 @@ if TYPE_CHECKING:
     from carptif.checking.check import check
     from carptif.current.rounds import Rounds
     from carptif.formats.plan_json import read_plan, write_plan
-    from carptif.graph.task_graph import TaskGraph
     from carptif.inputs import from_osm, from_osmnx, read
     from carptif.model.clock import Break, Facility
     from carptif.model.errors import CarptifError, CheckError, InfeasibleError, InputError
@@ -26,6 +25,7 @@ if TYPE_CHECKING:
     from carptif.studies.batch.run import run_batch
     from carptif.studies.calibration import calibrate
     from carptif.studies.compare.experiments import compare
+    from carptif.tables.task_graph import TaskGraph
 
 __all__ = [
     "Break",
@@ -66,7 +66,7 @@ __all__ = [
 _HOMES = {
     "current.rounds": "Rounds",
     "formats.plan_json": "read_plan write_plan",
-    "graph.task_graph": "TaskGraph",
+    "tables.task_graph": "TaskGraph",
     "inputs": "from_osm from_osmnx read",
     "checking.check": "check",
     "model.clock": "Break Facility",

@@ -10,8 +10,7 @@ from carptif.current.columns import Row
 from carptif.current.listed import Listing
 from carptif.current.reader import with_current
 from carptif.formats.files import PathLike
-from carptif.graph.network import Network
-from carptif.graph.tables import NONE
+from carptif.graph.units import NONE
 from carptif.model.arguments import amount, each, file_path, instance, natural, optional, text, whole
 from carptif.model.current import Current
 from carptif.model.errors import InputError, suggest
@@ -27,6 +26,7 @@ from carptif.solvers.replan.placing import place_all, visits_to_move
 from carptif.solvers.replan.rota import Rota
 from carptif.solvers.solve import solve
 from carptif.streets.names import plain_name
+from carptif.timetable.problem_data import ProblemData
 
 QUICK = 0.12  # seconds, for resequencing after a move
 
@@ -188,7 +188,7 @@ def _listed(problem: Problem, names: Mapping[int, str]) -> Current:
 
 
 def _baseline(problem: Problem, settings: Settings) -> Rota:
-    return baseline_of(Network(problem), settings, Budget(settings.time_limit, settings.iterations), 1)
+    return baseline_of(ProblemData(problem), settings, Budget(settings.time_limit, settings.iterations), 1)
 
 
 def _checked_tasks(problem: Problem, tasks: Iterable[int]) -> list[int]:

@@ -8,17 +8,14 @@ from scipy.sparse import csr_array
 from scipy.sparse.csgraph import breadth_first_tree, depth_first_order
 
 from carptif.graph.drive_graph import DriveGraph, Edges, site_nodes
-from carptif.graph.fleet import Fleet, fleet_of
-from carptif.graph.hierarchy import Hierarchy, hierarchy_of
-from carptif.graph.shortest_paths import EVERYWHERE, Tree, fill_costs, find_path, grow_whole, trace
-from carptif.graph.tables import DEPOT, NO_LIMIT, NONE, UNREACHABLE
+from carptif.graph.paths.hierarchy import Hierarchy, hierarchy_of
+from carptif.graph.paths.shortest_paths import EVERYWHERE, Tree, fill_costs, find_path, grow_whole, trace
 from carptif.graph.time_scale import time_scale
-from carptif.graph.units import Scale
-from carptif.graph.visits import Visits, visits_of
+from carptif.graph.units import DEPOT, NO_LIMIT, NONE, UNREACHABLE, Scale
 from carptif.jit import Ints
 from carptif.model.errors import InfeasibleError, InputError
 from carptif.model.problem import Problem
-from carptif.model.rules import extra_rules, facilities_of, shared_turns, trucks_of
+from carptif.model.rules import facilities_of, shared_turns, trucks_of
 from carptif.model.truck import has_rates
 from carptif.model.turns import Turns
 
@@ -31,7 +28,6 @@ class Network:
 
     `arc`, `entry` and `exit` give each directed task's arc and vertices, or NONE. `from_site[s]` and
     `to_site[s]` hold the cost between site s and every vertex. In a point problem vertices are nodes.
-    A problem with more rules has a `fleet`; `capacity` and `shift` are then only those of its main kind.
     In a week, `tasks` holds a task once for each of its visits, and `task_of` is its number in the problem.
     """
 
@@ -59,19 +55,6 @@ class Network:
             self._place_links(shared_turns(problem))
         self._keep_usable_directions()
         self.capacity, self.shift = self.load_limit(problem.capacity), self.time_limit(problem.shift)
-        self.fleet: Fleet | None = None
-        if extra_rules(problem):
-            self.fleet = fleet_of(self)
-            self.capacity, self.shift = int(self.fleet.kinds[0].capacity), int(self.fleet.kinds[0].day)
-
-    @cached_property
-    def week(self) -> Visits | None:
-        return visits_of(self, self.problem.week) if self.problem.week else None
-
-    @property
-    def truck_time(self) -> int:
-        """What one truck can work in the whole plan."""
-        return int(self.week.lengths.sum()) if self.week else self.shift
 
     def _weigh(self) -> None:
         demands = [task.demand for task in self.tasks]
@@ -109,7 +92,7 @@ class Network:
     def under(self, turns: Turns) -> "Network":
         """The same tasks and sites, for a truck that these rules bind."""
         network = object.__new__(Network)
-        vars(network).update(vars(self), week=None)
+        vars(network).update(vars(self))
         if self.edges is not None and turns != (self.problem.turns or Turns()):
             for name in "_tree", "_trees_of_sites", "hierarchy":
                 vars(network).pop(name, None)
@@ -170,21 +153,15 @@ class Network:
 
     def __getstate__(self) -> dict[str, Any]:
         """Another process gets only what tables are built from: a city's streets are slow to pickle."""
-        _: Any = self._place_in_tree, self.week
-        # A fleet has networks of its own, and Dask pickles a copy again.
-        if self.edges is not None and self.fleet is None and "problem" in vars(self):
-            _ = self.hierarchy, has_rates(self.problem.trucks) and self.centimetres
+        self._prepare_for_tables()
         left_out = ("problem", "tasks", "_tree", "_trees_of_sites", "_path")
         return {key: value for key, value in vars(self).items() if key not in left_out}
 
-    def has_same_paths(self, other: "Network") -> bool:
-        """Whether one deadhead table serves both."""
-        ours, theirs = (
-            [one.entry, one.exit, one.site_entry, one.site_exit, *(one.edges or [one.distances])]
-            for one in (self, other)
-        )
-        is_plain = self.fleet is None and other.fleet is None and self.multi_trip == other.multi_trip
-        return is_plain and len(ours) == len(theirs) and all(map(np.array_equal, ours, theirs))
+    def _prepare_for_tables(self) -> None:
+        """Work out what tables are built from while the problem is still here. Dask pickles a copy again."""
+        _: Any = self._place_in_tree
+        if self.edges is not None and "problem" in vars(self):
+            _ = self.hierarchy, has_rates(self.problem.trucks) and self.centimetres
 
     def costs_from(self, vertex: int, targets: Ints) -> Ints:
         if self.edges is None:

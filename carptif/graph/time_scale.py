@@ -6,8 +6,7 @@ import numpy as np
 from scipy.sparse import csr_array
 from scipy.sparse.csgraph import dijkstra
 
-from carptif.graph.tables import UNREACHABLE
-from carptif.graph.units import TALLY, Scale
+from carptif.graph.units import TALLY, UNREACHABLE, Scale
 from carptif.model.problem import Problem
 from carptif.model.rules import depots_of, extra_rules, facilities_of, shared_turns, trucks_of, turns_for
 from carptif.model.turns import Turns, drivable_arcs

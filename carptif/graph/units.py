@@ -15,6 +15,10 @@ from carptif.jit import Ints, inline
 
 SLACK = 1e-13  # relative; what 0.1 * 3 is off by, and far less than any real difference
 TALLY = 128
+UNREACHABLE = 2**30  # the cost of a drive that cannot be made
+NO_LIMIT = 2**45  # a shift or a capacity that nothing reaches
+NONE = -1  # in place of any position
+DEPOT = 0  # its number among the sites
 
 Cost = TypeVar("Cost", int, Ints)
 

@@ -8,11 +8,8 @@ from scipy.spatial import KDTree
 
 from carptif.checking.check import replay
 from carptif.checking.earlier import broken_rule, course
-from carptif.graph.network import Network
 from carptif.graph.routing import GO_HOME, UNLOAD, Routing
-from carptif.graph.steps import make_plan, routing_from
-from carptif.graph.tables import NONE
-from carptif.graph.units import worked
+from carptif.graph.units import NONE, worked
 from carptif.jit import Ints
 from carptif.model.errors import InputError
 from carptif.model.geometry import in_metres, middles
@@ -20,11 +17,13 @@ from carptif.model.plan import Plan, Step
 from carptif.model.problem import Objective, Problem
 from carptif.splitting.legs import Legs, route_costs
 from carptif.splitting.procedures import check_loads_fit, no_shift_holds, split_legs
+from carptif.timetable.problem_data import ProblemData
+from carptif.timetable.steps import make_plan, routing_from
 
 LEAST_MATCHED = 0.5  # of the tasks; with fewer it is a plan for some other place
 
 
-def carried_over(network: Network, plan: Plan, objective: Objective, warnings: list[str]) -> Plan | None:
+def carried_over(network: ProblemData, plan: Plan, objective: Objective, warnings: list[str]) -> Plan | None:
     """Today's tasks in the order in which `plan` serviced their streets, with its trips and routes if they fit."""
     problem = network.problem
     if not problem.tasks:
@@ -49,7 +48,7 @@ def carried_over(network: Network, plan: Plan, objective: Objective, warnings: l
     return today
 
 
-def carried_to_fleet(network: Network, plan: Plan, warnings: list[str]) -> Routing | None:
+def carried_to_fleet(network: ProblemData, plan: Plan, warnings: list[str]) -> Routing | None:
     """Its routes, all for the main kind of truck. They may break today's rules, for the search to mend."""
     if not network.problem.tasks:
         return None
@@ -60,7 +59,7 @@ def carried_to_fleet(network: Network, plan: Plan, warnings: list[str]) -> Routi
     return routing.driven_by([0] * routing.routes)
 
 
-def carried_from_edge(network: Network, plan: Plan, made: Problem, warnings: list[str]) -> Routing | None:
+def carried_from_edge(network: ProblemData, plan: Plan, made: Problem, warnings: list[str]) -> Routing | None:
     """Its routes with their trucks and days, less the tasks at the edge of the extract. It is a plan for `made`."""
     lost = network.problem.context.rules.edge.tasks
     kept = (task for task in range(len(made.tasks)) if task not in lost)
@@ -78,13 +77,13 @@ def carried_from_edge(network: Network, plan: Plan, made: Problem, warnings: lis
     return routing_from(network, routes) if number_of else None
 
 
-def _matched(network: Network, plan: Plan) -> str:
+def _matched(network: ProblemData, plan: Plan) -> str:
     fault = broken_rule(network.problem, plan)
     mended = f" It breaks a rule, which was mended: {fault}." if fault else ""
     return f"The initial plan was made under earlier rules for reading the map, and was matched by OSM nodes.{mended}"
 
 
-def _in_order_of(network: Network, plan: Plan) -> Routing:
+def _in_order_of(network: ProblemData, plan: Plan) -> Routing:
     steps, trips, routes = _services(plan)
     tour, step_of = _tour(network, steps)
     ends = [np.diff(numbers[step_of], append=-1) != 0 for numbers in (routes, trips)]
@@ -104,7 +103,7 @@ def _services(plan: Plan) -> tuple[list[Step], Ints, Ints]:
     return steps, trips, routes
 
 
-def _tour(network: Network, steps: list[Step]) -> tuple[Ints, Ints]:
+def _tour(network: ProblemData, steps: list[Step]) -> tuple[Ints, Ints]:
     """The directed tasks in order, and the step that each goes by. A new one follows the nearest step."""
     problem, visits = network.problem, defaultdict(list)
     for number, step in enumerate(steps):
@@ -143,7 +142,7 @@ def _tour(network: Network, steps: list[Step]) -> tuple[Ints, Ints]:
     return np.ascontiguousarray(tour), step_of
 
 
-def _legs(network: Network, tour: Ints) -> Legs:
+def _legs(network: ProblemData, tour: Ints) -> Legs:
     """Straight from the network, since a city has no table."""
     service, entries = network.service[tour // 2], network.entry[tour]
     finish = np.cumsum(service + np.array([0, *network.costs_between(tour[:-1], tour[1:])]))

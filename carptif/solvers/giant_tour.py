@@ -2,11 +2,12 @@
 
 import numpy as np
 
-from carptif.graph.tables import DEPOT, NO_LIMIT, Tables, unload_between
-from carptif.graph.task_graph import TaskGraph, parts_of
+from carptif.graph.units import DEPOT, NO_LIMIT
 from carptif.jit import Ints, inline, inner, kernel
 from carptif.model.arguments import instance, natural
 from carptif.solvers.chance import Stream, below, new_stream
+from carptif.tables.tables import Tables, unload_between
+from carptif.tables.task_graph import TaskGraph, parts_of
 
 FARTHEST, NEAREST, RICHEST, POOREST, BY_LOAD, ANY = range(6)
 

@@ -3,9 +3,7 @@
 from carptif.checking.check import as_planned, over_a_count, replay
 from carptif.checking.earlier import is_earlier
 from carptif.checking.edge import as_made
-from carptif.graph.network import Network
 from carptif.graph.routing import Routing
-from carptif.graph.steps import routing_of
 from carptif.model.errors import CheckError, InputError
 from carptif.model.plan import Plan, busiest, price_of
 from carptif.model.problem import Problem
@@ -15,10 +13,12 @@ from carptif.model.settings import (
 )
 from carptif.solvers.carry_over import carried_from_edge, carried_over, carried_to_fleet
 from carptif.solvers.goal import Goal
+from carptif.timetable.problem_data import ProblemData
+from carptif.timetable.steps import routing_of
 
 
 def start_from(
-    network: Network, initial: Plan | None, settings: Settings, warnings: list[str]
+    network: ProblemData, initial: Plan | None, settings: Settings, warnings: list[str]
 ) -> tuple[Routing | None, Plan | None]:
     """The routing of the initial plan, and the plan that the result must be no worse than."""
     problem = network.problem

@@ -2,10 +2,7 @@
 
 from dataclasses import replace
 
-from carptif.graph.network import Network
 from carptif.graph.routing import Routing
-from carptif.graph.tables import Tables
-from carptif.graph.tabulate import whole_tables
 from carptif.model.settings import Settings
 from carptif.solvers.goal import Goal
 from carptif.solvers.measure import costed
@@ -14,9 +11,12 @@ from carptif.solvers.trucks.no_plan import too_few_trucks
 from carptif.solvers.trucks.repair import TASKS_AT_ONCE, repaired, short_budget
 from carptif.solvers.week.solve import solve_week
 from carptif.solvers.whole import solve_tables
+from carptif.tables.tables import Tables
+from carptif.tables.tabulate import whole_tables
+from carptif.timetable.problem_data import ProblemData
 
 
-def needs_rescue(network: Network, routing: Routing, settings: Settings) -> bool:
+def needs_rescue(network: ProblemData, routing: Routing, settings: Settings) -> bool:
     """An instance that is only over its `vehicles` gets no more time than it was given."""
     problem = network.problem
     is_over = Goal(settings.objective, problem.vehicles).exceeded_by(routing.busiest)
@@ -26,7 +26,7 @@ def needs_rescue(network: Network, routing: Routing, settings: Settings) -> bool
 
 
 def rescued(
-    network: Network, tables: Tables | None, settings: Settings, nearest: Routing, *, may_search: bool
+    network: ProblemData, tables: Tables | None, settings: Settings, nearest: Routing, *, may_search: bool
 ) -> Routing:
     """Repair the routing, and if it `may_search` and one table holds it, search on for a short while.
 
@@ -49,12 +49,12 @@ def rescued(
     return best
 
 
-def _is_unsound(network: Network, routing: Routing) -> bool:
+def _is_unsound(network: ProblemData, routing: Routing) -> bool:
     return network.fleet is not None and bool(routing.excess or network.fleet.is_short_for(routing))
 
 
 def _searched(
-    network: Network, tables: Tables, goal: Goal, settings: Settings, start: Routing
+    network: ProblemData, tables: Tables, goal: Goal, settings: Settings, start: Routing
 ) -> Routing | None:
     budget, start = short_budget(len(network.service)), costed(tables, start._replace(untidiness=0))
     plain = replace(settings, territories=False, workers=1)

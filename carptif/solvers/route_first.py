@@ -5,8 +5,7 @@ from concurrent.futures import ThreadPoolExecutor
 import numpy as np
 
 from carptif.graph.routing import Routing
-from carptif.graph.tables import NONE, Tables
-from carptif.graph.units import worked
+from carptif.graph.units import NONE, worked
 from carptif.jit import Ints
 from carptif.model.settings import SplitName
 from carptif.solvers.budget import Budget
@@ -15,6 +14,7 @@ from carptif.solvers.giant_tour import random_tour
 from carptif.solvers.goal import Goal
 from carptif.splitting.legs import legs_of
 from carptif.splitting.procedures import split_legs
+from carptif.tables.tables import Tables
 
 TASKS_A_SLICE = 20_000  # enough work between looks at the clock to pay for a thread
 

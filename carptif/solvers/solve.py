@@ -10,12 +10,8 @@ import numpy as np
 
 from carptif.checking.check import check
 from carptif.executor import open_executor
-from carptif.graph.network import Network
 from carptif.graph.routing import EMPTY, Routing
-from carptif.graph.steps import make_plan
-from carptif.graph.tables import NO_LIMIT, Tables
-from carptif.graph.tabulate import whole_tables
-from carptif.graph.task_graph import TaskGraph, parts_of
+from carptif.graph.units import NO_LIMIT
 from carptif.model.errors import InputError
 from carptif.model.plan import Plan, busiest
 from carptif.model.problem import Objective, Problem
@@ -43,6 +39,11 @@ from carptif.solvers.trucks.no_plan import check_tasks_fit
 from carptif.solvers.week.solve import solve_week
 from carptif.solvers.whole import solve_tables
 from carptif.splitting.procedures import check_fleet, no_shift_holds, trips_as_routes
+from carptif.tables.tables import Tables
+from carptif.tables.tabulate import whole_tables
+from carptif.tables.task_graph import TaskGraph, parts_of
+from carptif.timetable.problem_data import ProblemData
+from carptif.timetable.steps import make_plan
 
 if TYPE_CHECKING:
     from carptif.solvers.bound.prover import Prover
@@ -141,12 +142,12 @@ def solve(
         bound=bound,
     )
     usable = for_method(problem, settings.method)
-    network, tables = tabled if tabled and usable is problem else (Network(usable), None)
+    network, tables = tabled if tabled and usable is problem else (ProblemData(usable), None)
     return solve_network(network, tables, settings, initial=initial, callback=callback, scheduler=scheduler)
 
 
 def solve_network(
-    network: Network,
+    network: ProblemData,
     tables: Tables | None,
     settings: Settings,
     *,
@@ -214,7 +215,7 @@ def _refuse_what_cannot_replan(problem: Problem, settings: Settings, initial: Pl
 
 
 def _route(
-    network: Network,
+    network: ProblemData,
     tables: Tables | None,
     settings: Settings,
     budget: Budget,

@@ -1,7 +1,6 @@
 """Solving with one table for all the tasks in hand."""
 
 from carptif.graph.routing import Routing
-from carptif.graph.tables import Tables
 from carptif.model.settings import Settings
 from carptif.solvers.budget import Budget
 from carptif.solvers.goal import Goal
@@ -10,6 +9,7 @@ from carptif.solvers.route_first import first_routing, route_first, split_tour
 from carptif.solvers.search.balance import BALANCING, balance
 from carptif.solvers.search.improve import improve
 from carptif.solvers.trucks.first import first_for_fleet
+from carptif.tables.tables import Tables
 
 
 def solve_tables(

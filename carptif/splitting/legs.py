@@ -5,9 +5,9 @@ from typing import NamedTuple
 import numpy as np
 
 from carptif.graph.routing import GO_HOME, UNLOAD
-from carptif.graph.tables import DEPOT, NO_LIMIT, Tables, unload_between
-from carptif.graph.units import worked
+from carptif.graph.units import DEPOT, NO_LIMIT, worked
 from carptif.jit import Ints, inline, kernel
+from carptif.tables.tables import Tables, unload_between
 
 FORBIDDEN = 4 * NO_LIMIT
 

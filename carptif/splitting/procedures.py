@@ -8,10 +8,7 @@ import numpy as np
 
 from carptif.graph.network import Network
 from carptif.graph.routing import EMPTY, GO_HOME, UNLOAD, Routing
-from carptif.graph.steps import make_plan
-from carptif.graph.tables import NONE, Tables
-from carptif.graph.task_graph import TaskGraph, parts_of
-from carptif.graph.units import worked
+from carptif.graph.units import NONE, worked
 from carptif.jit import Ints
 from carptif.model.arguments import instance, refusal
 from carptif.model.errors import InfeasibleError, InputError
@@ -24,6 +21,9 @@ from carptif.splitting.legs import Legs, legs_of
 from carptif.splitting.next_fit import split_next_fit
 from carptif.splitting.scanning import COMPACT, GREEDY, OPTIMAL, split_by_scanning
 from carptif.splitting.two_graph import split_two_graph
+from carptif.tables.tables import Tables
+from carptif.tables.task_graph import TaskGraph, parts_of
+from carptif.timetable.steps import make_plan
 
 SCANS = {"optimal": OPTIMAL, "compact": COMPACT, "greedy": GREEDY}
 

@@ -42,11 +42,11 @@ def _as_reached(problem: Problem) -> list[Task | None] | None:
 
     A task is None if no truck can keep its streets' hours, even with nothing else to do.
     """
-    from carptif.graph.alone import fits_alone
-    from carptif.graph.network import Network
+    from carptif.timetable.alone import fits_alone
+    from carptif.timetable.problem_data import ProblemData
 
     try:
-        network = Network(problem)
+        network = ProblemData(problem)
     except (InputError, InfeasibleError):
         return None
     fleet = network.fleet

@@ -38,12 +38,12 @@ def only_servable(problem: Problem, passes: Passes, strands: list[Strand]) -> Pr
     """Leave out the work that fits in no truck's day, and keep the rest to days on which it does."""
     if not problem.tasks or _has_ample_time(problem):
         return problem
-    from carptif.graph.alone import fits_alone
-    from carptif.graph.network import Network
+    from carptif.timetable.alone import fits_alone
+    from carptif.timetable.problem_data import ProblemData
 
     def judge(tasks: list[Task]) -> list[Days]:
         once = tuple(task if task.frequency == 1 else replace(task, frequency=1) for task in tasks)
-        fits = np.asarray(fits_alone(Network(replace(problem, tasks=once))).any(axis=0))
+        fits = np.asarray(fits_alone(ProblemData(replace(problem, tasks=once))).any(axis=0))
         return [tuple(compress(count(), own)) for own in (fits[:, ::2] | fits[:, 1::2]).T.tolist()]
 
     try:

@@ -8,11 +8,11 @@ import pytest
 
 import carptif
 from carptif import Break, Week
-from carptif.graph.alone import fits_alone, route_alone
-from carptif.graph.network import Network
-from carptif.graph.scheduler import Scheduler
-from carptif.graph.tables import NONE
+from carptif.graph.units import NONE
 from carptif.solvers.trucks.no_plan import fault_of
+from carptif.timetable.alone import fits_alone, route_alone
+from carptif.timetable.problem_data import ProblemData
+from carptif.timetable.scheduler import Scheduler
 from tests.fleet_oracle import random_fleet_problem
 
 
@@ -35,7 +35,7 @@ def test_a_task_fits_alone_exactly_if_the_checker_accepts_that_route(has_week):
     for seed in range(60):
         problem = random_fleet_problem(seed, 4)
         try:
-            network = Network(with_more_rules(problem, random.Random(seed)) if has_week else problem)
+            network = ProblemData(with_more_rules(problem, random.Random(seed)) if has_week else problem)
         except carptif.InfeasibleError:
             continue
         if network.fleet:

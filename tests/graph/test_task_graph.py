@@ -9,10 +9,11 @@ from scipy.sparse.csgraph import dijkstra
 import carptif
 from carptif import Link, Problem, Task
 from carptif.graph.drive_graph import Edges
-from carptif.graph.hierarchy import hierarchy_of
-from carptif.graph.many_paths import fill_table
-from carptif.graph.tables import UNREACHABLE, unload_between
-from carptif.graph.task_graph import parts_of
+from carptif.graph.paths.hierarchy import hierarchy_of
+from carptif.graph.paths.many_paths import fill_table
+from carptif.graph.units import UNREACHABLE
+from carptif.tables.tables import unload_between
+from carptif.tables.task_graph import parts_of
 from tests.oracles import directions, floyd_warshall, random_problem
 
 

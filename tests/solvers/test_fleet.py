@@ -9,9 +9,6 @@ import pytest
 
 import carptif
 from carptif import Break, Facility, Link, Problem, Task, Truck, Turns
-from carptif.graph.network import Network
-from carptif.graph.steps import make_plan
-from carptif.graph.tabulate import whole_tables
 from carptif.model.plan import price_of
 from carptif.solvers.budget import Budget
 from carptif.solvers.goal import Goal
@@ -19,6 +16,9 @@ from carptif.solvers.measure import costed
 from carptif.solvers.search.annealer import HOT, Annealer
 from carptif.solvers.search.deal import Limits
 from carptif.solvers.trucks.first import first_for_fleet
+from carptif.tables.tabulate import whole_tables
+from carptif.timetable.problem_data import ProblemData
+from carptif.timetable.steps import make_plan
 from tests.fleet_oracle import optimum, random_fleet_problem
 from tests.oracles import random_problem
 
@@ -85,7 +85,7 @@ def busy_problem(seed, tasks=60):
 @pytest.mark.parametrize("seed", range(4))
 def test_the_running_totals_stay_those_of_the_plan_that_the_checker_replays(seed):
     problem = busy_problem(seed)
-    network, goal = Network(problem), Goal("cost")
+    network, goal = ProblemData(problem), Goal("cost")
     tables = whole_tables(network, 1)
     start = first_for_fleet(tables, goal, seed)
     annealer = Annealer(tables, goal, Budget(None, 6000), seed, 1, start)

@@ -9,8 +9,7 @@ import numpy as np
 import pytest
 
 import carptif
-from carptif.graph.tables import NONE
-from carptif.graph.task_graph import parts_of
+from carptif.graph.units import NONE
 from carptif.solvers.chance import new_stream
 from carptif.solvers.goal import Goal
 from carptif.solvers.route_first import first_routing
@@ -20,6 +19,7 @@ from carptif.solvers.search.kernels import anneal, load
 from carptif.solvers.search.neighbours import tasks_beside
 from carptif.solvers.search.prepare import new_state
 from carptif.solvers.search.state import head_of, tail_of
+from carptif.tables.task_graph import parts_of
 from tests.oracles import random_problem
 
 

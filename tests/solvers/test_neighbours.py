@@ -1,9 +1,9 @@
 import pytest
 
 import carptif
-from carptif.graph.tables import NONE
-from carptif.graph.task_graph import parts_of
+from carptif.graph.units import NONE
 from carptif.solvers.search.neighbours import tasks_beside
+from carptif.tables.task_graph import parts_of
 from tests.oracles import random_problem
 
 

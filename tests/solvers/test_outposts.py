@@ -1,9 +1,9 @@
 import carptif
-from carptif.graph.network import Network
 from carptif.graph.routing import join
-from carptif.graph.steps import make_plan, routing_of
 from carptif.solvers.territories.land import survey
 from carptif.solvers.territories.outposts import trade_trips
+from carptif.timetable.problem_data import ProblemData
+from carptif.timetable.steps import make_plan, routing_of
 from tests.maps import Map
 
 SECONDS_BETWEEN = 5000 / (45 / 3.6)  # the two estates, along a primary road
@@ -28,7 +28,7 @@ def estates_of(plan):
 
 def test_a_trade_saves_the_drive_there_and_back_and_no_more_is_promised(tmp_path):
     problem = two_estates(tmp_path, shift=7900)
-    network, plan = Network(problem), carptif.solve(problem, iterations=2000, workers=1)
+    network, plan = ProblemData(problem), carptif.solve(problem, iterations=2000, workers=1)
     tour = routing_of(network, plan)
     by_estate = tour.tour[
         sorted(range(4), key=lambda at: problem.links[problem.tasks[tour.tour[at] // 2].link].tail)

@@ -7,11 +7,11 @@ import pytest
 
 import carptif
 from carptif.graph.routing import GO_HOME, UNLOAD, Routing
-from carptif.graph.task_graph import parts_of
 from carptif.solvers.goal import Goal
 from carptif.solvers.route_first import first_routing
 from carptif.solvers.search import population
 from carptif.solvers.search.crossing import crossed, fitting_trips
+from carptif.tables.task_graph import parts_of
 from tests.oracles import random_problem
 
 

@@ -8,10 +8,10 @@ import pytest
 
 import carptif
 from carptif import Facility, Link, Problem, Task, Truck, Week
-from carptif.graph.network import Network
 from carptif.graph.routing import join, one_route
-from carptif.graph.steps import make_plan
 from carptif.solvers.trucks import repair
+from carptif.timetable.problem_data import ProblemData
+from carptif.timetable.steps import make_plan
 from tests.maps import grid, lat_lon
 
 # Whole, territories, districts and a city's territories.
@@ -84,13 +84,13 @@ def test_repair_needs_no_search_and_moves_a_visit_to_a_day_that_has_time(monkeyp
     )
     tip = Facility(0, day_windows=[[(0, 40)], [(0, 200)]])
     problem = star([{"windows": [(100, 105)]}] * 3, facilities=[tip], week=Week([0, 1]))
-    plan = repaired_plan(Network(problem), one_route(2 * np.arange(3)).driven_by([0]).on(0))
+    plan = repaired_plan(ProblemData(problem), one_route(2 * np.arange(3)).driven_by([0]).on(0))
     assert [route.day for route in plan.routes] == [1, 1, 1]
 
 
 def test_repair_frees_the_one_big_truck_for_the_load_that_only_it_holds():
     trucks = [Truck(name="big", count=1), Truck(name="small", capacity=1)]
-    network = Network(star([{}, {"demand": 5}], trucks=trucks, shift=25))
+    network = ProblemData(star([{}, {"demand": 5}], trucks=trucks, shift=25))
     big, small = (network.fleet.trucks.index([truck]) for truck in (0, 1))
     nearest = join([one_route(np.array([0])).driven_by([big]), one_route(np.array([2])).driven_by([small])])
     assert {(route.truck, route.demand) for route in repaired_plan(network, nearest).routes} == {

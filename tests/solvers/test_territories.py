@@ -6,8 +6,6 @@ import numpy as np
 import pytest
 
 import carptif
-from carptif.graph.network import Network
-from carptif.graph.task_graph import parts_of
 from carptif.solvers.chance import new_stream
 from carptif.solvers.goal import Goal
 from carptif.solvers.replan.homes import Homes
@@ -17,6 +15,8 @@ from carptif.solvers.search.kernels import anneal, load
 from carptif.solvers.search.neighbours import tasks_beside
 from carptif.solvers.search.prepare import add_territories, hold, new_state
 from carptif.solvers.territories.land import survey
+from carptif.tables.task_graph import parts_of
+from carptif.timetable.problem_data import ProblemData
 from tests.maps import grid, lat_lon, line
 from tests.places import TOWN, WORKED, independent, published
 
@@ -221,7 +221,7 @@ def test_ties_are_weaker_across_a_river_or_a_main_road(tmp_path):
         leave_out=lambda tail, head: (tail[0], head[0]) == (5, 6) and tail[1] > 0,
     )
     problem = town.problem()
-    land, task_on = survey(Network(problem), 2), {}
+    land, task_on = survey(ProblemData(problem), 2), {}
     for number, task in enumerate(problem.tasks):
         link = problem.links[task.link]
         task_on[frozenset(((node - 1) % 9, (node - 1) // 9) for node in link.nodes)] = number

@@ -12,8 +12,6 @@ import pytest
 
 import carptif
 from carptif import Link, Problem, Task, Truck, Week
-from carptif.graph.network import Network
-from carptif.graph.tabulate import whole_tables
 from carptif.model.settings import Settings
 from carptif.model.week import patterns_of
 from carptif.solvers.budget import Budget
@@ -25,6 +23,8 @@ from carptif.solvers.territories.refine import priced
 from carptif.solvers.week.apart import each_day
 from carptif.solvers.week.land import first_days, week_land
 from carptif.solvers.whole import starting_point
+from carptif.tables.tabulate import whole_tables
+from carptif.timetable.problem_data import ProblemData
 from tests.fleet_oracle import optimum, random_fleet_problem
 from tests.maps import grid, lat_lon
 from tests.places import independent, published
@@ -242,7 +242,7 @@ def test_a_plan_for_one_day_cannot_start_a_week(town):
 @pytest.mark.parametrize("fleet", [{}, {"cost_per_hour": 50}], ids=str)
 def test_work_crosses_zones_and_the_searchs_books_stay_true(town, fleet):
     problem = week_in(town, visits={"ways": "Row 6", "frequency": 2}, **fleet)
-    network, settings, goal = Network(problem), Settings(objective="fleet"), Goal("fleet")
+    network, settings, goal = ProblemData(problem), Settings(objective="fleet"), Goal("fleet")
     tables, land = whole_tables(network, 1), week_land(network, settings)
     start = each_day(
         tables, first_days(network, land, 1), lambda own, _: starting_point(own, goal, settings, None)

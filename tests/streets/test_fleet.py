@@ -9,7 +9,7 @@ import openpyxl
 import pytest
 
 import carptif
-from carptif.graph.network import Network
+from carptif.timetable.problem_data import ProblemData
 from tests.maps import Map, grid, lat_lon, line, passes, serviced, services, with_short_cut
 
 BIG = {"name": "big", "capacity": 11000, "weight": 26}
@@ -94,7 +94,7 @@ def test_kinds_with_the_same_access_share_a_table(tmp_path):
     problem = with_lane(tmp_path, maxwidth="2.2").problem(
         trucks=[BIG, NARROW, BIG | {"name": "other", "weight": 32, "capacity": 9000}]
     )
-    assert len(Network(problem).fleet.networks) == 2
+    assert len(ProblemData(problem).fleet.networks) == 2
 
 
 def test_each_truck_starts_and_ends_at_its_own_depot_and_time(tmp_path):

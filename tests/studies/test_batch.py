@@ -92,7 +92,7 @@ def test_a_job_is_known_by_the_content_of_the_files_its_scenario_names(tmp_path)
 
 
 def test_jobs_on_one_network_share_its_tables(tmp_path, monkeypatch):
-    from carptif.graph import tabulate
+    from carptif.tables import tabulate
 
     built, build = [], tabulate.build_tables
     monkeypatch.setattr(tabulate, "build_tables", lambda *arguments: built.append(1) or build(*arguments))

@@ -6,7 +6,7 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from carptif.graph.heap import rise, sink
+from carptif.graph.paths.heap import rise, sink
 from carptif.jit import Floats, Ints, inline, inner, kernel
 
 LEAST_LACK = 0.02  # crossings; a set that lacks fewer is not worth a row

@@ -9,11 +9,8 @@ import numpy as np
 import psutil
 
 from carptif.executor import Executor
-from carptif.graph.network import Network
 from carptif.graph.routing import GO_HOME, UNLOAD, Routing, join
-from carptif.graph.tables import NO_LIMIT
-from carptif.graph.tabulate import table_bytes
-from carptif.graph.units import worked
+from carptif.graph.units import NO_LIMIT, worked
 from carptif.jit import Floats, Ints
 from carptif.model.settings import Settings
 from carptif.solvers.budget import Budget
@@ -27,6 +24,8 @@ from carptif.solvers.search.state import MOST_TASKS
 from carptif.solvers.territories.land import Land
 from carptif.solvers.week.land import first_days, week_land
 from carptif.splitting.procedures import no_shift_holds
+from carptif.tables.tabulate import table_bytes
+from carptif.timetable.problem_data import ProblemData
 
 MOST_TABLE_BYTES = 800e6
 DISTRICT_TASKS = 2000
@@ -66,7 +65,7 @@ def later_stages(districts: int, *, balance: bool) -> list[Stage]:
     return stages + [Stage((0.7 - improving) / EVENINGS, WARM, balance=True)] * EVENINGS * balance
 
 
-def district_size_for(network: Network, wanted: int | None) -> int:
+def district_size_for(network: ProblemData, wanted: int | None) -> int:
     """The tasks in a district, or 0 if the problem is solved whole."""
     tasks = np.arange(len(network.service))
     if wanted is not None and len(tasks) > wanted:
@@ -99,7 +98,7 @@ class City:
     """A city's `routes` so far. With a `land`, they are refined as territories; with none, days stay apart."""
 
     def __init__(
-        self, network: Network, settings: Settings, budget: Budget, size: int, executor: Executor
+        self, network: ProblemData, settings: Settings, budget: Budget, size: int, executor: Executor
     ) -> None:
         self.network, self.settings, self.budget = network, settings, budget
         self.size, self.executor = size, executor

@@ -4,10 +4,8 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
-from carptif.graph.network import Network
 from carptif.graph.routing import GO_HOME, Routing
-from carptif.graph.tables import NO_LIMIT, Tables
-from carptif.graph.tabulate import build_tables, directed_tasks
+from carptif.graph.units import NO_LIMIT
 from carptif.jit import Ints
 from carptif.model.settings import Settings
 from carptif.solvers.budget import Budget
@@ -17,6 +15,9 @@ from carptif.solvers.territories.land import Land
 from carptif.solvers.territories.refine import refine_district
 from carptif.solvers.week.apart import each_day
 from carptif.solvers.whole import solve_tables
+from carptif.tables.tables import Tables
+from carptif.tables.tabulate import build_tables, directed_tasks
+from carptif.timetable.problem_data import ProblemData
 
 MOST_VERTICES_MEASURED = 12_000
 
@@ -31,7 +32,7 @@ class District:
     """
 
     number: int
-    network: Network
+    network: ProblemData
     tasks: Ints
     start: Routing | None
     goal: Goal
@@ -63,7 +64,7 @@ def solve_district(district: District) -> list[Routing] | None:
 
 
 def local_tables(
-    network: Network, tasks: Ints, start: Routing | None, workers: int
+    network: ProblemData, tasks: Ints, start: Routing | None, workers: int
 ) -> tuple[Tables, Ints, Routing | None]:
     """The tables of some tasks, their directed tasks in the whole network, and `start` in the tables' numbering."""
     tables = build_tables(

@@ -4,15 +4,15 @@ import math
 
 import numpy as np
 
-from carptif.graph.network import Network
-from carptif.graph.tables import NO_LIMIT, UNREACHABLE
+from carptif.graph.units import NO_LIMIT, UNREACHABLE
 from carptif.jit import Floats, Ints
+from carptif.timetable.problem_data import ProblemData
 
 LANDMARKS = 8
 LOCAL_DEADHEAD = 1.15  # of the service cost, as a first guess
 
 
-def task_positions(network: Network) -> Floats:
+def task_positions(network: ProblemData) -> Floats:
     """For each task, its distances from a few landmarks, each as far as can be from those before."""
     entries = network.entry[::2]
     nearest, columns = network.from_site[0, entries], []
@@ -23,7 +23,7 @@ def task_positions(network: Network) -> Floats:
     return np.column_stack(columns).astype(float)
 
 
-def shifts_of_work(network: Network) -> Floats:
+def shifts_of_work(network: ProblemData) -> Floats:
     """A guess at the share of a shift that each task takes; with no shift limit, of a load."""
     loads = network.demand / max(network.capacity, 1)
     if network.shift == NO_LIMIT:

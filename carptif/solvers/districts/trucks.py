@@ -2,17 +2,17 @@
 
 import numpy as np
 
-from carptif.graph.fleet import Fleet
-from carptif.graph.network import Network
 from carptif.graph.routing import Routing, join
 from carptif.jit import Ints
 from carptif.jit.records import in_bulk
+from carptif.timetable.fleet import Fleet
+from carptif.timetable.problem_data import ProblemData
 
 IN_NEED = 20  # times its usual chance of a spare truck, for a group that breaks its limits
 
 
 def share_trucks(
-    network: Network,
+    network: ProblemData,
     groups: list[tuple[Ints, list[Routing]]],
     first_days: Ints | None,
     others: list[Routing],

@@ -3,7 +3,6 @@
 import numpy as np
 
 from carptif.graph.driver import Driver
-from carptif.graph.network import Network
 from carptif.model.errors import InputError
 from carptif.model.plan import Plan
 from carptif.model.problem import MOST_LOADS
@@ -11,11 +10,12 @@ from carptif.model.routes import assemble
 from carptif.model.settings import Settings
 from carptif.solvers.budget import Budget
 from carptif.splitting.procedures import check_loads_fit
+from carptif.timetable.problem_data import ProblemData
 
 POINT_METHODS = ("split-ils", "chain-partition")
 
 
-def solve_points(network: Network, settings: Settings, budget: Budget, initial: Plan | None) -> Plan:
+def solve_points(network: ProblemData, settings: Settings, budget: Budget, initial: Plan | None) -> Plan:
     problem = network.problem
     if reason := _cannot_honour(network, settings, initial):
         raise InputError(f"{problem.name}: method {settings.method} {reason}. Use method search.")
@@ -55,7 +55,7 @@ def solve_points(network: Network, settings: Settings, budget: Budget, initial: 
     return assemble(problem, driven, {})
 
 
-def _cannot_honour(network: Network, settings: Settings, initial: Plan | None) -> str:
+def _cannot_honour(network: ProblemData, settings: Settings, initial: Plan | None) -> str:
     problem = network.problem
     if not problem.is_points:
         return "collects from points, and this problem has streets"

@@ -4,9 +4,8 @@ from collections import defaultdict
 
 import numpy as np
 
-from carptif.graph.network import Network
 from carptif.graph.routing import GO_HOME, UNLOAD, Routing
-from carptif.graph.tables import NONE
+from carptif.graph.units import NONE
 from carptif.jit import Floats, Ints
 from carptif.model.current import Call, Current, CurrentRound
 from carptif.model.settings import Settings
@@ -16,12 +15,13 @@ from carptif.solvers.replan.days import days_for
 from carptif.solvers.replan.kinds import choose_kinds
 from carptif.solvers.replan.rota import Rota
 from carptif.solvers.trucks.no_plan import check_tasks_fit
+from carptif.timetable.problem_data import ProblemData
 
 FOR_KINDS = 0.6  # of the time for sequencing, to try each kind of truck where that is not known
 UNAFFECTED = 0.002  # of its time; a round whose time has changed by more has met a closure, or other work
 
 
-def baseline_of(network: Network, settings: Settings, budget: Budget, share: float) -> Rota:
+def baseline_of(network: ProblemData, settings: Settings, budget: Budget, share: float) -> Rota:
     """A round keeps a known order unless that breaks a limit or its time has changed. The others share `share`."""
     current = network.problem.context.current
     assert current is not None
@@ -78,7 +78,7 @@ def _weight(rota: Rota, numbers: set[int]) -> float:
     return min(1, 3 * rota.size_of(numbers) / len(rota.places))
 
 
-def _visits(network: Network, current: Current, rota: Rota) -> dict[tuple[int, int], int]:
+def _visits(network: ProblemData, current: Current, rota: Rota) -> dict[tuple[int, int], int]:
     """The visit that each call is, by its task and round. A group takes the pattern that most of its calls fit."""
     rounds_of = defaultdict[int, list[int]](list)
     firsts = np.searchsorted(network.task_of, np.arange(len(network.problem.tasks)))

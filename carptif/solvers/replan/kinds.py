@@ -3,12 +3,12 @@
 import numpy as np
 from scipy.optimize import linear_sum_assignment
 
-from carptif.graph.fleet import Fleet
 from carptif.graph.routing import Routing
 from carptif.model.current import Order
 from carptif.model.settings import Settings
 from carptif.solvers.budget import Budget
 from carptif.solvers.replan.rota import Rota
+from carptif.timetable.fleet import Fleet
 
 # What speaks against a kind, worst first. Each outweighs all after it; the round's cost, which is at most 1, is last.
 CANNOT_DRIVE, NONE_LEFT, BREAKS_A_LIMIT, NOT_AS_NAMED = 1e9, 1e7, 1e4, 1e2

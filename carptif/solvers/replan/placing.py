@@ -3,7 +3,7 @@
 import numpy as np
 from scipy.spatial import KDTree
 
-from carptif.graph.tables import NONE
+from carptif.graph.units import NONE
 from carptif.jit import Ints
 from carptif.model.errors import InfeasibleError, InputError
 from carptif.model.week import day_name

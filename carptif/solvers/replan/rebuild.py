@@ -5,7 +5,6 @@ from contextlib import suppress
 import numpy as np
 
 from carptif.graph.routing import Routing, join
-from carptif.graph.tabulate import day_tables
 from carptif.model.errors import InfeasibleError
 from carptif.solvers.districts.district import local_tables
 from carptif.solvers.goal import Goal
@@ -17,6 +16,7 @@ from carptif.solvers.rescue import needs_rescue, rescued
 from carptif.solvers.route_first import split_tour
 from carptif.solvers.trucks.repair import repaired
 from carptif.splitting.procedures import no_shift_holds
+from carptif.tables.tabulate import day_tables
 
 
 def rebuild(rota: Rota, terms: Terms) -> bool:

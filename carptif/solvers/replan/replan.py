@@ -2,7 +2,6 @@
 
 from dataclasses import replace
 
-from carptif.graph.network import Network
 from carptif.model.plan import Plan
 from carptif.model.routes import assemble
 from carptif.model.settings import Settings
@@ -14,11 +13,12 @@ from carptif.solvers.replan.improve import improved
 from carptif.solvers.replan.mend import mend_all
 from carptif.solvers.replan.rota import Rota
 from carptif.solvers.replan.terms import Terms
+from carptif.timetable.problem_data import ProblemData
 
 BASELINE, BASELINE_ALONE = 0.3, 0.8  # of the budget; the second if nothing may change
 
 
-def replan(network: Network, settings: Settings, budget: Budget, warnings: list[str]) -> Plan:
+def replan(network: ProblemData, settings: Settings, budget: Budget, warnings: list[str]) -> Plan:
     if settings.balance:
         warnings.append("balance is ignored with current rounds, which change only where that saves hours.")
     budget.start_clock()

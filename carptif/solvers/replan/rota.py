@@ -11,10 +11,8 @@ from scipy.spatial import KDTree
 
 from carptif.checking.check import over_the_fleet
 from carptif.checking.findings import Findings
-from carptif.graph.network import Network
 from carptif.graph.routing import GO_ON, Routing, join, one_route
-from carptif.graph.steps import drive_route
-from carptif.graph.tables import NO_LIMIT, NONE
+from carptif.graph.units import NO_LIMIT, NONE
 from carptif.jit import Ints
 from carptif.jit.records import in_bulk
 from carptif.model.arguments import listed
@@ -28,6 +26,8 @@ from carptif.solvers.budget import Budget
 from carptif.solvers.replan.days import free_name, names_on
 from carptif.solvers.replan.sequence import Sequencer
 from carptif.solvers.search.annealer import HOT, WARM
+from carptif.timetable.problem_data import ProblemData
+from carptif.timetable.steps import drive_route
 
 TRIES = 4  # for a round that is nearly within its shift
 LEAST_SWEEPS = 10  # for a round that has to be sequenced, however little time there is
@@ -39,7 +39,7 @@ class Rota:
     `trucks` are those that the rounds came with, and it `keeps` the order of some.
     """
 
-    def __init__(self, network: Network, current: Current, days: list[int]) -> None:
+    def __init__(self, network: ProblemData, current: Current, days: list[int]) -> None:
         problem = network.problem
         self.network, self.current = network, current
         self.names, self.days = names_on(problem.week, current, days), days

@@ -4,10 +4,8 @@ from dataclasses import replace
 
 import numpy as np
 
-from carptif.graph.network import Network
 from carptif.graph.routing import Routing
-from carptif.graph.tables import NO_LIMIT, NONE, Tables
-from carptif.graph.tabulate import build_tables, day_tables, directed_tasks
+from carptif.graph.units import NO_LIMIT, NONE
 from carptif.jit import Ints
 from carptif.model.current import Order
 from carptif.solvers.budget import Budget
@@ -19,6 +17,9 @@ from carptif.solvers.search.annealer import HOT, WARM, Annealer
 from carptif.solvers.search.deal import Limits
 from carptif.splitting.legs import legs_of
 from carptif.splitting.procedures import split_legs
+from carptif.tables.tables import Tables
+from carptif.tables.tabulate import build_tables, day_tables, directed_tasks
+from carptif.timetable.problem_data import ProblemData
 
 LOOSE = 0.7  # of the budget, with no regard for the clock
 NEARLY = 1.03  # of its day; a round that is over by less is worth another try
@@ -27,7 +28,7 @@ NEARLY = 1.03  # of its day; a round that is over by less is worth another try
 class Sequencer:
     """One round on tables of its own. With a fleet it keeps its kind of truck."""
 
-    def __init__(self, network: Network, route: Routing) -> None:
+    def __init__(self, network: ProblemData, route: Routing) -> None:
         tasks = np.sort(route.tour // 2)
         tables, self.route, self.directed = build_tables(network, tasks, 1), route, directed_tasks(tasks)
         tables = (

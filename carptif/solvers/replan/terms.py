@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from carptif.graph.tables import NONE
+from carptif.graph.units import NONE
 from carptif.model.geometry import neighbouring_pairs, pieces_of
 from carptif.model.households import count_homes
 from carptif.model.settings import Settings

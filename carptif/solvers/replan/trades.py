@@ -9,7 +9,7 @@ from scipy.sparse import coo_array
 from scipy.sparse.csgraph import connected_components
 
 from carptif.graph.routing import Routing, join
-from carptif.graph.tables import NONE
+from carptif.graph.units import NONE
 from carptif.solvers.replan.homes import Homes
 from carptif.solvers.replan.rota import Rota
 

@@ -10,7 +10,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from carptif.graph.routing import GO_HOME, Routing, join
-from carptif.graph.tables import UNREACHABLE, Tables
+from carptif.graph.units import UNREACHABLE
 from carptif.jit import Ints
 from carptif.jit.records import in_bulk
 from carptif.solvers.budget import Budget
@@ -30,6 +30,7 @@ from carptif.solvers.search.prepare import (
 )
 from carptif.solvers.search.state import State
 from carptif.solvers.territories.land import Land
+from carptif.tables.tables import Tables
 
 HOT, WARM, COLD = 3.0, 0.7, 0.03  # times the mean deadhead from a task to its nearest few
 HOT_FOR_POINTS, COLD_FOR_POINTS = 0.4, 0.08  # their plans take shape within a narrower band

@@ -3,7 +3,6 @@
 import numpy as np
 
 from carptif.graph.routing import Routing
-from carptif.graph.tables import Tables
 from carptif.model.faults import duration
 from carptif.model.plan import Plan
 from carptif.model.problem import Problem
@@ -13,6 +12,7 @@ from carptif.solvers.measure import route_times
 from carptif.solvers.search.annealer import WARM, Annealer
 from carptif.solvers.search.deal import Limits
 from carptif.solvers.territories.land import Land
+from carptif.tables.tables import Tables
 
 BALANCING = 0.5  # of the budget
 SPREADS = (0.05, 0.1, 0.2, 0.4)  # from shortest to longest, as a share of the mean

@@ -2,7 +2,7 @@
 
 import math
 
-from carptif.graph.tables import NONE
+from carptif.graph.units import NONE
 from carptif.jit import inline
 from carptif.solvers.search import tuning
 from carptif.solvers.search.state import State

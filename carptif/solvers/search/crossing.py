@@ -5,8 +5,8 @@ from numpy.typing import NDArray
 from scipy.optimize import linear_sum_assignment
 
 from carptif.graph.routing import GO_HOME, GO_ON, UNLOAD, Routing
-from carptif.graph.tables import Tables
 from carptif.jit import Ints
+from carptif.tables.tables import Tables
 
 TAKEN = 0.25, 0.75  # the least and the most that a group grows to, of the trips in which the parents differ
 BLUR = 0.3  # of a trip's tasks; a trip that leaves up to this many more loose ends may be chosen

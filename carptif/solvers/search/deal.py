@@ -6,8 +6,8 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from carptif.graph.routing import Routing
-from carptif.graph.tables import Tables
 from carptif.jit import Floats, Ints
+from carptif.tables.tables import Tables
 
 
 class Limits(NamedTuple):

@@ -1,15 +1,14 @@
 """The second stage of a price, with a fleet: each route that a move has touched is driven anew, in O(its length)."""
 
-from carptif.graph.tables import NO_LIMIT, NONE, UNREACHABLE
-from carptif.graph.timetable import begin_leg, end_leg, finish, set_off, unload_on_the_way, visit
-from carptif.graph.timetable_state import Kind, Leg, Stop
-from carptif.graph.units import worked
+from carptif.graph.units import NO_LIMIT, NONE, UNREACHABLE, worked
 from carptif.jit import inline, inner, int32_at
 from carptif.solvers.search import tuning
 from carptif.solvers.search.fleet_state import Duty, FleetState, kind_of, spare_for
 from carptif.solvers.search.guesses import guess_at, is_news, loads_of, too_heavy
 from carptif.solvers.search.journal import edit_duty, set_kind
 from carptif.solvers.search.state import Totals, day_of, deadhead, head_of, is_task
+from carptif.timetable.labels import begin_leg, end_leg, finish, set_off, unload_on_the_way, visit
+from carptif.timetable.records import Kind, Leg, Stop
 
 
 @inner

@@ -1,6 +1,6 @@
 """The smallest changes to the order of tasks. Each is O(1), keeps the totals right, and can be undone."""
 
-from carptif.graph.tables import NONE
+from carptif.graph.units import NONE
 from carptif.jit import inline, inner
 from carptif.solvers.search.journal import edit_node, edit_route, edit_trip
 from carptif.solvers.search.prices import fullness, overload, overtime

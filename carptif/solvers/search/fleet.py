@@ -3,7 +3,7 @@
 import math
 
 from carptif.graph.routing import Routing
-from carptif.graph.tables import NO_LIMIT, Tables
+from carptif.graph.units import NO_LIMIT
 from carptif.solvers.measure import route_times
 from carptif.solvers.search.annealer import Annealer
 from carptif.solvers.search.deal import Limits
@@ -11,6 +11,7 @@ from carptif.solvers.trucks.abilities import Abilities
 from carptif.solvers.trucks.recut import recut, stretches
 from carptif.splitting.legs import legs_of
 from carptif.splitting.procedures import split_legs
+from carptif.tables.tables import Tables
 
 PROBE = 0.08  # of the budget, for a run that asks whether a fleet is enough
 MOST_PROBING = 0.55

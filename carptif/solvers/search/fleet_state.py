@@ -7,13 +7,13 @@ which is settled while compiling, so other problems pay nothing.
 from collections.abc import Callable
 from typing import Any
 
-from carptif.graph.fleet import MOST_KINDS
-from carptif.graph.timetable_state import Kind, Stop, Timetable
 from carptif.jit import Ints, inline, inline_or
 from carptif.jit.kernels import Function
 from carptif.jit.records import Array, array_of
 from carptif.model.week import MOST_DAYS
 from carptif.solvers.search.state import JOURNAL, MOST_TASKS, MOST_TRIPS, Node, State, day_of
+from carptif.timetable.fleet import MOST_KINDS
+from carptif.timetable.records import Kind, Stop, Timetable
 
 
 class Duty:

@@ -2,13 +2,12 @@
 
 import math
 
-from carptif.graph.tables import NONE
-from carptif.graph.timetable_state import Kind
-from carptif.graph.units import worked
+from carptif.graph.units import NONE, worked
 from carptif.jit import inline, inner
 from carptif.solvers.chance import uniform
 from carptif.solvers.search import tuning
 from carptif.solvers.search.fleet_state import FleetState, kind_of, spare_for
+from carptif.timetable.records import Kind
 
 
 def load_price(state: FleetState, trip: int, change: int) -> float:

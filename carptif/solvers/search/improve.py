@@ -3,7 +3,7 @@
 import numpy as np
 
 from carptif.graph.routing import GO_HOME, Routing
-from carptif.graph.tables import NO_LIMIT, Tables
+from carptif.graph.units import NO_LIMIT
 from carptif.solvers.budget import Budget
 from carptif.solvers.goal import Goal
 from carptif.solvers.route_first import split_tour
@@ -13,6 +13,7 @@ from carptif.solvers.search.fleet import PROBE, shrink_fleet
 from carptif.solvers.search.population import evolve, size_for
 from carptif.solvers.trucks.mix import cheapen_mix, start_afresh
 from carptif.splitting.legs import legs_of, route_costs
+from carptif.tables.tables import Tables
 
 
 def improve(

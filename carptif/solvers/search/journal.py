@@ -1,6 +1,6 @@
 """The undo log. A record is copied before it is written, so a rejected move costs only what it touched."""
 
-from carptif.graph.tables import NONE
+from carptif.graph.units import NONE
 from carptif.jit import inline, inner
 from carptif.solvers.search.fleet_state import Duty, FleetState, for_fleet
 from carptif.solvers.search.state import Node, Route, State, Trip, day_of

@@ -3,8 +3,9 @@
 import numpy as np
 from numpy.typing import NDArray
 
-from carptif.graph.tables import NO_LIMIT, NONE, Tables
+from carptif.graph.units import NO_LIMIT, NONE
 from carptif.jit import Ints, inline, kernel, widen
+from carptif.tables.tables import Tables
 
 
 def tasks_beside(tables: Tables) -> NDArray[np.int32]:

@@ -2,7 +2,7 @@
 
 import math
 
-from carptif.graph.tables import NONE
+from carptif.graph.units import NONE
 from carptif.jit import inline, inner, widen
 from carptif.solvers.chance import below, rather_low, uniform
 from carptif.solvers.search import tuning, week

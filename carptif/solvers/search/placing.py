@@ -5,10 +5,7 @@ It is a guess, since it keeps each stop to one window and each break to one spot
 
 import math
 
-from carptif.graph.tables import NONE, UNREACHABLE
-from carptif.graph.timetable import window_for
-from carptif.graph.timetable_state import FOREVER, Kind, Stop
-from carptif.graph.units import worked
+from carptif.graph.units import NONE, UNREACHABLE, worked
 from carptif.jit import inline, inner
 from carptif.solvers.chance import below
 from carptif.solvers.search import tuning
@@ -17,6 +14,8 @@ from carptif.solvers.search.fleet_state import FleetState, Segment, kind_of, spa
 from carptif.solvers.search.guesses import fullness, over_the_day, too_heavy
 from carptif.solvers.search.journal import edit_duty
 from carptif.solvers.search.state import day_of, deadhead, head_of, is_task, tail_of, unloading
+from carptif.timetable.labels import window_for
+from carptif.timetable.records import FOREVER, Kind, Stop
 
 Summary = tuple[int, int, int, int]
 """The fields of a `Segment`."""

@@ -5,9 +5,8 @@ from typing import cast
 import numpy as np
 from numpy.typing import NDArray
 
-from carptif.graph.fleet_tables import FleetTables
 from carptif.graph.routing import GO_HOME, Routing
-from carptif.graph.tables import NO_LIMIT, NONE, Tables
+from carptif.graph.units import NO_LIMIT, NONE
 from carptif.jit import Ints
 from carptif.jit.records import in_bulk, new_record
 from carptif.solvers.chance import Stream
@@ -17,6 +16,8 @@ from carptif.solvers.search.fleet_state import FleetState
 from carptif.solvers.search.kernels import load
 from carptif.solvers.search.state import MOST_REMOVED, State
 from carptif.solvers.territories.land import Land
+from carptif.tables.fleet_tables import FleetTables
+from carptif.tables.tables import Tables
 
 
 def new_state(tables: Tables, beside: NDArray[np.int32], stream: Stream) -> State:

@@ -2,7 +2,7 @@
 
 import math
 
-from carptif.graph.tables import NONE, UNREACHABLE
+from carptif.graph.units import NONE, UNREACHABLE
 from carptif.jit import inline, inner, widen
 from carptif.solvers.chance import below
 from carptif.solvers.search import patterns, rules, tuning

@@ -1,6 +1,6 @@
 """The move that gives a route another kind of truck."""
 
-from carptif.graph.tables import NONE
+from carptif.graph.units import NONE
 from carptif.jit import inner
 from carptif.solvers.chance import below
 from carptif.solvers.search import rules, tuning

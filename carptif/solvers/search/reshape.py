@@ -1,6 +1,6 @@
 """Moves that change which trips there are and which trucks drive them."""
 
-from carptif.graph.tables import NONE
+from carptif.graph.units import NONE
 from carptif.jit import inline, inner
 from carptif.solvers.chance import below
 from carptif.solvers.search import rules, tuning

@@ -1,6 +1,6 @@
 """Moves that make two near tasks neighbours, by reversing or exchanging the stretches around them."""
 
-from carptif.graph.tables import NONE
+from carptif.graph.units import NONE
 from carptif.jit import inline, inner, widen
 from carptif.solvers.chance import below, bits, rather_low
 from carptif.solvers.search import rules, tuning

@@ -1,6 +1,6 @@
 """Ruin and recreate, after Christiaens and Vanden Berghe's string removal."""
 
-from carptif.graph.tables import DEPOT, NONE
+from carptif.graph.units import DEPOT, NONE
 from carptif.jit import inline, inner, widen
 from carptif.solvers.chance import below, shuffle
 from carptif.solvers.search import rules, tuning

@@ -7,7 +7,7 @@ priced before a move is made, and a fleet's duties after.
 
 import math
 
-from carptif.graph.tables import DEPOT, NONE
+from carptif.graph.units import DEPOT, NONE
 from carptif.jit import inline, inner
 from carptif.solvers.search import changes, duties, patterns, placing, territory, week
 from carptif.solvers.search.fleet_state import FleetState, for_fleet

@@ -10,11 +10,11 @@ tail, node ``n + 2k + 1``, where it unloads.
 import numpy as np
 from numpy.typing import NDArray
 
-from carptif.graph.tables import NEAR
 from carptif.jit import Ints, inline, int32_at
 from carptif.jit.records import Array, array_of
 from carptif.model.week import MOST_DAYS
 from carptif.solvers.chance import STREAM_LENGTH, Stream
+from carptif.tables.tables import NEAR
 
 STALE = -1
 MOST_TASKS = 30_000

@@ -6,7 +6,7 @@ where the way back costs more or does not exist. These moves are priced before t
 
 import math
 
-from carptif.graph.tables import UNREACHABLE
+from carptif.graph.units import UNREACHABLE
 from carptif.jit import inline, inner
 from carptif.solvers.search.edits import charge, join, turn_round
 from carptif.solvers.search.journal import stretch_node

@@ -4,7 +4,7 @@ Tasks are handed from route to route on trial, ahead of the move itself, and tak
 In a week they change their day with that, and in replanning their round.
 """
 
-from carptif.graph.tables import NONE
+from carptif.graph.units import NONE
 from carptif.jit import inline, inner
 from carptif.solvers.search import changes, week
 from carptif.solvers.search.state import MOST_REMOVED, Plot, State, Territory, day_of

@@ -1,6 +1,6 @@
 """Opening, closing and moving whole trips and routes. Each is O(1) and can be undone."""
 
-from carptif.graph.tables import DEPOT, NONE
+from carptif.graph.units import DEPOT, NONE
 from carptif.jit import inner
 from carptif.solvers.search.edits import charge, charge_route, join
 from carptif.solvers.search.fleet_state import FleetState, for_fleet, kind_of, spare_for

@@ -3,8 +3,7 @@
 A move sees the days' times only through each visit's estimated work. They are made true after every iteration.
 """
 
-from carptif.graph.tables import NONE
-from carptif.graph.units import worked
+from carptif.graph.units import NONE, worked
 from carptif.jit import inline, inner
 from carptif.solvers.chance import below
 from carptif.solvers.search import tuning

@@ -9,12 +9,12 @@ from scipy.sparse import coo_array, csr_array
 from scipy.spatial import KDTree
 
 from carptif.graph.drive_graph import Edges
-from carptif.graph.network import Network
-from carptif.graph.shortest_paths import Tree, fill_costs
+from carptif.graph.paths.shortest_paths import Tree, fill_costs
 from carptif.jit import Floats, Ints
 from carptif.model.geometry import in_metres, middles, neighbouring_pairs, outside_main, pieces_of
 from carptif.model.problem import Link
 from carptif.solvers.replan.homes import Homes
+from carptif.timetable.problem_data import ProblemData
 
 # Prices are in the mean time that it takes to drive a task's link.
 BESIDE = 2.5  # for parting two neighbours on the map
@@ -103,7 +103,7 @@ class Land(NamedTuple):
         return float(self.mass @ ((self.places - centres) ** 2).sum(axis=1))
 
 
-def survey(network: Network, fleet: int) -> Land:
+def survey(network: ProblemData, fleet: int) -> Land:
     """The land of a problem on a map, for about `fleet` territories."""
     problem = network.problem
     links = [problem.links[task.link or 0] for task in problem.tasks]

@@ -8,11 +8,11 @@ from typing import NamedTuple
 
 import numpy as np
 
-from carptif.graph.network import Network
 from carptif.graph.routing import GO_HOME, UNLOAD, Routing, join
 from carptif.jit import Floats
 from carptif.solvers.territories.land import Land
 from carptif.solvers.territories.work import site_costs
+from carptif.timetable.problem_data import ProblemData
 
 LEAST_SAVING = 0.02  # of a shift; less is not worth two trucks' tidiness
 MOST_OVER = 1.04  # of a shift, after a trade; shifting borders takes back that much
@@ -27,7 +27,7 @@ class Traded(NamedTuple):
     parted: int
 
 
-def trade_trips(network: Network, land: Land, routes: list[Routing], wanted: float) -> Traded | None:
+def trade_trips(network: ProblemData, land: Land, routes: list[Routing], wanted: float) -> Traded | None:
     """Save `wanted` of the estimated cost of `routes` by the fewest trades. None if that cannot be done."""
     trips = [_trips_of(route) for route in routes]
     savings, over = _savings(network, routes, trips)
@@ -47,7 +47,9 @@ def trade_trips(network: Network, land: Land, routes: list[Routing], wanted: flo
     return Traded(routes, land._replace(mass=mass), parted)
 
 
-def _savings(network: Network, routes: list[Routing], trips: list[list[Routing]]) -> tuple[Floats, Floats]:
+def _savings(
+    network: ProblemData, routes: list[Routing], trips: list[list[Routing]]
+) -> tuple[Floats, Floats]:
     """If route r's last trip and route s's first change places: the cost saved, and the longer of the two."""
 
     def as_first_and_as_later(trip: Routing) -> Floats:

@@ -3,7 +3,6 @@
 import numpy as np
 
 from carptif.graph.routing import Routing
-from carptif.graph.tables import Tables
 from carptif.model.settings import Settings
 from carptif.solvers.budget import Budget
 from carptif.solvers.goal import Goal
@@ -14,6 +13,7 @@ from carptif.solvers.search.annealer import Annealer
 from carptif.solvers.search.balance import SPREADS
 from carptif.solvers.search.deal import Limits
 from carptif.solvers.territories.land import Land
+from carptif.tables.tables import Tables
 
 LEEWAY = 5  # temperatures
 SUPPLE, FIRM = 3, 10_000  # ceilings of the penalties; see `Limits.firmness`

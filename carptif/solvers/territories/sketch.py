@@ -7,7 +7,6 @@ from typing import Any
 
 import numpy as np
 
-from carptif.graph.network import Network
 from carptif.graph.routing import GO_HOME, GO_ON, UNLOAD, Routing
 from carptif.graph.units import TALLY
 from carptif.jit import Ints
@@ -19,6 +18,7 @@ from carptif.solvers.territories.draft import Aim, Drafter, Sketch
 from carptif.solvers.territories.land import Land
 from carptif.solvers.territories.trucks import Trucks
 from carptif.solvers.territories.work import sums_of_tasks
+from carptif.timetable.problem_data import ProblemData
 
 PATCHWORK = 1.5  # times a sketch's untidiness
 # The best of several sketches is kept. These count starts times territories: a city's corners average their luck out.
@@ -33,7 +33,7 @@ class Sketcher:
     """
 
     def __init__(
-        self, network: Network, land: Land, model: Routing, settings: Settings, *, aim: float
+        self, network: ProblemData, land: Land, model: Routing, settings: Settings, *, aim: float
     ) -> None:
         self.network, self.land, self.model = network, land, model
         self.seconds = settings.time_limit or (settings.iterations or 0) / USUAL_SPEED  # alike on any machine

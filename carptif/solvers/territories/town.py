@@ -2,9 +2,7 @@
 
 import math
 
-from carptif.graph.network import Network
 from carptif.graph.routing import Routing, join
-from carptif.graph.tables import Tables
 from carptif.model.settings import Settings
 from carptif.solvers.budget import Budget
 from carptif.solvers.goal import Goal
@@ -28,6 +26,8 @@ from carptif.solvers.territories.refine import (
 from carptif.solvers.territories.trucks import pays_by_the_day
 from carptif.solvers.week.sketch import sketcher_for
 from carptif.solvers.whole import starting_point
+from carptif.tables.tables import Tables
+from carptif.timetable.problem_data import ProblemData
 
 # Shares of the budget.
 FIRST_LOOK = 0.04  # a plain search, to learn the fleet and the work
@@ -39,7 +39,7 @@ TIDYING = 1.005  # the hours of territories, as a share of those after the first
 
 
 def solve_town(
-    network: Network,
+    network: ProblemData,
     tables: Tables,
     goal: Goal,
     settings: Settings,
@@ -73,7 +73,7 @@ class Town:
 
     def __init__(
         self,
-        network: Network,
+        network: ProblemData,
         tables: Tables,
         goal: Goal,
         settings: Settings,

@@ -5,18 +5,18 @@ import copy
 import numpy as np
 from scipy.optimize import linear_sum_assignment
 
-from carptif.graph.fleet import Fleet
-from carptif.graph.network import Network
 from carptif.graph.routing import Routing
-from carptif.graph.tables import NO_LIMIT, UNREACHABLE
+from carptif.graph.units import NO_LIMIT, UNREACHABLE
 from carptif.jit import Floats, Ints
 from carptif.jit.records import Array, in_bulk
 from carptif.solvers.territories.blocks import Sums
+from carptif.timetable.fleet import Fleet
+from carptif.timetable.problem_data import ProblemData
 
 FETCHING = 0.02  # of a day; what it takes for a truck from elsewhere to come for a task
 
 
-def pays_by_the_day(network: Network) -> bool:
+def pays_by_the_day(network: ProblemData) -> bool:
     return network.fleet is not None and bool(network.fleet.each("per_day").any())
 
 
@@ -26,7 +26,7 @@ class Trucks:
     `detour[k, t]` is how much further task t is for kind k than from the nearest depot.
     """
 
-    def __init__(self, network: Network, fleet: Fleet, model: Routing) -> None:
+    def __init__(self, network: ProblemData, fleet: Fleet, model: Routing) -> None:
         self.fleet, self.used, directed = fleet, model.trucks, np.sort(model.tour)
         alone = fleet.alone().min(axis=2)
         self.able = (alone < UNREACHABLE) & (network.demand <= fleet.each("capacity")[:, None])

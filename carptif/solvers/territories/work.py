@@ -2,19 +2,19 @@
 
 import numpy as np
 
-from carptif.graph.network import Network
 from carptif.graph.routing import GO_ON, Routing
 from carptif.jit import Floats, Ints
 from carptif.jit.records import Array, in_bulk, new_records
 from carptif.solvers.districts.layout import LOCAL_DEADHEAD
 from carptif.solvers.territories.blocks import Sums
 from carptif.solvers.territories.land import Land
+from carptif.timetable.problem_data import ProblemData
 
 FULL_LOAD = 0.985  # of the capacity; streets do not divide into loads exactly
 LONGEST_HOP = 0.99  # the quantile from which a deadhead says more about the route than about the place
 
 
-def sums_of_tasks(network: Network, land: Land, model: Routing | None) -> Array[Sums]:
+def sums_of_tasks(network: ProblemData, land: Land, model: Routing | None) -> Array[Sums]:
     """With no `model` routing, the deadheads are a guess."""
     records = new_records(Sums, len(network.service))
     sums = in_bulk(records)
@@ -30,7 +30,7 @@ def sums_of_tasks(network: Network, land: Land, model: Routing | None) -> Array[
     return records
 
 
-def day_work(network: Network, records: Array[Sums]) -> Floats:
+def day_work(network: ProblemData, records: Array[Sums]) -> Floats:
     """What each task adds to a day of many routes, where the trips and the shifts need not be whole."""
     sums = in_bulk(records)
     out_and_home = np.clip((sums["ends"] - sums["tipping"]) / network.shift, -0.5, 0.5)
@@ -38,7 +38,7 @@ def day_work(network: Network, records: Array[Sums]) -> Floats:
     return work + 1e-6 * (work.mean() or 1)
 
 
-def site_costs(network: Network, directed: Ints) -> tuple[Floats, Floats]:
+def site_costs(network: ProblemData, directed: Ints) -> tuple[Floats, Floats]:
     """For each directed task, `Sums.ends` and `Sums.tipping`."""
     there = network.to_site[network.facilities, network.exit[directed]].astype(float)
     back = network.from_site[network.facilities, network.entry[directed]]
@@ -47,7 +47,7 @@ def site_costs(network: Network, directed: Ints) -> tuple[Floats, Floats]:
     ) + network.unload
 
 
-def _deadheads(network: Network, model: Routing) -> Floats:
+def _deadheads(network: ProblemData, model: Routing) -> Floats:
     """Each deadhead between two tasks of the model counts half for each."""
     hops, deadheads = np.flatnonzero(model.cuts[:-1] == GO_ON), np.zeros(len(model.tour))
     if len(hops):

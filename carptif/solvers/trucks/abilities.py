@@ -6,8 +6,9 @@ from itertools import permutations
 import numpy as np
 
 from carptif.graph.routing import GO_ON, Routing
-from carptif.graph.tables import NO_LIMIT, UNREACHABLE, Tables
+from carptif.graph.units import NO_LIMIT, UNREACHABLE
 from carptif.jit import Floats, Ints
+from carptif.tables.tables import Tables
 
 FULL_LOAD = 0.97  # of the capacity
 # So many trucks of one kind for so many of another.

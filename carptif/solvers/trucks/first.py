@@ -3,7 +3,6 @@
 import numpy as np
 
 from carptif.graph.routing import Routing, one_route
-from carptif.graph.tables import Tables
 from carptif.solvers.budget import Budget
 from carptif.solvers.chance import new_stream
 from carptif.solvers.giant_tour import random_tour
@@ -13,6 +12,7 @@ from carptif.solvers.search.annealer import WARM, Annealer
 from carptif.solvers.search.deal import Limits
 from carptif.solvers.trucks.abilities import Abilities
 from carptif.solvers.trucks.recut import recut
+from carptif.tables.tables import Tables
 
 ROOM = 1.02  # times the work, for a first mix
 MORE_ROUTES = 1, 1.1, 1.5, 1e6  # that each round of mending may take, as a share of those before

@@ -8,11 +8,8 @@ import numpy as np
 
 from carptif.checking.check import follow
 from carptif.checking.work import Work
-from carptif.graph.fleet import UNLIMITED, Fleet
-from carptif.graph.network import Network
 from carptif.graph.routing import Routing
-from carptif.graph.scheduler import Scheduler
-from carptif.graph.tables import UNREACHABLE
+from carptif.graph.units import UNREACHABLE
 from carptif.jit import Ints
 from carptif.jit.records import in_bulk
 from carptif.model.clock import time_of_day
@@ -22,18 +19,21 @@ from carptif.model.problem import Problem, Task
 from carptif.model.rules import trucks_of
 from carptif.model.week import MOST_DAYS
 from carptif.splitting.procedures import check_loads_fit
+from carptif.timetable.fleet import UNLIMITED, Fleet
+from carptif.timetable.problem_data import ProblemData
+from carptif.timetable.scheduler import Scheduler
 
 SUSPECTS = 3  # of each sort
 
 
-def check_tasks_fit(network: Network) -> None:
+def check_tasks_fit(network: ProblemData) -> None:
     if network.fleet:
         _check_each_task(network, network.fleet)
     else:
         check_loads_fit(network)
 
 
-def _check_each_task(network: Network, fleet: Fleet) -> None:
+def _check_each_task(network: ProblemData, fleet: Fleet) -> None:
     """Refuse at once a task that no truck can take, or one of those that are likeliest to fit no day."""
     problem, alone = network.problem, fleet.alone().min(axis=2)
     holds = np.minimum(fleet.each("capacity"), fleet.each("day_capacity"))
@@ -57,7 +57,7 @@ def _check_each_task(network: Network, fleet: Fleet) -> None:
     check_alone(network, fleet, np.unique([np.argsort(one)[-SUSPECTS:] for one in hardness]))
 
 
-def too_few_trucks(network: Network, fleet: Fleet, nearest: Routing, sound: Routing) -> InfeasibleError:
+def too_few_trucks(network: ProblemData, fleet: Fleet, nearest: Routing, sound: Routing) -> InfeasibleError:
     """For the `nearest` that a search came to a plan, and a routing that is `sound` but takes more trucks."""
     scheduler = Scheduler(fleet)
     failing = [route for route in nearest.apart() if fault_of(network, scheduler, route)]
@@ -72,7 +72,7 @@ def too_few_trucks(network: Network, fleet: Fleet, nearest: Routing, sound: Rout
     )
 
 
-def check_alone(network: Network, fleet: Fleet, tasks: Iterable[int]) -> None:
+def check_alone(network: ProblemData, fleet: Fleet, tasks: Iterable[int]) -> None:
     """Raise InfeasibleError if one of the tasks fits in no route of its own."""
     scheduler = Scheduler(fleet)
     route = max(map(scheduler.best_alone, tasks), key=scheduler.lateness, default=None)
@@ -100,7 +100,7 @@ def _with_its_times(problem: Problem, task: Task) -> str:
     return f"{place_of(problem, task)}, which may begin {times or 'at any time'}"
 
 
-def fault_of(network: Network, scheduler: Scheduler, route: Routing) -> LimitError | None:
+def fault_of(network: ProblemData, scheduler: Scheduler, route: Routing) -> LimitError | None:
     """The first limit that the route breaks, in the checker's words."""
     problem, fleet, kind = network.problem, scheduler.fleet, route.trucks[0]
     truck, stops = fleet.trucks[kind][0], in_bulk(fleet.stops)[route.tour // 2]
@@ -123,7 +123,7 @@ def fault_of(network: Network, scheduler: Scheduler, route: Routing) -> LimitErr
     )
 
 
-def _in_words(network: Network, fleet: Fleet, mix: Ints) -> str:
+def _in_words(network: ProblemData, fleet: Fleet, mix: Ints) -> str:
     trucks, parts = trucks_of(network.problem), []
     for (position, *_), count in sorted(zip(fleet.trucks, mix.tolist(), strict=True)):
         plain = f"kind {position}" if len(trucks) > 1 else "truck" if count == 1 else "trucks"

@@ -6,12 +6,13 @@ from collections.abc import Iterator
 import numpy as np
 
 from carptif.graph.routing import Routing, join
-from carptif.graph.tables import NO_LIMIT, Tables
+from carptif.graph.units import NO_LIMIT
 from carptif.jit import Ints
 from carptif.model.settings import SplitName
 from carptif.solvers.trucks.abilities import Abilities
 from carptif.splitting.legs import legs_of
 from carptif.splitting.procedures import split_legs
+from carptif.tables.tables import Tables
 
 
 def stretches() -> Iterator[float]:

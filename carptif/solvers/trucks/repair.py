@@ -6,13 +6,7 @@ from dataclasses import replace
 import numpy as np
 from numpy.typing import NDArray
 
-from carptif.graph.alone import fits_alone, route_alone
-from carptif.graph.fleet import UNLIMITED, Fleet
-from carptif.graph.network import Network
 from carptif.graph.routing import Routing, join
-from carptif.graph.scheduler import Scheduler
-from carptif.graph.tables import Tables
-from carptif.graph.tabulate import build_tables, day_tables, directed_tasks
 from carptif.jit import Ints
 from carptif.model.errors import InfeasibleError
 from carptif.model.faults import place_of
@@ -24,6 +18,12 @@ from carptif.solvers.search.annealer import HOT, WARM
 from carptif.solvers.search.improve import improve
 from carptif.solvers.trucks.first import first_for_fleet
 from carptif.solvers.trucks.no_plan import check_alone, fault_of
+from carptif.tables.tables import Tables
+from carptif.tables.tabulate import build_tables, day_tables, directed_tasks
+from carptif.timetable.alone import fits_alone, route_alone
+from carptif.timetable.fleet import UNLIMITED, Fleet
+from carptif.timetable.problem_data import ProblemData
+from carptif.timetable.scheduler import Scheduler
 
 TASKS_AT_ONCE = 5000  # in one table
 SWEEPS, LEAST_ITERATIONS = 60, 20_000
@@ -36,7 +36,7 @@ def short_budget(tasks: int) -> Budget:
     return Budget(None, max(LEAST_ITERATIONS, SWEEPS * tasks))
 
 
-def repaired(network: Network, fleet: Fleet, nearest: Routing) -> Routing:
+def repaired(network: ProblemData, fleet: Fleet, nearest: Routing) -> Routing:
     """Keep the sound routes of `nearest`, and route the other tasks anew, on other days if need be.
 
     Every route of the result keeps its limits. So do the counts of trucks, if each task fits in a route of its
@@ -68,7 +68,7 @@ def _within_counts(fleet: Fleet, routes: list[Routing]) -> list[Routing]:
 class _Repair:
     """`is_easy[d, t]` says whether a kind with no count can service task t alone on day d; `is_possible`, any kind."""
 
-    def __init__(self, network: Network, fleet: Fleet) -> None:
+    def __init__(self, network: ProblemData, fleet: Fleet) -> None:
         self.network, self.fleet, self.fits = network, fleet, fits_alone(network)
         self.unlimited: Mask = fleet.each("trucks") >= UNLIMITED
         either_way = self.fits[..., ::2] | self.fits[..., 1::2]

@@ -5,10 +5,10 @@ from collections.abc import Callable
 import numpy as np
 
 from carptif.graph.routing import Routing, join
-from carptif.graph.tables import Tables
-from carptif.graph.tabulate import day_tables, directed_tasks
 from carptif.jit import Ints
 from carptif.solvers.measure import costed
+from carptif.tables.tables import Tables
+from carptif.tables.tabulate import day_tables, directed_tasks
 
 DaySolver = Callable[[Tables, Routing | None], Routing | None]
 """Given one day's tables, and any routes to start from."""

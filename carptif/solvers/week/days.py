@@ -10,12 +10,12 @@ import numpy as np
 from numpy.typing import NDArray
 from scipy.sparse.csgraph import connected_components
 
-from carptif.graph.network import Network
-from carptif.graph.tables import NONE
+from carptif.graph.units import NONE
 from carptif.jit import Floats, Ints
 from carptif.solvers.districts.layout import slices, task_positions
 from carptif.solvers.territories.land import Land
 from carptif.solvers.week.zones import Zoner
+from carptif.timetable.problem_data import ProblemData
 
 PATCHES_A_DAY = 8  # set work is given its days in patches of at most such a part of a day
 BARRED = 3  # times a visit's ties, for lying in a zone whose day it cannot take
@@ -26,7 +26,9 @@ STARTS, MOST_TASKS_DRAWN = 8, 60_000  # drawings of the zones, as far as they co
 class DayPlanner:
     """Chooses the `days` of a network's visits, each of which takes about its `work`."""
 
-    def __init__(self, network: Network, land: Land, work: Floats, generator: np.random.Generator) -> None:
+    def __init__(
+        self, network: ProblemData, land: Land, work: Floats, generator: np.random.Generator
+    ) -> None:
         assert network.week is not None
         self.week, self.land, self.work, self.generator = network.week, land, work, generator
         self.shares = self.week.lengths / self.week.lengths.sum()

@@ -5,17 +5,17 @@ import math
 import numpy as np
 from scipy.sparse import csr_array
 
-from carptif.graph.network import Network
 from carptif.jit import Ints
 from carptif.model.settings import Settings
 from carptif.solvers.territories.land import Land, survey
 from carptif.solvers.territories.work import day_work, sums_of_tasks
 from carptif.solvers.week.days import DayPlanner
+from carptif.timetable.problem_data import ProblemData
 
 ZONING = 2.0  # times their tie, for two tasks on different days
 
 
-def week_land(network: Network, settings: Settings) -> Land:
+def week_land(network: ProblemData, settings: Settings) -> Land:
     """Off a map there are no zones, and days are evened only under objective fleet."""
     week, count = network.week, len(network.service)
     assert week is not None
@@ -34,6 +34,6 @@ def week_land(network: Network, settings: Settings) -> Land:
     return Land(land.places, land.mass, ties, ZONING, shares, ~week.has_choice)
 
 
-def first_days(network: Network, land: Land, seed: int) -> Ints:
+def first_days(network: ProblemData, land: Land, seed: int) -> Ints:
     work = day_work(network, sums_of_tasks(network, land, None))
     return DayPlanner(network, land, work, np.random.default_rng([seed, 3])).afresh()

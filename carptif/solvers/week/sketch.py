@@ -5,7 +5,6 @@ import math
 import numpy as np
 from scipy.sparse.csgraph import connected_components
 
-from carptif.graph.network import Network
 from carptif.graph.routing import Routing
 from carptif.jit import Ints
 from carptif.jit.records import in_bulk
@@ -16,11 +15,14 @@ from carptif.solvers.territories.outposts import NO_MASS
 from carptif.solvers.territories.sketch import Sketcher
 from carptif.solvers.territories.work import day_work
 from carptif.solvers.week.days import DayPlanner
+from carptif.timetable.problem_data import ProblemData
 
 FULL_DAY = 0.9  # of the heaviest; a day with this much gets every truck
 
 
-def sketcher_for(network: Network, land: Land, model: Routing, settings: Settings, *, aim: float) -> Sketcher:
+def sketcher_for(
+    network: ProblemData, land: Land, model: Routing, settings: Settings, *, aim: float
+) -> Sketcher:
     return (WeekSketcher if network.week else Sketcher)(network, land, model, settings, aim=aim)
 
 
@@ -28,7 +30,7 @@ class WeekSketcher(Sketcher):
     """A fleet is the trucks of one day. Each drawing learns from the one before what its days come to."""
 
     def __init__(
-        self, network: Network, land: Land, model: Routing, settings: Settings, *, aim: float
+        self, network: ProblemData, land: Land, model: Routing, settings: Settings, *, aim: float
     ) -> None:
         super().__init__(network, land, model, settings, aim=aim)
         assert network.week is not None

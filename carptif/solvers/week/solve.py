@@ -4,9 +4,7 @@ import math
 
 import numpy as np
 
-from carptif.graph.network import Network
 from carptif.graph.routing import Routing
-from carptif.graph.tables import Tables
 from carptif.model.settings import Settings
 from carptif.solvers.budget import Budget
 from carptif.solvers.goal import Goal
@@ -23,6 +21,8 @@ from carptif.solvers.territories.town import Town
 from carptif.solvers.week.apart import each_day
 from carptif.solvers.week.land import first_days, week_land
 from carptif.solvers.whole import starting_point
+from carptif.tables.tables import Tables
+from carptif.timetable.problem_data import ProblemData
 
 # Shares of the budget.
 FIRST_LOOK = 0.06  # each day by itself, to learn its trucks and its work
@@ -35,7 +35,7 @@ HOP_HEAT, HOP_SLACK = 0.7, 1.2  # in the annealer's units
 
 
 def solve_week(
-    network: Network,
+    network: ProblemData,
     tables: Tables,
     goal: Goal,
     settings: Settings,
@@ -71,7 +71,7 @@ class _Search:
 
     def __init__(
         self,
-        network: Network,
+        network: ProblemData,
         tables: Tables,
         goal: Goal,
         settings: Settings,

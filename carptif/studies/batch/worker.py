@@ -9,9 +9,6 @@ from tempfile import TemporaryDirectory
 from typing import TYPE_CHECKING, Any, NamedTuple, cast
 
 from carptif.formats.plan_json import plan_text
-from carptif.graph.network import Network
-from carptif.graph.tables import Tables
-from carptif.graph.tabulate import whole_tables
 from carptif.inputs import read_with, settings_in
 from carptif.model.errors import CarptifError, InputError
 from carptif.model.problem import Problem, with_context
@@ -22,6 +19,9 @@ from carptif.solvers.districts.city import district_size_for
 from carptif.solvers.solve import solve_network
 from carptif.studies.batch.figures import figures_of
 from carptif.studies.batch.jobs import Job, scenario_in
+from carptif.tables.tables import Tables
+from carptif.tables.tabulate import whole_tables
+from carptif.timetable.problem_data import ProblemData
 
 if TYPE_CHECKING:
     from carptif.osm.data import Streets
@@ -93,10 +93,10 @@ def _read_copies(parcel: Parcel, folder: Path) -> Problem:
     return with_context(problem, scenario=scenario, overrides=overrides)
 
 
-def _tabled(problem: Problem, settings: Settings) -> tuple[Network, Tables | None]:
+def _tabled(problem: Problem, settings: Settings) -> tuple[ProblemData, Tables | None]:
     """The tables use the last job's shortest paths if those are the same. A city builds its own, as replanning does."""
     earlier = getattr(_last, "tabled", None)
-    network = earlier[0] if earlier and earlier[0].problem is problem else Network(problem)
+    network = earlier[0] if earlier and earlier[0].problem is problem else ProblemData(problem)
     if problem.context.current or district_size_for(network, settings.district_size):
         return network, None
     _last.tabled = network, whole_tables(network, settings.workers, earlier)

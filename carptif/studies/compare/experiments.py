@@ -9,7 +9,6 @@ import numpy as np
 from carptif.formats.csv_out import csv_text
 from carptif.formats.files import PathLike
 from carptif.graph.routing import Routing
-from carptif.graph.task_graph import TaskGraph, parts_of
 from carptif.inputs import read, short_names
 from carptif.model import arguments as args
 from carptif.model.errors import InputError
@@ -23,6 +22,7 @@ from carptif.solvers.route_first import first_routing, split_a_tour, split_tour
 from carptif.splitting.procedures import check_loads_fit, no_shift_holds, trips_as_routes
 from carptif.storage.output_folder import outputs_in
 from carptif.studies.compare.findings import Comparison, comparison_page
+from carptif.tables.task_graph import TaskGraph, parts_of
 
 METHODS: tuple[SplitName, ...] = get_args(SplitName)
 SPLITS_COLUMNS = ("instance", "tour", "method", "cost", "routes", "seconds")

@@ -10,16 +10,16 @@ import numpy as np
 from carptif.checking.check import replay
 from carptif.checking.drive import Replayed
 from carptif.graph.driver import Driver
-from carptif.graph.network import Network
 from carptif.graph.routing import GO_HOME, GO_ON, UNLOAD, Routing
-from carptif.graph.scheduler import Scheduler
 from carptif.model.plan import Plan, Route
 from carptif.model.routes import assemble
 from carptif.model.rules import trucks_of
 from carptif.model.week import every_day
+from carptif.timetable.problem_data import ProblemData
+from carptif.timetable.scheduler import Scheduler
 
 
-def make_plan(network: Network, routing: Routing, settings: dict[str, Any]) -> Plan:
+def make_plan(network: ProblemData, routing: Routing, settings: dict[str, Any]) -> Plan:
     """Recover the paths between tasks, which the tables leave out. Trucks of one kind are numbered together."""
     if network.fleet is None:
         return assemble(network.problem, [_drive(network, route) for route in routing.apart()], settings)
@@ -29,17 +29,17 @@ def make_plan(network: Network, routing: Routing, settings: dict[str, Any]) -> P
     return assemble(network.problem, sorted(routes, key=lambda route: route.truck or 0), settings)
 
 
-def drive_route(network: Network, route: Routing, truck: int) -> Route:
+def drive_route(network: ProblemData, route: Routing, truck: int) -> Route:
     """By that one of the problem's trucks."""
     return Scheduler(network.fleet).drive(route, truck) if network.fleet else _drive(network, route)
 
 
-def routing_of(network: Network, plan: Plan) -> Routing:
+def routing_of(network: ProblemData, plan: Plan) -> Routing:
     """The order of tasks in a valid plan, with its cost left at 0."""
     return routing_from(network, replay(network.problem, plan))
 
 
-def routing_from(network: Network, routes: list[Replayed]) -> Routing:
+def routing_from(network: ProblemData, routes: list[Replayed]) -> Routing:
     """The order of tasks in routes that have been replayed."""
     tour, cuts, trucks, days = [], [], [], []
     firsts, met = np.searchsorted(network.task_of, np.arange(len(network.problem.tasks))), Counter[int]()
@@ -63,7 +63,7 @@ def routing_from(network: Network, routes: list[Replayed]) -> Routing:
     return routing.driven_by([kind_of.get(truck, 0) for truck in trucks])
 
 
-def _drive(network: Network, route: Routing) -> Route:
+def _drive(network: ProblemData, route: Routing) -> Route:
     driver, tour = Driver(network, day=int(route.route_days[0])), route.tour.tolist()
     for position, (directed, cut) in enumerate(zip(tour, route.cuts.tolist(), strict=True)):
         driver.service(directed)
@@ -72,7 +72,7 @@ def _drive(network: Network, route: Routing) -> Route:
     return driver.go_home()
 
 
-def _trucks(network: Network, positions: list[int]) -> Iterator[int]:
+def _trucks(network: ProblemData, positions: list[int]) -> Iterator[int]:
     """Each as often as its count, and then again, for a plan that has too few."""
     trucks = trucks_of(network.problem)
     for position in cycle(positions):

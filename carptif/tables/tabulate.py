@@ -7,16 +7,18 @@ import numpy as np
 import psutil
 from numpy.typing import NDArray
 
-from carptif.graph.fleet import Fleet
-from carptif.graph.fleet_tables import FleetTables, fill_gaps, pays_by_the_km
-from carptif.graph.many_paths import fill_table
 from carptif.graph.network import Network
-from carptif.graph.shortest_paths import Tree, fill_costs_and_lengths
-from carptif.graph.stops import on_day
-from carptif.graph.tables import NEAR, NONE, UNREACHABLE, Tables, fill_best_facility, fill_near
+from carptif.graph.paths.many_paths import fill_table
+from carptif.graph.paths.shortest_paths import Tree, fill_costs_and_lengths
+from carptif.graph.units import NONE, UNREACHABLE
 from carptif.jit import Ints
 from carptif.jit.records import in_bulk
 from carptif.model.errors import InputError
+from carptif.tables.fleet_tables import FleetTables, fill_gaps, pays_by_the_km
+from carptif.tables.tables import NEAR, Tables, fill_best_facility, fill_near
+from carptif.timetable.fleet import Fleet
+from carptif.timetable.problem_data import ProblemData
+from carptif.timetable.stops import on_day
 
 ROWS_AT_ONCE = 128  # few enough for Ctrl-C to be heard
 
@@ -25,7 +27,7 @@ def directed_tasks(tasks: Ints) -> Ints:
     return (2 * tasks[:, None] + np.arange(2)).ravel()
 
 
-def table_bytes(network: Network, tasks: Ints) -> int:
+def table_bytes(network: ProblemData, tasks: Ints) -> int:
     directed, fleet = directed_tasks(tasks), network.fleet
     entry_bytes = 4 + (len(network.site_entry) > 2)
     if fleet is not None:
@@ -33,7 +35,7 @@ def table_bytes(network: Network, tasks: Ints) -> int:
     return len(np.unique(network.exit[directed])) * len(np.unique(network.entry[directed])) * entry_bytes
 
 
-def build_tables(network: Network, tasks: Ints, workers: int, *, measured: bool = True) -> Tables:
+def build_tables(network: ProblemData, tasks: Ints, workers: int, *, measured: bool = True) -> Tables:
     """The tables for some of a problem's tasks, which they number from 0 in the order given.
 
     Where trucks pay by the km, lengths are `measured`, or else taken to go with the costs, which is far quicker.
@@ -115,7 +117,9 @@ def _with_near(tables: Tables, workers: int) -> Tables:
     return tables
 
 
-def whole_tables(network: Network, workers: int, earlier: tuple[Network, Tables] | None = None) -> Tables:
+def whole_tables(
+    network: ProblemData, workers: int, earlier: tuple[ProblemData, Tables] | None = None
+) -> Tables:
     """The tables for all tasks, on the shortest paths of an `earlier` network if those are the same."""
     if earlier and earlier[0] is network:
         return earlier[1]
@@ -131,7 +135,7 @@ def whole_tables(network: Network, workers: int, earlier: tuple[Network, Tables]
     )
 
 
-def _number_vertices(network: Network, vertices: Ints) -> tuple[Ints, Ints]:
+def _number_vertices(network: ProblemData, vertices: Ints) -> tuple[Ints, Ints]:
     """The distinct vertices, and each given one's row or column, which follow those of the sites."""
     distinct = network.nearness_order(np.unique(vertices[vertices != NONE]))
     number = np.full(vertices.max(initial=0) + 2, NONE)

@@ -2,21 +2,19 @@
 
 from collections.abc import Hashable
 from dataclasses import dataclass, replace
-from typing import TYPE_CHECKING
 
 import numpy as np
 from numpy.typing import NDArray
 
-from carptif.graph.tables import NONE
+from carptif.graph.network import Network
+from carptif.graph.units import NONE
 from carptif.jit import Ints
 from carptif.jit.records import in_bulk
 from carptif.model.errors import InfeasibleError
 from carptif.model.faults import place_of
 from carptif.model.rules import sharing_days
 from carptif.model.week import Days, Week, days_in_words, every_day, patterns_of
-
-if TYPE_CHECKING:
-    from carptif.graph.network import Network
+from carptif.timetable.fleet import Fleet
 
 
 @dataclass(frozen=True, eq=False)
@@ -59,9 +57,9 @@ class Visits:
         return replace(self, **own)
 
 
-def visits_of(network: "Network", week: Week) -> Visits:
+def visits_of(network: Network, fleet: Fleet | None, week: Week) -> Visits:
     """Streets that are shut on some days leave fewer patterns to choose from, and so does another stream's bin day."""
-    numbers, days, fleet = dict[Hashable, int](), every_day(week), network.fleet
+    numbers, days = dict[Hashable, int](), every_day(week)
     keys = (
         number if task.link is None else sharing_days(task)
         for number, task in zip(network.task_of.tolist(), network.tasks, strict=True)

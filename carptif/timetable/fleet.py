@@ -2,14 +2,13 @@
 
 import math
 from dataclasses import dataclass, replace
-from typing import TYPE_CHECKING, Any
+from typing import Any
 
 import numpy as np
 
+from carptif.graph.network import Network
 from carptif.graph.routing import Routing
-from carptif.graph.stops import EVERY_DAY, horizon_of, in_ticks, on_day, stops_at_facilities, stops_at_tasks
-from carptif.graph.tables import NO_LIMIT, NONE, UNREACHABLE
-from carptif.graph.timetable_state import FOREVER, MOST_BREAKS, MOST_SITES, Kind, Span, Stop, Timetable
+from carptif.graph.units import NO_LIMIT, NONE, UNREACHABLE
 from carptif.jit import Ints
 from carptif.jit.records import Array, in_bulk, new_records
 from carptif.model.errors import InputError
@@ -17,9 +16,15 @@ from carptif.model.rules import depots_of, facilities_of, may_unload, trucks_of,
 from carptif.model.truck import Truck, has_rates
 from carptif.model.turns import Turns
 from carptif.model.week import MOST_DAYS
-
-if TYPE_CHECKING:
-    from carptif.graph.network import Network
+from carptif.timetable.records import FOREVER, MOST_BREAKS, MOST_SITES, Kind, Span, Stop, Timetable
+from carptif.timetable.stops import (
+    EVERY_DAY,
+    horizon_of,
+    in_ticks,
+    on_day,
+    stops_at_facilities,
+    stops_at_tasks,
+)
 
 MOST_KINDS = 62  # each is a bit
 UNLIMITED = 2**31
@@ -49,7 +54,7 @@ class Fleet:
 
     kinds: Array[Kind]
     trucks: list[list[int]]
-    networks: list["Network"]
+    networks: list[Network]
     stops: Array[Stop]
     facilities: Array[Stop]
     breaks: Array[Span]
@@ -82,7 +87,7 @@ class Fleet:
         in_bulk(timetable.facilities)[: len(in_bulk(self.facilities))] = self.facilities
 
 
-def fleet_of(network: "Network") -> Fleet:
+def fleet_of(network: Network) -> Fleet:
     problem = network.problem
     trucks, positions = _kinds_among(trucks_of(problem))
     _check_sizes(network, len(trucks))
@@ -115,7 +120,7 @@ def sites_in(bits: int) -> list[int]:
     return [site for site in range(MOST_SITES) if bits >> site & 1]
 
 
-def _alone_for(kind: Kind, network: "Network") -> Ints:
+def _alone_for(kind: Kind, network: Network) -> Ints:
     sites = sites_in(kind.facilities)
     last_leg = network.from_site[sites, network.site_entry[kind.depot], None].astype(np.int64)
     home = (network.to_site[:, network.exit][sites] + last_leg).min(axis=0, initial=UNREACHABLE)
@@ -139,7 +144,7 @@ def _kinds_among(trucks: tuple[Truck, ...]) -> tuple[list[Truck], list[list[int]
     return [replace(kinds[kind], count=counts[kind]) for kind in order], [positions[kind] for kind in order]
 
 
-def _check_sizes(network: "Network", kinds: int) -> None:
+def _check_sizes(network: Network, kinds: int) -> None:
     sizes = {
         "kinds of truck": (kinds, MOST_KINDS),
         "depots and facilities": (len(network.site_entry), MOST_SITES),
@@ -150,7 +155,7 @@ def _check_sizes(network: "Network", kinds: int) -> None:
             raise InputError(f"{network.name}: there are {count} {what}, and at most {most} fit. Give fewer.")
 
 
-def _breaks(network: "Network", trucks: list[Truck]) -> Array[Span]:
+def _breaks(network: Network, trucks: list[Truck]) -> Array[Span]:
     first, last = horizon_of(trucks)
     due = [one for one in network.problem.breaks if first < one.between[1] < last]
     breaks = new_records(Span, len(due))
@@ -160,7 +165,7 @@ def _breaks(network: "Network", trucks: list[Truck]) -> Array[Span]:
     return breaks
 
 
-def _fill_limits(kind: Kind, truck: Truck, network: "Network") -> None:
+def _fill_limits(kind: Kind, truck: Truck, network: Network) -> None:
     kind.trucks, kind.day_tasks = truck.count or UNLIMITED, int(min(truck.day_tasks or UNLIMITED, UNLIMITED))
     kind.capacity = network.load_limit(truck.capacity or math.inf)
     kind.day_capacity = NO_LIMIT if truck.day_capacity is None else network.load_limit(truck.day_capacity)
@@ -171,7 +176,7 @@ def _fill_limits(kind: Kind, truck: Truck, network: "Network") -> None:
     kind.shift = network.time_limit(truck.shift)
 
 
-def _fill_sites(kind: Kind, truck: Truck, network: "Network") -> None:
+def _fill_sites(kind: Kind, truck: Truck, network: Network) -> None:
     problem = network.problem
     kind.depot = depot = network.depots[depots_of(problem).index(truck.depot or 0)]
     for site, facility in enumerate(facilities_of(problem), 1):
@@ -183,9 +188,7 @@ def _fill_sites(kind: Kind, truck: Truck, network: "Network") -> None:
             kind.facilities |= 1 << site
 
 
-def _fill_day(
-    kind: Kind, network: "Network", facilities: Array[Stop], breaks: Array[Span], days: int
-) -> None:
+def _fill_day(kind: Kind, network: Network, facilities: Array[Stop], breaks: Array[Span], days: int) -> None:
     """A day ends with its shift, or with the way home from the last facility to shut on any of the `days`."""
 
     def last_home(site: int) -> int:
@@ -209,13 +212,11 @@ def _are_related(one: Kind, other: Kind) -> bool:
     return all(getattr(one, field) == getattr(other, field) for field in same)
 
 
-def _longest_alone(network: "Network") -> int:
+def _longest_alone(network: Network) -> int:
     return int(network.alone(np.arange(0, len(network.entry), 2)).max(initial=0)) + network.unload
 
 
-def _fill_prices(
-    kinds: Array[Kind], trucks: list[Truck], network: "Network", day: int
-) -> tuple[float, float]:
+def _fill_prices(kinds: Array[Kind], trucks: list[Truck], network: Network, day: int) -> tuple[float, float]:
     """Scaled so that a unit of driving costs about 1, as with no rates. Returns the fleet's `unit` and `pace`."""
     problem, factor = network.problem, network.time.factor
     time = sum(min(link.cost, network.time.never) for link in problem.links)

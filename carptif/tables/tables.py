@@ -3,21 +3,16 @@
 Task t is two directed tasks, ``2 * t`` and ``2 * t + 1``. The second exists only if t is two-way.
 """
 
-from typing import TYPE_CHECKING, NamedTuple
+from typing import NamedTuple
 
 import numpy as np
 from numpy.typing import NDArray
 
+from carptif.graph.units import NO_LIMIT, NONE
 from carptif.jit import Ints, inline, kernel, widen
+from carptif.tables.fleet_tables import FleetTables
+from carptif.timetable.visits import Visits
 
-if TYPE_CHECKING:
-    from carptif.graph.fleet_tables import FleetTables
-    from carptif.graph.visits import Visits
-
-UNREACHABLE = 2**30
-NO_LIMIT = 2**45
-NONE = -1
-DEPOT = 0
 NEAR = 40
 
 
@@ -68,8 +63,8 @@ class Tables(NamedTuple):
     shift: int
     penalty: int
     multi_trip: bool
-    fleet: "FleetTables | None" = None
-    week: "Visits | None" = None
+    fleet: FleetTables | None = None
+    week: Visits | None = None
 
     @property
     def days(self) -> int:

@@ -9,8 +9,8 @@ from concurrent.futures import ThreadPoolExecutor
 import numpy as np
 from numpy.typing import NDArray
 
-from carptif.graph.hierarchy import Hierarchy
-from carptif.graph.tables import UNREACHABLE
+from carptif.graph.paths.hierarchy import Hierarchy
+from carptif.graph.units import UNREACHABLE
 from carptif.jit import Ints, kernel
 
 LANES = 64

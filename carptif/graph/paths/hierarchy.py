@@ -10,8 +10,8 @@ import numpy as np
 from numpy.typing import NDArray
 
 from carptif.graph.drive_graph import Edges
-from carptif.graph.heap import rise, sink
-from carptif.graph.tables import NONE, UNREACHABLE
+from carptif.graph.paths.heap import rise, sink
+from carptif.graph.units import NONE, UNREACHABLE
 from carptif.jit import Ints, inline, inner, kernel
 
 OUT, IN = 0, 1

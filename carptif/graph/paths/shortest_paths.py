@@ -6,8 +6,8 @@ import numpy as np
 from numpy.typing import NDArray
 
 from carptif.graph.drive_graph import NO_ARC, Edges
-from carptif.graph.heap import rise, sink
-from carptif.graph.tables import UNREACHABLE
+from carptif.graph.paths.heap import rise, sink
+from carptif.graph.units import UNREACHABLE
 from carptif.jit import Ints, inline, inner, kernel
 
 EVERYWHERE = 2**62

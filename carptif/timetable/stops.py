@@ -3,13 +3,13 @@
 import math
 from collections import defaultdict
 from collections.abc import Iterator
-from typing import TYPE_CHECKING, Any
+from typing import Any
 
 import numpy as np
 
-from carptif.graph.shortest_paths import EVERYWHERE, Tree, fill_costs
-from carptif.graph.tables import NONE, UNREACHABLE
-from carptif.graph.timetable_state import AT_FACILITY, AT_TASK, CLOSED_STREET, FOREVER, MOST_WINDOWS, Stop
+from carptif.graph.network import Network
+from carptif.graph.paths.shortest_paths import EVERYWHERE, Tree, fill_costs
+from carptif.graph.units import NONE, UNREACHABLE
 from carptif.jit import Ints
 from carptif.jit.records import Array, in_bulk, new_records
 from carptif.model.clock import ANY_TIME, Timed, Window, Windows, has_windows, overlap, windows_on
@@ -17,9 +17,7 @@ from carptif.model.errors import InputError
 from carptif.model.rules import facilities_of
 from carptif.model.truck import Truck
 from carptif.model.week import Days, every_day
-
-if TYPE_CHECKING:
-    from carptif.graph.network import Network
+from carptif.timetable.records import AT_FACILITY, AT_TASK, CLOSED_STREET, FOREVER, MOST_WINDOWS, Stop
 
 NEVER, ALWAYS = ((-1, -1),), ((0, FOREVER),)
 EVERY_DAY = -1  # as bits
@@ -33,14 +31,14 @@ def horizon_of(trucks: list[Truck]) -> Window:
     return min(one.start or 0 for one in trucks), max(ends)
 
 
-def in_ticks(network: "Network", window: Window) -> tuple[int, int]:
+def in_ticks(network: Network, window: Window) -> tuple[int, int]:
     """In the network's units, rounded inwards."""
     farthest = FOREVER / 2 / network.time.factor
     opens, closes = np.clip(window, 0, farthest)
     return int(network.time.up(opens)), int(network.time.down(closes))
 
 
-def stops_at_facilities(network: "Network", trucks: list[Truck]) -> Array[Stop]:
+def stops_at_facilities(network: Network, trucks: list[Truck]) -> Array[Stop]:
     """By their site."""
     facilities = facilities_of(network.problem)
     stops, horizon = new_records(Stop, 1 + len(facilities)), in_ticks(network, horizon_of(trucks))
@@ -50,7 +48,7 @@ def stops_at_facilities(network: "Network", trucks: list[Truck]) -> Array[Stop]:
     return stops
 
 
-def stops_at_tasks(network: "Network", networks: list["Network"], trucks: list[Truck]) -> Array[Stop]:
+def stops_at_tasks(network: Network, networks: list[Network], trucks: list[Truck]) -> Array[Stop]:
     problem, horizon = network.problem, in_ticks(network, horizon_of(trucks))
     stops = new_records(Stop, len(network.tasks))
     columns = in_bulk(stops)
@@ -87,7 +85,7 @@ def _bits(days: Days) -> int:
     return sum(1 << day for day in days) or EVERY_DAY
 
 
-def _by_day(network: "Network", item: Timed, within: Windows, days: int) -> list[Windows]:
+def _by_day(network: Network, item: Timed, within: Windows, days: int) -> list[Windows]:
     """Its windows on each day, in ticks. It has none but on those `days`."""
     each = (
         windows_on(item, day) or ANY_TIME if days >> day & 1 else ()
@@ -129,7 +127,7 @@ def _that_matter(windows: Windows, horizon: Window) -> Windows:
     return tuple(sorted(within, key=lambda one: one[0] - one[1])) or windows[-1:] or NEVER
 
 
-def _part_time_limits(network: "Network") -> Iterator[tuple[int, Ints, Any, Any, bool]]:
+def _part_time_limits(network: Network) -> Iterator[tuple[int, Ints, Any, Any, bool]]:
     """A link with hours; tasks that have it on their way in or out; and when they must begin for it to be open.
 
     The tables know no clock, so this allows for every such link that a path to or from the task may take.

@@ -4,8 +4,9 @@ A route is told to it stop by stop. It keeps a few *labels*, each one way of hav
 A truck that is late is counted so and goes on as if it were on time, which is Nagata's time warp.
 """
 
-from carptif.graph.tables import NONE
-from carptif.graph.timetable_state import (
+from carptif.graph.units import NONE, worked
+from carptif.jit import inline, inner
+from carptif.timetable.records import (
     AT_DEPOT,
     AT_FACILITY,
     CLOSED_STREET,
@@ -20,8 +21,6 @@ from carptif.graph.timetable_state import (
     Stop,
     Timetable,
 )
-from carptif.graph.units import worked
-from carptif.jit import inline, inner
 
 
 @inner

@@ -1,12 +1,12 @@
 """The fully directed task graph G* of Willemse and Joubert."""
 
-from carptif.graph.network import Network
-from carptif.graph.tables import Tables
-from carptif.graph.tabulate import whole_tables
 from carptif.model.arguments import instance, natural, optional
 from carptif.model.problem import Problem
 from carptif.model.rules import for_method
 from carptif.model.settings import available_cores
+from carptif.tables.tables import Tables
+from carptif.tables.tabulate import whole_tables
+from carptif.timetable.problem_data import ProblemData
 
 
 class TaskGraph:
@@ -33,10 +33,10 @@ class TaskGraph:
         threads = optional(natural)("workers", workers) or available_cores()
         earlier = None if reuse is None else parts_of(instance("reuse", reuse, TaskGraph))
         self.problem = for_method(instance("problem", problem, Problem), "route-first")
-        self._network = Network(self.problem)
+        self._network = ProblemData(self.problem)
         self._tables = whole_tables(self._network, threads, earlier)
 
 
-def parts_of(graph: TaskGraph) -> tuple[Network, Tables]:
+def parts_of(graph: TaskGraph) -> tuple[ProblemData, Tables]:
     """What the rest of carptif works on. This is no method, so that it stays out of the public API."""
     return graph._network, graph._tables

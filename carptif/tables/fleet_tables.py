@@ -5,11 +5,11 @@ from dataclasses import dataclass
 import numpy as np
 from numpy.typing import NDArray
 
-from carptif.graph.fleet import Fleet, sites_in
-from carptif.graph.tables import NONE, UNREACHABLE
-from carptif.graph.timetable_state import Stop
+from carptif.graph.units import NONE, UNREACHABLE
 from carptif.jit import Ints
 from carptif.jit.records import Array, in_bulk
+from carptif.timetable.fleet import Fleet, sites_in
+from carptif.timetable.records import Stop
 
 Table = NDArray[np.int32]
 

@@ -5,21 +5,20 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
-from carptif.graph.fleet import Fleet, sites_in
-from carptif.graph.network import Network
 from carptif.graph.routing import GO_HOME, Routing
-from carptif.graph.scheduler import Scheduler
-from carptif.graph.tables import NONE, UNREACHABLE
-from carptif.graph.timetable_state import CLOSED_STREET, Kind
-from carptif.graph.units import worked
+from carptif.graph.units import NONE, UNREACHABLE, worked
 from carptif.jit import Ints
 from carptif.jit.records import in_bulk
 from carptif.model.week import every_day
+from carptif.timetable.fleet import Fleet, sites_in
+from carptif.timetable.problem_data import ProblemData
+from carptif.timetable.records import CLOSED_STREET, Kind
+from carptif.timetable.scheduler import Scheduler
 
 TOO_LATE = 2**61  # beyond every window and shift, with room to add to it
 
 
-def fits_alone(network: Network) -> NDArray[np.bool_]:
+def fits_alone(network: ProblemData) -> NDArray[np.bool_]:
     """Whether a route that services nothing else keeps every rule: by kind of truck, day and directed task."""
     days, directed = every_day(network.problem.week), np.arange(len(network.entry))
     allowed = np.ones((len(days), len(network.tasks)), bool)

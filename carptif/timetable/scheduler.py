@@ -5,15 +5,15 @@ from collections import defaultdict
 import numpy as np
 
 from carptif.graph.driver import Driver
-from carptif.graph.fleet import Fleet, sites_in
 from carptif.graph.routing import GO_HOME, GO_ON, Routing
-from carptif.graph.tables import NONE, UNREACHABLE
-from carptif.graph.timetable import begin_leg, end_leg, finish, set_off, unload_on_the_way, visit
-from carptif.graph.timetable_state import Leg, Stop, Timetable
+from carptif.graph.units import NONE, UNREACHABLE
 from carptif.jit.records import in_bulk, new_record
 from carptif.model.plan import Route
 from carptif.model.rules import breaks_for, trucks_of
 from carptif.model.week import every_day
+from carptif.timetable.fleet import Fleet, sites_in
+from carptif.timetable.labels import begin_leg, end_leg, finish, set_off, unload_on_the_way, visit
+from carptif.timetable.records import Leg, Stop, Timetable
 
 
 class Scheduler:

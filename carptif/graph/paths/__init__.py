@@ -1,0 +1,1 @@
+"""Shortest paths: single ones, and whole tables from a contraction hierarchy."""

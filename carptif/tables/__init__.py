@@ -1,0 +1,1 @@
+"""The problem as arrays, for all of its tasks or some."""
