@@ -20,10 +20,10 @@ from carptif.model.routes import assemble
 from carptif.model.settings import Settings, settings_for
 from carptif.model.week import every_day
 from carptif.solvers.budget import Budget
+from carptif.solvers.replan.assignment import Rota
 from carptif.solvers.replan.baseline import as_current, baseline_of
 from carptif.solvers.replan.before import before_and_after
 from carptif.solvers.replan.placing import place_all, visits_to_move
-from carptif.solvers.replan.rota import Rota
 from carptif.solvers.solve import solve
 from carptif.streets.names import plain_name
 from carptif.timetable.problem_data import ProblemData

@@ -8,7 +8,7 @@ from scipy.spatial import KDTree
 
 from carptif.checking.check import replay
 from carptif.checking.earlier import broken_rule, course
-from carptif.graph.routing import GO_HOME, UNLOAD, Routing
+from carptif.graph.solution import GO_HOME, UNLOAD, Routing
 from carptif.graph.units import NONE, worked
 from carptif.jit import Ints
 from carptif.model.errors import InputError

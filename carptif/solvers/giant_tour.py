@@ -5,7 +5,7 @@ import numpy as np
 from carptif.graph.units import DEPOT, NO_LIMIT
 from carptif.jit import Ints, inline, inner, kernel
 from carptif.model.arguments import instance, natural
-from carptif.solvers.chance import Stream, below, new_stream
+from carptif.solvers.rng import Stream, below, new_stream
 from carptif.tables.tables import Tables, unload_between
 from carptif.tables.task_graph import TaskGraph, parts_of
 

@@ -2,7 +2,7 @@
 
 from typing import NamedTuple
 
-from carptif.graph.routing import Routing
+from carptif.graph.solution import Routing
 from carptif.model.problem import Objective
 
 

@@ -3,7 +3,7 @@
 from carptif.checking.check import as_planned, over_a_count, replay
 from carptif.checking.earlier import is_earlier
 from carptif.checking.edge import as_made
-from carptif.graph.routing import Routing
+from carptif.graph.solution import Routing
 from carptif.model.errors import CheckError, InputError
 from carptif.model.plan import Plan, busiest, price_of
 from carptif.model.problem import Problem

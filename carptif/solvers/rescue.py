@@ -2,11 +2,11 @@
 
 from dataclasses import replace
 
-from carptif.graph.routing import Routing
+from carptif.graph.solution import Routing
 from carptif.model.settings import Settings
 from carptif.solvers.goal import Goal
-from carptif.solvers.measure import costed
 from carptif.solvers.search.annealer import WARM
+from carptif.solvers.search.measure import costed
 from carptif.solvers.trucks.no_plan import too_few_trucks
 from carptif.solvers.trucks.repair import TASKS_AT_ONCE, repaired, short_budget
 from carptif.solvers.week.solve import solve_week

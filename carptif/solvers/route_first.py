@@ -4,14 +4,14 @@ from concurrent.futures import ThreadPoolExecutor
 
 import numpy as np
 
-from carptif.graph.routing import Routing
+from carptif.graph.solution import Routing
 from carptif.graph.units import NONE, worked
 from carptif.jit import Ints
 from carptif.model.settings import SplitName
 from carptif.solvers.budget import Budget
-from carptif.solvers.chance import Stream, new_stream
 from carptif.solvers.giant_tour import random_tour
 from carptif.solvers.goal import Goal
+from carptif.solvers.rng import Stream, new_stream
 from carptif.splitting.legs import legs_of
 from carptif.splitting.procedures import split_legs
 from carptif.tables.tables import Tables

@@ -10,7 +10,7 @@ import numpy as np
 
 from carptif.checking.check import check
 from carptif.executor import open_executor
-from carptif.graph.routing import EMPTY, Routing
+from carptif.graph.solution import EMPTY, Routing
 from carptif.graph.units import NO_LIMIT
 from carptif.model.errors import InputError
 from carptif.model.plan import Plan, busiest

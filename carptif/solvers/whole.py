@@ -1,13 +1,13 @@
 """Solving with one table for all the tasks in hand."""
 
-from carptif.graph.routing import Routing
+from carptif.graph.solution import Routing
 from carptif.model.settings import Settings
 from carptif.solvers.budget import Budget
 from carptif.solvers.goal import Goal
-from carptif.solvers.measure import costed, keeps_limits
 from carptif.solvers.route_first import first_routing, route_first, split_tour
 from carptif.solvers.search.balance import BALANCING, balance
 from carptif.solvers.search.improve import improve
+from carptif.solvers.search.measure import costed, keeps_limits
 from carptif.solvers.trucks.first import first_for_fleet
 from carptif.tables.tables import Tables
 

@@ -8,7 +8,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from carptif.graph.routing import GO_HOME, UNLOAD
+from carptif.graph.solution import GO_HOME, UNLOAD
 from carptif.graph.units import worked
 from carptif.jit import Ints, inline, inner
 from carptif.splitting.legs import FORBIDDEN, Legs

@@ -4,7 +4,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from carptif.graph.routing import GO_HOME, UNLOAD
+from carptif.graph.solution import GO_HOME, UNLOAD
 from carptif.graph.units import DEPOT, NO_LIMIT, worked
 from carptif.jit import Ints, inline, kernel
 from carptif.tables.tables import Tables, unload_between

@@ -1,6 +1,6 @@
 """Willemse and Joubert's next-fit split: close a trip or a route once the next task would not fit. O(n)."""
 
-from carptif.graph.routing import GO_HOME, UNLOAD
+from carptif.graph.solution import GO_HOME, UNLOAD
 from carptif.jit import Ints, kernel
 from carptif.splitting.labels import UNREACHED
 from carptif.splitting.legs import Legs, fits, overruns

@@ -7,7 +7,7 @@ from typing import get_args
 import numpy as np
 
 from carptif.graph.network import Network
-from carptif.graph.routing import EMPTY, GO_HOME, UNLOAD, Routing
+from carptif.graph.solution import EMPTY, GO_HOME, UNLOAD, Routing
 from carptif.graph.units import NONE, worked
 from carptif.jit import Ints
 from carptif.model.arguments import instance, refusal

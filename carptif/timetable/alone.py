@@ -5,7 +5,7 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
-from carptif.graph.routing import GO_HOME, Routing
+from carptif.graph.solution import GO_HOME, Routing
 from carptif.graph.units import NONE, UNREACHABLE, worked
 from carptif.jit import Ints
 from carptif.jit.records import in_bulk

@@ -7,7 +7,7 @@ from typing import Any
 import numpy as np
 
 from carptif.graph.network import Network
-from carptif.graph.routing import Routing
+from carptif.graph.solution import Routing
 from carptif.graph.units import NO_LIMIT, NONE, UNREACHABLE
 from carptif.jit import Ints
 from carptif.jit.records import Array, in_bulk, new_records

@@ -5,7 +5,7 @@ from collections import defaultdict
 import numpy as np
 
 from carptif.graph.driver import Driver
-from carptif.graph.routing import GO_HOME, GO_ON, Routing
+from carptif.graph.solution import GO_HOME, GO_ON, Routing
 from carptif.graph.units import NONE, UNREACHABLE
 from carptif.jit.records import in_bulk, new_record
 from carptif.model.plan import Route

@@ -10,7 +10,7 @@ import numpy as np
 from carptif.checking.check import replay
 from carptif.checking.drive import Replayed
 from carptif.graph.driver import Driver
-from carptif.graph.routing import GO_HOME, GO_ON, UNLOAD, Routing
+from carptif.graph.solution import GO_HOME, GO_ON, UNLOAD, Routing
 from carptif.model.plan import Plan, Route
 from carptif.model.routes import assemble
 from carptif.model.rules import trucks_of

@@ -10,8 +10,8 @@ import pytest
 
 import carptif
 from carptif.graph.units import NONE
-from carptif.solvers.chance import new_stream
 from carptif.solvers.goal import Goal
+from carptif.solvers.rng import new_stream
 from carptif.solvers.route_first import first_routing
 from carptif.solvers.search import journal, prices, reshape, ruin, rules, stretches
 from carptif.solvers.search.annealer import empty_rows

@@ -6,7 +6,7 @@ import numpy as np
 import pytest
 
 import carptif
-from carptif.graph.routing import GO_HOME, UNLOAD, Routing
+from carptif.graph.solution import GO_HOME, UNLOAD, Routing
 from carptif.solvers.goal import Goal
 from carptif.solvers.route_first import first_routing
 from carptif.solvers.search import population

@@ -8,7 +8,7 @@ import pytest
 
 import carptif
 from carptif import Facility, Link, Problem, Task, Truck, Week
-from carptif.graph.routing import join, one_route
+from carptif.graph.solution import join, one_route
 from carptif.solvers.trucks import repair
 from carptif.timetable.problem_data import ProblemData
 from carptif.timetable.steps import make_plan

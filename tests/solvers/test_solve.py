@@ -128,7 +128,7 @@ def test_published_optima_are_reached(name):
 
 @pytest.mark.parametrize("path", sorted(ROOT.glob("benchmarks/records/*.json")), ids=lambda path: path.stem)
 def test_a_record_plan_is_feasible_and_beats_the_published_value(path):
-    from carptif.graph.routing import Routing
+    from carptif.graph.solution import Routing
     from carptif.timetable.problem_data import ProblemData
     from carptif.timetable.steps import make_plan
 

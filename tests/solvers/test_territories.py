@@ -6,15 +6,15 @@ import numpy as np
 import pytest
 
 import carptif
-from carptif.solvers.chance import new_stream
 from carptif.solvers.goal import Goal
-from carptif.solvers.replan.homes import Homes
+from carptif.solvers.objective.compactness import survey
+from carptif.solvers.objective.stability import Homes
+from carptif.solvers.rng import new_stream
 from carptif.solvers.route_first import first_routing
 from carptif.solvers.search.annealer import empty_rows
 from carptif.solvers.search.kernels import anneal, load
 from carptif.solvers.search.neighbours import tasks_beside
 from carptif.solvers.search.prepare import add_territories, hold, new_state
-from carptif.solvers.territories.land import survey
 from carptif.tables.task_graph import parts_of
 from carptif.timetable.problem_data import ProblemData
 from tests.maps import grid, lat_lon, line

@@ -16,12 +16,12 @@ from carptif.model.settings import Settings
 from carptif.model.week import patterns_of
 from carptif.solvers.budget import Budget
 from carptif.solvers.goal import Goal
-from carptif.solvers.measure import costed
 from carptif.solvers.search.annealer import HOT, Annealer
 from carptif.solvers.search.deal import Limits
+from carptif.solvers.search.measure import costed
 from carptif.solvers.territories.refine import priced
 from carptif.solvers.week.apart import each_day
-from carptif.solvers.week.land import first_days, week_land
+from carptif.solvers.week.compactness import first_days, week_land
 from carptif.solvers.whole import starting_point
 from carptif.tables.tabulate import whole_tables
 from carptif.timetable.problem_data import ProblemData

@@ -9,20 +9,20 @@ import numpy as np
 import psutil
 
 from carptif.executor import Executor
-from carptif.graph.routing import GO_HOME, UNLOAD, Routing, join
+from carptif.graph.solution import GO_HOME, UNLOAD, Routing, join
 from carptif.graph.units import NO_LIMIT, worked
 from carptif.jit import Floats, Ints
 from carptif.model.settings import Settings
 from carptif.solvers.budget import Budget
 from carptif.solvers.districts.district import District, solve_district
-from carptif.solvers.districts.layout import bisect, shifts_of_work, task_positions
 from carptif.solvers.districts.trucks import share_trucks
 from carptif.solvers.goal import Goal
+from carptif.solvers.objective.compactness import Land
+from carptif.solvers.partition import bisect, shifts_of_work, task_positions
 from carptif.solvers.search.annealer import HOT, WARM
 from carptif.solvers.search.deal import shares_for
 from carptif.solvers.search.state import MOST_TASKS
-from carptif.solvers.territories.land import Land
-from carptif.solvers.week.land import first_days, week_land
+from carptif.solvers.week.compactness import first_days, week_land
 from carptif.splitting.procedures import no_shift_holds
 from carptif.tables.tabulate import table_bytes
 from carptif.timetable.problem_data import ProblemData

@@ -4,14 +4,14 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
-from carptif.graph.routing import GO_HOME, Routing
+from carptif.graph.solution import GO_HOME, Routing
 from carptif.graph.units import NO_LIMIT
 from carptif.jit import Ints
 from carptif.model.settings import Settings
 from carptif.solvers.budget import Budget
 from carptif.solvers.goal import Goal
-from carptif.solvers.measure import costed, keeps_limits, measured
-from carptif.solvers.territories.land import Land
+from carptif.solvers.objective.compactness import Land
+from carptif.solvers.search.measure import costed, keeps_limits, measured
 from carptif.solvers.territories.refine import refine_district
 from carptif.solvers.week.apart import each_day
 from carptif.solvers.whole import solve_tables

@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from carptif.graph.routing import Routing, join
+from carptif.graph.solution import Routing, join
 from carptif.jit import Ints
 from carptif.jit.records import in_bulk
 from carptif.timetable.fleet import Fleet

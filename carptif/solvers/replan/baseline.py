@@ -4,16 +4,16 @@ from collections import defaultdict
 
 import numpy as np
 
-from carptif.graph.routing import GO_HOME, UNLOAD, Routing
+from carptif.graph.solution import GO_HOME, UNLOAD, Routing
 from carptif.graph.units import NONE
 from carptif.jit import Floats, Ints
 from carptif.model.current import Call, Current, CurrentRound
 from carptif.model.settings import Settings
 from carptif.model.week import day_name
 from carptif.solvers.budget import Budget
+from carptif.solvers.replan.assignment import Rota
 from carptif.solvers.replan.days import days_for
 from carptif.solvers.replan.kinds import choose_kinds
-from carptif.solvers.replan.rota import Rota
 from carptif.solvers.trucks.no_plan import check_tasks_fit
 from carptif.timetable.problem_data import ProblemData
 

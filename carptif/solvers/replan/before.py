@@ -4,7 +4,7 @@ from carptif.model.before import Before, RoundBefore
 from carptif.model.households import all_homes
 from carptif.model.plan import Plan
 from carptif.model.service import changed_visits, service_changes
-from carptif.solvers.replan.rota import Rota
+from carptif.solvers.replan.assignment import Rota
 
 
 def before_and_after(baseline: Rota, plan: Plan) -> Before:

@@ -10,7 +10,7 @@ from carptif.model.current import Current, CurrentRound
 from carptif.model.geometry import middles
 from carptif.model.problem import Problem
 from carptif.model.week import Week, day_name, days_in_words, every_day
-from carptif.solvers.districts.layout import slices
+from carptif.solvers.partition import slices
 
 
 def days_for(problem: Problem, current: Current, seed: int) -> list[int]:

@@ -4,18 +4,18 @@ from dataclasses import replace
 
 import numpy as np
 
-from carptif.graph.routing import Routing, join
+from carptif.graph.solution import Routing, join
 from carptif.jit import Ints
 from carptif.model.settings import Settings
 from carptif.solvers.budget import Budget
 from carptif.solvers.districts.district import local_tables
 from carptif.solvers.goal import Goal
-from carptif.solvers.measure import costed, measured, route_times
-from carptif.solvers.replan.rota import Rota
+from carptif.solvers.objective.compactness import Land
+from carptif.solvers.replan.assignment import Rota
 from carptif.solvers.replan.trades import as_rounds
 from carptif.solvers.search.annealer import Annealer
 from carptif.solvers.search.deal import Limits
-from carptif.solvers.territories.land import Land
+from carptif.solvers.search.measure import costed, measured, route_times
 
 
 class Group:

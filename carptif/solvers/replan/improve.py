@@ -2,14 +2,14 @@
 
 import numpy as np
 
-from carptif.graph.routing import join
-from carptif.solvers.districts.layout import bisect
+from carptif.graph.solution import join
+from carptif.solvers.partition import bisect
+from carptif.solvers.replan.assignment import Rota
 from carptif.solvers.replan.group import Group
 from carptif.solvers.replan.mend import ATTEMPTS, HOSTS, mend
 from carptif.solvers.replan.placing import dissolve
+from carptif.solvers.replan.policy import Terms
 from carptif.solvers.replan.room import FULL, MOST_TASKS, shift_on, time_in
-from carptif.solvers.replan.rota import Rota
-from carptif.solvers.replan.terms import Terms
 from carptif.solvers.replan.trades import trades_in
 from carptif.solvers.search.annealer import HOT, WARM
 from carptif.solvers.territories.trucks import pays_by_the_day

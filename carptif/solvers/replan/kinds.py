@@ -3,11 +3,11 @@
 import numpy as np
 from scipy.optimize import linear_sum_assignment
 
-from carptif.graph.routing import Routing
+from carptif.graph.solution import Routing
 from carptif.model.current import Order
 from carptif.model.settings import Settings
 from carptif.solvers.budget import Budget
-from carptif.solvers.replan.rota import Rota
+from carptif.solvers.replan.assignment import Rota
 from carptif.timetable.fleet import Fleet
 
 # What speaks against a kind, worst first. Each outweighs all after it; the round's cost, which is at most 1, is last.

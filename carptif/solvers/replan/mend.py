@@ -7,12 +7,12 @@ import numpy as np
 
 from carptif.jit import Ints
 from carptif.model.errors import InfeasibleError
+from carptif.solvers.replan.assignment import Rota
 from carptif.solvers.replan.group import Group
 from carptif.solvers.replan.placing import place_all
+from carptif.solvers.replan.policy import Terms
 from carptif.solvers.replan.rebuild import rebuild
 from carptif.solvers.replan.room import FULL, around, fill_of
-from carptif.solvers.replan.rota import Rota
-from carptif.solvers.replan.terms import Terms
 from carptif.solvers.replan.trades import trades_in
 from carptif.solvers.search.annealer import HOT, WARM
 from carptif.solvers.territories.refine import WEAKEST

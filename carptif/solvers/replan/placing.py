@@ -7,7 +7,7 @@ from carptif.graph.units import NONE
 from carptif.jit import Ints
 from carptif.model.errors import InfeasibleError, InputError
 from carptif.model.week import day_name
-from carptif.solvers.replan.rota import Rota
+from carptif.solvers.replan.assignment import Rota
 
 
 def place_all(rota: Rota, locked: set[int], *, within_fleet: bool = True) -> set[int]:

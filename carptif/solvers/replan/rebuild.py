@@ -4,16 +4,16 @@ from contextlib import suppress
 
 import numpy as np
 
-from carptif.graph.routing import Routing, join
+from carptif.graph.solution import Routing, join
 from carptif.model.errors import InfeasibleError
 from carptif.solvers.districts.district import local_tables
 from carptif.solvers.goal import Goal
-from carptif.solvers.measure import measured
-from carptif.solvers.replan.rota import Rota
-from carptif.solvers.replan.terms import Terms
+from carptif.solvers.replan.assignment import Rota
+from carptif.solvers.replan.policy import Terms
 from carptif.solvers.replan.trades import Trade, as_rounds, round_of
 from carptif.solvers.rescue import needs_rescue, rescued
 from carptif.solvers.route_first import split_tour
+from carptif.solvers.search.measure import measured
 from carptif.solvers.trucks.repair import repaired
 from carptif.splitting.procedures import no_shift_holds
 from carptif.tables.tabulate import day_tables

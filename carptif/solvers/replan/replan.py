@@ -6,13 +6,13 @@ from carptif.model.plan import Plan
 from carptif.model.routes import assemble
 from carptif.model.settings import Settings
 from carptif.solvers.budget import Budget
+from carptif.solvers.replan.assignment import Rota
 from carptif.solvers.replan.baseline import baseline_of
 from carptif.solvers.replan.before import before_and_after
 from carptif.solvers.replan.days import about_empty_days
 from carptif.solvers.replan.improve import improved
 from carptif.solvers.replan.mend import mend_all
-from carptif.solvers.replan.rota import Rota
-from carptif.solvers.replan.terms import Terms
+from carptif.solvers.replan.policy import Terms
 from carptif.timetable.problem_data import ProblemData
 
 BASELINE, BASELINE_ALONE = 0.3, 0.8  # of the budget; the second if nothing may change

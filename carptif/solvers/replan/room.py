@@ -6,7 +6,7 @@ import numpy as np
 from scipy.spatial import KDTree
 
 from carptif.graph.units import worked
-from carptif.solvers.replan.rota import Rota
+from carptif.solvers.replan.assignment import Rota
 
 FULL = 0.99  # of their shifts; rounds that would need more cannot be mended among themselves
 MOST_TASKS = 7000  # on one table

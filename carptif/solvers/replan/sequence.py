@@ -4,17 +4,17 @@ from dataclasses import replace
 
 import numpy as np
 
-from carptif.graph.routing import Routing
+from carptif.graph.solution import Routing
 from carptif.graph.units import NO_LIMIT, NONE
 from carptif.jit import Ints
 from carptif.model.current import Order
 from carptif.solvers.budget import Budget
-from carptif.solvers.chance import new_stream
 from carptif.solvers.giant_tour import random_tour
 from carptif.solvers.goal import Goal
-from carptif.solvers.measure import costed, keeps_limits, route_times
+from carptif.solvers.rng import new_stream
 from carptif.solvers.search.annealer import HOT, WARM, Annealer
 from carptif.solvers.search.deal import Limits
+from carptif.solvers.search.measure import costed, keeps_limits, route_times
 from carptif.splitting.legs import legs_of
 from carptif.splitting.procedures import split_legs
 from carptif.tables.tables import Tables

@@ -8,10 +8,10 @@ from scipy.optimize import linear_sum_assignment
 from scipy.sparse import coo_array
 from scipy.sparse.csgraph import connected_components
 
-from carptif.graph.routing import Routing, join
+from carptif.graph.solution import Routing, join
 from carptif.graph.units import NONE
-from carptif.solvers.replan.homes import Homes
-from carptif.solvers.replan.rota import Rota
+from carptif.solvers.objective.stability import Homes
+from carptif.solvers.replan.assignment import Rota
 
 
 class Trade(NamedTuple):

@@ -9,16 +9,17 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from carptif.graph.routing import GO_HOME, Routing, join
+from carptif.graph.solution import GO_HOME, Routing, join
 from carptif.graph.units import UNREACHABLE
 from carptif.jit import Ints
 from carptif.jit.records import in_bulk
 from carptif.solvers.budget import Budget
-from carptif.solvers.chance import new_stream
 from carptif.solvers.goal import Goal
-from carptif.solvers.measure import costed, route_times
+from carptif.solvers.objective.compactness import Land
+from carptif.solvers.rng import new_stream
 from carptif.solvers.search.deal import Limits, deal, shares_for
 from carptif.solvers.search.kernels import anneal
+from carptif.solvers.search.measure import costed, route_times
 from carptif.solvers.search.neighbours import tasks_beside
 from carptif.solvers.search.prepare import (
     add_territories,
@@ -29,7 +30,6 @@ from carptif.solvers.search.prepare import (
     spare_trucks,
 )
 from carptif.solvers.search.state import State
-from carptif.solvers.territories.land import Land
 from carptif.tables.tables import Tables
 
 HOT, WARM, COLD = 3.0, 0.7, 0.03  # times the mean deadhead from a task to its nearest few

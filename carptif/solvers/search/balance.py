@@ -2,16 +2,16 @@
 
 import numpy as np
 
-from carptif.graph.routing import Routing
+from carptif.graph.solution import Routing
 from carptif.model.faults import duration
 from carptif.model.plan import Plan
 from carptif.model.problem import Problem
 from carptif.solvers.budget import Budget
 from carptif.solvers.goal import Goal
-from carptif.solvers.measure import route_times
+from carptif.solvers.objective.compactness import Land
 from carptif.solvers.search.annealer import WARM, Annealer
 from carptif.solvers.search.deal import Limits
-from carptif.solvers.territories.land import Land
+from carptif.solvers.search.measure import route_times
 from carptif.tables.tables import Tables
 
 BALANCING = 0.5  # of the budget

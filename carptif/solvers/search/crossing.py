@@ -4,7 +4,7 @@ import numpy as np
 from numpy.typing import NDArray
 from scipy.optimize import linear_sum_assignment
 
-from carptif.graph.routing import GO_HOME, GO_ON, UNLOAD, Routing
+from carptif.graph.solution import GO_HOME, GO_ON, UNLOAD, Routing
 from carptif.jit import Ints
 from carptif.tables.tables import Tables
 

@@ -5,7 +5,7 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import ArrayLike
 
-from carptif.graph.routing import Routing
+from carptif.graph.solution import Routing
 from carptif.jit import Floats, Ints
 from carptif.tables.tables import Tables
 

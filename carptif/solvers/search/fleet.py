@@ -2,13 +2,13 @@
 
 import math
 
-from carptif.graph.routing import Routing
+from carptif.graph.solution import Routing
 from carptif.graph.units import NO_LIMIT
-from carptif.solvers.measure import route_times
+from carptif.solvers.mix.abilities import Abilities
+from carptif.solvers.mix.recut import recut, stretches
 from carptif.solvers.search.annealer import Annealer
 from carptif.solvers.search.deal import Limits
-from carptif.solvers.trucks.abilities import Abilities
-from carptif.solvers.trucks.recut import recut, stretches
+from carptif.solvers.search.measure import route_times
 from carptif.splitting.legs import legs_of
 from carptif.splitting.procedures import split_legs
 from carptif.tables.tables import Tables

@@ -4,7 +4,7 @@ import math
 
 from carptif.graph.units import NONE, worked
 from carptif.jit import inline, inner
-from carptif.solvers.chance import uniform
+from carptif.solvers.rng import uniform
 from carptif.solvers.search import tuning
 from carptif.solvers.search.fleet_state import FleetState, kind_of, spare_for
 from carptif.timetable.records import Kind

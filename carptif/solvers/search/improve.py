@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from carptif.graph.routing import GO_HOME, Routing
+from carptif.graph.solution import GO_HOME, Routing
 from carptif.graph.units import NO_LIMIT
 from carptif.solvers.budget import Budget
 from carptif.solvers.goal import Goal

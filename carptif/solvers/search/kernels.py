@@ -1,9 +1,9 @@
 """What Python calls: load a routing into a state, anneal it for a while, and read it back."""
 
-from carptif.graph.routing import GO_HOME, GO_ON, UNLOAD
+from carptif.graph.solution import GO_HOME, GO_ON, UNLOAD
 from carptif.graph.units import NONE
 from carptif.jit import Ints, inline, inner, kernel, widen
-from carptif.solvers.chance import below
+from carptif.solvers.rng import below
 from carptif.solvers.search import rules, territory, tuning
 from carptif.solvers.search.edits import put_in
 from carptif.solvers.search.fleet_state import FleetState, for_fleet

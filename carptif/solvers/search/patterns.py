@@ -4,7 +4,7 @@ import math
 
 from carptif.graph.units import NONE
 from carptif.jit import inline, inner, widen
-from carptif.solvers.chance import below, rather_low, uniform
+from carptif.solvers.rng import below, rather_low, uniform
 from carptif.solvers.search import tuning, week
 from carptif.solvers.search.edits import take_out
 from carptif.solvers.search.state import MOST_REMOVED, State, day_of

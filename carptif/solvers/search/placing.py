@@ -7,9 +7,9 @@ import math
 
 from carptif.graph.units import NONE, UNREACHABLE, worked
 from carptif.jit import inline, inner
-from carptif.solvers.chance import below
+from carptif.solvers.rng import below
 from carptif.solvers.search import tuning
-from carptif.solvers.search.duties import can_service
+from carptif.solvers.search.evaluation import can_service
 from carptif.solvers.search.fleet_state import FleetState, Segment, kind_of, spare_for
 from carptif.solvers.search.guesses import fullness, over_the_day, too_heavy
 from carptif.solvers.search.journal import edit_duty

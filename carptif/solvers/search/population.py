@@ -9,7 +9,7 @@ from itertools import cycle, islice, permutations
 
 import numpy as np
 
-from carptif.graph.routing import Routing
+from carptif.graph.solution import Routing
 from carptif.solvers.search.annealer import Annealer
 from carptif.solvers.search.crossing import crossed, fitting_trips
 from carptif.solvers.search.deal import Limits

@@ -5,17 +5,17 @@ from typing import cast
 import numpy as np
 from numpy.typing import NDArray
 
-from carptif.graph.routing import GO_HOME, Routing
+from carptif.graph.solution import GO_HOME, Routing
 from carptif.graph.units import NO_LIMIT, NONE
 from carptif.jit import Ints
 from carptif.jit.records import in_bulk, new_record
-from carptif.solvers.chance import Stream
+from carptif.solvers.objective.compactness import Land
+from carptif.solvers.rng import Stream
 from carptif.solvers.search import tuning
 from carptif.solvers.search.deal import Limits
 from carptif.solvers.search.fleet_state import FleetState
 from carptif.solvers.search.kernels import load
 from carptif.solvers.search.state import MOST_REMOVED, State
-from carptif.solvers.territories.land import Land
 from carptif.tables.fleet_tables import FleetTables
 from carptif.tables.tables import Tables
 

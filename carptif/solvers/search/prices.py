@@ -4,7 +4,7 @@ import math
 
 from carptif.graph.units import worked
 from carptif.jit import inline
-from carptif.solvers.chance import uniform
+from carptif.solvers.rng import uniform
 from carptif.solvers.search import guesses, tuning
 from carptif.solvers.search.fleet_state import for_fleet
 from carptif.solvers.search.state import State

@@ -4,7 +4,7 @@ import math
 
 from carptif.graph.units import NONE, UNREACHABLE
 from carptif.jit import inline, inner, widen
-from carptif.solvers.chance import below
+from carptif.solvers.rng import below
 from carptif.solvers.search import patterns, rules, tuning
 from carptif.solvers.search.edits import put_in
 from carptif.solvers.search.fleet_state import FleetState, for_fleet

@@ -2,7 +2,7 @@
 
 from carptif.graph.units import NONE
 from carptif.jit import inner
-from carptif.solvers.chance import below
+from carptif.solvers.rng import below
 from carptif.solvers.search import rules, tuning
 from carptif.solvers.search.fleet_state import FleetState, for_fleet, spare_for
 from carptif.solvers.search.guesses import allowance

@@ -2,7 +2,7 @@
 
 from carptif.graph.units import NONE
 from carptif.jit import inline, inner
-from carptif.solvers.chance import below
+from carptif.solvers.rng import below
 from carptif.solvers.search import rules, tuning
 from carptif.solvers.search.journal import begin, undo
 from carptif.solvers.search.prices import load_price, new_trip_price, overtime, price_so_far, time_price

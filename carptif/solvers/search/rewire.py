@@ -2,7 +2,7 @@
 
 from carptif.graph.units import NONE
 from carptif.jit import inline, inner, widen
-from carptif.solvers.chance import below, bits, rather_low
+from carptif.solvers.rng import below, bits, rather_low
 from carptif.solvers.search import rules, tuning
 from carptif.solvers.search.journal import begin
 from carptif.solvers.search.prices import accepts, hope_of

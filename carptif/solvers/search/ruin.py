@@ -2,7 +2,7 @@
 
 from carptif.graph.units import DEPOT, NONE
 from carptif.jit import inline, inner, widen
-from carptif.solvers.chance import below, shuffle
+from carptif.solvers.rng import below, shuffle
 from carptif.solvers.search import rules, tuning
 from carptif.solvers.search.edits import take_out
 from carptif.solvers.search.journal import begin, undo

@@ -9,7 +9,7 @@ import math
 
 from carptif.graph.units import DEPOT, NONE
 from carptif.jit import inline, inner
-from carptif.solvers.search import changes, duties, patterns, placing, territory, week
+from carptif.solvers.search import changes, evaluation, patterns, placing, territory, week
 from carptif.solvers.search.fleet_state import FleetState, for_fleet
 from carptif.solvers.search.journal import undo
 from carptif.solvers.search.prices import accepts, allowance, change_in_totals, hope_of, overtime
@@ -158,7 +158,9 @@ def take_back(state: State) -> None:
 
 
 def _confirm_duties(state: FleetState) -> bool:
-    is_kept = duties.settle_touched(state) and change_in_totals(state) + price_so_far(state) < state.allowed
+    is_kept = (
+        evaluation.settle_touched(state) and change_in_totals(state) + price_so_far(state) < state.allowed
+    )
     if not is_kept:
         undo(state)
         take_back(state)
@@ -174,7 +176,7 @@ def confirm(state: State) -> bool:
 
 
 def _settle_loaded(state: FleetState) -> None:
-    duties.settle_all(state)
+    evaluation.settle_all(state)
     territory.begin(state)
 
 

@@ -13,7 +13,7 @@ from numpy.typing import NDArray
 from carptif.jit import Ints, inline, int32_at
 from carptif.jit.records import Array, array_of
 from carptif.model.week import MOST_DAYS
-from carptif.solvers.chance import STREAM_LENGTH, Stream
+from carptif.solvers.rng import STREAM_LENGTH, Stream
 from carptif.tables.tables import NEAR
 
 STALE = -1

@@ -5,7 +5,7 @@ A move sees the days' times only through each visit's estimated work. They are m
 
 from carptif.graph.units import NONE, worked
 from carptif.jit import inline, inner
-from carptif.solvers.chance import below
+from carptif.solvers.rng import below
 from carptif.solvers.search import tuning
 from carptif.solvers.search.fleet_state import FleetState, for_fleet
 from carptif.solvers.search.state import State, day_of

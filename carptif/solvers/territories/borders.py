@@ -5,7 +5,7 @@ from typing import NamedTuple
 
 from carptif.jit import Floats, Ints, inline, inner, kernel
 from carptif.jit.records import Array
-from carptif.solvers.chance import Stream, below, uniform
+from carptif.solvers.rng import Stream, below, uniform
 from carptif.solvers.territories.blocks import Sums
 
 NEARER_END = 0.7  # standard deviations of the way to unload, saved in each trip

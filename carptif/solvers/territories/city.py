@@ -2,13 +2,13 @@
 
 import math
 
-from carptif.graph.routing import Routing, join
+from carptif.graph.solution import Routing, join
 from carptif.solvers.districts.city import City, Stage
+from carptif.solvers.objective.compactness import Land, survey
 from carptif.solvers.search.annealer import HOT, WARM
-from carptif.solvers.territories.land import Land, survey
 from carptif.solvers.territories.notes import about_no_time, about_outposts, about_patchwork
-from carptif.solvers.territories.outposts import trade_trips
 from carptif.solvers.territories.refine import COOL, FIRM, FULL_FLEET, ROOMY_FLEET, SUPPLE, WEAKEST
+from carptif.solvers.territories.satellites import trade_trips
 from carptif.solvers.territories.sketch import Sketcher
 from carptif.solvers.territories.trucks import pays_by_the_day
 from carptif.solvers.week.sketch import sketcher_for

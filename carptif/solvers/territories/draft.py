@@ -8,8 +8,9 @@ import numpy as np
 from carptif.jit import Floats, Ints
 from carptif.jit.records import Array, in_bulk
 from carptif.model.geometry import in_other_hull, neighbouring_pairs, outside_main, pieces_of
-from carptif.solvers.chance import Stream, new_stream
-from carptif.solvers.districts.layout import slices
+from carptif.solvers.objective.compactness import Land
+from carptif.solvers.partition import slices
+from carptif.solvers.rng import Stream, new_stream
 from carptif.solvers.territories.blocks import Blocks, Sums, add_up, coarsen
 from carptif.solvers.territories.borders import (
     Draft,
@@ -20,7 +21,6 @@ from carptif.solvers.territories.borders import (
     route_cost,
     shift_borders,
 )
-from carptif.solvers.territories.land import Land
 from carptif.solvers.territories.trucks import Trucks
 from carptif.solvers.territories.work import FULL_LOAD
 

@@ -1,6 +1,6 @@
 """Warnings that say where tidiness had to give way, and what would bring it back."""
 
-from carptif.graph.routing import Routing
+from carptif.graph.solution import Routing
 from carptif.solvers.budget import Budget
 
 ADD_A_TRUCK = "with --objective cost, which may add a truck"

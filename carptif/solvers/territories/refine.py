@@ -2,17 +2,17 @@
 
 import numpy as np
 
-from carptif.graph.routing import Routing
+from carptif.graph.solution import Routing
 from carptif.model.settings import Settings
 from carptif.solvers.budget import Budget
 from carptif.solvers.goal import Goal
-from carptif.solvers.measure import costed, keeps_limits, route_times
+from carptif.solvers.objective.compactness import Land
 from carptif.solvers.route_first import split_tour
 from carptif.solvers.search import tuning
 from carptif.solvers.search.annealer import Annealer
 from carptif.solvers.search.balance import SPREADS
 from carptif.solvers.search.deal import Limits
-from carptif.solvers.territories.land import Land
+from carptif.solvers.search.measure import costed, keeps_limits, route_times
 from carptif.tables.tables import Tables
 
 LEEWAY = 5  # temperatures

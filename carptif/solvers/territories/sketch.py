@@ -7,15 +7,15 @@ from typing import Any
 
 import numpy as np
 
-from carptif.graph.routing import GO_HOME, GO_ON, UNLOAD, Routing
+from carptif.graph.solution import GO_HOME, GO_ON, UNLOAD, Routing
 from carptif.graph.units import TALLY
 from carptif.jit import Ints
 from carptif.jit.records import in_bulk
 from carptif.model.settings import Settings
 from carptif.solvers.budget import USUAL_SPEED
+from carptif.solvers.objective.compactness import Land
 from carptif.solvers.territories.borders import route_cost
 from carptif.solvers.territories.draft import Aim, Drafter, Sketch
-from carptif.solvers.territories.land import Land
 from carptif.solvers.territories.trucks import Trucks
 from carptif.solvers.territories.work import sums_of_tasks
 from carptif.timetable.problem_data import ProblemData

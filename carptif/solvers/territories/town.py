@@ -2,17 +2,16 @@
 
 import math
 
-from carptif.graph.routing import Routing, join
+from carptif.graph.solution import Routing, join
 from carptif.model.settings import Settings
 from carptif.solvers.budget import Budget
 from carptif.solvers.goal import Goal
-from carptif.solvers.measure import costed, keeps_limits, route_times
+from carptif.solvers.objective.compactness import Land, survey
 from carptif.solvers.search.annealer import HOT, WARM, Annealer
 from carptif.solvers.search.balance import balance
 from carptif.solvers.search.improve import improve
-from carptif.solvers.territories.land import Land, survey
+from carptif.solvers.search.measure import costed, keeps_limits, route_times
 from carptif.solvers.territories.notes import about_no_time, about_outposts, about_patchwork
-from carptif.solvers.territories.outposts import Traded, trade_trips
 from carptif.solvers.territories.refine import (
     COOL,
     FIRM,
@@ -23,6 +22,7 @@ from carptif.solvers.territories.refine import (
     priced,
     refine,
 )
+from carptif.solvers.territories.satellites import Traded, trade_trips
 from carptif.solvers.territories.trucks import pays_by_the_day
 from carptif.solvers.week.sketch import sketcher_for
 from carptif.solvers.whole import starting_point

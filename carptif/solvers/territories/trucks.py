@@ -5,7 +5,7 @@ import copy
 import numpy as np
 from scipy.optimize import linear_sum_assignment
 
-from carptif.graph.routing import Routing
+from carptif.graph.solution import Routing
 from carptif.graph.units import NO_LIMIT, UNREACHABLE
 from carptif.jit import Floats, Ints
 from carptif.jit.records import Array, in_bulk

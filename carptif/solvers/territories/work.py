@@ -2,12 +2,12 @@
 
 import numpy as np
 
-from carptif.graph.routing import GO_ON, Routing
+from carptif.graph.solution import GO_ON, Routing
 from carptif.jit import Floats, Ints
 from carptif.jit.records import Array, in_bulk, new_records
-from carptif.solvers.districts.layout import LOCAL_DEADHEAD
+from carptif.solvers.objective.compactness import Land
+from carptif.solvers.partition import LOCAL_DEADHEAD
 from carptif.solvers.territories.blocks import Sums
-from carptif.solvers.territories.land import Land
 from carptif.timetable.problem_data import ProblemData
 
 FULL_LOAD = 0.985  # of the capacity; streets do not divide into loads exactly

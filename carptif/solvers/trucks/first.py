@@ -2,16 +2,16 @@
 
 import numpy as np
 
-from carptif.graph.routing import Routing, one_route
+from carptif.graph.solution import Routing, one_route
 from carptif.solvers.budget import Budget
-from carptif.solvers.chance import new_stream
 from carptif.solvers.giant_tour import random_tour
 from carptif.solvers.goal import Goal
-from carptif.solvers.measure import costed
+from carptif.solvers.mix.abilities import Abilities
+from carptif.solvers.mix.recut import recut
+from carptif.solvers.rng import new_stream
 from carptif.solvers.search.annealer import WARM, Annealer
 from carptif.solvers.search.deal import Limits
-from carptif.solvers.trucks.abilities import Abilities
-from carptif.solvers.trucks.recut import recut
+from carptif.solvers.search.measure import costed
 from carptif.tables.tables import Tables
 
 ROOM = 1.02  # times the work, for a first mix

@@ -2,14 +2,14 @@
 
 import numpy as np
 
-from carptif.graph.routing import Routing
-from carptif.solvers.chance import new_stream
+from carptif.graph.solution import Routing
 from carptif.solvers.giant_tour import random_tour
+from carptif.solvers.mix.abilities import Abilities
+from carptif.solvers.mix.recut import recut
+from carptif.solvers.rng import new_stream
 from carptif.solvers.search.annealer import HOT, Annealer
 from carptif.solvers.search.deal import Limits
 from carptif.solvers.search.fleet import MOST_PROBING, PROBE
-from carptif.solvers.trucks.abilities import Abilities
-from carptif.solvers.trucks.recut import recut
 
 DARING = 0.97  # a mix is tried if it seems able to do this share of the work
 PROBE_SWEEPS = 1500  # at most

@@ -8,7 +8,7 @@ import numpy as np
 
 from carptif.checking.check import follow
 from carptif.checking.work import Work
-from carptif.graph.routing import Routing
+from carptif.graph.solution import Routing
 from carptif.graph.units import UNREACHABLE
 from carptif.jit import Ints
 from carptif.jit.records import in_bulk

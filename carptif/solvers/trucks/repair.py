@@ -6,16 +6,16 @@ from dataclasses import replace
 import numpy as np
 from numpy.typing import NDArray
 
-from carptif.graph.routing import Routing, join
+from carptif.graph.solution import Routing, join
 from carptif.jit import Ints
 from carptif.model.errors import InfeasibleError
 from carptif.model.faults import place_of
 from carptif.model.week import patterns_of
 from carptif.solvers.budget import Budget
 from carptif.solvers.goal import Goal
-from carptif.solvers.measure import costed, measured
 from carptif.solvers.search.annealer import HOT, WARM
 from carptif.solvers.search.improve import improve
+from carptif.solvers.search.measure import costed, measured
 from carptif.solvers.trucks.first import first_for_fleet
 from carptif.solvers.trucks.no_plan import check_alone, fault_of
 from carptif.tables.tables import Tables

@@ -4,9 +4,9 @@ from collections.abc import Callable
 
 import numpy as np
 
-from carptif.graph.routing import Routing, join
+from carptif.graph.solution import Routing, join
 from carptif.jit import Ints
-from carptif.solvers.measure import costed
+from carptif.solvers.search.measure import costed
 from carptif.tables.tables import Tables
 from carptif.tables.tabulate import day_tables, directed_tasks
 

@@ -12,8 +12,8 @@ from scipy.sparse.csgraph import connected_components
 
 from carptif.graph.units import NONE
 from carptif.jit import Floats, Ints
-from carptif.solvers.districts.layout import slices, task_positions
-from carptif.solvers.territories.land import Land
+from carptif.solvers.objective.compactness import Land
+from carptif.solvers.partition import slices, task_positions
 from carptif.solvers.week.zones import Zoner
 from carptif.timetable.problem_data import ProblemData
 

@@ -5,13 +5,13 @@ import math
 import numpy as np
 from scipy.sparse.csgraph import connected_components
 
-from carptif.graph.routing import Routing
+from carptif.graph.solution import Routing
 from carptif.jit import Ints
 from carptif.jit.records import in_bulk
 from carptif.model.settings import Settings
+from carptif.solvers.objective.compactness import STRAY, Land
 from carptif.solvers.territories.draft import Drafter, Sketch
-from carptif.solvers.territories.land import STRAY, Land
-from carptif.solvers.territories.outposts import NO_MASS
+from carptif.solvers.territories.satellites import NO_MASS
 from carptif.solvers.territories.sketch import Sketcher
 from carptif.solvers.territories.work import day_work
 from carptif.solvers.week.days import DayPlanner

@@ -4,22 +4,22 @@ import math
 
 import numpy as np
 
-from carptif.graph.routing import Routing
+from carptif.graph.solution import Routing
 from carptif.model.settings import Settings
 from carptif.solvers.budget import Budget
 from carptif.solvers.goal import Goal
-from carptif.solvers.measure import costed, keeps_limits, route_times
+from carptif.solvers.objective.compactness import Land
 from carptif.solvers.search.annealer import HOT, WARM, Annealer
 from carptif.solvers.search.balance import BALANCING, balance
 from carptif.solvers.search.deal import Limits
 from carptif.solvers.search.fleet import squeeze
 from carptif.solvers.search.improve import improve
-from carptif.solvers.territories.land import Land
+from carptif.solvers.search.measure import costed, keeps_limits, route_times
 from carptif.solvers.territories.notes import about_no_time
 from carptif.solvers.territories.refine import priced
 from carptif.solvers.territories.town import Town
 from carptif.solvers.week.apart import each_day
-from carptif.solvers.week.land import first_days, week_land
+from carptif.solvers.week.compactness import first_days, week_land
 from carptif.solvers.whole import starting_point
 from carptif.tables.tables import Tables
 from carptif.timetable.problem_data import ProblemData

@@ -6,7 +6,8 @@ from scipy.optimize import linear_sum_assignment
 from carptif.jit import Floats, Ints
 from carptif.jit.records import in_bulk, new_records
 from carptif.model.geometry import neighbouring_pairs
-from carptif.solvers.chance import new_stream
+from carptif.solvers.objective.compactness import Land
+from carptif.solvers.rng import new_stream
 from carptif.solvers.territories.blocks import Blocks, Sums, add_up, coarsen
 from carptif.solvers.territories.borders import Terms, price_of
 from carptif.solvers.territories.draft import (
@@ -19,7 +20,6 @@ from carptif.solvers.territories.draft import (
     shape_price,
     sliced,
 )
-from carptif.solvers.territories.land import Land
 
 LEEWAY = 0.003  # of the mean zone's work
 SPREAD = 0.5  # of a territory's price for it, at the same share of its radius

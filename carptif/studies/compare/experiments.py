@@ -8,16 +8,16 @@ import numpy as np
 
 from carptif.formats.csv_out import csv_text
 from carptif.formats.files import PathLike
-from carptif.graph.routing import Routing
+from carptif.graph.solution import Routing
 from carptif.inputs import read, short_names
 from carptif.model import arguments as args
 from carptif.model.errors import InputError
 from carptif.model.problem import Objective, Problem
 from carptif.model.settings import Settings, SplitName
 from carptif.solvers.budget import Budget
-from carptif.solvers.chance import new_stream
 from carptif.solvers.giant_tour import random_tour
 from carptif.solvers.goal import Goal
+from carptif.solvers.rng import new_stream
 from carptif.solvers.route_first import first_routing, split_a_tour, split_tour
 from carptif.splitting.procedures import check_loads_fit, no_shift_holds, trips_as_routes
 from carptif.storage.output_folder import outputs_in

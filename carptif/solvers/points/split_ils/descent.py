@@ -1,11 +1,11 @@
 """Randomised variable neighbourhood descent (RVND)."""
 
 from carptif.jit import Ints, inner
-from carptif.solvers.chance import Stream, below
 from carptif.solvers.points.split_ils.insertion import Offers
 from carptif.solvers.points.split_ils.moves import cross, reorder, swap
 from carptif.solvers.points.split_ils.solution import ABSENT, CHANGED, Solution, size, total
 from carptif.solvers.points.split_ils.split_moves import k_split, route_addition, split_swap
+from carptif.solvers.rng import Stream, below
 
 SHIFT_1, SHIFT_2, SWAP_1_1, SWAP_2_1, SWAP_2_2, CROSS, SPLIT_SWAP, ROUTE_ADDITION, K_SPLIT, REORDER = range(
     10

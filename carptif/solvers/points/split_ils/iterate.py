@@ -3,7 +3,6 @@
 from typing import NamedTuple
 
 from carptif.jit import Ints, inner, kernel
-from carptif.solvers.chance import Stream, below, shuffle
 from carptif.solvers.points.split_ils.descent import descend
 from carptif.solvers.points.split_ils.insertion import (
     Offers,
@@ -14,6 +13,7 @@ from carptif.solvers.points.split_ils.insertion import (
     remove_customer,
 )
 from carptif.solvers.points.split_ils.solution import Solution, commit, copy_changes, total
+from carptif.solvers.rng import Stream, below, shuffle
 
 
 class Search(NamedTuple):

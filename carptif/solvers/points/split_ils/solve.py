@@ -10,11 +10,11 @@ from carptif.jit import Ints
 from carptif.model.errors import InfeasibleError, InputError
 from carptif.model.settings import Settings
 from carptif.solvers.budget import Budget
-from carptif.solvers.chance import Stream, new_stream
 from carptif.solvers.points.split_ils.descent import NEIGHBOURHOODS
 from carptif.solvers.points.split_ils.insertion import Offers
 from carptif.solvers.points.split_ils.iterate import Search, iterate
 from carptif.solvers.points.split_ils.solution import SIZE, Solution, new_solution, total
+from carptif.solvers.rng import Stream, new_stream
 
 MOST_CELLS = 10_000_000  # routes × customers
 MOST_PATIENCE = 5000

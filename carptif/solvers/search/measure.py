@@ -4,11 +4,11 @@ from typing import Any, cast
 
 import numpy as np
 
-from carptif.graph.routing import Routing, join
+from carptif.graph.solution import Routing, join
 from carptif.graph.units import worked
 from carptif.jit import Ints
 from carptif.jit.records import in_bulk
-from carptif.solvers.chance import STREAM_LENGTH
+from carptif.solvers.rng import STREAM_LENGTH
 from carptif.solvers.search.fleet_state import FleetState
 from carptif.solvers.search.prepare import hold, new_state, spare_trucks
 from carptif.splitting.legs import legs_of, route_costs

@@ -5,11 +5,11 @@ from collections.abc import Iterator
 
 import numpy as np
 
-from carptif.graph.routing import Routing, join
+from carptif.graph.solution import Routing, join
 from carptif.graph.units import NO_LIMIT
 from carptif.jit import Ints
 from carptif.model.settings import SplitName
-from carptif.solvers.trucks.abilities import Abilities
+from carptif.solvers.mix.abilities import Abilities
 from carptif.splitting.legs import legs_of
 from carptif.splitting.procedures import split_legs
 from carptif.tables.tables import Tables

@@ -7,11 +7,11 @@ from carptif.model.geometry import neighbouring_pairs, pieces_of
 from carptif.model.households import count_homes
 from carptif.model.settings import Settings
 from carptif.solvers.budget import Budget
-from carptif.solvers.replan.homes import Homes
-from carptif.solvers.replan.rota import Rota
-from carptif.solvers.territories.land import Land, survey
+from carptif.solvers.objective.compactness import Land, survey
+from carptif.solvers.objective.stability import Homes
+from carptif.solvers.replan.assignment import Rota
 from carptif.solvers.territories.refine import WEAKEST
-from carptif.solvers.week.land import week_land
+from carptif.solvers.week.compactness import week_land
 
 PRICE = 0.15  # of a household's service; what a change must save
 LEAST_WEIGHT = 0.5  # households, for a pass with fewer

@@ -7,7 +7,7 @@ from scipy.sparse import csr_array
 
 from carptif.jit import Ints
 from carptif.model.settings import Settings
-from carptif.solvers.territories.land import Land, survey
+from carptif.solvers.objective.compactness import Land, survey
 from carptif.solvers.territories.work import day_work, sums_of_tasks
 from carptif.solvers.week.days import DayPlanner
 from carptif.timetable.problem_data import ProblemData

@@ -4,7 +4,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from carptif.graph.routing import Routing
+from carptif.graph.solution import Routing
 from carptif.jit import Floats, Ints
 from carptif.solvers.search.tuning import DAY_WEIGHT
 

@@ -1,7 +1,7 @@
 import carptif
-from carptif.graph.routing import join
-from carptif.solvers.territories.land import survey
-from carptif.solvers.territories.outposts import trade_trips
+from carptif.graph.solution import join
+from carptif.solvers.objective.compactness import survey
+from carptif.solvers.territories.satellites import trade_trips
 from carptif.timetable.problem_data import ProblemData
 from carptif.timetable.steps import make_plan, routing_of
 from tests.maps import Map

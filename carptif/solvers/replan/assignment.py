@@ -11,7 +11,7 @@ from scipy.spatial import KDTree
 
 from carptif.checking.check import over_the_fleet
 from carptif.checking.findings import Findings
-from carptif.graph.routing import GO_ON, Routing, join, one_route
+from carptif.graph.solution import GO_ON, Routing, join, one_route
 from carptif.graph.units import NO_LIMIT, NONE
 from carptif.jit import Ints
 from carptif.jit.records import in_bulk

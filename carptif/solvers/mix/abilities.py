@@ -5,7 +5,7 @@ from itertools import permutations
 
 import numpy as np
 
-from carptif.graph.routing import GO_ON, Routing
+from carptif.graph.solution import GO_ON, Routing
 from carptif.graph.units import NO_LIMIT, UNREACHABLE
 from carptif.jit import Floats, Ints
 from carptif.tables.tables import Tables

@@ -13,7 +13,7 @@ from carptif.graph.paths.shortest_paths import Tree, fill_costs
 from carptif.jit import Floats, Ints
 from carptif.model.geometry import in_metres, middles, neighbouring_pairs, outside_main, pieces_of
 from carptif.model.problem import Link
-from carptif.solvers.replan.homes import Homes
+from carptif.solvers.objective.stability import Homes
 from carptif.timetable.problem_data import ProblemData
 
 # Prices are in the mean time that it takes to drive a task's link.

@@ -8,9 +8,9 @@ from typing import NamedTuple
 
 import numpy as np
 
-from carptif.graph.routing import GO_HOME, UNLOAD, Routing, join
+from carptif.graph.solution import GO_HOME, UNLOAD, Routing, join
 from carptif.jit import Floats
-from carptif.solvers.territories.land import Land
+from carptif.solvers.objective.compactness import Land
 from carptif.solvers.territories.work import site_costs
 from carptif.timetable.problem_data import ProblemData
 
