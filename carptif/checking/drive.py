@@ -18,7 +18,7 @@ from carptif.model.truck import Truck
 from carptif.model.turns import arc_of
 
 
-class Visit(NamedTuple):
+class Serviced(NamedTuple):
     """A task as a plan services it. `arc` is None at a point."""
 
     task: int
@@ -29,7 +29,7 @@ class Replayed(NamedTuple):
     """A route with all that its steps may state worked out afresh, and its trips."""
 
     route: Route
-    trips: list[list[Visit]]
+    trips: list[list[Serviced]]
 
 
 class Drive:
@@ -49,7 +49,7 @@ class Drive:
         self.at = self.depot = truck.depot or 0
         self.load = self.collected = self.waited = self.metres = 0.0
         self.driven: list[int] = []
-        self.trips: list[list[Visit]] = [[]]
+        self.trips: list[list[Serviced]] = [[]]
 
     def follow(self, number: int) -> Replayed:
         route, steps = self.route, []
@@ -96,7 +96,7 @@ class Drive:
             details = self._drive_link(step)
         elif step.kind == "service":
             details |= self._collect(
-                Visit(self.work.service_point(step, self.clock.day), None), step.quantity
+                Serviced(self.work.service_point(step, self.clock.day), None), step.quantity
             )
         start = start if step.kind == "travel" or step.link is not None else self.at
         return Step(
@@ -134,7 +134,7 @@ class Drive:
             self.clock.drive(link, link.cost)
             return details
         task = self.work.service_arc(step, arc, self.clock.day)
-        return details | self._collect(Visit(task, arc), self.problem.tasks[task].demand)
+        return details | self._collect(Serviced(task, arc), self.problem.tasks[task].demand)
 
     def _turn_into(self, arc: int) -> None:
         if self.driven:
@@ -145,7 +145,7 @@ class Drive:
             if (run := tuple(self.driven[-length:])) in self.turns.banned:
                 raise banned_turn(self.problem, run, self.at)
 
-    def _collect(self, visit: Visit, quantity: float) -> dict[str, Any]:
+    def _collect(self, visit: Serviced, quantity: float) -> dict[str, Any]:
         problem, truck, task = self.problem, self.truck, self.problem.tasks[visit.task]
         if problem.is_points and not problem.reloads and len(self.trips) > 1:
             raise CheckError("starts a second trip, but a route of a point problem has one")

@@ -20,7 +20,7 @@ from carptif.model.routes import assemble
 from carptif.model.settings import Settings, settings_for
 from carptif.model.week import every_day
 from carptif.solvers.budget import Budget
-from carptif.solvers.replan.assignment import Rota
+from carptif.solvers.replan.assignment import Assignment
 from carptif.solvers.replan.baseline import as_current, baseline_of
 from carptif.solvers.replan.before import before_and_after
 from carptif.solvers.replan.placing import place_all, visits_to_move
@@ -65,26 +65,26 @@ class Rounds:
         self._settings = settings_for(
             problem, time_limit=time_limit, iterations=iterations, seed=seed, workers=workers, locked=locked
         )
-        self._rota = _baseline(self.problem, self._settings)
+        self._assignment = _baseline(self.problem, self._settings)
 
     @property
     def plan(self) -> Plan:
         """A route for each round that has tasks. It fails `check` if there are `faults`."""
-        return assemble(self.problem, list(self._rota.driven().values()), {})
+        return assemble(self.problem, list(self._assignment.driven().values()), {})
 
     @property
     def faults(self) -> dict[str, tuple[str, ...]]:
         """The limits that each round breaks, in words, by its name. Those of all together are under ""."""
-        rota = self._rota
-        faults = {rota.names[number]: own for number, own in rota.faults().items()}
-        left = int((rota.owners() == NONE).sum())
-        faults[""] = rota.fleet_faults() + (f"passes that are in no round: {left:,}",) * bool(left)
+        assignment = self._assignment
+        faults = {assignment.names[number]: own for number, own in assignment.faults().items()}
+        left = int((assignment.owners() == NONE).sum())
+        faults[""] = assignment.fleet_faults() + (f"passes that are in no round: {left:,}",) * bool(left)
         return {name: own for name, own in faults.items() if own}
 
     @property
     def unmatched(self) -> tuple[str, ...]:
         """What was given but could not be matched, in words."""
-        return self._rota.current.unmatched
+        return self._assignment.current.unmatched
 
     def tasks_on(self, street: str) -> list[int]:
         """The numbers of the tasks on every street of that name."""
@@ -103,25 +103,33 @@ class Rounds:
         A new name makes a new round, on that `day` of a week. A task that changes its day takes the other kerb with it.
         Of a task's several visits, the one on that round's day moves.
         """
-        tasks, rota, week = _checked_tasks(self.problem, tasks), self._rota.copy(), self.problem.week
+        tasks, assignment, week = (
+            _checked_tasks(self.problem, tasks),
+            self._assignment.copy(),
+            self.problem.week,
+        )
         to, day = text("to", to), optional(natural)("day", day)
-        if to not in rota.names:
+        if to not in assignment.names:
             if not to or (week and day not in every_day(week)):
                 raise InputError(
                     f"There is no round '{to}'. For a new one, give a name, and in a week its day."
                 )
-            rota.add_round(day or 0 if week else 0, to)
-        number = rota.names.index(to)
-        return self._after(rota, rota.give(visits_to_move(rota, tasks, number), number), time_limit)
+            assignment.add_round(day or 0 if week else 0, to)
+        number = assignment.names.index(to)
+        return self._after(
+            assignment, assignment.give(visits_to_move(assignment, tasks, number), number), time_limit
+        )
 
     def complete(self, *, locked: Sequence[str] = (), time_limit: float = QUICK) -> "Rounds":
         """Give each task that has no round, or a day that it may not have, to the nearest that is not `locked`."""
-        rota = self._rota.copy()
-        return self._after(rota, place_all(rota, rota.numbers_of(locked), within_fleet=False), time_limit)
+        assignment = self._assignment.copy()
+        return self._after(
+            assignment, place_all(assignment, assignment.numbers_of(locked), within_fleet=False), time_limit
+        )
 
     def resequence(self, names: Iterable[str], *, time_limit: float = QUICK) -> "Rounds":
         """Look for a better order for those rounds, each with the tasks that it has."""
-        return self._after(self._rota.copy(), self._rota.numbers_of(names), time_limit)
+        return self._after(self._assignment.copy(), self._assignment.numbers_of(names), time_limit)
 
     def improve(self, **options: Any) -> Plan:
         """Replan from these rounds. It takes the options of `solve`, above all `max_changes` and `locked`."""
@@ -135,17 +143,19 @@ class Rounds:
             self, current, time_limit=self._settings.time_limit, iterations=self._settings.iterations
         )
 
-    def _after(self, rota: Rota, changed: set[int], time_limit: float) -> "Rounds":
-        rota.keeps -= changed
-        rota.sequence(changed, self._settings, Budget(amount("time_limit", time_limit), None), 1, tries=1)
+    def _after(self, assignment: Assignment, changed: set[int], time_limit: float) -> "Rounds":
+        assignment.keeps -= changed
+        assignment.sequence(
+            changed, self._settings, Budget(amount("time_limit", time_limit), None), 1, tries=1
+        )
         rounds = copy.copy(self)
-        rounds._rota = rota
+        rounds._assignment = assignment
         return rounds
 
 
 def current_of(rounds: Rounds) -> Current:
     """Task by task, so that they come back just as they are."""
-    return as_current(rounds._rota)
+    return as_current(rounds._assignment)
 
 
 def plan_since(rounds: Rounds, earlier: Current, *, time_limit: float | None, iterations: int | None) -> Plan:
@@ -157,7 +167,7 @@ def plan_since(rounds: Rounds, earlier: Current, *, time_limit: float | None, it
 
 def renamed_in(rounds: Rounds) -> dict[str, str]:
     """Get the new name of each round whose old one named a day that it no longer has."""
-    return rounds._rota.renamed()
+    return rounds._assignment.renamed()
 
 
 def _with(problem: Problem, given: Plan | PathLike | Mapping[int, str] | None) -> Problem:
@@ -187,7 +197,7 @@ def _listed(problem: Problem, names: Mapping[int, str]) -> Current:
     return listing.current("the rounds given", "unknown")
 
 
-def _baseline(problem: Problem, settings: Settings) -> Rota:
+def _baseline(problem: Problem, settings: Settings) -> Assignment:
     return baseline_of(ProblemData(problem), settings, Budget(settings.time_limit, settings.iterations), 1)
 
 

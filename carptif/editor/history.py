@@ -7,7 +7,7 @@ from carptif.current.rounds import Rounds, current_of
 from carptif.editor.draft import Draft
 from carptif.editor.journal import Journal, Record
 from carptif.editor.origin import Origin, matched
-from carptif.editor.reading import Town, digest_of, of_the_problem
+from carptif.editor.reading import EditedMap, digest_of, of_the_problem
 from carptif.model.current import Call, Current, CurrentRound
 from carptif.model.errors import InputError
 from carptif.model.problem import Problem, with_context
@@ -20,19 +20,19 @@ class History:
 
     def __init__(self, folder: Path, journal: Journal) -> None:
         self.folder, self.journal, self._live = folder, journal, dict[int, Draft]()
-        self._town: tuple[list[Any], Town] | None = None
+        self._town: tuple[list[Any], EditedMap] | None = None
         self._origin: Origin | None = None
 
     @property
     def draft(self) -> Draft:
         return self.draft_at(self.journal.at)
 
-    def town(self, values: dict[str, Any]) -> Town:
+    def town(self, values: dict[str, Any]) -> EditedMap:
         named = [values.get(key) for key in STREETS]
         if not any(named):
             raise InputError("There are no streets. Choose an OpenStreetMap extract of your town.")
         if self._town is None or self._town[0] != named or not self._town[1].suits(values):
-            self._town = named, Town(values)
+            self._town = named, EditedMap(values)
         return self._town[1]
 
     def problem(self, values: dict[str, Any]) -> Problem:

@@ -37,7 +37,7 @@ def _sites_of(scenario: Scenario) -> list[tuple[float, float]]:
     return [one for one in scenario.places if one != NOWHERE]
 
 
-class Town:
+class EditedMap:
     """The streets that a scenario names."""
 
     def __init__(self, values: dict[str, Any]) -> None:

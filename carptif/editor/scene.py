@@ -4,7 +4,7 @@ from typing import Any
 
 import shapely
 
-from carptif.editor.reading import Town, scenario_of
+from carptif.editor.reading import EditedMap, scenario_of
 from carptif.model.problem import Problem
 from carptif.osm.tags import MAIN, is_named
 from carptif.report.grid import Grid
@@ -15,7 +15,7 @@ MOST_SHOWN = 12_000  # passes; with more, the page asks for one day or area at a
 GRID = Grid()
 
 
-def scene_of(values: dict[str, Any], town: Town, problem: Problem | None) -> dict[str, Any]:
+def scene_of(values: dict[str, Any], town: EditedMap, problem: Problem | None) -> dict[str, Any]:
     """Before there is a problem, it has the customers in place of the tasks."""
     scenario = scenario_of(values)
     area = read_area(scenario.area, scenario.crs, []) if scenario.area else town.streets.outline
@@ -29,7 +29,7 @@ def scene_of(values: dict[str, Any], town: Town, problem: Problem | None) -> dic
     }
 
 
-def _ways(town: Town, scenario: Scenario) -> dict[str, Any]:
+def _ways(town: EditedMap, scenario: Scenario) -> dict[str, Any]:
     ways = [way for way, _ in town.ways]
     return {
         "line": GRID.lines([line for _, line in town.ways]),
@@ -62,7 +62,7 @@ def _work(problem: Problem) -> dict[str, Any]:
     }
 
 
-def _customers(town: Town, values: dict[str, Any]) -> dict[str, Any]:
+def _customers(town: EditedMap, values: dict[str, Any]) -> dict[str, Any]:
     warnings = town.streets.data.warnings
     if (file := town.customers(values)) is None:
         return {"warnings": warnings}

@@ -8,7 +8,7 @@ from typing import Any
 
 import shapely
 
-from carptif.editor.reading import Town
+from carptif.editor.reading import EditedMap
 from carptif.editor.requests import Bar, Enclose, Fill, Picked, Place, Remove
 from carptif.editor.saving import keep
 from carptif.model.errors import InputError
@@ -51,7 +51,7 @@ def _facilities(scenario: Scenario) -> list[Any]:
     return [table["at"] if len(table) == 1 else table for table in tables]
 
 
-def enclose(values: Values, asked: Enclose, town: Town, folder: Path) -> Change:
+def enclose(values: Values, asked: Enclose, town: EditedMap, folder: Path) -> Change:
     """A hand crosses its own line, so the outline is made valid."""
     corners = [(round(lon, 6), round(lat, 6)) for lat, lon in asked.outline]
     area = shapely.make_valid(shapely.Polygon(corners if len(corners) > 2 else None), method="structure")
@@ -65,7 +65,7 @@ def enclose(values: Values, asked: Enclose, town: Town, folder: Path) -> Change:
     return "Draw the area", values | {"area": str(keep(folder, "area.geojson", text.encode()))}
 
 
-def bar(values: Values, scenario: Scenario, asked: Bar, town: Town, problem: Problem) -> Change:
+def bar(values: Values, scenario: Scenario, asked: Bar, town: EditedMap, problem: Problem) -> Change:
     """Whole ways, since that is what a scenario can name. Opening one that was closed here only takes that back."""
     ways = _ways_of(asked.picked, town, problem, with_obstacles=asked.do == "open")
     if not ways:
@@ -93,7 +93,7 @@ def _but_for(listed: list[int | str], ways: list[Way], every: list[Way]) -> list
     return kept
 
 
-def _ways_of(picked: Picked, town: Town, problem: Problem, *, with_obstacles: bool) -> list[Way]:
+def _ways_of(picked: Picked, town: EditedMap, problem: Problem, *, with_obstacles: bool) -> list[Way]:
     tasks = (task for number, task in enumerate(problem.tasks) if number in picked.tasks)
     segments = {frozenset(pair) for task in tasks for pair in pairwise(problem.links[task.link or 0].nodes)}
     entries = [entry for number, entry in enumerate(problem.unserved) if number in picked.unserved]

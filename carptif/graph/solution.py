@@ -11,11 +11,11 @@ from carptif.jit import Ints
 GO_ON, UNLOAD, GO_HOME = 0, 1, 2
 
 
-class Routing(NamedTuple):
+class Solution(NamedTuple):
     """After directed task `tour[k]` the truck does `cuts[k]`: GO_ON, UNLOAD, or unload and GO_HOME.
 
     Every unload is at the best facility. `cost` is in the tables' units, turn penalties included.
-    `untidiness` is the price of its territories, which counts only in comparing routings.
+    `shape_penalty` is the price of its territories, which counts only in comparing solutions.
 
     With a fleet, `kinds[k]` is the kind of truck at position k, and `cost` is a price. `time` is then the
     routes' share of their days, in days of the main kind; and `excess` is above 0 if it breaks a limit.
@@ -25,7 +25,7 @@ class Routing(NamedTuple):
     tour: Ints
     cuts: Ints
     cost: int
-    untidiness: int = 0
+    shape_penalty: int = 0
     kinds: Ints | None = None
     time: int | None = None
     excess: int = 0
@@ -44,7 +44,7 @@ class Routing(NamedTuple):
 
     @property
     def price(self) -> int:
-        return self.cost + self.untidiness
+        return self.cost + self.shape_penalty
 
     @property
     def routes(self) -> int:
@@ -83,23 +83,23 @@ class Routing(NamedTuple):
         """The route of each task, in the order of the tasks' numbers."""
         return self.route_numbers()[np.argsort(self.tour)]
 
-    def part(self, positions: Any) -> "Routing":
+    def part(self, positions: Any) -> "Solution":
         """Some whole routes, with no cost yet."""
         kinds, days, rounds = (
             None if one is None else one[positions] for one in (self.kinds, self.days, self.rounds)
         )
-        return Routing(self.tour[positions], self.cuts[positions], 0, kinds=kinds, days=days, rounds=rounds)
+        return Solution(self.tour[positions], self.cuts[positions], 0, kinds=kinds, days=days, rounds=rounds)
 
-    def apart(self) -> list["Routing"]:
+    def apart(self) -> list["Solution"]:
         """Each route by itself, with no cost yet."""
         ends = np.flatnonzero(self.cuts == GO_HOME) + 1
         return [self.part(slice(start, end)) for start, end in pairwise([0, *ends])]
 
-    def driven_by(self, trucks: Sequence[int] | Ints) -> "Routing":
+    def driven_by(self, trucks: Sequence[int] | Ints) -> "Solution":
         """With that kind for each route."""
         return self._replace(kinds=np.asarray(trucks, np.int64)[self.route_numbers()])
 
-    def on(self, day: int) -> "Routing":
+    def on(self, day: int) -> "Solution":
         return self._replace(days=np.full(len(self.tour), day))
 
     def task_days(self) -> Ints:
@@ -107,17 +107,17 @@ class Routing(NamedTuple):
         return self.route_days[self.owners()]
 
 
-EMPTY = Routing(np.zeros(0, np.int64), np.zeros(0, np.int64), 0)
+EMPTY = Solution(np.zeros(0, np.int64), np.zeros(0, np.int64), 0)
 
 
-def one_route(tour: Ints) -> Routing:
+def one_route(tour: Ints) -> Solution:
     """As one trip, with no cost yet."""
-    return Routing(tour, np.append(np.full(len(tour) - 1, GO_ON), GO_HOME), 0)
+    return Solution(tour, np.append(np.full(len(tour) - 1, GO_ON), GO_HOME), 0)
 
 
-def join(parts: list[Routing]) -> Routing:
-    tours, cuts, costs, untidiness, *_ = zip(EMPTY, *parts, strict=True)
-    whole = Routing(np.concatenate(tours), np.concatenate(cuts), sum(costs), sum(untidiness))
+def join(parts: list[Solution]) -> Solution:
+    tours, cuts, costs, shape_penalty, *_ = zip(EMPTY, *parts, strict=True)
+    whole = Solution(np.concatenate(tours), np.concatenate(cuts), sum(costs), sum(shape_penalty))
     if days := [part.days for part in parts if part.days is not None]:
         whole = whole._replace(days=np.concatenate(days))
     if rounds := [part.rounds for part in parts if part.rounds is not None]:

@@ -11,7 +11,7 @@ from typing import NamedTuple, Self
 
 from carptif.executor.processes import Processes
 from carptif.report.contents import Contents
-from carptif.storage.output_folder import Content, Draft
+from carptif.storage.output_folder import Content, PendingFile
 
 TASKS_A_HELPER, MOST_HELPERS = 1500, 3  # each holds the whole plan
 LIBRARIES = "carptif.report.map_figure", "carptif.report.picture", "bokeh.embed", "pyogrio.raw"
@@ -20,7 +20,7 @@ LIBRARIES = "carptif.report.map_figure", "carptif.report.picture", "bokeh.embed"
 class File(NamedTuple):
     """One that is still to be written."""
 
-    draft: Draft
+    draft: PendingFile
     make: Callable[[Contents], Content]
 
 

@@ -82,7 +82,7 @@ def _known_kind(kind: str) -> str:
     return kind
 
 
-Kind = Annotated[str, AfterValidator(_known_kind)]
+RoadClass = Annotated[str, AfterValidator(_known_kind)]
 
 
 class Solver(Strict):
@@ -148,10 +148,10 @@ class Scenario(TruckExtras, Solver):
     kg_per_litre: Kg = 0.1
     snap_distance: Metres = 100
 
-    speeds: dict[Kind, Speed] = Field(default_factory=dict)
+    speeds: dict[RoadClass, Speed] = Field(default_factory=dict)
     collecting_speed: Speed = 10
     traffic: Literal["auto", "left", "right"] = "auto"
-    each_side: list[Kind] = ["primary", "secondary", "tertiary"]  # noqa: RUF012
+    each_side: list[RoadClass] = ["primary", "secondary", "tertiary"]  # noqa: RUF012
     open_ways: Ways = Field(default_factory=list)
     closed_ways: Ways = Field(default_factory=list)
     exempt: bool = False

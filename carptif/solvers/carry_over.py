@@ -8,7 +8,7 @@ from scipy.spatial import KDTree
 
 from carptif.checking.check import replay
 from carptif.checking.earlier import broken_rule, course
-from carptif.graph.solution import GO_HOME, UNLOAD, Routing
+from carptif.graph.solution import GO_HOME, UNLOAD, Solution
 from carptif.graph.units import NONE, worked
 from carptif.jit import Ints
 from carptif.model.errors import InputError
@@ -18,50 +18,50 @@ from carptif.model.problem import Objective, Problem
 from carptif.splitting.legs import Legs, route_costs
 from carptif.splitting.procedures import check_loads_fit, no_shift_holds, split_legs
 from carptif.timetable.problem_data import ProblemData
-from carptif.timetable.steps import make_plan, routing_from
+from carptif.timetable.steps import make_plan, solution_from
 
 LEAST_MATCHED = 0.5  # of the tasks; with fewer it is a plan for some other place
 
 
-def carried_over(network: ProblemData, plan: Plan, objective: Objective, warnings: list[str]) -> Plan | None:
+def carried_over(data: ProblemData, plan: Plan, objective: Objective, warnings: list[str]) -> Plan | None:
     """Today's tasks in the order in which `plan` serviced their streets, with its trips and routes if they fit."""
-    problem = network.problem
+    problem = data.problem
     if not problem.tasks:
         return None
-    check_loads_fit(network)
-    routing = _in_order_of(network, plan)
-    tour, cuts = routing.tour, routing.cuts
-    legs = _legs(network, tour)
+    check_loads_fit(data)
+    solution = _in_order_of(data, plan)
+    tour, cuts = solution.tour, solution.cuts
+    legs = _legs(data, tour)
     is_late = worked(route_costs(legs, cuts), legs.penalty).max() > legs.shift
     fitted = (
         split_legs(tour, legs, "optimal", objective, problem.vehicles)
-        if is_late or routing.trip_loads(network.demand).max() > legs.capacity
-        else routing
+        if is_late or solution.trip_loads(data.demand).max() > legs.capacity
+        else solution
     )
     if fitted is None:
-        raise no_shift_holds(network, tour)
-    today = make_plan(network, fitted, {})
+        raise no_shift_holds(data, tour)
+    today = make_plan(data, fitted, {})
     warnings.append(
-        f"{_matched(network, plan)} Its {len(plan.routes)} routes and {plan.cost / 3600:.1f} h are "
+        f"{_matched(data, plan)} Its {len(plan.routes)} routes and {plan.cost / 3600:.1f} h are "
         f"{len(today.routes)} and {today.cost / 3600:.1f} h under today's."
     )
     return today
 
 
-def carried_to_fleet(network: ProblemData, plan: Plan, warnings: list[str]) -> Routing | None:
+def carried_to_fleet(data: ProblemData, plan: Plan, warnings: list[str]) -> Solution | None:
     """Its routes, all for the main kind of truck. They may break today's rules, for the search to mend."""
-    if not network.problem.tasks:
+    if not data.problem.tasks:
         return None
-    routing = _in_order_of(network, plan)
+    solution = _in_order_of(data, plan)
     warnings.append(
-        f"{_matched(network, plan)} It knew no timetable, so this plan may take more trucks or hours."
+        f"{_matched(data, plan)} It knew no timetable, so this plan may take more trucks or hours."
     )
-    return routing.driven_by([0] * routing.routes)
+    return solution.driven_by([0] * solution.routes)
 
 
-def carried_from_edge(network: ProblemData, plan: Plan, made: Problem, warnings: list[str]) -> Routing | None:
+def carried_from_edge(data: ProblemData, plan: Plan, made: Problem, warnings: list[str]) -> Solution | None:
     """Its routes with their trucks and days, less the tasks at the edge of the extract. It is a plan for `made`."""
-    lost = network.problem.context.rules.edge.tasks
+    lost = data.problem.context.rules.edge.tasks
     kept = (task for task in range(len(made.tasks)) if task not in lost)
     number_of, routes = {task: number for number, task in enumerate(kept)}, []
     for one in replay(made, plan):
@@ -74,20 +74,20 @@ def carried_from_edge(network: ProblemData, plan: Plan, made: Problem, warnings:
         "The initial plan was made under earlier rules for reading the map, which let trucks turn round where the "
         "extract ends. Without that, this plan may leave more unserved, or take more trucks or hours."
     )
-    return routing_from(network, routes) if number_of else None
+    return solution_from(data, routes) if number_of else None
 
 
-def _matched(network: ProblemData, plan: Plan) -> str:
-    fault = broken_rule(network.problem, plan)
+def _matched(data: ProblemData, plan: Plan) -> str:
+    fault = broken_rule(data.problem, plan)
     mended = f" It breaks a rule, which was mended: {fault}." if fault else ""
     return f"The initial plan was made under earlier rules for reading the map, and was matched by OSM nodes.{mended}"
 
 
-def _in_order_of(network: ProblemData, plan: Plan) -> Routing:
+def _in_order_of(data: ProblemData, plan: Plan) -> Solution:
     steps, trips, routes = _services(plan)
-    tour, step_of = _tour(network, steps)
+    tour, step_of = _tour(data, steps)
     ends = [np.diff(numbers[step_of], append=-1) != 0 for numbers in (routes, trips)]
-    return Routing(tour, np.select(ends, [GO_HOME, UNLOAD]), 0)
+    return Solution(tour, np.select(ends, [GO_HOME, UNLOAD]), 0)
 
 
 def _services(plan: Plan) -> tuple[list[Step], Ints, Ints]:
@@ -103,15 +103,15 @@ def _services(plan: Plan) -> tuple[list[Step], Ints, Ints]:
     return steps, trips, routes
 
 
-def _tour(network: ProblemData, steps: list[Step]) -> tuple[Ints, Ints]:
+def _tour(data: ProblemData, steps: list[Step]) -> tuple[Ints, Ints]:
     """The directed tasks in order, and the step that each goes by. A new one follows the nearest step."""
-    problem, visits = network.problem, defaultdict(list)
+    problem, visits = data.problem, defaultdict(list)
     for number, step in enumerate(steps):
         for position, segment in enumerate(pairwise(course(problem, step))):
             visits[segment].append((number, position))
     placed, new = [], []
     for task in range(len(problem.tasks)):
-        arcs = [(directed, int(network.arc[directed])) for directed in (2 * task, 2 * task + 1)]
+        arcs = [(directed, int(data.arc[directed])) for directed in (2 * task, 2 * task + 1)]
         found = [
             (visits[segment][0], directed, segment)
             for directed, arc in arcs
@@ -132,7 +132,7 @@ def _tour(network: ProblemData, steps: list[Step]) -> tuple[Ints, Ints]:
             f"{len(problem.tasks):,} tasks. Start without it."
         )
     if new:
-        origin, lines = steps[0].points[0], [problem.links[network.arc[2 * task] // 2].points for task in new]
+        origin, lines = steps[0].points[0], [problem.links[data.arc[2 * task] // 2].points for task in new]
         ends = KDTree(in_metres([step.points[-1] for step in steps], origin))
         nearest = ends.query(in_metres(middles(lines), origin))[1].tolist()
         placed += [
@@ -142,20 +142,20 @@ def _tour(network: ProblemData, steps: list[Step]) -> tuple[Ints, Ints]:
     return np.ascontiguousarray(tour), step_of
 
 
-def _legs(network: ProblemData, tour: Ints) -> Legs:
+def _legs(data: ProblemData, tour: Ints) -> Legs:
     """Straight from the network, since a city has no table."""
-    service, entries = network.service[tour // 2], network.entry[tour]
-    finish = np.cumsum(service + np.array([0, *network.costs_between(tour[:-1], tour[1:])]))
-    unloaded = network.to_site[1:, network.exit[tour]].astype(np.int64) + network.unload
+    service, entries = data.service[tour // 2], data.entry[tour]
+    finish = np.cumsum(service + np.array([0, *data.costs_between(tour[:-1], tour[1:])]))
+    unloaded = data.to_site[1:, data.exit[tour]].astype(np.int64) + data.unload
     return Legs(
         begin=finish - service,
         finish=finish,
-        load=np.cumsum([0, *network.demand[tour // 2]]),
-        out=network.from_site[0, entries].astype(np.int64),
-        via=(unloaded + network.from_site[1:, np.roll(entries, -1)]).min(axis=0),
-        home=(unloaded + network.from_site[1:, network.site_entry[:1]]).min(axis=0),
-        capacity=network.capacity,
-        shift=network.shift,
-        penalty=network.time.penalty,
+        load=np.cumsum([0, *data.demand[tour // 2]]),
+        out=data.from_site[0, entries].astype(np.int64),
+        via=(unloaded + data.from_site[1:, np.roll(entries, -1)]).min(axis=0),
+        home=(unloaded + data.from_site[1:, data.site_entry[:1]]).min(axis=0),
+        capacity=data.capacity,
+        shift=data.shift,
+        penalty=data.time.penalty,
         starts=len(tour),
     )

@@ -5,7 +5,7 @@ import numpy as np
 from carptif.graph.units import DEPOT, NO_LIMIT
 from carptif.jit import Ints, inline, inner, kernel
 from carptif.model.arguments import instance, natural
-from carptif.solvers.rng import Stream, below, new_stream
+from carptif.solvers.rng import Rng, below, new_rng
 from carptif.tables.tables import Tables, unload_between
 from carptif.tables.task_graph import TaskGraph, parts_of
 
@@ -18,28 +18,28 @@ def giant_tour(graph: TaskGraph, *, seed: int = 1) -> list[int]:
     Entry ``2 * t`` is task t, and ``2 * t + 1`` is a two-way task against its link.
     """
     _, tables = parts_of(instance("graph", graph, TaskGraph))
-    return random_tour(tables, new_stream(np.random.default_rng(natural("seed", seed)))).tolist()
+    return random_tour(tables, new_rng(np.random.default_rng(natural("seed", seed)))).tolist()
 
 
-def random_tour(tables: Tables, stream: Stream) -> Ints:
+def random_tour(tables: Tables, rng: Rng) -> Ints:
     count = len(tables.service)
     tour = np.empty(count, np.int64)
     waiting = np.arange(count)
     place = np.arange(count)
     tied = np.arange(2 * count)
-    _scan_paths(tables.plain(), stream, tour, waiting, place, tied)
+    _scan_paths(tables.plain(), rng, tour, waiting, place, tied)
     return tour
 
 
 @kernel
-def _scan_paths(tables: Tables, stream: Stream, tour: Ints, waiting: Ints, place: Ints, tied: Ints) -> None:
+def _scan_paths(tables: Tables, rng: Rng, tour: Ints, waiting: Ints, place: Ints, tied: Ints) -> None:
     """Fill `tour`. Task t is `waiting[place[t]]`, among the first `left` until it is taken.
 
     O(n²) at worst, but most steps find their task in the short list of near ones.
     """
-    rule, load = below(stream, ANY + 1), 0
+    rule, load = below(rng, ANY + 1), 0
     if not tables.multi_trip:  # points seldom tie, so only the start can tell their tours apart
-        tied[0] = 2 * below(stream, len(tour))
+        tied[0] = 2 * below(rng, len(tour))
     for position in range(len(tour)):
         left = len(tour) - position
         if position == 0:
@@ -48,7 +48,7 @@ def _scan_paths(tables: Tables, stream: Stream, tour: Ints, waiting: Ints, place
             count = _nearest_of_near(tables, tour[position - 1], place, left, tied)
             if count == 0:
                 count = _nearest_of_all(tables, tables.exit[tour[position - 1]], waiting, left, tied)
-        tour[position] = _settle_tie(tables, stream, rule, load, tied, count)
+        tour[position] = _settle_tie(tables, rng, rule, load, tied, count)
         task, last = tour[position] >> 1, waiting[left - 1]
         waiting[place[task]], place[last] = last, place[task]
         place[task] = len(tour)
@@ -85,11 +85,11 @@ def _nearest_of_all(tables: Tables, row: int, waiting: Ints, left: int, tied: In
 
 
 @inner
-def _settle_tie(tables: Tables, stream: Stream, rule: int, load: int, tied: Ints, count: int) -> int:
+def _settle_tie(tables: Tables, rng: Rng, rule: int, load: int, tied: Ints, count: int) -> int:
     """The tied task that the rule likes best; one time in ten, and between equals, any."""
-    offset = below(stream, count)
+    offset = below(rng, count)
     best = tied[offset]
-    if count > 1 and below(stream, 10) > 0:
+    if count > 1 and below(rng, 10) > 0:
         for position in range(1, count):
             other = tied[(offset + position) % count]
             if _liking(tables, rule, load, other) > _liking(tables, rule, load, best):

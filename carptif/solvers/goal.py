@@ -1,8 +1,8 @@
-"""What makes one routing better than another."""
+"""What makes one solution better than another."""
 
 from typing import NamedTuple
 
-from carptif.graph.solution import Routing
+from carptif.graph.solution import Solution
 from carptif.model.problem import Objective
 
 
@@ -16,11 +16,11 @@ class Goal(NamedTuple):
         """Lower is better. Over the cap, fewer routes come first whatever the objective."""
         return routes if self.objective == "fleet" or self.exceeded_by(routes) else 0, cost
 
-    def rank(self, routing: Routing) -> tuple[int, tuple[int, float]]:
-        return routing.excess, self.rank_of(routing.busiest, routing.price)
+    def rank(self, solution: Solution) -> tuple[int, tuple[int, float]]:
+        return solution.excess, self.rank_of(solution.busiest, solution.price)
 
     def exceeded_by(self, routes: int) -> bool:
         return self.cap is not None and routes > self.cap
 
-    def best_of(self, first: Routing, *others: Routing | None) -> Routing:
+    def best_of(self, first: Solution, *others: Solution | None) -> Solution:
         return min([first, *filter(None, others)], key=self.rank)

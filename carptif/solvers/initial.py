@@ -3,7 +3,7 @@
 from carptif.checking.check import as_planned, over_a_count, replay
 from carptif.checking.earlier import is_earlier
 from carptif.checking.edge import as_made
-from carptif.graph.solution import Routing
+from carptif.graph.solution import Solution
 from carptif.model.errors import CheckError, InputError
 from carptif.model.plan import Plan, busiest, price_of
 from carptif.model.problem import Problem
@@ -14,14 +14,14 @@ from carptif.model.settings import (
 from carptif.solvers.carry_over import carried_from_edge, carried_over, carried_to_fleet
 from carptif.solvers.goal import Goal
 from carptif.timetable.problem_data import ProblemData
-from carptif.timetable.steps import routing_of
+from carptif.timetable.steps import solution_of
 
 
 def start_from(
-    network: ProblemData, initial: Plan | None, settings: Settings, warnings: list[str]
-) -> tuple[Routing | None, Plan | None]:
-    """The routing of the initial plan, and the plan that the result must be no worse than."""
-    problem = network.problem
+    data: ProblemData, initial: Plan | None, settings: Settings, warnings: list[str]
+) -> tuple[Solution | None, Plan | None]:
+    """The solution of the initial plan, and the plan that the result must be no worse than."""
+    problem = data.problem
     if initial is None:
         return None, None
     made = as_made(problem, initial)
@@ -35,17 +35,17 @@ def start_from(
         raise InputError(
             f"The initial plan is for one day, and {problem.name} is for a week. Start without it."
         )
-    if network.fleet and (is_old or as_planned(made, initial) is not made):
-        return carried_to_fleet(network, initial, warnings), None
+    if data.fleet and (is_old or as_planned(made, initial) is not made):
+        return carried_to_fleet(data, initial, warnings), None
     try:
-        if made is not problem and (network.fleet or problem.week):
-            return carried_from_edge(network, initial, made, warnings), None
+        if made is not problem and (data.fleet or problem.week):
+            return carried_from_edge(data, initial, made, warnings), None
         if is_old or made is not problem:
-            initial = carried_over(network, initial, settings.objective, warnings)
-        start = routing_of(network, initial) if initial else None
+            initial = carried_over(data, initial, settings.objective, warnings)
+        start = solution_of(data, initial) if initial else None
     except CheckError as error:
         raise InputError(
-            f"The initial plan is not one for {network.problem.name}: {error}. Start without it"
+            f"The initial plan is not one for {data.problem.name}: {error}. Start without it"
             + (", or give it as --current." if problem.context.geographic else ".")
         ) from None
     return start, None if initial and over_a_count(problem, initial.routes) else initial

@@ -12,24 +12,24 @@ LANDMARKS = 8
 LOCAL_DEADHEAD = 1.15  # of the service cost, as a first guess
 
 
-def task_positions(network: ProblemData) -> Floats:
+def task_positions(data: ProblemData) -> Floats:
     """For each task, its distances from a few landmarks, each as far as can be from those before."""
-    entries = network.entry[::2]
-    nearest, columns = network.from_site[0, entries], []
+    entries = data.entry[::2]
+    nearest, columns = data.from_site[0, entries], []
     for _ in range(LANDMARKS):
-        costs = network.costs_from(network.exit[2 * np.argmax(nearest)], entries)
+        costs = data.costs_from(data.exit[2 * np.argmax(nearest)], entries)
         columns.append(np.where(costs < UNREACHABLE, costs, nearest))
         nearest = np.minimum(nearest, columns[-1])
     return np.column_stack(columns).astype(float)
 
 
-def shifts_of_work(network: ProblemData) -> Floats:
+def shifts_of_work(data: ProblemData) -> Floats:
     """A guess at the share of a shift that each task takes; with no shift limit, of a load."""
-    loads = network.demand / max(network.capacity, 1)
-    if network.shift == NO_LIMIT:
+    loads = data.demand / max(data.capacity, 1)
+    if data.shift == NO_LIMIT:
         return loads
-    tipping = network.unload + 2 * network.to_site[network.facilities, network.exit[::2]].min(axis=0)
-    return (LOCAL_DEADHEAD * network.service + loads * tipping) / network.shift
+    tipping = data.unload + 2 * data.to_site[data.facilities, data.exit[::2]].min(axis=0)
+    return (LOCAL_DEADHEAD * data.service + loads * tipping) / data.shift
 
 
 def bisect(

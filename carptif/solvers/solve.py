@@ -10,7 +10,7 @@ import numpy as np
 
 from carptif.checking.check import check
 from carptif.executor import open_executor
-from carptif.graph.solution import EMPTY, Routing
+from carptif.graph.solution import EMPTY, Solution
 from carptif.graph.units import NO_LIMIT
 from carptif.model.errors import InputError
 from carptif.model.plan import Plan, busiest
@@ -142,12 +142,12 @@ def solve(
         bound=bound,
     )
     usable = for_method(problem, settings.method)
-    network, tables = tabled if tabled and usable is problem else (ProblemData(usable), None)
-    return solve_network(network, tables, settings, initial=initial, callback=callback, scheduler=scheduler)
+    data, tables = tabled if tabled and usable is problem else (ProblemData(usable), None)
+    return solve_network(data, tables, settings, initial=initial, callback=callback, scheduler=scheduler)
 
 
 def solve_network(
-    network: ProblemData,
+    data: ProblemData,
     tables: Tables | None,
     settings: Settings,
     *,
@@ -156,28 +156,28 @@ def solve_network(
     scheduler: str | None = None,
 ) -> Plan:
     """`solve`, for a caller that has the network already, and perhaps its `tables`."""
-    problem = network.problem
+    problem = data.problem
     _refuse_what_cannot_apply(problem, settings)
     _refuse_what_cannot_replan(problem, settings, initial)
-    fleet, warnings = network.fleet, list[str]()
+    fleet, warnings = data.fleet, list[str]()
     budget = Budget(
-        settings.time_limit, settings.iterations, callback, 1 / fleet.unit if fleet else network.time.factor
+        settings.time_limit, settings.iterations, callback, 1 / fleet.unit if fleet else data.time.factor
     )
     prover = _prover_for(problem, settings)
     with prover.beside(budget) if prover else nullcontext():
         if problem.context.current:
-            plan = replan(network, settings, budget, warnings)
+            plan = replan(data, settings, budget, warnings)
         elif settings.method in POINT_METHODS:
-            plan = solve_points(network, settings, budget, initial)
+            plan = solve_points(data, settings, budget, initial)
         else:
-            start, initial = start_from(network, initial, settings, warnings)
+            start, initial = start_from(data, initial, settings, warnings)
             notes = list[str]()
-            routing = _route(network, tables, settings, budget, start, scheduler, notes)
-            if needs_rescue(network, routing, settings):
-                routing = rescued(network, tables, settings, routing, may_search=not budget.stopped)
-                notes = about_no_time(routing, budget) if settings.territories else []
+            solution = _route(data, tables, settings, budget, start, scheduler, notes)
+            if needs_rescue(data, solution, settings):
+                solution = rescued(data, tables, settings, solution, may_search=not budget.stopped)
+                notes = about_no_time(solution, budget) if settings.territories else []
             warnings += notes
-            plan = make_plan(network, trips_as_routes(problem, routing, settings.objective), {})
+            plan = make_plan(data, trips_as_routes(problem, solution, settings.objective), {})
     plan = replace(no_worse(plan, initial, problem, settings), bound=prover.bound if prover else None)
     check_fleet(problem, busiest(plan.routes))
     check(problem, plan)
@@ -215,38 +215,38 @@ def _refuse_what_cannot_replan(problem: Problem, settings: Settings, initial: Pl
 
 
 def _route(
-    network: ProblemData,
+    data: ProblemData,
     tables: Tables | None,
     settings: Settings,
     budget: Budget,
-    start: Routing | None,
+    start: Solution | None,
     scheduler: str | None,
     warnings: list[str],
-) -> Routing:
+) -> Solution:
     """In districts if one table would be too large, and else whole."""
-    if not network.problem.tasks:
+    if not data.problem.tasks:
         return EMPTY
-    check_tasks_fit(network)
-    if size := district_size_for(network, settings.district_size):
+    check_tasks_fit(data)
+    if size := district_size_for(data, settings.district_size):
         with open_executor(settings.workers, scheduler, isolated=False) as executor:
-            city = City(network, settings, budget, size, executor)
-            has_zones = network.week and network.problem.context.geographic
-            if (settings.territories or has_zones) and network.shift < NO_LIMIT:
+            city = City(data, settings, budget, size, executor)
+            has_zones = data.week and data.problem.context.geographic
+            if (settings.territories or has_zones) and data.shift < NO_LIMIT:
                 return solve_city_in_territories(city, start, warnings)
             warnings += [NO_SHIFT] if settings.territories else []
             return solve_city(city, start)
-    tables = tables or whole_tables(network, settings.workers)
-    goal = Goal(settings.objective, network.problem.vehicles)
+    tables = tables or whole_tables(data, settings.workers)
+    goal = Goal(settings.objective, data.problem.vehicles)
     with budget.stopping_on_interrupt():
-        if network.week:
-            best = solve_week(network, tables, goal, settings, budget, start, warnings)
+        if data.week:
+            best = solve_week(data, tables, goal, settings, budget, start, warnings)
         elif settings.territories:
-            best = solve_town(network, tables, goal, settings, budget, start, warnings)
+            best = solve_town(data, tables, goal, settings, budget, start, warnings)
         else:
             best = solve_tables(tables, goal, settings, budget, start, HOT if start is None else WARM)
     if best is None:
-        raise no_shift_holds(network, network.handiest(np.arange(len(network.service))))
-    if settings.territories and network.shift == NO_LIMIT and best.busiest == 1:
+        raise no_shift_holds(data, data.handiest(np.arange(len(data.service))))
+    if settings.territories and data.shift == NO_LIMIT and best.busiest == 1:
         warnings.append(NO_SHIFT)
     return best
 

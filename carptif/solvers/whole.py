@@ -1,10 +1,10 @@
 """Solving with one table for all the tasks in hand."""
 
-from carptif.graph.solution import Routing
+from carptif.graph.solution import Solution
 from carptif.model.settings import Settings
 from carptif.solvers.budget import Budget
 from carptif.solvers.goal import Goal
-from carptif.solvers.route_first import first_routing, route_first, split_tour
+from carptif.solvers.route_first import first_solution, route_first, split_tour
 from carptif.solvers.search.balance import BALANCING, balance
 from carptif.solvers.search.improve import improve
 from carptif.solvers.search.measure import costed, keeps_limits
@@ -13,8 +13,8 @@ from carptif.tables.tables import Tables
 
 
 def solve_tables(
-    tables: Tables, goal: Goal, settings: Settings, budget: Budget, start: Routing | None, heat: float
-) -> Routing | None:
+    tables: Tables, goal: Goal, settings: Settings, budget: Budget, start: Solution | None, heat: float
+) -> Solution | None:
     """Go on from `start`, or from a giant tour. None if no tour can be split."""
     seed, workers = settings.seed, settings.workers
     best = starting_point(tables, goal, settings, start)
@@ -27,7 +27,7 @@ def solve_tables(
     return balance(tables, budget, seed, workers, best) if settings.balance else best
 
 
-def starting_point(tables: Tables, goal: Goal, settings: Settings, start: Routing | None) -> Routing | None:
+def starting_point(tables: Tables, goal: Goal, settings: Settings, start: Solution | None) -> Solution | None:
     """The best split of the order in `start`, or else of a giant tour."""
     if tables.fleet is not None:
         return first_for_fleet(tables, goal, settings.seed, start)
@@ -36,4 +36,4 @@ def starting_point(tables: Tables, goal: Goal, settings: Settings, start: Routin
         tables, start
     ):  # a split unloads where it is cheapest, which may not be quickest
         best = goal.best_of(best or costed(tables, start), costed(tables, start))
-    return best or first_routing(tables, goal, settings.split, settings.seed)
+    return best or first_solution(tables, goal, settings.split, settings.seed)

@@ -7,7 +7,7 @@ from typing import get_args
 import numpy as np
 
 from carptif.graph.network import Network
-from carptif.graph.solution import EMPTY, GO_HOME, UNLOAD, Routing
+from carptif.graph.solution import EMPTY, GO_HOME, UNLOAD, Solution
 from carptif.graph.units import NONE, worked
 from carptif.jit import Ints
 from carptif.model.arguments import instance, refusal
@@ -60,17 +60,17 @@ def split(
     check_choice("objective", objective, get_args(Objective))
     directed = _checked_tour(tables, tour)
     check_loads_fit(network)
-    routing = split_legs(directed, legs_of(tables, directed), method, objective, problem.vehicles)
-    if routing is None:
+    solution = split_legs(directed, legs_of(tables, directed), method, objective, problem.vehicles)
+    if solution is None:
         raise no_shift_holds(network, directed)
-    check_fleet(problem, routing.routes)
+    check_fleet(problem, solution.routes)
     settings = {"split": method, "objective": objective}
-    return make_plan(network, trips_as_routes(problem, routing, objective), settings)
+    return make_plan(network, trips_as_routes(problem, solution, objective), settings)
 
 
 def split_legs(
     tour: Ints, legs: Legs, method: SplitName, objective: Objective, cap: int | None
-) -> Routing | None:
+) -> Solution | None:
     """The split within `cap` routes; failing that, the one with the fewest; None if there is none at all."""
     if not len(tour):
         return EMPTY
@@ -81,7 +81,7 @@ def split_legs(
     return capped or split_legs(tour, legs, method, "fleet", None)
 
 
-def _run(tour: Ints, legs: Legs, method: SplitName, labels: Labels) -> Routing | None:
+def _run(tour: Ints, legs: Legs, method: SplitName, labels: Labels) -> Solution | None:
     cuts = np.zeros_like(tour)
     if method == "next-fit":
         cost = split_next_fit(legs, cuts)
@@ -89,20 +89,20 @@ def _run(tour: Ints, legs: Legs, method: SplitName, labels: Labels) -> Routing |
         cost = split_two_graph(legs, labels, Scan.over(len(tour)), cuts)
     else:
         cost = split_by_scanning(SCANS[method], legs, labels, Scan.over(len(tour)), cuts)
-    return None if cost == UNREACHED else Routing(tour, cuts, cost)
+    return None if cost == UNREACHED else Solution(tour, cuts, cost)
 
 
-def trips_as_routes(problem: Problem, routing: Routing, objective: Objective) -> Routing:
+def trips_as_routes(problem: Problem, solution: Solution, objective: Objective) -> Solution:
     """In the classical CARP, give each trip a truck of its own as the literature does. It costs the same."""
-    classical = problem.shift is None and problem.facilities == (problem.depot,) and routing.kinds is None
+    classical = problem.shift is None and problem.facilities == (problem.depot,) and solution.kinds is None
     if (
         classical
         and not problem.week
         and objective == "cost"
-        and np.count_nonzero(routing.cuts) <= (problem.vehicles or np.inf)
+        and np.count_nonzero(solution.cuts) <= (problem.vehicles or np.inf)
     ):
-        return routing._replace(cuts=np.where(routing.cuts == UNLOAD, GO_HOME, routing.cuts))
-    return routing
+        return solution._replace(cuts=np.where(solution.cuts == UNLOAD, GO_HOME, solution.cuts))
+    return solution
 
 
 def check_fleet(problem: Problem, routes: int) -> None:

@@ -86,7 +86,7 @@ def outputs_in_use(folder: Path) -> list[Path]:
     return list(blocked_among([folder / name for name in sorted(OutputFolder(folder).earlier)], wait=False))
 
 
-class Draft(NamedTuple):
+class PendingFile(NamedTuple):
     """The hidden file at `path` will be called `name` in its `folder`."""
 
     folder: Path
@@ -140,7 +140,7 @@ class OutputFolder:
         self._draft(name).fill(text_for(self.path))
         self._unlisted[name] = text_for
 
-    def reserve(self, name: str) -> Draft:
+    def reserve(self, name: str) -> PendingFile:
         """Like `write`, for a file that is filled later."""
         wanted = name
         while self._is_taken(name):
@@ -221,9 +221,9 @@ class OutputFolder:
         """On Windows, a name that differs only in its capitals is the same file."""
         return name in self.earlier or os.path.normcase(name) in map(os.path.normcase, self.earlier)
 
-    def _draft(self, name: str) -> Draft:
+    def _draft(self, name: str) -> PendingFile:
         self.drafts[name] = self.path / f".draft-{len(self.drafts)}-{Path(name).name}"
-        return Draft(self.path, name, self.drafts[name])
+        return PendingFile(self.path, name, self.drafts[name])
 
 
 def _holder(folder: Path) -> tuple[int, Path]:

@@ -34,7 +34,7 @@ from carptif.streets.demand import Demand, place_customers
 from carptif.streets.edge import kept_from_edge
 from carptif.streets.households import estimate_households
 from carptif.streets.junctions import find_roundabouts, traffic_side
-from carptif.streets.layout import Layout, View
+from carptif.streets.layout import Layout, TruckView
 from carptif.streets.map_rules import map_rules
 from carptif.streets.obstacles import find_obstacles
 from carptif.streets.other_stream import OtherStream
@@ -105,7 +105,7 @@ class _Town:
         self.data, self.scenario, fleet = data, scenario, FleetRoads(scenario)
         self.segments = segments = Segments(data, fleet)
         restrictions = [read_restrictions(data, view.reader) for view in fleet.views]
-        views = [View(segments.seen_in(view), own) for view, (own, _) in enumerate(restrictions)]
+        views = [TruckView(segments.seen_in(view), own) for view, (own, _) in enumerate(restrictions)]
         self.views = [views[view] for view in fleet.view_of]
         self.obeyed, self.broken = max((len(own), broken) for own, broken in restrictions)
         data.warnings += [*about_unread(fleet.unread), *about_broken(self.obeyed, self.broken)]

@@ -16,7 +16,7 @@ from carptif.streets.segments import Segments
 from carptif.streets.strands import Strand
 
 
-class View(NamedTuple):
+class TruckView(NamedTuple):
     """The map for the kinds of truck that have one size and shift."""
 
     segments: Segments
@@ -29,7 +29,7 @@ class Layout:
     def __init__(
         self,
         strands: list[Strand],
-        views: list[View],
+        views: list[TruckView],
         scenario: Scenario,
         traffic: Side,
         sites: Collection[int],

@@ -9,7 +9,7 @@ from carptif.model.errors import InputError
 from carptif.model.geometry import as_array, in_metres
 from carptif.osm.data import MADE_UP, OsmData
 from carptif.scenario import Scenario
-from carptif.streets.layout import Layout, View
+from carptif.streets.layout import Layout, TruckView
 from carptif.streets.segments import EARTH, Segments
 
 WARN_METRES, REFUSE_METRES = 200, 2000
@@ -32,7 +32,7 @@ class _Stops:
 class SiteFinder:
     """Snaps the sites to streets that are open all day. `towns[k]` is the circuit that kind k works on."""
 
-    def __init__(self, data: OsmData, scenario: Scenario, layout: Layout, views: list[View]) -> None:
+    def __init__(self, data: OsmData, scenario: Scenario, layout: Layout, views: list[TruckView]) -> None:
         self.data, self.scenario, self.towns = data, scenario, list[_Stops]()
         for number, (kind, view) in enumerate(zip(scenario.kinds, views, strict=True)):
             circuits = layout.circuits_for(number, all_day=True)

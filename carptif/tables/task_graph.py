@@ -33,10 +33,10 @@ class TaskGraph:
         threads = optional(natural)("workers", workers) or available_cores()
         earlier = None if reuse is None else parts_of(instance("reuse", reuse, TaskGraph))
         self.problem = for_method(instance("problem", problem, Problem), "route-first")
-        self._network = ProblemData(self.problem)
-        self._tables = whole_tables(self._network, threads, earlier)
+        self._data = ProblemData(self.problem)
+        self._tables = whole_tables(self._data, threads, earlier)
 
 
 def parts_of(graph: TaskGraph) -> tuple[ProblemData, Tables]:
     """What the rest of carptif works on. This is no method, so that it stays out of the public API."""
-    return graph._network, graph._tables
+    return graph._data, graph._tables

@@ -5,14 +5,14 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
-from carptif.graph.solution import GO_HOME, Routing
+from carptif.graph.solution import GO_HOME, Solution
 from carptif.graph.units import NONE, UNREACHABLE, worked
 from carptif.jit import Ints
 from carptif.jit.records import in_bulk
 from carptif.model.week import every_day
 from carptif.timetable.fleet import Fleet, sites_in
 from carptif.timetable.problem_data import ProblemData
-from carptif.timetable.records import CLOSED_STREET, Kind
+from carptif.timetable.records import CLOSED_STREET, VehicleType
 from carptif.timetable.scheduler import Scheduler
 
 TOO_LATE = 2**61  # beyond every window and shift, with room to add to it
@@ -37,8 +37,8 @@ def fits_alone(network: ProblemData) -> NDArray[np.bool_]:
     return np.array([[_fits(scheduler, kind, day, allowed[day]) for day in days] for kind in kinds])
 
 
-def route_alone(directed: int, kind: int, day: int) -> Routing:
-    return Routing(np.array([directed]), np.array([GO_HOME]), 0, kinds=np.array([kind])).on(day)
+def route_alone(directed: int, kind: int, day: int) -> Solution:
+    return Solution(np.array([directed]), np.array([GO_HOME]), 0, kinds=np.array([kind])).on(day)
 
 
 def _fits(scheduler: Scheduler, number: int, day: int, allowed: NDArray[np.bool_]) -> NDArray[np.bool_]:
@@ -57,7 +57,7 @@ def _fits(scheduler: Scheduler, number: int, day: int, allowed: NDArray[np.bool_
     return fits
 
 
-def _is_on_time(fleet: Fleet, kind: Kind, day: int, breaks: Any) -> NDArray[np.bool_]:
+def _is_on_time(fleet: Fleet, kind: VehicleType, day: int, breaks: Any) -> NDArray[np.bool_]:
     """For each directed task, if the truck sets off at once and puts off each break for as long as it may."""
     network, stops = fleet.networks[kind.access], in_bulk(fleet.stops)
     task = np.arange(len(network.entry)) // 2

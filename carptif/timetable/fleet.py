@@ -7,7 +7,7 @@ from typing import Any
 import numpy as np
 
 from carptif.graph.network import Network
-from carptif.graph.solution import Routing
+from carptif.graph.solution import Solution
 from carptif.graph.units import NO_LIMIT, NONE, UNREACHABLE
 from carptif.jit import Ints
 from carptif.jit.records import Array, in_bulk, new_records
@@ -16,7 +16,7 @@ from carptif.model.rules import depots_of, facilities_of, may_unload, trucks_of,
 from carptif.model.truck import Truck, has_rates
 from carptif.model.turns import Turns
 from carptif.model.week import MOST_DAYS
-from carptif.timetable.records import FOREVER, MOST_BREAKS, MOST_SITES, Kind, Span, Stop, Timetable
+from carptif.timetable.records import FOREVER, MOST_BREAKS, MOST_SITES, Span, Stop, Timetable, VehicleType
 from carptif.timetable.stops import (
     EVERY_DAY,
     horizon_of,
@@ -52,7 +52,7 @@ class Fleet:
         The lateness that stands for a task or a drive that a truck cannot do at all.
     """
 
-    kinds: Array[Kind]
+    kinds: Array[VehicleType]
     trucks: list[list[int]]
     networks: list[Network]
     stops: Array[Stop]
@@ -70,9 +70,9 @@ class Fleet:
         """For each kind, task and direction, the deadhead of a route that services nothing else."""
         return np.array([_alone_for(kind, self.networks[kind.access]) for kind in in_bulk(self.kinds)])
 
-    def is_short_for(self, routing: Routing) -> bool:
+    def is_short_for(self, solution: Solution) -> bool:
         """Whether on some day it takes more trucks of a kind than there are."""
-        return bool((routing.trucks_by_day(MOST_DAYS, len(self.trucks)) > self.each("trucks")).any())
+        return bool((solution.trucks_by_day(MOST_DAYS, len(self.trucks)) > self.each("trucks")).any())
 
     def on(self, day: int) -> "Fleet":
         """For a problem of only that day of the week. It has no stops: each day's tables have their own."""
@@ -92,7 +92,7 @@ def fleet_of(network: Network) -> Fleet:
     trucks, positions = _kinds_among(trucks_of(problem))
     _check_sizes(network, len(trucks))
     rules: list[Turns] = []
-    kinds, breaks = new_records(Kind, len(trucks)), _breaks(network, trucks)
+    kinds, breaks = new_records(VehicleType, len(trucks)), _breaks(network, trucks)
     for number, truck in enumerate(trucks):
         turns = turns_for(problem, truck)
         rules += [turns] * (turns not in rules)
@@ -120,7 +120,7 @@ def sites_in(bits: int) -> list[int]:
     return [site for site in range(MOST_SITES) if bits >> site & 1]
 
 
-def _alone_for(kind: Kind, network: Network) -> Ints:
+def _alone_for(kind: VehicleType, network: Network) -> Ints:
     sites = sites_in(kind.facilities)
     last_leg = network.from_site[sites, network.site_entry[kind.depot], None].astype(np.int64)
     home = (network.to_site[:, network.exit][sites] + last_leg).min(axis=0, initial=UNREACHABLE)
@@ -165,7 +165,7 @@ def _breaks(network: Network, trucks: list[Truck]) -> Array[Span]:
     return breaks
 
 
-def _fill_limits(kind: Kind, truck: Truck, network: Network) -> None:
+def _fill_limits(kind: VehicleType, truck: Truck, network: Network) -> None:
     kind.trucks, kind.day_tasks = truck.count or UNLIMITED, int(min(truck.day_tasks or UNLIMITED, UNLIMITED))
     kind.capacity = network.load_limit(truck.capacity or math.inf)
     kind.day_capacity = NO_LIMIT if truck.day_capacity is None else network.load_limit(truck.day_capacity)
@@ -176,7 +176,7 @@ def _fill_limits(kind: Kind, truck: Truck, network: Network) -> None:
     kind.shift = network.time_limit(truck.shift)
 
 
-def _fill_sites(kind: Kind, truck: Truck, network: Network) -> None:
+def _fill_sites(kind: VehicleType, truck: Truck, network: Network) -> None:
     problem = network.problem
     kind.depot = depot = network.depots[depots_of(problem).index(truck.depot or 0)]
     for site, facility in enumerate(facilities_of(problem), 1):
@@ -188,7 +188,9 @@ def _fill_sites(kind: Kind, truck: Truck, network: Network) -> None:
             kind.facilities |= 1 << site
 
 
-def _fill_day(kind: Kind, network: Network, facilities: Array[Stop], breaks: Array[Span], days: int) -> None:
+def _fill_day(
+    kind: VehicleType, network: Network, facilities: Array[Stop], breaks: Array[Span], days: int
+) -> None:
     """A day ends with its shift, or with the way home from the last facility to shut on any of the `days`."""
 
     def last_home(site: int) -> int:
@@ -207,7 +209,7 @@ def _fill_day(kind: Kind, network: Network, facilities: Array[Stop], breaks: Arr
     kind.day = NO_LIMIT if longest == NO_LIMIT else max(1, int(lengths.max()))
 
 
-def _are_related(one: Kind, other: Kind) -> bool:
+def _are_related(one: VehicleType, other: VehicleType) -> bool:
     same = "day_capacity day_tasks depot facilities access start latest_start back_by shift".split()
     return all(getattr(one, field) == getattr(other, field) for field in same)
 
@@ -216,7 +218,9 @@ def _longest_alone(network: Network) -> int:
     return int(network.alone(np.arange(0, len(network.entry), 2)).max(initial=0)) + network.unload
 
 
-def _fill_prices(kinds: Array[Kind], trucks: list[Truck], network: Network, day: int) -> tuple[float, float]:
+def _fill_prices(
+    kinds: Array[VehicleType], trucks: list[Truck], network: Network, day: int
+) -> tuple[float, float]:
     """Scaled so that a unit of driving costs about 1, as with no rates. Returns the fleet's `unit` and `pace`."""
     problem, factor = network.problem, network.time.factor
     time = sum(min(link.cost, network.time.never) for link in problem.links)

@@ -13,18 +13,18 @@ from carptif.timetable.records import (
     FOREVER,
     MOST_LABELS,
     TRAIL,
-    Kind,
     Label,
     Labels,
     Leg,
     Span,
     Stop,
     Timetable,
+    VehicleType,
 )
 
 
 @inner
-def set_off(timetable: Timetable, kind: Kind, day: int) -> None:
+def set_off(timetable: Timetable, kind: VehicleType, day: int) -> None:
     timetable.kind, timetable.today, timetable.place, timetable.metres = kind, day, AT_DEPOT, 0.0
     timetable.position = timetable.behind = timetable.steered = timetable.current = timetable.decisions = 0
     labels = timetable.lists[0]
@@ -181,7 +181,7 @@ def _decide(timetable: Timetable, label: Label, site: int) -> None:
 
 
 @inner
-def _offer(kind: Kind, labels: Labels, label: Label) -> None:
+def _offer(kind: VehicleType, labels: Labels, label: Label) -> None:
     for number in range(labels.count - 1, -1, -1):
         if _beats(kind, labels.each[number], label):
             return
@@ -194,7 +194,7 @@ def _offer(kind: Kind, labels: Labels, label: Label) -> None:
 
 
 @inline
-def _beats(kind: Kind, one: Label, other: Label) -> bool:
+def _beats(kind: VehicleType, one: Label, other: Label) -> bool:
     if one.rested != other.rested or one.late != other.late:
         return one.rested == other.rested and one.late < other.late
     ours, theirs = _beyond_time(kind, one), _beyond_time(kind, other)
@@ -204,7 +204,7 @@ def _beats(kind: Kind, one: Label, other: Label) -> bool:
 
 
 @inline
-def _beyond_time(kind: Kind, label: Label) -> float:
+def _beyond_time(kind: VehicleType, label: Label) -> float:
     return kind.per_metre * label.metres + kind.rate * label.steered
 
 

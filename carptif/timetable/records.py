@@ -12,7 +12,7 @@ Leg = tuple[int, float, int]
 """A deadhead's cost, its metres, and the lateness that stands for its being impossible."""
 
 
-class Kind:
+class VehicleType:
     """Trucks that are alike in all but their names."""
 
     trucks: int  # how many
@@ -97,7 +97,7 @@ class Timetable:
     facilities: Array[Stop] = array_of(Stop, MOST_SITES)  # by their site
     home: Stop
 
-    kind: Kind
+    kind: VehicleType
     today: int  # 0 with no week
     position: int  # how many tasks it has passed
     place: int  # the last stop's

@@ -5,7 +5,7 @@ from collections import defaultdict
 import numpy as np
 
 from carptif.graph.driver import Driver
-from carptif.graph.solution import GO_HOME, GO_ON, Routing
+from carptif.graph.solution import GO_HOME, GO_ON, Solution
 from carptif.graph.units import NONE, UNREACHABLE
 from carptif.jit.records import in_bulk, new_record
 from carptif.model.plan import Route
@@ -23,7 +23,7 @@ class Scheduler:
         self.fleet, self.timetable = fleet, new_record(Timetable)
         fleet.prepare(self.timetable)
 
-    def lateness(self, route: Routing) -> int:
+    def lateness(self, route: Solution) -> int:
         """Of its best timetable, which `timetable` then holds."""
         self.kind = kind = self.fleet.kinds[route.trucks[0]]
         self.network = network = self.fleet.networks[kind.access]
@@ -44,14 +44,14 @@ class Scheduler:
         finish(timetable)
         return int(timetable.best.late)
 
-    def best_alone(self, task: int) -> Routing:
+    def best_alone(self, task: int) -> Solution:
         """The route for that task alone that is least late, on its days and by the trucks that can take it."""
         week, own = self.fleet.networks[0].problem.week, self.fleet.networks[0].tasks[task]
         stop = self.fleet.stops[task]
         demand = self.fleet.networks[0].demand[task]
         kinds = in_bulk(self.fleet.kinds)
         routes = [
-            Routing(np.array([2 * task + turned]), np.array([GO_HOME]), 0, kinds=np.array([kind])).on(day)
+            Solution(np.array([2 * task + turned]), np.array([GO_HOME]), 0, kinds=np.array([kind])).on(day)
             for day in own.days or every_day(week)
             for turned, able in enumerate((stop.kinds, stop.back_kinds))
             for kind in range(len(kinds))
@@ -61,7 +61,7 @@ class Scheduler:
             routes, key=self.lateness
         )
 
-    def drive(self, route: Routing, truck: int) -> Route:
+    def drive(self, route: Solution, truck: int) -> Route:
         """By that one of the problem's trucks. It breaks a rule if every timetable does."""
         self.lateness(route)
         network, timetable, sites_before = self.network, self.timetable, defaultdict[int, list[int]](list)

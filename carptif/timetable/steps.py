@@ -1,4 +1,4 @@
-"""From a solver's routing to a plan with every link driven, and back."""
+"""From a solver's solution to a plan with every link driven, and back."""
 
 from collections import Counter
 from collections.abc import Iterator
@@ -10,7 +10,7 @@ import numpy as np
 from carptif.checking.check import replay
 from carptif.checking.drive import Replayed
 from carptif.graph.driver import Driver
-from carptif.graph.solution import GO_HOME, GO_ON, UNLOAD, Routing
+from carptif.graph.solution import GO_HOME, GO_ON, UNLOAD, Solution
 from carptif.model.plan import Plan, Route
 from carptif.model.routes import assemble
 from carptif.model.rules import trucks_of
@@ -19,27 +19,27 @@ from carptif.timetable.problem_data import ProblemData
 from carptif.timetable.scheduler import Scheduler
 
 
-def make_plan(network: ProblemData, routing: Routing, settings: dict[str, Any]) -> Plan:
+def make_plan(network: ProblemData, solution: Solution, settings: dict[str, Any]) -> Plan:
     """Recover the paths between tasks, which the tables leave out. Trucks of one kind are numbered together."""
     if network.fleet is None:
-        return assemble(network.problem, [_drive(network, route) for route in routing.apart()], settings)
+        return assemble(network.problem, [_drive(network, route) for route in solution.apart()], settings)
     scheduler, days = Scheduler(network.fleet), every_day(network.problem.week)
     free = [[_trucks(network, own) for own in network.fleet.trucks] for _ in days]
-    routes = [scheduler.drive(one, next(free[one.route_days[0]][one.trucks[0]])) for one in routing.apart()]
+    routes = [scheduler.drive(one, next(free[one.route_days[0]][one.trucks[0]])) for one in solution.apart()]
     return assemble(network.problem, sorted(routes, key=lambda route: route.truck or 0), settings)
 
 
-def drive_route(network: ProblemData, route: Routing, truck: int) -> Route:
+def drive_route(network: ProblemData, route: Solution, truck: int) -> Route:
     """By that one of the problem's trucks."""
     return Scheduler(network.fleet).drive(route, truck) if network.fleet else _drive(network, route)
 
 
-def routing_of(network: ProblemData, plan: Plan) -> Routing:
+def solution_of(network: ProblemData, plan: Plan) -> Solution:
     """The order of tasks in a valid plan, with its cost left at 0."""
-    return routing_from(network, replay(network.problem, plan))
+    return solution_from(network, replay(network.problem, plan))
 
 
-def routing_from(network: ProblemData, routes: list[Replayed]) -> Routing:
+def solution_from(network: ProblemData, routes: list[Replayed]) -> Solution:
     """The order of tasks in routes that have been replayed."""
     tour, cuts, trucks, days = [], [], [], []
     firsts, met = np.searchsorted(network.task_of, np.arange(len(network.problem.tasks))), Counter[int]()
@@ -54,16 +54,16 @@ def routing_from(network: ProblemData, routes: list[Replayed]) -> Routing:
         if trips:
             cuts[-1] = GO_HOME
             trucks.append(route.truck or 0)
-    routing = Routing(np.array(tour, np.int64), np.array(cuts, np.int64), 0)
+    solution = Solution(np.array(tour, np.int64), np.array(cuts, np.int64), 0)
     if network.week:
-        routing = routing._replace(days=np.array(days, np.int64))
+        solution = solution._replace(days=np.array(days, np.int64))
     if network.fleet is None:
-        return routing
+        return solution
     kind_of = {truck: kind for kind, own in enumerate(network.fleet.trucks) for truck in own}
-    return routing.driven_by([kind_of.get(truck, 0) for truck in trucks])
+    return solution.driven_by([kind_of.get(truck, 0) for truck in trucks])
 
 
-def _drive(network: ProblemData, route: Routing) -> Route:
+def _drive(network: ProblemData, route: Solution) -> Route:
     driver, tour = Driver(network, day=int(route.route_days[0])), route.tour.tolist()
     for position, (directed, cut) in enumerate(zip(tour, route.cuts.tolist(), strict=True)):
         driver.service(directed)

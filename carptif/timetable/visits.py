@@ -28,7 +28,7 @@ class Visits:
     group, size
         Its group's number, and how many visits that has in the whole problem.
     cadence, patterns
-        Visit v may choose among the rows of `patterns[cadence[v]]`.
+        Visit v may choose among the rows of `patterns[pattern_set[v]]`.
     lengths
         How long a truck of the main kind can work on each day.
     counts
@@ -38,7 +38,7 @@ class Visits:
     rank: Ints
     group: Ints
     size: Ints
-    cadence: Ints
+    pattern_set: Ints
     patterns: list[Ints]
     lengths: Ints
     counts: Ints | None = None
@@ -50,10 +50,10 @@ class Visits:
     @property
     def has_choice(self) -> NDArray[np.bool_]:
         """Whether each visit is its task's only one, and may take several days."""
-        return np.array([len(one) > 1 == one.shape[1] for one in self.patterns], bool)[self.cadence]
+        return np.array([len(one) > 1 == one.shape[1] for one in self.patterns], bool)[self.pattern_set]
 
     def part(self, visits: Ints) -> "Visits":
-        own = {name: getattr(self, name)[visits] for name in ("rank", "group", "size", "cadence")}
+        own = {name: getattr(self, name)[visits] for name in ("rank", "group", "size", "pattern_set")}
         return replace(self, **own)
 
 
@@ -68,7 +68,7 @@ def visits_of(network: Network, fleet: Fleet | None, week: Week) -> Visits:
     open_on = np.full(len(numbers), NONE)
     if fleet:
         np.bitwise_and.at(open_on, group, in_bulk(fleet.stops)["days"])
-    cadences, cadence = dict[tuple[Days, ...], int](), []
+    pattern_sets, pattern_set = dict[tuple[Days, ...], int](), []
     for task, bits in zip(network.tasks, open_on[group].tolist(), strict=True):
         even = patterns_of(week, task.frequency, task.days)
         usable = even if bits == NONE else tuple(one for one in even if all(bits >> day & 1 for day in one))
@@ -81,12 +81,12 @@ def visits_of(network: Network, fleet: Fleet | None, week: Week) -> Visits:
         if wanted := network.problem.context.rules.bin_days.get(sharing_days(task)):
             shared = [sum(day in one for day in wanted) for one in usable]
             usable = tuple(one for one, count in zip(usable, shared, strict=True) if count == max(shared))
-        cadence.append(cadences.setdefault(usable, len(cadences)))
+        pattern_set.append(pattern_sets.setdefault(usable, len(pattern_sets)))
     return Visits(
         rank=np.arange(len(group)) - np.searchsorted(network.task_of, network.task_of),
         group=group,
         size=np.bincount(group)[group],
-        cadence=np.array(cadence, np.int64),
-        patterns=[np.array(one, np.int64) for one in cadences],
+        pattern_set=np.array(pattern_set, np.int64),
+        patterns=[np.array(one, np.int64) for one in pattern_sets],
         lengths=np.array([fleet.on(day).kinds[0].day if fleet else network.shift for day in days], np.int64),
     )

@@ -11,8 +11,8 @@ import pytest
 import carptif
 from carptif.graph.units import NONE
 from carptif.solvers.goal import Goal
-from carptif.solvers.rng import new_stream
-from carptif.solvers.route_first import first_routing
+from carptif.solvers.rng import new_rng
+from carptif.solvers.route_first import first_solution
 from carptif.solvers.search import journal, prices, reshape, ruin, rules, stretches
 from carptif.solvers.search.annealer import empty_rows
 from carptif.solvers.search.kernels import anneal, load
@@ -29,8 +29,8 @@ def search(request, town):
     seed = request.param
     problem = town if seed > 7 else replace(random_problem(seed, 14), shift=140)
     tables = parts_of(carptif.TaskGraph(problem, workers=1))[1]
-    start = first_routing(tables, Goal("cost"), "optimal", seed)
-    state = new_state(tables, tasks_beside(tables), new_stream(np.random.default_rng(seed)))
+    start = first_solution(tables, Goal("cost"), "optimal", seed)
+    state = new_state(tables, tasks_beside(tables), new_rng(np.random.default_rng(seed)))
     state.cap, state.shift, state.load_penalty, state.time_penalty = 99, tables.shift // 2, 3, 2
     state.temperature = start.cost / 30
     load(state, start.tour, start.cuts)

@@ -6,17 +6,17 @@ import numpy as np
 import pytest
 
 import carptif
-from carptif.graph.solution import GO_HOME, UNLOAD, Routing
+from carptif.graph.solution import GO_HOME, UNLOAD, Solution
 from carptif.solvers.goal import Goal
-from carptif.solvers.route_first import first_routing
+from carptif.solvers.route_first import first_solution
 from carptif.solvers.search import population
 from carptif.solvers.search.crossing import crossed, fitting_trips
 from carptif.tables.task_graph import parts_of
 from tests.oracles import random_problem
 
 
-def trips_of(routing):
-    return [frozenset(tour // 2) for tour in routing.trip_tours()]
+def trips_of(solution):
+    return [frozenset(tour // 2) for tour in solution.trip_tours()]
 
 
 @pytest.mark.parametrize("seed", range(6))
@@ -24,7 +24,7 @@ def test_a_child_has_every_task_once_the_given_trips_and_no_more_routes(seed):
     _, tables = parts_of(
         carptif.TaskGraph(replace(random_problem(seed, 60, limited=False), shift=120, capacity=40))
     )
-    first, second = (first_routing(tables, Goal("fleet"), "optimal", one) for one in (1, 2))
+    first, second = (first_solution(tables, Goal("fleet"), "optimal", one) for one in (1, 2))
     given = second.trip_tours()[1:4]
     child, is_changed = crossed(tables, first, given)
     assert sorted(child.tour // 2) == list(range(60))
@@ -41,7 +41,7 @@ def test_a_group_of_trips_has_no_loose_end_where_it_need_not(seed):
     """The parents share their first trip, and differ within each later pair of trips."""
     cuts = np.array([*[0, 0, 0, UNLOAD] * 8, 0, 0, 0, GO_HOME])
     ours, theirs = np.arange(36), [0, 1, 2, 3, *(4 + np.arange(32).reshape(4, 4, 2).swapaxes(1, 2).ravel())]
-    routings = (Routing(2 * np.array(tasks), cuts, 0) for tasks in (ours, theirs))
+    routings = (Solution(2 * np.array(tasks), cuts, 0) for tasks in (ours, theirs))
     group = np.concatenate(fitting_trips(*routings, np.random.default_rng(seed))) // 2
     assert sorted(group) in [list(range(first, first + 8)) for first in range(4, 36, 8)]
 

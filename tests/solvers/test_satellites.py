@@ -1,9 +1,9 @@
 import carptif
 from carptif.graph.solution import join
-from carptif.solvers.objective.compactness import survey
+from carptif.solvers.objective.compactness import compactness_of
 from carptif.solvers.territories.satellites import trade_trips
 from carptif.timetable.problem_data import ProblemData
-from carptif.timetable.steps import make_plan, routing_of
+from carptif.timetable.steps import make_plan, solution_of
 from tests.maps import Map
 
 SECONDS_BETWEEN = 5000 / (45 / 3.6)  # the two estates, along a primary road
@@ -29,7 +29,7 @@ def estates_of(plan):
 def test_a_trade_saves_the_drive_there_and_back_and_no_more_is_promised(tmp_path):
     problem = two_estates(tmp_path, shift=7900)
     network, plan = ProblemData(problem), carptif.solve(problem, iterations=2000, workers=1)
-    tour = routing_of(network, plan)
+    tour = solution_of(network, plan)
     by_estate = tour.tour[
         sorted(range(4), key=lambda at: problem.links[problem.tasks[tour.tour[at] // 2].link].tail)
     ]
@@ -39,13 +39,13 @@ def test_a_trade_saves_the_drive_there_and_back_and_no_more_is_promised(tmp_path
     second, pairs = network.time.factor, zip(apart.apart(), before.routes, strict=True)
     routes = [route._replace(cost=int(driven.cost * second)) for route, driven in pairs]
 
-    traded = trade_trips(network, survey(network, 2), routes, second)
+    traded = trade_trips(network, compactness_of(network, 2), routes, second)
     after = make_plan(network, join(traded.routes), {})
     carptif.check(problem, after)
     assert (traded.parted, estates_of(after)) == (2, [[1, 2], [1, 2]])
     assert round(before.cost - after.cost) == 2 * SECONDS_BETWEEN
-    assert trade_trips(network, survey(network, 2), routes, 2.1 * SECONDS_BETWEEN * second) is None
-    assert trade_trips(network, survey(network, 2), routes, 0).parted == 0
+    assert trade_trips(network, compactness_of(network, 2), routes, 2.1 * SECONDS_BETWEEN * second) is None
+    assert trade_trips(network, compactness_of(network, 2), routes, 0).parted == 0
 
 
 def test_fewest_trucks_comes_before_one_patch_each(tmp_path):

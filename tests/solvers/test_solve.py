@@ -128,7 +128,7 @@ def test_published_optima_are_reached(name):
 
 @pytest.mark.parametrize("path", sorted(ROOT.glob("benchmarks/records/*.json")), ids=lambda path: path.stem)
 def test_a_record_plan_is_feasible_and_beats_the_published_value(path):
-    from carptif.graph.solution import Routing
+    from carptif.graph.solution import Solution
     from carptif.timetable.problem_data import ProblemData
     from carptif.timetable.steps import make_plan
 
@@ -142,6 +142,6 @@ def test_a_record_plan_is_feasible_and_beats_the_published_value(path):
                 cuts.append(0)
             cuts[-1] = int(not visit)
         cuts[-1] = 2
-    plan = make_plan(ProblemData(problem), Routing(np.array(tour), np.array(cuts), 0), {})
+    plan = make_plan(ProblemData(problem), Solution(np.array(tour), np.array(cuts), 0), {})
     carptif.check(problem, plan)
     assert plan.cost == record["cost"] < record["published"]

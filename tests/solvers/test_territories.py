@@ -7,10 +7,10 @@ import pytest
 
 import carptif
 from carptif.solvers.goal import Goal
-from carptif.solvers.objective.compactness import survey
-from carptif.solvers.objective.stability import Homes
-from carptif.solvers.rng import new_stream
-from carptif.solvers.route_first import first_routing
+from carptif.solvers.objective.compactness import compactness_of
+from carptif.solvers.objective.stability import BaselineAssignment
+from carptif.solvers.rng import new_rng
+from carptif.solvers.route_first import first_solution
 from carptif.solvers.search.annealer import empty_rows
 from carptif.solvers.search.kernels import anneal, load
 from carptif.solvers.search.neighbours import tasks_beside
@@ -169,32 +169,34 @@ def test_the_same_seed_and_iterations_give_the_same_territories(city, tidy):
 def test_the_compiled_search_keeps_its_untidiness_right(city):
     """Against the definition, worked out pair by pair and route by route."""
     network, tables = parts_of(carptif.TaskGraph(city, workers=1))
-    land, start = survey(network, 6), first_routing(tables, Goal("cost"), "optimal", 1)
-    state = new_state(tables, tasks_beside(tables), new_stream(np.random.default_rng(1)))
-    add_territories(state, land)
+    compactness, start = compactness_of(network, 6), first_solution(tables, Goal("cost"), "optimal", 1)
+    state = new_state(tables, tasks_beside(tables), new_rng(np.random.default_rng(1)))
+    add_territories(state, compactness)
     state.cap, state.shift, state.load_penalty, state.time_penalty = 99, tables.shift, 0.01, 0.5
     state.temperature = start.cost / 100
     load(state, start.tour, start.cuts)
-    ties, seen = land.ties.toarray(), set()
+    adjacency, seen = compactness.adjacency.toarray(), set()
     for _ in range(20):
         current, best = empty_rows(state.tasks)
         anneal(state, 200, np.zeros(1, np.int64), current, best)
         owner = start._replace(tour=current[0], cuts=current[1]).owners()
-        expected = ties[owner[:, None] != owner].sum() / 2
+        expected = adjacency[owner[:, None] != owner].sum() / 2
         for own in (owner == route for route in set(owner)):
-            centre = np.average(land.places[own], axis=0, weights=land.mass[own])
-            expected += (land.mass[own, None] * (land.places[own] - centre) ** 2).sum()
-        assert (state.untidiness, land.untidiness(owner)) == pytest.approx((expected, expected))
+            centre = np.average(compactness.places[own], axis=0, weights=compactness.mass[own])
+            expected += (compactness.mass[own, None] * (compactness.places[own] - centre) ** 2).sum()
+        assert (state.shape_penalty, compactness.shape_penalty(owner)) == pytest.approx((expected, expected))
         seen.add(len(set(owner)))
     assert len(seen) > 1  # routes were opened or closed too
 
 
 def test_the_compiled_search_counts_changes_of_round_and_keeps_to_their_cap(city):
     network, tables = parts_of(carptif.TaskGraph(city, workers=1))
-    start = first_routing(tables, Goal("cost"), "optimal", 1)
+    start = first_solution(tables, Goal("cost"), "optimal", 1)
     home, weight = start.owners(), np.random.default_rng(1).integers(1, 9, len(start.tour)) * 1.0
-    state = new_state(tables, tasks_beside(tables), new_stream(np.random.default_rng(1)))
-    add_territories(state, survey(network, 6)._replace(homes=Homes(home, 0 * home, weight, 1.0)))
+    state = new_state(tables, tasks_beside(tables), new_rng(np.random.default_rng(1)))
+    add_territories(
+        state, compactness_of(network, 6)._replace(baseline=BaselineAssignment(home, 0 * home, weight, 1.0))
+    )
     state.cap, state.shift, state.load_penalty, state.time_penalty = 99, tables.shift, 0.01, 0.5
     state.temperature, state.most_changed, away = start.cost / 100, weight.sum() / 10, []
     hold(state, start._replace(rounds=start.route_numbers()), None)
@@ -221,13 +223,13 @@ def test_ties_are_weaker_across_a_river_or_a_main_road(tmp_path):
         leave_out=lambda tail, head: (tail[0], head[0]) == (5, 6) and tail[1] > 0,
     )
     problem = town.problem()
-    land, task_on = survey(ProblemData(problem), 2), {}
+    compactness, task_on = compactness_of(ProblemData(problem), 2), {}
     for number, task in enumerate(problem.tasks):
         link = problem.links[task.link]
         task_on[frozenset(((node - 1) % 9, (node - 1) // 9) for node in link.nodes)] = number
 
     def tie(first, second):
-        return land.ties[task_on[frozenset(first)], task_on[frozenset(second)]]
+        return compactness.adjacency[task_on[frozenset(first)], task_on[frozenset(second)]]
 
     along_a_street = tie([(3, 5), (4, 5)], [(4, 5), (5, 5)])
     over_the_main_road = tie([(1, 5), (2, 5)], [(2, 5), (3, 5)])

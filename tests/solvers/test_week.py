@@ -21,7 +21,7 @@ from carptif.solvers.search.deal import Limits
 from carptif.solvers.search.measure import costed
 from carptif.solvers.territories.refine import priced
 from carptif.solvers.week.apart import each_day
-from carptif.solvers.week.compactness import first_days, week_land
+from carptif.solvers.week.compactness import first_days, week_compactness
 from carptif.solvers.whole import starting_point
 from carptif.tables.tabulate import whole_tables
 from carptif.timetable.problem_data import ProblemData
@@ -243,16 +243,16 @@ def test_a_plan_for_one_day_cannot_start_a_week(town):
 def test_work_crosses_zones_and_the_searchs_books_stay_true(town, fleet):
     problem = week_in(town, visits={"ways": "Row 6", "frequency": 2}, **fleet)
     network, settings, goal = ProblemData(problem), Settings(objective="fleet"), Goal("fleet")
-    tables, land = whole_tables(network, 1), week_land(network, settings)
+    tables, compactness = whole_tables(network, 1), week_compactness(network, settings)
     start = each_day(
-        tables, first_days(network, land, 1), lambda own, _: starting_point(own, goal, settings, None)
+        tables, first_days(network, compactness, 1), lambda own, _: starting_point(own, goal, settings, None)
     )
-    annealer = Annealer(tables, goal, Budget(None, 5000), 1, 1, start, land)
+    annealer = Annealer(tables, goal, Budget(None, 5000), 1, 1, start, compactness)
     annealer.run(start, Limits(start.routes, tables.shift), until=1, heat=HOT)
     ended = annealer.current
     assert (ended.task_days() != start.task_days()).any()
-    afresh = priced(tables, costed(tables, ended), land)
-    assert (ended.cost, ended.untidiness) == pytest.approx((afresh.cost, afresh.untidiness), rel=1e-6)
+    afresh = priced(tables, costed(tables, ended), compactness)
+    assert (ended.cost, ended.shape_penalty) == pytest.approx((afresh.cost, afresh.shape_penalty), rel=1e-6)
 
 
 def test_a_fortnight_names_its_rounds_by_week(town, tmp_path):

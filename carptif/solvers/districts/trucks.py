@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from carptif.graph.solution import Routing, join
+from carptif.graph.solution import Solution, join
 from carptif.jit import Ints
 from carptif.jit.records import in_bulk
 from carptif.timetable.fleet import Fleet
@@ -12,17 +12,17 @@ IN_NEED = 20  # times its usual chance of a spare truck, for a group that breaks
 
 
 def share_trucks(
-    network: ProblemData,
-    groups: list[tuple[Ints, list[Routing]]],
+    data: ProblemData,
+    groups: list[tuple[Ints, list[Solution]]],
     first_days: Ints | None,
-    others: list[Routing],
+    others: list[Solution],
     generator: np.random.Generator,
 ) -> list[Ints]:
     """For each group of tasks and routes, how many trucks of each kind (column) it may use on each day (row).
 
     The `others` are in no group. In a week, a group that has no routes yet lies within one of the `first_days`.
     """
-    fleet, days = network.fleet, network.week.days if network.week else 1
+    fleet, days = data.fleet, data.week.days if data.week else 1
     if not (groups and fleet):
         return []
     counts, sizes = fleet.each("trucks"), np.array([len(tasks) for tasks, _ in groups], float)

@@ -1,11 +1,11 @@
-"""How much of the work a truck of each kind could do, and at what price: estimates, from a routing."""
+"""How much of the work a truck of each kind could do, and at what price: estimates, from a solution."""
 
 from collections.abc import Iterator
 from itertools import permutations
 
 import numpy as np
 
-from carptif.graph.solution import GO_ON, Routing
+from carptif.graph.solution import GO_ON, Solution
 from carptif.graph.units import NO_LIMIT, UNREACHABLE
 from carptif.jit import Floats, Ints
 from carptif.tables.tables import Tables
@@ -25,11 +25,11 @@ class Abilities:
     the km would come to `running[k]`. Row g of `able` says which kinds can do a `portion[g]` of the work.
     """
 
-    def __init__(self, tables: Tables, routing: Routing) -> None:
+    def __init__(self, tables: Tables, solution: Solution) -> None:
         assert tables.fleet is not None
         self.counts, self.each = tables.fleet.counts, tables.fleet.rules.each
         self.most = len(tables.service)
-        gaps, ends, tipping = _drives(tables, routing, self.each("depot"))
+        gaps, ends, tipping = _drives(tables, solution, self.each("depot"))
         service, demand, day = tables.service.sum(), tables.demand.sum(), self.each("day")
         trips = demand / (FULL_LOAD * np.maximum(self.each("capacity"), 1))
         between = tipping * tables.multi_trip
@@ -51,8 +51,8 @@ class Abilities:
         weight = tables.service / max(service, 1) + tables.demand / max(demand, 1) + 1e-9
         self.portion = np.bincount(group.ravel(), weight) / weight.sum()
 
-    def mix_of(self, routing: Routing) -> Ints:
-        return np.bincount(routing.trucks, minlength=len(self.counts))
+    def mix_of(self, solution: Solution) -> Ints:
+        return np.bincount(solution.trucks, minlength=len(self.counts))
 
     def price(self, mix: Ints) -> float:
         return float(mix @ self.each("per_day") + np.average(self.running, weights=mix * self.share))
@@ -104,11 +104,11 @@ class Abilities:
         return [(kinds, self.portion[(self.able <= kinds).all(axis=1)].sum()) for kinds in sets]
 
 
-def _drives(tables: Tables, routing: Routing, depots: Ints) -> tuple[float, Floats, float]:
+def _drives(tables: Tables, solution: Solution, depots: Ints) -> tuple[float, Floats, float]:
     """All deadhead between tasks; the mean way out and home for each depot; and the mean way to unload and back."""
-    table, rows, columns = tables.deadhead, tables.exit[routing.tour], tables.entry[routing.tour]
+    table, rows, columns = tables.deadhead, tables.exit[solution.tour], tables.entry[solution.tour]
     sites = np.arange(1, tables.facilities + 1)
-    gaps = table[rows[:-1], columns[1:]][routing.cuts[:-1] == GO_ON]
+    gaps = table[rows[:-1], columns[1:]][solution.cuts[:-1] == GO_ON]
     there = table[rows[:, None], sites].astype(float) + tables.unload
 
     def mean(costs: Floats) -> float:

@@ -1,11 +1,11 @@
-"""Cutting a routing anew for a given mix of trucks. The result may break limits, for the search to mend."""
+"""Cutting a solution anew for a given mix of trucks. The result may break limits, for the search to mend."""
 
 import math
 from collections.abc import Iterator
 
 import numpy as np
 
-from carptif.graph.solution import Routing, join
+from carptif.graph.solution import Solution, join
 from carptif.graph.units import NO_LIMIT
 from carptif.jit import Ints
 from carptif.model.settings import SplitName
@@ -23,16 +23,16 @@ def stretches() -> Iterator[float]:
         more = 1.5 * more + 0.005
 
 
-def recut(tables: Tables, abilities: Abilities, routing: Routing, mix: Ints) -> Routing:
+def recut(tables: Tables, abilities: Abilities, solution: Solution, mix: Ints) -> Solution:
     """The kind that does most splits what the others leave. Those keep their routes, or fill new ones in turn."""
     assert tables.fleet is not None
     bulk, able = int(np.argmax(mix * abilities.share)), tables.fleet.able(tables.demand)
-    kept, pool = _kept_and_pooled(tables, routing, mix, bulk)
+    kept, pool = _kept_and_pooled(tables, solution, mix, bulk)
     pool = pool[np.argsort(able[pool // 2, bulk], kind="stable")]
     free, needed = mix - abilities.mix_of(join(kept)), able[~able[:, bulk]].sum(axis=0)
     others = [kind for kind in np.argsort(-needed, kind="stable") if kind != bulk for _ in range(free[kind])]
 
-    def cut(stretch: float) -> Routing:
+    def cut(stretch: float) -> Solution:
         routes, left = list(kept), pool
         for kind in others:
             if len(own := left[able[left // 2, kind]]):
@@ -43,25 +43,25 @@ def recut(tables: Tables, abilities: Abilities, routing: Routing, mix: Ints) -> 
     return next(one for one in map(cut, stretches()) if abilities.mix_of(one)[bulk] <= mix[bulk])
 
 
-def _kept_and_pooled(tables: Tables, routing: Routing, mix: Ints, bulk: int) -> tuple[list[Routing], Ints]:
+def _kept_and_pooled(tables: Tables, solution: Solution, mix: Ints, bulk: int) -> tuple[list[Solution], Ints]:
     """The other kinds' heaviest routes; and all other tasks, first those whose truck has gone."""
-    if routing.kinds is None:
-        return [], routing.tour
+    if solution.kinds is None:
+        return [], solution.tour
     kept, dropped, free = [], [], mix.copy()
     for route in sorted(
-        routing.part(routing.kinds != bulk).apart(), key=lambda one: -tables.demand[one.tour // 2].sum()
+        solution.part(solution.kinds != bulk).apart(), key=lambda one: -tables.demand[one.tour // 2].sum()
     ):
         free[route.trucks[0]] -= 1
         if free[route.trucks[0]] >= 0:
             kept.append(route)
         else:
             dropped.append(route.tour)
-    return kept, np.concatenate([*dropped, routing.tour[routing.kinds == bulk]])
+    return kept, np.concatenate([*dropped, solution.tour[solution.kinds == bulk]])
 
 
 def _split(
     tables: Tables, abilities: Abilities, tour: Ints, kind: int, stretch: float, method: SplitName
-) -> Routing:
+) -> Solution:
     """With no regard for the clock, and with limits that each task can keep by itself."""
     depot, table, sites = abilities.each("depot")[kind], tables.deadhead, np.arange(1, tables.facilities + 1)
     capacity = max(1, int(abilities.each("capacity")[kind] * (1 if tables.multi_trip else stretch)))
@@ -76,6 +76,6 @@ def _split(
     longest_alone = int((legs.out + legs.finish - legs.begin + legs.home).max())
     shift = min(NO_LIMIT, math.ceil(max(abilities.day[kind], longest_alone, 1) * stretch))
     starts = 1 if tables.multi_trip and shift == NO_LIMIT else len(tour)
-    routing = split_legs(tour, legs._replace(shift=shift, starts=starts), method, "fleet", None)
-    assert routing is not None
-    return routing.driven_by([kind] * routing.routes)
+    solution = split_legs(tour, legs._replace(shift=shift, starts=starts), method, "fleet", None)
+    assert solution is not None
+    return solution.driven_by([kind] * solution.routes)

@@ -13,7 +13,7 @@ from carptif.graph.paths.shortest_paths import Tree, fill_costs
 from carptif.jit import Floats, Ints
 from carptif.model.geometry import in_metres, middles, neighbouring_pairs, outside_main, pieces_of
 from carptif.model.problem import Link
-from carptif.solvers.objective.stability import Homes
+from carptif.solvers.objective.stability import BaselineAssignment
 from carptif.timetable.problem_data import ProblemData
 
 # Prices are in the mean time that it takes to drive a task's link.
@@ -35,44 +35,46 @@ LEAST_RADIUS = 0.05  # km
 NO_DETOUR = 150  # metres; a way round the block is no barrier
 
 
-class Land(NamedTuple):
-    """The price of a plan's untidiness, in the tables' units, is the sum of two terms.
+class Compactness(NamedTuple):
+    """The price of a plan's shape penalty, in the tables' units, is the sum of two terms.
 
-    *Border* is `ties[t, u]` for each pair of tasks in different routes. *Spread* is each task's `mass`
+    *Border* is `adjacency[t, u]` for each pair of tasks in different routes. *Spread* is each task's `mass`
     times its squared distance from its route's centre of mass. `places` are in km.
 
     In a week, a pair on different days costs `zoning` times its tie more. The days' times should be in the
     proportions of any `shares`. A visit that `is_set` has its day wherever the zones lie. In replanning, tasks
-    have `homes`.
+    have `baseline`.
     """
 
     places: Floats
     mass: Floats
-    ties: csr_array
+    adjacency: csr_array
     zoning: float = 0.0
     shares: Floats | None = None
     is_set: NDArray[np.bool_] | None = None
-    homes: Homes | None = None
+    baseline: BaselineAssignment | None = None
 
-    def part(self, tasks: Ints) -> "Land":
+    def part(self, tasks: Ints) -> "Compactness":
         """Ties to other tasks are left out: they are cut whatever is done with these."""
         is_set = None if self.is_set is None else self.is_set[tasks]
         return self._replace(
             places=self.places[tasks],
             mass=self.mass[tasks],
-            ties=self.ties[tasks][:, tasks],
+            adjacency=self.adjacency[tasks][:, tasks],
             is_set=is_set,
-            homes=self.homes and self.homes.part(tasks),
+            baseline=self.baseline and self.baseline.part(tasks),
         )
 
-    def weakened(self, share: float) -> "Land":
+    def weakened(self, share: float) -> "Compactness":
         """Zones keep their price."""
-        return self._replace(mass=share * self.mass, ties=share * self.ties, zoning=self.zoning / share)
+        return self._replace(
+            mass=share * self.mass, adjacency=share * self.adjacency, zoning=self.zoning / share
+        )
 
-    def only_zones(self) -> "Land":
+    def only_zones(self) -> "Compactness":
         return self.weakened(NEXT_TO_NOTHING)
 
-    def pressing_strays(self, owner: Ints) -> "Land":
+    def pressing_strays(self, owner: Ints) -> "Compactness":
         """With stronger ties between each small stray piece and what surrounds it, which then swallows it."""
         tasks = np.arange(len(owner)) if self.is_set is None else np.flatnonzero(~self.is_set)
         if len(tasks) < 2:
@@ -83,17 +85,17 @@ class Land(NamedTuple):
         is_stray = is_small & outside_main(owner, piece)
         pairs = tasks[pairs[is_stray[pairs].any(axis=1) & np.not_equal(*owner[pairs].T)]]
         more = _symmetric(
-            pairs, np.full(len(pairs), PRESSURE * self.ties.sum() / self.ties.nnz), len(self.mass)
+            pairs, np.full(len(pairs), PRESSURE * self.adjacency.sum() / self.adjacency.nnz), len(self.mass)
         )
-        return self._replace(ties=self.ties + more)
+        return self._replace(adjacency=self.adjacency + more)
 
-    def untidiness(self, owner: Ints) -> float:
+    def shape_penalty(self, owner: Ints) -> float:
         """When task t is in route `owner[t]`."""
         return self.border(owner) + self.spread(owner)
 
     def border(self, owner: Ints) -> float:
-        ties = self.ties.tocoo()
-        return float(ties.data[owner[ties.row] != owner[ties.col]].sum() / 2)
+        adjacency = self.adjacency.tocoo()
+        return float(adjacency.data[owner[adjacency.row] != owner[adjacency.col]].sum() / 2)
 
     def spread(self, owner: Ints) -> float:
         mass = np.bincount(owner, self.mass)[owner]
@@ -103,9 +105,9 @@ class Land(NamedTuple):
         return float(self.mass @ ((self.places - centres) ** 2).sum(axis=1))
 
 
-def survey(network: ProblemData, fleet: int) -> Land:
+def compactness_of(data: ProblemData, fleet: int) -> Compactness:
     """The land of a problem on a map, for about `fleet` territories."""
-    problem = network.problem
+    problem = data.problem
     links = [problem.links[task.link or 0] for task in problem.tasks]
     origin = links[0].points[0]
     places = in_metres(middles([link.points for link in links]), origin)
@@ -117,14 +119,14 @@ def survey(network: ProblemData, fleet: int) -> Land:
     pairs = np.concatenate([beside, meeting])
     prices = np.concatenate([BESIDE * (ACROSS + (1 - ACROSS) * ease), meeting_prices])
 
-    unit = network.time.factor * float(np.mean([link.cost for link in links]))
+    unit = data.time.factor * float(np.mean([link.cost for link in links]))
     mass = unit * SPREAD / _radii(places / 1000, fleet) ** 2
-    return Land(places / 1000, mass, _symmetric(pairs, unit * prices, len(links)))
+    return Compactness(places / 1000, mass, _symmetric(pairs, unit * prices, len(links)))
 
 
 def _symmetric(pairs: Ints, prices: Floats, size: int) -> csr_array:
-    ties = coo_array((prices, tuple(pairs.T.astype(np.int32))), shape=(size, size)).tocsr()
-    return ties + ties.T
+    adjacency = coo_array((prices, tuple(pairs.T.astype(np.int32))), shape=(size, size)).tocsr()
+    return adjacency + adjacency.T
 
 
 def _radii(places: Floats, fleet: int) -> Floats:

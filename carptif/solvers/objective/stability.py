@@ -4,12 +4,12 @@ from typing import NamedTuple
 
 import numpy as np
 
-from carptif.graph.solution import Routing
+from carptif.graph.solution import Solution
 from carptif.jit import Floats, Ints
 from carptif.solvers.search.tuning import DAY_WEIGHT
 
 
-class Homes(NamedTuple):
+class BaselineAssignment(NamedTuple):
     """A task that leaves its `round` counts its `weight`, and more if it leaves its `day`. Each unit has a `price`."""
 
     round: Ints
@@ -17,12 +17,12 @@ class Homes(NamedTuple):
     weight: Floats
     price: float = 0.0
 
-    def part(self, tasks: Ints) -> "Homes":
-        return Homes(self.round[tasks], self.day[tasks], self.weight[tasks], self.price)
+    def part(self, tasks: Ints) -> "BaselineAssignment":
+        return BaselineAssignment(self.round[tasks], self.day[tasks], self.weight[tasks], self.price)
 
-    def changed(self, routing: Routing) -> float:
-        tasks, days = routing.tour // 2, routing.route_days[routing.route_numbers()]
+    def changed(self, solution: Solution) -> float:
+        tasks, days = solution.tour // 2, solution.route_days[solution.route_numbers()]
         return float(
             self.weight[tasks]
-            @ np.where(days != self.day[tasks], DAY_WEIGHT, routing.rounds != self.round[tasks])
+            @ np.where(days != self.day[tasks], DAY_WEIGHT, solution.rounds != self.round[tasks])
         )

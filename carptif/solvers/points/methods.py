@@ -15,9 +15,9 @@ from carptif.timetable.problem_data import ProblemData
 POINT_METHODS = ("split-ils", "chain-partition")
 
 
-def solve_points(network: ProblemData, settings: Settings, budget: Budget, initial: Plan | None) -> Plan:
-    problem = network.problem
-    if reason := _cannot_honour(network, settings, initial):
+def solve_points(data: ProblemData, settings: Settings, budget: Budget, initial: Plan | None) -> Plan:
+    problem = data.problem
+    if reason := _cannot_honour(data, settings, initial):
         raise InputError(f"{problem.name}: method {settings.method} {reason}. Use method search.")
     most = MOST_LOADS + len(problem.tasks)
     if (loads := sum(task.demand for task in problem.tasks) / problem.capacity) > most:
@@ -26,27 +26,27 @@ def solve_points(network: ProblemData, settings: Settings, budget: Budget, initi
             f"limit here is {most:,}. Check both."
         )
     # Both methods number the depot 0 and task t as customer t + 1.
-    nodes = np.concatenate([[problem.depot], network.entry[::2]])
-    distances, demand = network.distances[np.ix_(nodes, nodes)], np.concatenate([[0], network.demand])
+    nodes = np.concatenate([[problem.depot], data.entry[::2]])
+    distances, demand = data.distances[np.ix_(nodes, nodes)], np.concatenate([[0], data.demand])
     with budget.stopping_on_interrupt():
         if not problem.tasks:
             routes = []
         elif settings.method == "split-ils":
             from carptif.solvers.points.split_ils.solve import split_ils
 
-            routes = split_ils(distances, demand, network.capacity, problem.vehicles, settings, budget)
+            routes = split_ils(distances, demand, data.capacity, problem.vehicles, settings, budget)
         else:
             from carptif.solvers.points.chain_partition import chain_partition
 
-            check_loads_fit(network)
-            tours = chain_partition(distances, demand, network.capacity, budget)
+            check_loads_fit(data)
+            tours = chain_partition(distances, demand, data.capacity, budget)
             routes = [[(customer, int(demand[customer])) for customer in tour] for tour in tours]
 
     driven = []
     for visits in routes:
-        driver = Driver(network)
+        driver = Driver(data)
         for customer, amount in visits:
-            share = amount / network.weight.factor
+            share = amount / data.weight.factor
             driver.service(
                 2 * (customer - 1),
                 None if amount == demand[customer] else int(share) if share.is_integer() else share,
@@ -55,18 +55,16 @@ def solve_points(network: ProblemData, settings: Settings, budget: Budget, initi
     return assemble(problem, driven, {})
 
 
-def _cannot_honour(network: ProblemData, settings: Settings, initial: Plan | None) -> str:
-    problem = network.problem
+def _cannot_honour(data: ProblemData, settings: Settings, initial: Plan | None) -> str:
+    problem = data.problem
     if not problem.is_points:
         return "collects from points, and this problem has streets"
     limits_fleet = problem.vehicles is not None or settings.objective == "fleet"
     faults = {
         "cannot keep to a shift limit": problem.shift is not None,
         "cannot unload away from the depot": problem.facilities != (problem.depot,),
-        "cannot weigh the time spent at stops": problem.unload > 0 or network.service.any(),
-        "needs the same distance in both directions": not np.array_equal(
-            network.distances, network.distances.T
-        ),
+        "cannot weigh the time spent at stops": problem.unload > 0 or data.service.any(),
+        "needs the same distance in both directions": not np.array_equal(data.distances, data.distances.T),
         "cannot go on after an unload": problem.reloads,
         "cannot start from a saved plan": initial is not None,
         "has no say in the number of trucks": settings.method == "chain-partition" and limits_fleet,

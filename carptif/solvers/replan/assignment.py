@@ -11,7 +11,7 @@ from scipy.spatial import KDTree
 
 from carptif.checking.check import over_the_fleet
 from carptif.checking.findings import Findings
-from carptif.graph.solution import GO_ON, Routing, join, one_route
+from carptif.graph.solution import GO_ON, Solution, join, one_route
 from carptif.graph.units import NO_LIMIT, NONE
 from carptif.jit import Ints
 from carptif.jit.records import in_bulk
@@ -33,24 +33,24 @@ TRIES = 4  # for a round that is nearly within its shift
 LEAST_SWEEPS = 10  # for a round that has to be sequenced, however little time there is
 
 
-class Rota:
+class Assignment:
     """Round r has `names[r]` and `days[r]`, and `routes[r]` while it has any task. Routes are in the whole network.
 
     `trucks` are those that the rounds came with, and it `keeps` the order of some.
     """
 
-    def __init__(self, network: ProblemData, current: Current, days: list[int]) -> None:
-        problem = network.problem
-        self.network, self.current = network, current
+    def __init__(self, data: ProblemData, current: Current, days: list[int]) -> None:
+        problem = data.problem
+        self.data, self.current = data, current
         self.names, self.days = names_on(problem.week, current, days), days
         self.trucks = [one.truck for one in current.rounds]
-        self.routes, self.keeps = dict[int, Routing](), set[int]()
+        self.routes, self.keeps = dict[int, Solution](), set[int]()
         lines = [link.points for link in problem.links]
-        self.places = in_metres(middles([lines[task.link or 0] for task in network.tasks]), lines[0][0])
-        self._driven: dict[int, tuple[Routing, Route, tuple[str, ...]]] = {}
+        self.places = in_metres(middles([lines[task.link or 0] for task in data.tasks]), lines[0][0])
+        self._driven: dict[int, tuple[Solution, Route, tuple[str, ...]]] = {}
         self._findings = Findings(problem)
 
-    def copy(self) -> "Rota":
+    def copy(self) -> "Assignment":
         other = copy.copy(self)
         for name in "names", "days", "trucks", "routes", "keeps", "_driven":
             setattr(other, name, getattr(self, name).copy())
@@ -82,20 +82,20 @@ class Rota:
 
     def has_its_truck(self, number: int) -> bool:
         """Whether the round came with a kind of truck that goes out today."""
-        fleet = self.network.fleet
+        fleet = self.data.fleet
         return fleet is not None and any(self.trucks[number] in own for own in fleet.trucks)
 
     def able_kinds(self, visits: Ints) -> NDArray[np.bool_]:
         """Whether each of a fleet's kinds can get to all those visits, and hold each."""
-        fleet = self.network.fleet
+        fleet = self.data.fleet
         assert fleet is not None
         stops, kinds = in_bulk(fleet.stops)[visits], np.arange(len(fleet.trucks))
         gets_there = np.bitwise_and.reduce(stops["kinds"] | stops["back_kinds"]) >> kinds & 1 == 1
-        return gets_there & (fleet.each("capacity") >= self.network.demand[visits].max())
+        return gets_there & (fleet.each("capacity") >= self.data.demand[visits].max())
 
     def spare_kinds(self, day: int, but_for: Collection[int] = ()) -> Ints:
         """Count the trucks of each of a fleet's kinds that the day's rounds leave; below 0 if there are too few."""
-        fleet = self.network.fleet
+        fleet = self.data.fleet
         assert fleet is not None
         own = (
             route
@@ -113,16 +113,16 @@ class Rota:
     def add_round(self, day: int, name: str = "") -> int:
         """By default it takes the lowest number that no round has had."""
         taken = {*self.names, *(one.name for one in self.current.rounds)}
-        self.names.append(name or free_name(self.network.problem.week, day, taken))
+        self.names.append(name or free_name(self.data.problem.week, day, taken))
         self.days.append(day)
         self.trucks.append(None)
         return len(self.names) - 1
 
-    def put(self, number: int, route: Routing) -> None:
+    def put(self, number: int, route: Solution) -> None:
         """With its round's number and day. A fleet's main kind drives it if no other is known."""
         route = route._replace(rounds=np.full(len(route.tour), number))
-        route = route.driven_by([0]) if self.network.fleet and route.kinds is None else route
-        self.routes[number] = route.on(self.days[number]) if self.network.week else route
+        route = route.driven_by([0]) if self.data.fleet and route.kinds is None else route
+        self.routes[number] = route.on(self.days[number]) if self.data.week else route
 
     def take(self, visits: Ints) -> set[int]:
         """Take them out of their rounds, and return those."""
@@ -145,13 +145,13 @@ class Rota:
             new = one_route(2 * visits)
             self.put(
                 number,
-                new.driven_by([self.kind_for(visits, self.days[number])]) if self.network.fleet else new,
+                new.driven_by([self.kind_for(visits, self.days[number])]) if self.data.fleet else new,
             )
         else:
             before = KDTree(self.places[route.tour // 2]).query(self.places[visits])[1]
             tour, cuts = np.insert(route.tour, before, 2 * visits), np.insert(route.cuts, before, GO_ON)
-            grown = Routing(tour, cuts, 0)
-            self.put(number, grown.driven_by(route.trucks) if self.network.fleet else grown)
+            grown = Solution(tour, cuts, 0)
+            self.put(number, grown.driven_by(route.trucks) if self.data.fleet else grown)
         self.keeps.discard(number)
         return {*givers, number}
 
@@ -169,9 +169,9 @@ class Rota:
         total = self.size_of(numbers)
         workers = min(settings.workers, len(numbers))
 
-        def sequenced(number: int) -> Routing:
+        def sequenced(number: int) -> Solution:
             route, order = self.routes[number], (orders or {}).get(number, "exact")
-            sequencer = Sequencer(self.network, route)
+            sequencer = Sequencer(self.data, route)
             self.routes[number] = given = sequencer.as_given(order, settings.seed)
             if number in self.keeps:
                 return given
@@ -188,42 +188,42 @@ class Rota:
 
     def standing(self) -> tuple[int, int]:
         """Sum up the rounds as they stand: their cost, and their trucks. One with no cost yet counts a full shift."""
-        shift = self.network.shift if self.network.shift < NO_LIMIT else 0
+        shift = self.data.shift if self.data.shift < NO_LIMIT else 0
         cost = sum(
-            one.cost or max(shift, self.network.service[one.tour // 2].sum()) for one in self.routes.values()
+            one.cost or max(shift, self.data.service[one.tour // 2].sum()) for one in self.routes.values()
         )
         return int(cost), int(np.bincount([self.days[number] for number in self.routes]).max(initial=0))
 
-    def whole(self) -> Routing:
+    def whole(self) -> Solution:
         return join([self.routes[number] for number in sorted(self.routes)])
 
     def driven(self) -> dict[int, Route]:
         """Each round step by step, by the truck that it has had if that is of its kind."""
-        fleet = self.network.fleet
-        trucks = trucks_of(self.network.problem)
+        fleet = self.data.fleet
+        trucks = trucks_of(self.data.problem)
         free = dict[tuple[int, int], float]()
-        for number, routing in sorted(self.routes.items()):
+        for number, solution in sorted(self.routes.items()):
             truck = 0
             if fleet:
-                own = sorted(fleet.trucks[routing.trucks[0]], key=lambda one: one != self.trucks[number])
+                own = sorted(fleet.trucks[solution.trucks[0]], key=lambda one: one != self.trucks[number])
                 truck = next(
                     (one for one in own if free.get((one, self.days[number]), trucks[one].count) != 0), own[0]
                 )
                 key = truck, self.days[number]
                 free[key] = free.get(key, trucks[truck].count or np.inf) - 1
             known = self._driven.get(number)
-            if known is None or known[0] is not routing or (known[1].truck or 0) != truck:
-                route = replace(drive_route(self.network, routing, truck), name=self.names[number])
-                self._driven[number] = routing, route, self._faults_of(routing, route)
+            if known is None or known[0] is not solution or (known[1].truck or 0) != truck:
+                route = replace(drive_route(self.data, solution, truck), name=self.names[number])
+                self._driven[number] = solution, route, self._faults_of(solution, route)
         return {number: self._driven[number][1] for number in sorted(self.routes)}
 
-    def _faults_of(self, routing: Routing, route: Route) -> tuple[str, ...]:
+    def _faults_of(self, solution: Solution, route: Route) -> tuple[str, ...]:
         """A truck that cannot get to a street has no true route for the checker to follow."""
-        if fleet := self.network.fleet:
-            stops, problem = in_bulk(fleet.stops)[routing.tour // 2], self.network.problem
-            gets_there = (stops["kinds"] | stops["back_kinds"]) >> routing.trucks[0] & 1
+        if fleet := self.data.fleet:
+            stops, problem = in_bulk(fleet.stops)[solution.tour // 2], self.data.problem
+            gets_there = (stops["kinds"] | stops["back_kinds"]) >> solution.trucks[0] & 1
             if not gets_there.all():
-                task = self.network.tasks[routing.tour[np.argmin(gets_there)] // 2]
+                task = self.data.tasks[solution.tour[np.argmin(gets_there)] // 2]
                 return (
                     f"its truck cannot get to {problem.links[task.link or 0].street or 'an unnamed street'}",
                 )
@@ -237,5 +237,5 @@ class Rota:
         return [number for number, faults in self.faults().items() if faults]
 
     def fleet_faults(self) -> tuple[str, ...]:
-        fault = over_the_fleet(self.network.problem, list(self.driven().values()))
+        fault = over_the_fleet(self.data.problem, list(self.driven().values()))
         return (fault.replace("the plan has", "there are").replace(" routes", " rounds"),) * bool(fault)

@@ -4,10 +4,10 @@ from carptif.model.before import Before, RoundBefore
 from carptif.model.households import all_homes
 from carptif.model.plan import Plan
 from carptif.model.service import changed_visits, service_changes
-from carptif.solvers.replan.assignment import Rota
+from carptif.solvers.replan.assignment import Assignment
 
 
-def before_and_after(baseline: Rota, plan: Plan) -> Before:
+def before_and_after(baseline: Assignment, plan: Plan) -> Before:
     routes, faults, current = baseline.driven(), baseline.faults(), baseline.current
     rounds = []
     for number, one in enumerate(current.rounds):
@@ -24,7 +24,7 @@ def before_and_after(baseline: Rota, plan: Plan) -> Before:
                 faults=faults.get(number, ()),
             )
         )
-    problem = baseline.network.problem
+    problem = baseline.data.problem
     changes = service_changes(problem, current, plan)
     return Before(
         source=current.source,

@@ -4,14 +4,14 @@ from dataclasses import replace
 
 import numpy as np
 
-from carptif.graph.solution import Routing, join
+from carptif.graph.solution import Solution, join
 from carptif.jit import Ints
 from carptif.model.settings import Settings
 from carptif.solvers.budget import Budget
 from carptif.solvers.districts.district import local_tables
 from carptif.solvers.goal import Goal
-from carptif.solvers.objective.compactness import Land
-from carptif.solvers.replan.assignment import Rota
+from carptif.solvers.objective.compactness import Compactness
+from carptif.solvers.replan.assignment import Assignment
 from carptif.solvers.replan.trades import as_rounds
 from carptif.solvers.search.annealer import Annealer
 from carptif.solvers.search.deal import Limits
@@ -19,34 +19,46 @@ from carptif.solvers.search.measure import costed, measured, route_times
 
 
 class Group:
-    """The rounds of a rota that have these `numbers`, on tables of their own, with the trucks that the others leave."""
+    """The rounds with these `numbers`, on tables of their own, with the trucks that the others leave."""
 
-    def __init__(self, rota: Rota, numbers: list[int], settings: Settings) -> None:
-        network, whole = rota.network, join([rota.routes[number] for number in numbers])
-        self.rota, self.numbers, self.settings, self.tasks = rota, numbers, settings, np.sort(whole.tour // 2)
-        tables, self.directed, start = local_tables(network, self.tasks, whole, settings.workers)
+    def __init__(self, assignment: Assignment, numbers: list[int], settings: Settings) -> None:
+        data, whole = assignment.data, join([assignment.routes[number] for number in numbers])
+        self.assignment, self.numbers, self.settings, self.tasks = (
+            assignment,
+            numbers,
+            settings,
+            np.sort(whole.tour // 2),
+        )
+        tables, self.directed, start = local_tables(data, self.tasks, whole, settings.workers)
         assert start is not None
         if tables.fleet is not None:
             size = tables.days, len(tables.fleet.counts)
-            spare = np.maximum(0, tables.fleet.counts - rota.whole().trucks_by_day(*size))
+            spare = np.maximum(0, tables.fleet.counts - assignment.whole().trucks_by_day(*size))
             counts = spare + whole.trucks_by_day(*size)
             week = tables.week and replace(tables.week, counts=counts)
             tables = tables._replace(fleet=replace(tables.fleet, counts=counts[0]), week=week)
         self.tables, self.start = tables, costed(tables, start)
 
     def annealed(
-        self, land: Land, budget: Budget, heat: float, slack: float, more: Ints | None
-    ) -> list[Routing]:
+        self, compactness: Compactness, budget: Budget, heat: float, slack: float, more: Ints | None
+    ) -> list[Solution]:
         """The best routes that keep the limits, if any. They may add `slack` to the changes, and `more` routes."""
-        assert land.homes is not None
-        tables, start, homes, land = self.tables, self.start, land.homes, land.part(self.tasks)
-        most_changed = homes.part(self.tasks).changed(start) + slack
+        assert compactness.baseline is not None
+        tables, start, baseline, compactness = (
+            self.tables,
+            self.start,
+            compactness.baseline,
+            compactness.part(self.tasks),
+        )
+        most_changed = baseline.part(self.tasks).changed(start) + slack
         trucks = np.bincount(start.route_days, minlength=tables.days) + (0 if more is None else more)
         if tables.week:  # days keep the shares that they have
             times = np.bincount(start.route_days, route_times(tables, start), tables.days)
-            land = land._replace(shares=times / times.sum() if more is None and slack < np.inf else None)
+            compactness = compactness._replace(
+                shares=times / times.sum() if more is None and slack < np.inf else None
+            )
         annealer = Annealer(
-            tables, Goal("cost"), budget, self.settings.seed, self.settings.workers, start, land
+            tables, Goal("cost"), budget, self.settings.seed, self.settings.workers, start, compactness
         )
         limits = Limits(int(trucks.sum()), tables.shift, trucks=trucks, changes=most_changed)
         budget.start_clock()
@@ -56,4 +68,4 @@ class Group:
             if best
             else []
         )
-        return as_rounds(self.rota, self.numbers, routes, homes)
+        return as_rounds(self.assignment, self.numbers, routes, baseline)

@@ -7,10 +7,10 @@ import numpy as np
 
 from carptif.jit import Ints
 from carptif.model.errors import InfeasibleError
-from carptif.solvers.replan.assignment import Rota
+from carptif.solvers.replan.assignment import Assignment
 from carptif.solvers.replan.group import Group
 from carptif.solvers.replan.placing import place_all
-from carptif.solvers.replan.policy import Terms
+from carptif.solvers.replan.policy import ChangePolicy
 from carptif.solvers.replan.rebuild import rebuild
 from carptif.solvers.replan.room import FULL, around, fill_of
 from carptif.solvers.replan.trades import trades_in
@@ -40,71 +40,92 @@ ATTEMPTS = (
 WITH_TRUCKS = Attempt(3, 1, HOT)
 
 
-def mend_all(rota: Rota, terms: Terms, warnings: list[str]) -> None:
+def mend_all(assignment: Assignment, policy: ChangePolicy, warnings: list[str]) -> None:
     """With the trucks that the rounds have if it can, and else with more."""
-    name = rota.network.name
-    rota.sequence(place_all(rota, terms.locked), terms.settings, terms.budget, HOSTS)
-    while broken := rota.broken():
-        terms.report(rota)
-        number = min(broken, key=lambda one: one not in terms.locked)
-        fault = f"{rota.names[number]} ({'; '.join(rota.faults()[number])})"
-        if number in terms.locked:
+    name = assignment.data.name
+    assignment.sequence(place_all(assignment, policy.locked), policy.settings, policy.budget, HOSTS)
+    while broken := assignment.broken():
+        policy.report(assignment)
+        number = min(broken, key=lambda one: one not in policy.locked)
+        fault = f"{assignment.names[number]} ({'; '.join(assignment.faults()[number])})"
+        if number in policy.locked:
             raise InfeasibleError(
                 f"Round {fault} is locked, but breaks a limit. Unlock it, or ease the limit."
             )
         if not (
-            mend(rota, terms, number, ATTEMPTS)
-            or _mend_with_trucks(rota, terms, number)
-            or rebuild(rota, terms)
+            mend(assignment, policy, number, ATTEMPTS)
+            or _mend_with_trucks(assignment, policy, number)
+            or rebuild(assignment, policy)
         ):
             raise InfeasibleError(
                 f"{name}: no way was found to mend round {fault} with the trucks that there are. "
                 "Allow more trucks, a longer shift, fewer locked rounds, or more time to solve."
             )
-    if faults := rota.fleet_faults():
+    if faults := assignment.fleet_faults():
         raise InfeasibleError(f"{name}: {faults[0]}. Unlock some rounds, or allow more trucks.")
-    if new := [rota.names[number] for number in rota.routes if number >= len(rota.current.rounds)]:
+    if new := [
+        assignment.names[number] for number in assignment.routes if number >= len(assignment.current.rounds)
+    ]:
         warnings.append(
             f"The current rounds could not take all the work, so these are new: {', '.join(new)}."
         )
 
 
-def mend(rota: Rota, terms: Terms, number: int, attempts: tuple[Attempt, ...], slack: float = np.inf) -> bool:
+def mend(
+    assignment: Assignment,
+    policy: ChangePolicy,
+    number: int,
+    attempts: tuple[Attempt, ...],
+    slack: float = np.inf,
+) -> bool:
     """Among ever more of its neighbours, at an ever lower price for changes. They may add `slack` to those."""
     for attempt in attempts:
-        numbers = around(rota, number, attempt.rounds, terms.locked)
-        if fill_of(rota, numbers) > 1 / FULL:
+        numbers = around(assignment, number, attempt.rounds, policy.locked)
+        if fill_of(assignment, numbers) > 1 / FULL:
             return False
-        if _try(rota, terms, numbers, attempt, slack, None):
+        if _try(assignment, policy, numbers, attempt, slack, None):
             return True
     return False
 
 
-def _mend_with_trucks(rota: Rota, terms: Terms, number: int) -> bool:
+def _mend_with_trucks(assignment: Assignment, policy: ChangePolicy, number: int) -> bool:
     """One more on its day, then two, and then as many as there are on any day."""
-    network, numbers = rota.network, around(rota, number, WITH_TRUCKS.rounds, terms.locked, roomy=False)
-    days, most = np.arange(network.week.days if network.week else 1), rota.size_of(numbers)
-    spare = (network.problem.vehicles or len(rota.places)) - np.bincount(
-        rota.whole().route_days, minlength=len(days)
+    data, numbers = (
+        assignment.data,
+        around(assignment, number, WITH_TRUCKS.rounds, policy.locked, roomy=False),
     )
-    is_its_day = days == rota.days[number]
+    days, most = np.arange(data.week.days if data.week else 1), assignment.size_of(numbers)
+    spare = (data.problem.vehicles or len(assignment.places)) - np.bincount(
+        assignment.whole().route_days, minlength=len(days)
+    )
+    is_its_day = days == assignment.days[number]
     offers = [np.minimum(spare, wanted) for wanted in (1 * is_its_day, 2 * is_its_day, most)]
-    return any(more.any() and _try(rota, terms, numbers, WITH_TRUCKS, np.inf, more) for more in offers)
+    return any(more.any() and _try(assignment, policy, numbers, WITH_TRUCKS, np.inf, more) for more in offers)
 
 
 def _try(
-    rota: Rota, terms: Terms, numbers: list[int], attempt: Attempt, slack: float, more: Ints | None
+    assignment: Assignment,
+    policy: ChangePolicy,
+    numbers: list[int],
+    attempt: Attempt,
+    slack: float,
+    more: Ints | None,
 ) -> bool:
-    with terms.budget.paused():
-        group, land = Group(rota, numbers, terms.settings), terms.land(rota, attempt.price)
-    budget = terms.budget.apart(MENDING * math.sqrt(len(numbers) / 3), LEAST_SWEEPS * rota.size_of(numbers))
-    found = group.annealed(
-        land if attempt.price else land.weakened(WEAKEST), budget, attempt.heat, slack, more
+    with policy.budget.paused():
+        group, compactness = (
+            Group(assignment, numbers, policy.settings),
+            policy.compactness(assignment, attempt.price),
+        )
+    budget = policy.budget.apart(
+        MENDING * math.sqrt(len(numbers) / 3), LEAST_SWEEPS * assignment.size_of(numbers)
     )
-    broken = set(rota.broken())
-    for trade in trades_in(rota, numbers, found, broken) if found else ():
+    found = group.annealed(
+        compactness if attempt.price else compactness.weakened(WEAKEST), budget, attempt.heat, slack, more
+    )
+    broken = set(assignment.broken())
+    for trade in trades_in(assignment, numbers, found, broken) if found else ():
         if (
-            broken & set(trade.old) or rota.network.fleet
+            broken & set(trade.old) or assignment.data.fleet
         ):  # a fleet's trucks may have gone from trade to trade
-            trade.make(rota)
+            trade.make(assignment)
     return bool(found)

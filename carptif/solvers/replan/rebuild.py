@@ -1,15 +1,15 @@
-"""The last resort, when no small change mends a round: routing its streets anew."""
+"""The last resort, when no small change mends a round: solution its streets anew."""
 
 from contextlib import suppress
 
 import numpy as np
 
-from carptif.graph.solution import Routing, join
+from carptif.graph.solution import Solution, join
 from carptif.model.errors import InfeasibleError
 from carptif.solvers.districts.district import local_tables
 from carptif.solvers.goal import Goal
-from carptif.solvers.replan.assignment import Rota
-from carptif.solvers.replan.policy import Terms
+from carptif.solvers.replan.assignment import Assignment
+from carptif.solvers.replan.policy import ChangePolicy
 from carptif.solvers.replan.trades import Trade, as_rounds, round_of
 from carptif.solvers.rescue import needs_rescue, rescued
 from carptif.solvers.route_first import split_tour
@@ -19,47 +19,51 @@ from carptif.splitting.procedures import no_shift_holds
 from carptif.tables.tabulate import day_tables
 
 
-def rebuild(rota: Rota, terms: Terms) -> bool:
+def rebuild(assignment: Assignment, policy: ChangePolicy) -> bool:
     """Route the broken rounds anew with any spare trucks, or failing that all rounds. False if there is still no plan.
 
     It finds a plan whenever there are trucks enough for each street to have its own.
     """
-    network, settings = rota.network, terms.settings
-    whole = rota.whole()._replace(rounds=None)
-    sound = repaired(network, network.fleet, whole) if network.fleet else _cut_up(rota)
-    if needs_rescue(network, sound, settings) and not terms.locked:
+    data, settings = assignment.data, policy.settings
+    whole = assignment.whole()._replace(rounds=None)
+    sound = repaired(data, data.fleet, whole) if data.fleet else _cut_up(assignment)
+    if needs_rescue(data, sound, settings) and not policy.locked:
         with suppress(InfeasibleError):
-            sound = rescued(network, None, settings, sound, may_search=not terms.budget.stopped)
-    routes = as_rounds(rota, sorted(rota.routes), sound.apart(), terms.homes)
-    new = [route for route in routes if not _is_same(route, rota.routes.get(round_of(route)))]
+            sound = rescued(data, None, settings, sound, may_search=not policy.budget.stopped)
+    routes = as_rounds(assignment, sorted(assignment.routes), sound.apart(), policy.baseline)
+    new = [route for route in routes if not _is_same(route, assignment.routes.get(round_of(route)))]
     kept = set(map(round_of, routes)) - set(map(round_of, new))
-    if needs_rescue(network, sound, settings) or terms.locked & (rota.routes.keys() - kept):
+    if needs_rescue(data, sound, settings) or policy.locked & (assignment.routes.keys() - kept):
         return False
-    Trade(sorted(rota.routes.keys() - kept), new).make(rota)
-    rota.keeps &= kept
-    rota.sequence(rota.routes.keys() - kept, settings, terms.budget, 0)  # which also gives them their costs
-    return not rota.broken()
+    Trade(sorted(assignment.routes.keys() - kept), new).make(assignment)
+    assignment.keeps &= kept
+    assignment.sequence(
+        assignment.routes.keys() - kept, settings, policy.budget, 0
+    )  # which also gives them their costs
+    return not assignment.broken()
 
 
-def _cut_up(rota: Rota) -> Routing:
+def _cut_up(assignment: Assignment) -> Solution:
     """With no fleet, split each broken round's order into as few rounds as keep the limits."""
-    network, broken, routes = rota.network, rota.broken(), []
-    for number, route in rota.routes.items():
+    data, broken, routes = assignment.data, assignment.broken(), []
+    for number, route in assignment.routes.items():
         if number not in broken:
             routes.append(route._replace(rounds=None))
             continue
-        tables, directed, start = local_tables(network, np.sort(route.tour // 2), route, 1)
+        tables, directed, start = local_tables(data, np.sort(route.tour // 2), route, 1)
         assert start is not None
-        tables = day_tables(tables, np.arange(len(route.tour)), rota.days[number]) if tables.week else tables
+        tables = (
+            day_tables(tables, np.arange(len(route.tour)), assignment.days[number]) if tables.week else tables
+        )
         if (cut := split_tour(tables, Goal("fleet"), "optimal", start.tour)) is None:
-            raise no_shift_holds(network, route.tour)
+            raise no_shift_holds(data, route.tour)
         for part in measured(tables, cut):
             part = part._replace(tour=directed[part.tour])
-            routes.append(part.on(rota.days[number]) if network.week else part)
+            routes.append(part.on(assignment.days[number]) if data.week else part)
     return join(routes)
 
 
-def _is_same(new: Routing, old: Routing | None) -> bool:
+def _is_same(new: Solution, old: Solution | None) -> bool:
     return (
         old is not None
         and np.array_equal(old.tour, new.tour)

@@ -4,14 +4,14 @@ from dataclasses import replace
 
 import numpy as np
 
-from carptif.graph.solution import Routing
+from carptif.graph.solution import Solution
 from carptif.graph.units import NO_LIMIT, NONE
 from carptif.jit import Ints
 from carptif.model.current import Order
 from carptif.solvers.budget import Budget
 from carptif.solvers.giant_tour import random_tour
 from carptif.solvers.goal import Goal
-from carptif.solvers.rng import new_stream
+from carptif.solvers.rng import new_rng
 from carptif.solvers.search.annealer import HOT, WARM, Annealer
 from carptif.solvers.search.deal import Limits
 from carptif.solvers.search.measure import costed, keeps_limits, route_times
@@ -28,9 +28,9 @@ NEARLY = 1.03  # of its day; a round that is over by less is worth another try
 class Sequencer:
     """One round on tables of its own. With a fleet it keeps its kind of truck."""
 
-    def __init__(self, network: ProblemData, route: Routing) -> None:
+    def __init__(self, data: ProblemData, route: Solution) -> None:
         tasks = np.sort(route.tour // 2)
-        tables, self.route, self.directed = build_tables(network, tasks, 1), route, directed_tasks(tasks)
+        tables, self.route, self.directed = build_tables(data, tasks, 1), route, directed_tasks(tasks)
         tables = (
             day_tables(tables, np.arange(len(tasks)), int(route.route_days[0])) if tables.week else tables
         )
@@ -40,11 +40,11 @@ class Sequencer:
         self.tables = tables
         self.start = route._replace(tour=np.searchsorted(self.directed, route.tour), days=None, rounds=None)
 
-    def as_given(self, order: Order, seed: int) -> Routing:
+    def as_given(self, order: Order, seed: int) -> Solution:
         """In the order that is known, with the best directions and unloads where those are not."""
         tables, start = self.tables, self.start
         if order == "unknown":
-            start = start._replace(tour=random_tour(tables, new_stream(np.random.default_rng(seed))))
+            start = start._replace(tour=random_tour(tables, new_rng(np.random.default_rng(seed))))
         elif order != "exact":
             start = start._replace(tour=_best_directions(tables, start.tour))
         if order == "unknown" or start.trip_loads(tables.demand).max() > self._capacity():
@@ -52,7 +52,7 @@ class Sequencer:
         self.start = costed(tables, start)
         return self._in_the_whole(self.start)
 
-    def improved(self, budget: Budget, seed: int, heat: float, tries: int) -> Routing:
+    def improved(self, budget: Budget, seed: int, heat: float, tries: int) -> Solution:
         """After `as_given`. It keeps the limits if it can, and is otherwise as short as it can be."""
         tables, goal = self.tables, Goal("cost")
         annealer = Annealer(tables, goal, budget, seed, 1, self.start)
@@ -76,7 +76,7 @@ class Sequencer:
         fleet = self.tables.fleet
         return int(fleet.rules.each("capacity")[self.route.trucks[0]]) if fleet else self.tables.capacity
 
-    def _with_unloads(self, route: Routing) -> Routing:
+    def _with_unloads(self, route: Solution) -> Solution:
         capacity, demand = max(1, self._capacity()), self.tables.demand[route.tour // 2]
         legs = legs_of(self.tables, route.tour)._replace(
             load=np.cumsum([0, *np.minimum(demand, capacity)]), capacity=capacity, shift=NO_LIMIT, starts=1
@@ -85,13 +85,13 @@ class Sequencer:
         assert split is not None
         return route._replace(cuts=split.cuts)
 
-    def _in_the_whole(self, route: Routing) -> Routing:
+    def _in_the_whole(self, route: Solution) -> Solution:
         return route._replace(
-            tour=self.directed[route.tour], days=self.route.days, rounds=self.route.rounds, untidiness=0
+            tour=self.directed[route.tour], days=self.route.days, rounds=self.route.rounds, shape_penalty=0
         )
 
 
-def _time_of(tables: Tables, route: Routing) -> int:
+def _time_of(tables: Tables, route: Solution) -> int:
     return int(route_times(tables, route)[0])
 
 

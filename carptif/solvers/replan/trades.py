@@ -8,40 +8,44 @@ from scipy.optimize import linear_sum_assignment
 from scipy.sparse import coo_array
 from scipy.sparse.csgraph import connected_components
 
-from carptif.graph.solution import Routing, join
+from carptif.graph.solution import Solution, join
 from carptif.graph.units import NONE
-from carptif.solvers.objective.stability import Homes
-from carptif.solvers.replan.assignment import Rota
+from carptif.solvers.objective.stability import BaselineAssignment
+from carptif.solvers.replan.assignment import Assignment
 
 
 class Trade(NamedTuple):
     """The `new` routes have just the tasks of the `old` rounds."""
 
     old: list[int]
-    new: list[Routing]
+    new: list[Solution]
 
-    def has_trucks(self, rota: Rota) -> bool:
-        others = [route for number, route in rota.routes.items() if number not in self.old]
-        return not (rota.network.fleet and rota.network.fleet.is_short_for(join(others + self.new)))
+    def has_trucks(self, assignment: Assignment) -> bool:
+        others = [route for number, route in assignment.routes.items() if number not in self.old]
+        return not (assignment.data.fleet and assignment.data.fleet.is_short_for(join(others + self.new)))
 
-    def make(self, rota: Rota) -> None:
+    def make(self, assignment: Assignment) -> None:
         for number in self.old:
-            del rota.routes[number]
+            del assignment.routes[number]
         for route in self.new:
             number = round_of(route)
-            rota.put(rota.add_round(int(route.route_days[0])) if number == NONE else number, route)
+            assignment.put(
+                assignment.add_round(int(route.route_days[0])) if number == NONE else number, route
+            )
 
 
-def as_rounds(rota: Rota, numbers: list[int], routes: list[Routing], homes: Homes) -> list[Routing]:
+def as_rounds(
+    assignment: Assignment, numbers: list[int], routes: list[Solution], baseline: BaselineAssignment
+) -> list[Solution]:
     """Give each route the round of its day that it has most in common with, or NONE. A search forgets their names."""
     kept = np.zeros((len(routes), len(numbers)))
     for row, route in zip(kept, routes, strict=True):
         tasks = route.tour // 2
         for column, number in enumerate(numbers):
-            is_its_day = rota.days[number] == route.route_days[0]
-            stays = homes.weight[tasks] @ (homes.round[tasks] == number)
+            is_its_day = assignment.days[number] == route.route_days[0]
+            stays = baseline.weight[tasks] @ (baseline.round[tasks] == number)
             row[column] = is_its_day * (
-                1 + stays + 1e-3 * np.isin(tasks, rota.routes[number].tour // 2).mean()
+                1 + stays + 1e-3 * np.isin(tasks, assignment.routes[number].tour // 2).mean()
             )
     pairs = zip(*linear_sum_assignment(kept, maximize=True), strict=True)
     rounds = {row: numbers[column] for row, column in pairs if kept[row, column]}
@@ -51,10 +55,10 @@ def as_rounds(rota: Rota, numbers: list[int], routes: list[Routing], homes: Home
 
 
 def trades_in(
-    rota: Rota, numbers: list[int], found: list[Routing], also: Collection[int] = ()
+    assignment: Assignment, numbers: list[int], found: list[Solution], also: Collection[int] = ()
 ) -> list[Trade]:
     """A round that has traded neither task nor truck is left out, and so keeps its order, unless `also` wanted."""
-    owner, count = rota.owners(), len(rota.names)
+    owner, count = assignment.owners(), len(assignment.names)
     pairs = [
         (old, count + position)
         for position, route in enumerate(found)
@@ -69,11 +73,11 @@ def trades_in(
         old = [number for number in numbers if trade[number] == one]
         new = [route for position, route in enumerate(found) if trade[count + position] == one]
         is_same = len(old) == len(new) == 1 and round_of(new[0]) == old[0]
-        if not is_same or new[0].trucks[0] != rota.routes[old[0]].trucks[0] or old[0] in also:
+        if not is_same or new[0].trucks[0] != assignment.routes[old[0]].trucks[0] or old[0] in also:
             trades.append(Trade(old, new))
     return trades
 
 
-def round_of(route: Routing) -> int:
+def round_of(route: Solution) -> int:
     assert route.rounds is not None
     return int(route.rounds[0])

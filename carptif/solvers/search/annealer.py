@@ -9,14 +9,14 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from carptif.graph.solution import GO_HOME, Routing, join
+from carptif.graph.solution import GO_HOME, Solution, join
 from carptif.graph.units import UNREACHABLE
 from carptif.jit import Ints
 from carptif.jit.records import in_bulk
 from carptif.solvers.budget import Budget
 from carptif.solvers.goal import Goal
-from carptif.solvers.objective.compactness import Land
-from carptif.solvers.rng import new_stream
+from carptif.solvers.objective.compactness import Compactness
+from carptif.solvers.rng import new_rng
 from carptif.solvers.search.deal import Limits, deal, shares_for
 from carptif.solvers.search.kernels import anneal
 from carptif.solvers.search.measure import costed, route_times
@@ -46,20 +46,20 @@ SLICES = 100  # the fewest temperatures in a run
 HOP_SLICES, HOP_COLD = 6, 0.05
 ROUTES_A_THREAD, TASKS_A_THREAD = 4, 400  # with fewer, threads do better on a whole plan each
 
-MovingLimits = Callable[[Routing, float, float], Limits]
-"""A slice's limits, given the routing that it starts from, its temperature, and how far the run has cooled."""
+MovingLimits = Callable[[Solution, float, float], Limits]
+"""A slice's limits, given the solution that it starts from, its temperature, and how far the run has cooled."""
 
 
 class Outcome(NamedTuple):
-    """Where a slice ended, the best feasible routing in it if that beat the record, and its iterations."""
+    """Where a slice ended, the best feasible solution in it if that beat the record, and its iterations."""
 
-    current: Routing
-    best: Routing | None
+    current: Solution
+    best: Solution | None
     iterations: int
 
 
 class Annealer:
-    """Anneals routings of one set of tables, and remembers the `best` for the goal that any run met."""
+    """Anneals solutions of one set of tables, and remembers the `best` for the goal that any run met."""
 
     def __init__(
         self,
@@ -68,17 +68,21 @@ class Annealer:
         budget: Budget,
         seed: int,
         workers: int,
-        start: Routing,
-        land: Land | None = None,
+        start: Solution,
+        compactness: Compactness | None = None,
     ) -> None:
         self.tables, self.goal, self.budget, self.best = tables, goal, budget, start
-        self.current, self.shares, self.homes = start, land and land.shares, land and land.homes
-        self.is_plain = land is None and tables.fleet is None
+        self.current, self.shares, self.baseline = (
+            start,
+            compactness and compactness.shares,
+            compactness and compactness.baseline,
+        )
+        self.is_plain = compactness is None and tables.fleet is None
         is_narrow = self.is_plain and tables.is_points and not tables.week
         self.hot, self.cold = (HOT_FOR_POINTS, COLD_FOR_POINTS) if is_narrow else (HOT, COLD)
         self.generator = np.random.default_rng(seed)
         beside = tasks_beside(tables)
-        self.states = [new_state(tables, beside, new_stream(self.generator)) for _ in range(workers)]
+        self.states = [new_state(tables, beside, new_rng(self.generator)) for _ in range(workers)]
         near = tables.deadhead[
             tables.exit[start.tour, None], tables.entry[tables.near[start.tour, :NEAREST_FEW]]
         ]
@@ -88,24 +92,24 @@ class Annealer:
         self.service_a_load = max(tables.service.mean(), 1) / max(tables.demand.mean(), 1)
         self.speed = 50_000.0  # iterations a second on one thread, as last measured
         for state in self.states:
-            if land is not None:
-                add_territories(state, land)
+            if compactness is not None:
+                add_territories(state, compactness)
                 if tables.week:
-                    add_week(state, tables, land, start.length)
+                    add_week(state, tables, compactness, start.length)
             state.fleet_first = goal.objective == "fleet" and not tables.week
         self._reset_penalties()
         self._compile(start)
 
     def run(
         self,
-        start: Routing,
+        start: Solution,
         limits: Limits | MovingLimits,
         *,
         until: float,
         heat: float,
         is_hop: bool = False,
         only: NDArray[np.bool_] | None = None,
-    ) -> Routing | None:
+    ) -> Solution | None:
         """Cool from `heat` while the budget goes on to the share `until`. Returns the best that kept the limits.
 
         `start` may break the capacity and the shift, and so may `self.current`, where the run ended. A hop is a
@@ -156,7 +160,7 @@ class Annealer:
         for state in self.states:
             state.load_penalty, state.time_penalty = 10 * self.unit / max(self.tables.demand.mean(), 1), 2
 
-    def _compile(self, start: Routing) -> None:
+    def _compile(self, start: Solution) -> None:
         """A run of no iterations, so that compiling is over before the clock starts."""
         limits = Limits(start.routes, self.tables.shift, trucks=np.full(self.tables.days, start.busiest))
         self._work(self.states[0], *self._deal(start, 1, limits)[0], 0, np.zeros(1, np.int64), None)
@@ -191,11 +195,11 @@ class Annealer:
     def _slice(
         self,
         pool: ThreadPoolExecutor,
-        walks: list[Routing],
+        walks: list[Solution],
         parts: int,
         limits: Limits,
         length: float,
-        best: Routing | None,
+        best: Solution | None,
     ) -> list[Outcome]:
         """Work for `length` iterations at most on each walk, dealt into parts for the threads."""
         dealt = [self._deal(walk, min(parts, walk.routes), limits) for walk in walks]
@@ -203,7 +207,7 @@ class Annealer:
         iterations = max(1, int(min(length, self.speed * SLICE_SECONDS if on_clock else MOST_A_SLICE)))
         halt = np.zeros(1, np.int64)
 
-        def work(state: State, hand: tuple[Routing, Limits]) -> Outcome:
+        def work(state: State, hand: tuple[Solution, Limits]) -> Outcome:
             outcome = self._work(
                 state, *hand, max(iterations, 20 * on_clock), halt, best if parts == 1 else None
             )
@@ -216,13 +220,13 @@ class Annealer:
         in_turn = iter(outcomes)
         return [_gather(list(islice(in_turn, len(walk)))) for walk in dealt]
 
-    def _deal(self, walk: Routing, parts: int, limits: Limits) -> list[tuple[Routing, Limits]]:
+    def _deal(self, walk: Solution, parts: int, limits: Limits) -> list[tuple[Solution, Limits]]:
         tables, limits = self.tables, limits._replace(spare=spare_trucks(self.tables, walk, limits.counts))
         if tables.week and limits.trucks is not None:
             room = np.maximum(0, limits.trucks - np.bincount(walk.route_days, minlength=tables.days))
             limits = limits._replace(room=room, shares=self.shares, days=walk.task_days())
-        if self.homes:
-            limits = limits._replace(changes=(limits.changes - self.homes.changed(walk)) / parts)
+        if self.baseline:
+            limits = limits._replace(changes=(limits.changes - self.baseline.changed(walk)) / parts)
         hands = deal(tables, walk, parts, limits, self.generator)
         if self.shares is None or len(hands) == 1:
             return hands
@@ -232,7 +236,7 @@ class Annealer:
             for (part, own), time in zip(hands, times, strict=True)
         ]
 
-    def _times_by_day(self, walk: Routing, parts: list[Routing]) -> list[Ints]:
+    def _times_by_day(self, walk: Solution, parts: list[Solution]) -> list[Ints]:
         times, owner = route_times(self.tables, walk), walk.owners()
         routes = (owner[part.tour[part.cuts == GO_HOME] // 2] for part in parts)
         return [np.bincount(walk.route_days[own], times[own], self.tables.days) for own in routes]
@@ -240,45 +244,47 @@ class Annealer:
     def _work(
         self,
         state: State,
-        routing: Routing,
+        solution: Solution,
         limits: Limits,
         iterations: int,
         halt: Ints,
-        to_beat: Routing | None,
+        to_beat: Solution | None,
     ) -> Outcome:
         state.cap, state.shift, state.floor = limits.cap, limits.shift, limits.floor
-        if limits.firmness is not None:
-            state.most_time_penalty = limits.firmness
-            state.most_load_penalty = limits.firmness * self.service_a_load
+        if limits.penalty_cap is not None:
+            state.most_time_penalty = limits.penalty_cap
+            state.most_load_penalty = limits.penalty_cap * self.service_a_load
         state.best_price, state.best_routes = record = (
             (to_beat.price, to_beat.routes) if to_beat else NO_RECORD
         )
-        current, best = empty_rows(len(routing.tour))
+        current, best = empty_rows(len(solution.tour))
         if state.days:
-            share_week(state, routing, limits)
-        hold(state, routing, limits.spare)
+            share_week(state, solution, limits)
+        hold(state, solution, limits.spare)
         state.most_changed = state.changed + limits.changes
         done = anneal(state, iterations, halt, current, best)
         found = None
         if (state.best_price, state.best_routes) != record:
-            found = _routing_in(best, routing, state.best_cost, state.best_price - state.best_cost)
+            found = _solution_in(best, solution, state.best_cost, state.best_price - state.best_cost)
         return Outcome(
-            _routing_in(current, routing, state.totals.cost, state.untidiness + state.unevenness), found, done
+            _solution_in(current, solution, state.totals.cost, state.shape_penalty + state.unevenness),
+            found,
+            done,
         )
 
 
 def empty_rows(tasks: int) -> Ints:
-    """For `anneal` to write its current and its best routing into."""
+    """For `anneal` to write its current and its best solution into."""
     return np.zeros((2, 5, tasks), np.int64)
 
 
-def _routing_in(rows: Ints, like: Routing, cost: int, untidiness: float) -> Routing:
+def _solution_in(rows: Ints, like: Solution, cost: int, shape_penalty: float) -> Solution:
     own = zip((like.days, like.kinds, like.rounds), rows[2:], strict=True)
     days, kinds, rounds = (None if had is None else row for had, row in own)
-    return Routing(rows[0], rows[1], int(cost), int(untidiness), kinds, days=days, rounds=rounds)
+    return Solution(rows[0], rows[1], int(cost), int(shape_penalty), kinds, days=days, rounds=rounds)
 
 
 def _gather(parts: list[Outcome]) -> Outcome:
-    """Parts share no route, so their best routings make a feasible whole whenever each was found."""
+    """Parts share no route, so their best solutions make a feasible whole whenever each was found."""
     currents, bests, iterations = zip(*parts, strict=True)
     return Outcome(join(list(currents)), join(list(bests)) if all(bests) else None, sum(iterations))

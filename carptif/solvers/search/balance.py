@@ -2,13 +2,13 @@
 
 import numpy as np
 
-from carptif.graph.solution import Routing
+from carptif.graph.solution import Solution
 from carptif.model.faults import duration
 from carptif.model.plan import Plan
 from carptif.model.problem import Problem
 from carptif.solvers.budget import Budget
 from carptif.solvers.goal import Goal
-from carptif.solvers.objective.compactness import Land
+from carptif.solvers.objective.compactness import Compactness
 from carptif.solvers.search.annealer import WARM, Annealer
 from carptif.solvers.search.deal import Limits
 from carptif.solvers.search.measure import route_times
@@ -19,11 +19,16 @@ SPREADS = (0.05, 0.1, 0.2, 0.4)  # from shortest to longest, as a share of the m
 
 
 def balance(
-    tables: Tables, budget: Budget, seed: int, workers: int, start: Routing, land: Land | None = None
-) -> Routing:
+    tables: Tables,
+    budget: Budget,
+    seed: int,
+    workers: int,
+    start: Solution,
+    compactness: Compactness | None = None,
+) -> Solution:
     """Anneal with every route held in a window round the mean, widening it if no plan fits."""
     costs = route_times(tables, start)
-    annealer = Annealer(tables, Goal("cost"), budget, seed, workers, start, land)
+    annealer = Annealer(tables, Goal("cost"), budget, seed, workers, start, compactness)
     for spread in SPREADS:
         if start.routes < 2 or start.excess or np.ptp(costs) <= spread * costs.mean():
             break

@@ -10,10 +10,10 @@ from carptif.solvers.search.state import State
 
 @inline
 def weight_in(state: State, task: int, route: int) -> float:
-    """As `Homes` defines it."""
+    """As `BaselineAssignment` defines it."""
     if route == NONE:
         return 0.0
-    home, territory = state.homes[task], state.territories[route]
+    home, territory = state.baseline[task], state.territories[route]
     return home.weight * (
         tuning.DAY_WEIGHT if home.day != territory.day else 1.0 * (home.current != territory.current)
     )
@@ -23,7 +23,7 @@ def weight_in(state: State, task: int, route: int) -> float:
 def hand_over(state: State, task: int, giver: int, taker: int) -> None:
     more = weight_in(state, task, taker) - weight_in(state, task, giver)
     state.changed += more
-    state.untidiness += state.change_price * more
+    state.shape_penalty += state.change_price * more
 
 
 @inline

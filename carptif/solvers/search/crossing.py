@@ -1,10 +1,10 @@
-"""Making a child: some trips of one routing take the place of those that do the same work in another."""
+"""Making a child: some trips of one solution take the place of those that do the same work in another."""
 
 import numpy as np
 from numpy.typing import NDArray
 from scipy.optimize import linear_sum_assignment
 
-from carptif.graph.solution import GO_HOME, GO_ON, UNLOAD, Routing
+from carptif.graph.solution import GO_HOME, GO_ON, UNLOAD, Solution
 from carptif.jit import Ints
 from carptif.tables.tables import Tables
 
@@ -12,13 +12,13 @@ TAKEN = 0.25, 0.75  # the least and the most that a group grows to, of the trips
 BLUR = 0.3  # of a trip's tasks; a trip that leaves up to this many more loose ends may be chosen
 
 
-def fitting_trips(routing: Routing, other: Routing, generator: np.random.Generator) -> list[Ints]:
+def fitting_trips(solution: Solution, other: Solution, generator: np.random.Generator) -> list[Ints]:
     """The tours of a group of its trips whose tasks are nearly those of whole trips of the `other`.
 
     Loose ends overload trips, and mending that spoils a child. So the group grows from a random trip by the one that
     leaves the fewest, and is cut back to where it fitted best.
     """
-    trips = routing.trip_tours()
+    trips = solution.trip_tours()
     shared = _shared_tasks(trips, other)
     sizes, their_sizes = shared.sum(axis=1), shared.sum(axis=0)
     is_free = ~((shared == sizes[:, None]) & (shared == their_sizes)).any(axis=1)
@@ -38,17 +38,17 @@ def fitting_trips(routing: Routing, other: Routing, generator: np.random.Generat
     return [trips[one] for one in group[: half + 1 + np.argmin(misfits[half:])]]
 
 
-def crossed(tables: Tables, routing: Routing, given: list[Ints]) -> tuple[Routing, NDArray[np.bool_]]:
+def crossed(tables: Tables, solution: Solution, given: list[Ints]) -> tuple[Solution, NDArray[np.bool_]]:
     """With the `given` trips in place of those most like them; and the positions of the routes that have changed.
 
     It may break the limits. A task of a trip that has gone follows the nearest one that has a place.
     """
-    trip, theirs = routing.trip_numbers(), np.concatenate(given)
-    route_of = routing.route_numbers()[routing.cuts != GO_ON]
-    replaced = linear_sum_assignment(_shared_tasks(given, routing), maximize=True)[1]
-    is_taken, is_replaced = np.isin(routing.tour // 2, theirs // 2), np.isin(trip, replaced)
-    stays, loose = ~is_taken & ~is_replaced, routing.tour[is_replaced & ~is_taken]
-    tour = np.concatenate([theirs, routing.tour[stays]])
+    trip, theirs = solution.trip_numbers(), np.concatenate(given)
+    route_of = solution.route_numbers()[solution.cuts != GO_ON]
+    replaced = linear_sum_assignment(_shared_tasks(given, solution), maximize=True)[1]
+    is_taken, is_replaced = np.isin(solution.tour // 2, theirs // 2), np.isin(trip, replaced)
+    stays, loose = ~is_taken & ~is_replaced, solution.tour[is_replaced & ~is_taken]
+    tour = np.concatenate([theirs, solution.tour[stays]])
     slot = np.concatenate([np.repeat(replaced, list(map(len, given))), trip[stays]])
     after = np.argmin(tables.deadhead[tables.exit[tour, None], tables.entry[loose]], axis=0)
     changed = route_of[np.concatenate([replaced, trip[is_taken], slot[after]])]
@@ -56,10 +56,10 @@ def crossed(tables: Tables, routing: Routing, given: list[Ints]) -> tuple[Routin
     order = np.argsort(slot, kind="stable")
     slot, route = slot[order], route_of[slot[order]]
     cuts = np.where(np.diff(route, append=-1), GO_HOME, np.where(np.diff(slot, append=-1), UNLOAD, GO_ON))
-    return Routing(tour[order], cuts, 0), np.isin(route, changed)
+    return Solution(tour[order], cuts, 0), np.isin(route, changed)
 
 
-def _shared_tasks(trips: list[Ints], routing: Routing) -> Ints:
-    """How many tasks each of the `trips` has in common with each trip of the routing."""
-    trip_of = routing.trip_numbers()[np.argsort(routing.tour)]
+def _shared_tasks(trips: list[Ints], solution: Solution) -> Ints:
+    """How many tasks each of the `trips` has in common with each trip of the solution."""
+    trip_of = solution.trip_numbers()[np.argsort(solution.tour)]
     return np.array([np.bincount(trip_of[tour // 2], minlength=trip_of.max() + 1) for tour in trips])

@@ -5,7 +5,7 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import ArrayLike
 
-from carptif.graph.solution import Routing
+from carptif.graph.solution import Solution
 from carptif.jit import Floats, Ints
 from carptif.tables.tables import Tables
 
@@ -14,7 +14,7 @@ class Limits(NamedTuple):
     """What a run must keep to: the most routes, and the range of a route's cost.
 
     Unless they are `strict`, they are looser than the goal's, and keeping them proves nothing. With
-    a `firmness`, a task too many for a trip or a shift costs at most that many times its service. A run
+    a `penalty_cap`, a task too many for a trip or a shift costs at most that many times its service. A run
     may be held to lower `counts` of each kind than the fleet's, and each part of it has some `spare` trucks.
 
     In a week those are by day. Each day may have so many `trucks`, by default the routes that it starts with.
@@ -28,7 +28,7 @@ class Limits(NamedTuple):
     shift: int
     floor: int = 0
     strict: bool = True
-    firmness: float | None = None
+    penalty_cap: float | None = None
     counts: Ints | None = None
     spare: Ints | None = None
     trucks: Ints | None = None
@@ -45,12 +45,12 @@ def shares_for(own: ArrayLike, whole: ArrayLike, wanted: Floats) -> Floats:
 
 
 def deal(
-    tables: Tables, routing: Routing, parts: int, limits: Limits, generator: np.random.Generator
-) -> list[tuple[Routing, Limits]]:
+    tables: Tables, solution: Solution, parts: int, limits: Limits, generator: np.random.Generator
+) -> list[tuple[Solution, Limits]]:
     """Groups of neighbouring routes, each with some of the spare trucks. Two random tasks set where the cut falls."""
     if parts == 1:
-        return [(routing, limits)]
-    tour, route = routing.tour, routing.route_numbers()
+        return [(solution, limits)]
+    tour, route = solution.tour, solution.route_numbers()
     poles = tables.exit[generator.choice(tour, 2)]
     away = tables.deadhead[poles[:, None], tables.entry[tour]]
     sizes = np.bincount(route)
@@ -68,6 +68,6 @@ def deal(
         room = np.asarray(generator.binomial(limits.room, 0.5))
         ours, theirs = ours._replace(room=room), theirs._replace(room=limits.room - room)
     return [
-        *deal(tables, routing.part(chosen), left, ours, generator),
-        *deal(tables, routing.part(~chosen), right, theirs, generator),
+        *deal(tables, solution.part(chosen), left, ours, generator),
+        *deal(tables, solution.part(~chosen), right, theirs, generator),
     ]

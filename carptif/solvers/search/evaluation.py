@@ -3,12 +3,12 @@
 from carptif.graph.units import NO_LIMIT, NONE, UNREACHABLE, worked
 from carptif.jit import inline, inner, int32_at
 from carptif.solvers.search import tuning
-from carptif.solvers.search.fleet_state import Duty, FleetState, kind_of, spare_for
+from carptif.solvers.search.fleet_state import FleetState, RouteEvaluation, kind_of, spare_for
 from carptif.solvers.search.guesses import guess_at, is_news, loads_of, too_heavy
-from carptif.solvers.search.journal import edit_duty, set_kind
+from carptif.solvers.search.journal import edit_evaluation, set_kind
 from carptif.solvers.search.state import Totals, day_of, deadhead, head_of, is_task
 from carptif.timetable.labels import begin_leg, end_leg, finish, set_off, unload_on_the_way, visit
-from carptif.timetable.records import Kind, Leg, Stop
+from carptif.timetable.records import Leg, Stop, VehicleType
 
 
 @inner
@@ -39,39 +39,41 @@ def settle_all(state: FleetState) -> None:
     totals.fullness = 0.0
     for route in range(totals.routes):
         _settle(state, route, False)
-        state.saved_duties = 0
+        state.saved_evaluations = 0
 
 
 @inner
 def _settle(state: FleetState, route: int, may_change_kind: bool) -> None:
-    duty = edit_duty(state, route)
-    _add_to(state.totals, duty, -1)
+    evaluated = edit_evaluation(state, route)
+    _add_to(state.totals, evaluated, -1)
     if state.routes[route].first == NONE:
-        set_kind(state, duty, NONE)
-        duty.price = duty.time = duty.late = duty.overtime = duty.overload = duty.windows = duty.least = 0
-        duty.fullness, duty.guess, duty.hope, duty.limit = 0.0, 0.0, 0.0, NO_LIMIT
+        set_kind(state, evaluated, NONE)
+        evaluated.price = evaluated.time = evaluated.late = evaluated.overtime = evaluated.overload = (
+            evaluated.windows
+        ) = evaluated.least = 0
+        evaluated.fullness, evaluated.guess, evaluated.gain_bound, evaluated.limit = 0.0, 0.0, 0.0, NO_LIMIT
         return
-    duty.windows, duty.heaviest = _drive(state, route)
+    evaluated.windows, evaluated.heaviest = _drive(state, route)
     if may_change_kind:
-        set_kind(state, duty, _best_of_family(state, route))
+        set_kind(state, evaluated, _best_of_family(state, route))
     kind = kind_of(state, route)
-    duty.price, duty.guess = int(_price_for(state, kind)), guess_at(state, route, kind)
-    overload, duty.fullness = loads_of(state, route, kind)
-    duty.overload = overload + too_heavy(kind, duty.heaviest)
-    _hold_to_limits(state, duty, kind)
-    _add_to(state.totals, duty, 1)
+    evaluated.price, evaluated.guess = int(_price_for(state, kind)), guess_at(state, route, kind)
+    overload, evaluated.fullness = loads_of(state, route, kind)
+    evaluated.overload = overload + too_heavy(kind, evaluated.heaviest)
+    _hold_to_limits(state, evaluated, kind)
+    _add_to(state.totals, evaluated, 1)
 
 
 @inline
-def _add_to(totals: Totals, duty: Duty, sign: int) -> None:
-    totals.cost += sign * duty.price
-    totals.overload += sign * duty.overload
-    totals.overtime += sign * duty.overtime
-    totals.fullness += sign * duty.fullness
+def _add_to(totals: Totals, evaluated: RouteEvaluation, sign: int) -> None:
+    totals.cost += sign * evaluated.price
+    totals.overload += sign * evaluated.overload
+    totals.overtime += sign * evaluated.overtime
+    totals.fullness += sign * evaluated.fullness
 
 
 @inline
-def _price_for(state: FleetState, kind: Kind) -> float:
+def _price_for(state: FleetState, kind: VehicleType) -> float:
     """Of the route that was last driven."""
     timetable = state.timetable
     driving = kind.per_metre * timetable.metres + kind.rate * timetable.steered
@@ -81,13 +83,13 @@ def _price_for(state: FleetState, kind: Kind) -> float:
 @inner
 def _best_of_family(state: FleetState, route: int) -> int:
     """Among the trucks to hand that would keep the same timetable."""
-    best = own = state.duties[route].kind
+    best = own = state.evaluations[route].kind
     least = 1e300
     for number in range(state.kind_count if state.kind_count > 1 else 0):
         kind = state.kinds[number]
         if number == own or (kind.family == state.kinds[own].family and spare_for(state, route, number) > 0):
             overload, full = loads_of(state, route, kind)
-            overload += too_heavy(kind, state.duties[route].heaviest)
+            overload += too_heavy(kind, state.evaluations[route].heaviest)
             price = _price_for(state, kind) + state.load_penalty * overload - state.packing * full
             if price < least:
                 best, least = number, price
@@ -95,24 +97,26 @@ def _best_of_family(state: FleetState, route: int) -> int:
 
 
 @inline
-def _hold_to_limits(state: FleetState, duty: Duty, kind: Kind) -> None:
+def _hold_to_limits(state: FleetState, evaluated: RouteEvaluation, kind: VehicleType) -> None:
     """A run's shift is for the main kind. Where it is longer than the true one, that much lateness is forgiven."""
-    timetable, cost = state.timetable, worked(state.routes[duty.number].cost, state.penalty)
+    timetable, cost = state.timetable, worked(state.routes[evaluated.number].cost, state.penalty)
     scale = state.day / kind.day if max(state.day, kind.day) < NO_LIMIT else 1.0
     time, forgiven = timetable.duration - timetable.rest, max(0, state.shift - state.day)
-    duty.time, duty.late = int(scale * time), max(0, timetable.best.late - forgiven)
+    evaluated.time, evaluated.late = int(scale * time), max(0, timetable.best.late - forgiven)
     longest = state.shift if state.shift < state.day else NO_LIMIT
-    duty.overtime = duty.late + max(0, duty.time - longest, state.floor - duty.time)
+    evaluated.overtime = evaluated.late + max(0, evaluated.time - longest, state.floor - evaluated.time)
     room = min(timetable.room, kind.day - time + timetable.best.waited) + forgiven
-    duty.limit = cost + min(-duty.late if duty.late else max(0, room), int(longest / scale) - time)
-    duty.least = cost + int(state.floor / scale) - time if state.floor else 0
-    duty.hope = min(kind.per_time * abs(time - cost), tuning.MOST_HOPE * state.temperature)
+    evaluated.limit = cost + min(
+        -evaluated.late if evaluated.late else max(0, room), int(longest / scale) - time
+    )
+    evaluated.least = cost + int(state.floor / scale) - time if state.floor else 0
+    evaluated.gain_bound = min(kind.per_time * abs(time - cost), tuning.MOST_HOPE * state.temperature)
 
 
 @inner
 def _drive(state: FleetState, route: int) -> tuple[int, int]:
     """Work out its timetable. Returns how many of its tasks have windows, and the most demand of any."""
-    timetable, number = state.timetable, state.duties[route].kind
+    timetable, number = state.timetable, state.evaluations[route].kind
     kind, trip, windows, heaviest = state.kinds[number], state.routes[route].first, 0, 0
     is_usual, last = kind.access == 0 and state.metre == 0, state.nodes[head_of(state, trip)]
     set_off(timetable, kind, day_of(state, route))

@@ -1,8 +1,8 @@
-"""Saving trucks: squeeze the best routing into fewer routes, and anneal until it fits."""
+"""Saving trucks: squeeze the best solution into fewer routes, and anneal until it fits."""
 
 import math
 
-from carptif.graph.solution import Routing
+from carptif.graph.solution import Solution
 from carptif.graph.units import NO_LIMIT
 from carptif.solvers.mix.abilities import Abilities
 from carptif.solvers.mix.recut import recut, stretches
@@ -65,18 +65,18 @@ def _lower_bound(tables: Tables) -> int:
     return max(1, days, shifts, 0 if tables.multi_trip else trips)
 
 
-def squeeze(tables: Tables, routing: Routing, fleet: int) -> Routing:
+def squeeze(tables: Tables, solution: Solution, fleet: int) -> Solution:
     """Split the same tour into at most `fleet` routes, stretching the limits as little as that takes."""
     if tables.fleet is not None:
-        abilities = Abilities(tables, routing)
-        return recut(tables, abilities, routing, abilities.ablest(fleet, abilities.mix_of(routing)))
-    legs = legs_of(tables, routing.tour)
+        abilities = Abilities(tables, solution)
+        return recut(tables, abilities, solution, abilities.ablest(fleet, abilities.mix_of(solution)))
+    legs = legs_of(tables, solution.tour)
 
-    def split(stretch: float) -> Routing | None:
+    def split(stretch: float) -> Solution | None:
         shift, capacity = (
             min(NO_LIMIT, math.ceil(max(limit, 1) * stretch)) for limit in (legs.shift, legs.capacity)
         )
         stretched = legs._replace(shift=shift, capacity=legs.capacity if tables.multi_trip else capacity)
-        return split_legs(routing.tour, stretched, "optimal", "fleet", None)
+        return split_legs(solution.tour, stretched, "optimal", "fleet", None)
 
     return next(one for one in map(split, stretches()) if one and one.routes <= fleet)

@@ -13,10 +13,10 @@ from carptif.jit.records import Array, array_of
 from carptif.model.week import MOST_DAYS
 from carptif.solvers.search.state import JOURNAL, MOST_TASKS, MOST_TRIPS, Node, State, day_of
 from carptif.timetable.fleet import MOST_KINDS
-from carptif.timetable.records import Kind, Stop, Timetable
+from carptif.timetable.records import Stop, Timetable, VehicleType
 
 
-class Duty:
+class RouteEvaluation:
     """A route's truck, and its true figures as of the last move that was kept."""
 
     number: int  # its route
@@ -30,11 +30,11 @@ class Duty:
     windows: int  # how many of its tasks have any
     heaviest: int  # the most demand of any of them
 
-    # For first guesses at a move's price, which go by `Route.cost`.
+    # For first guesses at a move's price, which go by `RouteRecord.cost`.
     guess: float  # the guess at its own price
     limit: int  # the cost above which it would be late
     least: int  # and below which it would be under the floor
-    hope: float  # what a move may gain that such a guess cannot see
+    gain_bound: float  # what a move may gain that such a guess cannot see
 
 
 class Segment:
@@ -62,14 +62,14 @@ class FleetState(State):
     total_demand: int
     misfit: int  # the lateness that stands for what a truck cannot do at all
     metre: float  # in a unit of the tables of lengths; 0 if there are none
-    kinds: Array[Kind] = array_of(Kind, MOST_KINDS)
+    kinds: Array[VehicleType] = array_of(VehicleType, MOST_KINDS)
     deadheads: Array[int] = array_of(int, MOST_KINDS)  # the address of each network's table
     lengths: Array[int] = array_of(int, MOST_KINDS)  # and of its lengths
     stops: Array[Stop] = array_of(Stop, MOST_TASKS)
 
     # The routes.
     spare: Ints = array_of(int, MOST_DAYS, MOST_KINDS)  # how many more trucks of each kind each day may take
-    duties: Array[Duty] = array_of(Duty, MOST_TRIPS)
+    evaluations: Array[RouteEvaluation] = array_of(RouteEvaluation, MOST_TRIPS)
     is_paced: Array[int] = array_of(int, MOST_TRIPS)  # whether the paces of a route's nodes are up to date
     paces: Array[Pace] = array_of(Pace, MOST_TASKS + 2 * MOST_TRIPS)
 
@@ -78,19 +78,19 @@ class FleetState(State):
     wanted_kind: int  # for a route that it opens
     sweep: int  # counts the passes over the routes that it has touched
     swept: Array[int] = array_of(int, MOST_TRIPS)  # the last of those that met each route
-    saved_duties: int  # how many of `old_duties` are filled
-    old_duties: Array[Duty] = array_of(Duty, JOURNAL)
+    saved_evaluations: int  # how many of `old_evaluations` are filled
+    old_evaluations: Array[RouteEvaluation] = array_of(RouteEvaluation, JOURNAL)
     old_nodes: Array[Node] = array_of(Node, JOURNAL + MOST_TASKS)  # here a stretch's move may be undone too
     timetable: Timetable
 
 
 def for_fleet(other: Callable[..., Any]) -> Callable[[Function], Function]:
-    return inline_or(other, "duties")
+    return inline_or(other, "evaluations")
 
 
 @inline
-def kind_of(state: FleetState, route: int) -> Kind:
-    return state.kinds[state.duties[route].kind]
+def kind_of(state: FleetState, route: int) -> VehicleType:
+    return state.kinds[state.evaluations[route].kind]
 
 
 @inline

@@ -7,7 +7,7 @@ from carptif.jit import inline, inner
 from carptif.solvers.rng import uniform
 from carptif.solvers.search import tuning
 from carptif.solvers.search.fleet_state import FleetState, kind_of, spare_for
-from carptif.timetable.records import Kind
+from carptif.timetable.records import VehicleType
 
 
 def load_price(state: FleetState, trip: int, change: int) -> float:
@@ -20,12 +20,12 @@ def new_trip_price(state: FleetState, trip: int, load: int) -> float:
 
 
 @inline
-def _trip_price(state: FleetState, kind: Kind, load: int) -> float:
+def _trip_price(state: FleetState, kind: VehicleType, load: int) -> float:
     return state.load_penalty * max(0, load - kind.capacity) - state.packing * fullness(state, kind, load)
 
 
 @inline
-def fullness(state: FleetState, kind: Kind, load: int) -> float:
+def fullness(state: FleetState, kind: VehicleType, load: int) -> float:
     """For the main kind, the square of its load. No kind's full or empty trip is favoured over another's."""
     main, share = state.kinds[0], min(1.0, load / max(kind.capacity, 1))
     return kind.per_trip * share * (share - 1) + main.per_trip * share * kind.capacity / max(main.capacity, 1)
@@ -39,16 +39,16 @@ def time_price(state: FleetState, route: int, change: int) -> float:
 
 @inline
 def _overtime(state: FleetState, route: int, cost: int) -> int:
-    time, duty = worked(cost, state.penalty), state.duties[route]
-    return max(0, time - duty.limit, duty.least - time) if cost > 0 else 0
+    time, evaluated = worked(cost, state.penalty), state.evaluations[route]
+    return max(0, time - evaluated.limit, evaluated.least - time) if cost > 0 else 0
 
 
 def rate_of(state: FleetState, trip: int) -> float:
     return kind_of(state, state.trips[trip].route).rate
 
 
-def hope_of(state: FleetState, route: int) -> float:
-    return state.duties[route].hope + state.time_penalty * state.duties[route].late
+def gain_bound_of(state: FleetState, route: int) -> float:
+    return state.evaluations[route].gain_bound + state.time_penalty * state.evaluations[route].late
 
 
 def price_so_far(state: FleetState) -> float:
@@ -71,34 +71,39 @@ def is_news(state: FleetState, route: int) -> bool:
 
 @inner
 def _route_so_far(state: FleetState, route: int) -> float:
-    duty, cost = state.duties[route], state.routes[route].cost
-    before = duty.guess + duty.hope + state.load_penalty * duty.overload - state.packing * duty.fullness
-    before += state.time_penalty * duty.overtime
+    evaluated, cost = state.evaluations[route], state.routes[route].cost
+    before = (
+        evaluated.guess
+        + evaluated.gain_bound
+        + state.load_penalty * evaluated.overload
+        - state.packing * evaluated.fullness
+    )
+    before += state.time_penalty * evaluated.overtime
     if state.routes[route].first == NONE:
         return -before
     kind = kind_of(state, route)
-    late = state.time_penalty * _overtime(state, route, cost) if duty.late == 0 else 0.0
+    late = state.time_penalty * _overtime(state, route, cost) if evaluated.late == 0 else 0.0
     least = guess_at(state, route, kind) + _loads_price(state, route, kind)
     for number in range(state.kind_count):
         other = state.kinds[number]
-        if other.family == kind.family and spare_for(state, route, number) > 0 and number != duty.kind:
+        if other.family == kind.family and spare_for(state, route, number) > 0 and number != evaluated.kind:
             least = min(least, guess_at(state, route, other) + _loads_price(state, route, other))
     return least + late - before
 
 
 @inline
-def guess_at(state: FleetState, route: int, kind: Kind) -> float:
+def guess_at(state: FleetState, route: int, kind: VehicleType) -> float:
     return kind.per_day + kind.rate * state.routes[route].cost
 
 
 @inline
-def _loads_price(state: FleetState, route: int, kind: Kind) -> float:
+def _loads_price(state: FleetState, route: int, kind: VehicleType) -> float:
     overload, full = loads_of(state, route, kind)
     return state.load_penalty * overload - state.packing * full
 
 
 @inner
-def loads_of(state: FleetState, route: int, kind: Kind) -> tuple[int, float]:
+def loads_of(state: FleetState, route: int, kind: VehicleType) -> tuple[int, float]:
     """The route's overload and its fullness, if that kind drove it."""
     overload = load = tasks = 0
     trip, full = state.routes[route].first, 0.0
@@ -111,13 +116,13 @@ def loads_of(state: FleetState, route: int, kind: Kind) -> tuple[int, float]:
 
 
 @inline
-def too_heavy(kind: Kind, demand: int) -> int:
+def too_heavy(kind: VehicleType, demand: int) -> int:
     """Shedding other tasks cannot mend this, so it must weigh more than the same task in a truck that is full."""
     return demand if demand > kind.capacity else 0
 
 
 @inline
-def over_the_day(kind: Kind, load: int, tasks: int) -> int:
+def over_the_day(kind: VehicleType, load: int, tasks: int) -> int:
     """A task too many counts as the mean task's load."""
     over = max(0, load - kind.day_capacity)
     return over + (tasks - kind.day_tasks) * (1 + load // tasks) if tasks > kind.day_tasks else over
@@ -130,5 +135,5 @@ def accepts(state: FleetState, price: float) -> bool:
 
 @inline
 def allowance(state: FleetState) -> float:
-    state.allowed = -state.temperature * math.log(uniform(state.stream))
+    state.allowed = -state.temperature * math.log(uniform(state.rng))
     return state.allowed

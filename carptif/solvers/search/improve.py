@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from carptif.graph.solution import GO_HOME, Routing
+from carptif.graph.solution import GO_HOME, Solution
 from carptif.graph.units import NO_LIMIT
 from carptif.solvers.budget import Budget
 from carptif.solvers.goal import Goal
@@ -22,12 +22,12 @@ def improve(
     budget: Budget,
     seed: int,
     workers: int,
-    start: Routing,
+    start: Solution,
     *,
     heat: float,
     until: float,
     probing: float | None = None,
-) -> Routing:
+) -> Solution:
     """Search from `start` until that share of the budget is used. The result is never worse.
 
     Only a fleet's `start` may break its limits, and then has an `excess`.
@@ -35,7 +35,7 @@ def improve(
     """
     if _trips_stand_alone(tables, goal):
         cuts = np.where(start.cuts, GO_HOME, 0)
-        apart = Routing(start.tour, cuts, int(route_costs(legs_of(tables, start.tour), cuts).sum()))
+        apart = Solution(start.tour, cuts, int(route_costs(legs_of(tables, start.tour), cuts).sum()))
         annealer = Annealer(tables._replace(multi_trip=False), Goal("cost"), budget, seed, workers, apart)
     else:
         annealer = Annealer(tables, goal, budget, seed, workers, start)

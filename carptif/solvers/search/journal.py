@@ -2,8 +2,8 @@
 
 from carptif.graph.units import NONE
 from carptif.jit import inline, inner
-from carptif.solvers.search.fleet_state import Duty, FleetState, for_fleet
-from carptif.solvers.search.state import Node, Route, State, Trip, day_of
+from carptif.solvers.search.fleet_state import FleetState, RouteEvaluation, for_fleet
+from carptif.solvers.search.state import Node, RouteRecord, State, Trip, day_of
 
 
 @inline
@@ -40,7 +40,7 @@ def edit_trip(state: State, trip: int) -> Trip:
 
 
 @inline
-def edit_route(state: State, route: int) -> Route:
+def edit_route(state: State, route: int) -> RouteRecord:
     state.old_routes[state.saved_routes] = state.routes[route]
     state.saved_routes += 1
     _route_changes(state, route)
@@ -48,29 +48,29 @@ def edit_route(state: State, route: int) -> Route:
 
 
 @inline
-def edit_duty(state: FleetState, route: int) -> Duty:
-    state.old_duties[state.saved_duties] = state.duties[route]
-    state.saved_duties += 1
-    return state.duties[route]
+def edit_evaluation(state: FleetState, route: int) -> RouteEvaluation:
+    state.old_evaluations[state.saved_evaluations] = state.evaluations[route]
+    state.saved_evaluations += 1
+    return state.evaluations[route]
 
 
 @inline
-def set_kind(state: FleetState, duty: Duty, kind: int) -> None:
+def set_kind(state: FleetState, evaluated: RouteEvaluation, kind: int) -> None:
     """Either kind may be NONE."""
-    day = day_of(state, duty.number)
-    if duty.kind != NONE:
-        state.spare[day, duty.kind] += 1
+    day = day_of(state, evaluated.number)
+    if evaluated.kind != NONE:
+        state.spare[day, evaluated.kind] += 1
     if kind != NONE:
         state.spare[day, kind] -= 1
-    duty.kind = kind
+    evaluated.kind = kind
 
 
 def _undo_duties(state: FleetState) -> None:
-    for entry in range(state.saved_duties - 1, -1, -1):
-        old = state.old_duties[entry]
-        set_kind(state, state.duties[old.number], old.kind)
-        state.duties[old.number] = old
-    state.saved_duties = 0
+    for entry in range(state.saved_evaluations - 1, -1, -1):
+        old = state.old_evaluations[entry]
+        set_kind(state, state.evaluations[old.number], old.kind)
+        state.evaluations[old.number] = old
+    state.saved_evaluations = 0
     for entry in range(state.saved_routes):
         state.is_paced[state.old_routes[entry].number] = False
 

@@ -1,4 +1,4 @@
-"""What Python calls: load a routing into a state, anneal it for a while, and read it back."""
+"""What Python calls: load a solution into a state, anneal it for a while, and read it back."""
 
 from carptif.graph.solution import GO_HOME, GO_ON, UNLOAD
 from carptif.graph.units import NONE
@@ -93,7 +93,7 @@ def _iterate(state: State) -> None:
     refit(state, centre)
     width = min(tuning.REWIRED_NEAR, state.neighbours)
     for _ in range(tuning.REWIRES if width else 0):
-        task = widen(state.beside[centre, below(state.stream, width)])
+        task = widen(state.beside[centre, below(state.rng, width)])
         rewire(state, centre if state.nodes[task].trip == NONE else task)
 
 
@@ -123,31 +123,31 @@ def _is_record(state: State) -> bool:
 
 @inline
 def _price(state: State) -> int:
-    return state.totals.cost + int(state.untidiness + state.unevenness)
+    return state.totals.cost + int(state.shape_penalty + state.unevenness)
 
 
 @inner
-def _write(state: State, routing: Ints) -> None:
+def _write(state: State, solution: Ints) -> None:
     position, has_labels = 0, state.has_labels
     for first in range(state.trips_used):
         trip = first if state.trips[first].route != NONE and state.trips[first].prev == NONE else NONE
         while trip != NONE:
             node, route = state.nodes[head_of(state, trip)].next, state.trips[trip].route
             while is_task(state, node):
-                routing[0, position], routing[1, position] = state.nodes[node].directed, GO_ON
+                solution[0, position], solution[1, position] = state.nodes[node].directed, GO_ON
                 if has_labels:
-                    routing[2, position] = day_of(state, route)
-                    routing[4, position] = state.territories[route].current
-                _write_kind(state, routing, position, route)
+                    solution[2, position] = day_of(state, route)
+                    solution[4, position] = state.territories[route].current
+                _write_kind(state, solution, position, route)
                 node, position = state.nodes[node].next, position + 1
             trip = state.trips[trip].next
-            routing[1, position - 1] = GO_HOME if trip == NONE else UNLOAD
+            solution[1, position - 1] = GO_HOME if trip == NONE else UNLOAD
 
 
-def _write_own_kind(state: FleetState, routing: Ints, position: int, route: int) -> None:
-    routing[3, position] = state.duties[route].kind
+def _write_own_kind(state: FleetState, solution: Ints, position: int, route: int) -> None:
+    solution[3, position] = state.evaluations[route].kind
 
 
 @for_fleet(_write_own_kind)
-def _write_kind(state: State, routing: Ints, position: int, route: int) -> None:
+def _write_kind(state: State, solution: Ints, position: int, route: int) -> None:
     pass

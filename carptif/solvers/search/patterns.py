@@ -18,13 +18,13 @@ def redraw(state: State, count: int) -> int:
     Either their groups are *loosened*, to take the cheapest pattern as they are put back; or they get a pattern that
     has the day of the offered trip, or else of a task nearby.
     """
-    removed, draw = count, below(state.stream, tuning.PATTERN_DRAWS)
+    removed, draw = count, below(state.rng, tuning.PATTERN_DRAWS)
     if draw >= tuning.REDRAW_BELOW or state.neighbours == 0:
         return count
-    offset = below(state.stream, removed)
-    near = widen(state.beside[state.removed[offset], rather_low(state.stream, state.neighbours)])
+    offset = below(state.rng, removed)
+    near = widen(state.beside[state.removed[offset], rather_low(state.rng, state.neighbours)])
     day = state.visits[near].day if state.offered == NONE else day_of(state, state.trips[state.offered].route)
-    for step in range(removed if draw < tuning.LOOSEN_BELOW else 1 + below(state.stream, removed)):
+    for step in range(removed if draw < tuning.LOOSEN_BELOW else 1 + below(state.rng, removed)):
         task = state.removed[(offset + step) % removed]
         if _may_change(state, task, count):
             pattern = 0 if draw < tuning.LOOSEN_BELOW else _pattern_with(state, task, day)
@@ -36,24 +36,24 @@ def redraw(state: State, count: int) -> int:
 def offer_trip(state: State) -> None:
     """Open an empty trip somewhere, so that a whole load can go to another day. No one task would pay for it."""
     state.offered = NONE
-    if not state.multi_trip or uniform(state.stream) * state.held > tuning.OFFERS * state.trips_used:
+    if not state.multi_trip or uniform(state.rng) * state.held > tuning.OFFERS * state.trips_used:
         return
-    trip = state.trips[below(state.stream, state.trips_used)]
+    trip = state.trips[below(state.rng, state.trips_used)]
     if (
-        below(state.stream, 2)
+        below(state.rng, 2)
         and state.totals.routes < state.cap
-        and week.book(state, below(state.stream, state.days))
+        and week.book(state, below(state.rng, state.days))
     ):
         state.offered = open_trip(state, open_route(state), NONE)
     elif trip.route != NONE:
-        state.offered = open_trip(state, trip.route, trip.number if below(state.stream, 2) else trip.prev)
+        state.offered = open_trip(state, trip.route, trip.number if below(state.rng, 2) else trip.prev)
 
 
 @inner
 def adopt_cheapest(state: State, task: int) -> None:
     """By each day's `price`. All of its group are out of their routes."""
     visit, least = state.visits[task], math.inf
-    offset = below(state.stream, visit.patterns)
+    offset = below(state.rng, visit.patterns)
     best = state.patterns[visit.first_pattern + offset]
     for step in range(visit.patterns):
         pattern, price = state.patterns[visit.first_pattern + (offset + step) % visit.patterns], 0.0
@@ -69,7 +69,7 @@ def _may_change(state: State, task: int, count: int) -> bool:
     """Whether it has a choice, and all of its group is in hand and would fit among the removed."""
     visit = state.visits[task]
     mate = visit.next_mate
-    while mate != task and state.plots[mate].owner != NONE:
+    while mate != task and state.places[mate].owner != NONE:
         mate, count = state.visits[mate].next_mate, count + 1
     return visit.is_bound and visit.patterns > 1 and mate == task and count < MOST_REMOVED
 
@@ -78,7 +78,7 @@ def _may_change(state: State, task: int, count: int) -> bool:
 def _pattern_with(state: State, task: int, day: int) -> int:
     """At random; any, if none has that day."""
     visit = state.visits[task]
-    offset, pattern = below(state.stream, visit.patterns), 0
+    offset, pattern = below(state.rng, visit.patterns), 0
     for step in range(visit.patterns):
         pattern = state.patterns[visit.first_pattern + (offset + step) % visit.patterns]
         if pattern >> day & 1:

@@ -1,6 +1,6 @@
 """The price of a place for a removed task, with a fleet: its windows in O(1), from the segments on either side.
 
-It is a guess, since it keeps each stop to one window and each break to one spot. `duties.py` has the last word.
+It is a guess, since it keeps each stop to one window and each break to one spot. `evaluations.py` has the last word.
 """
 
 import math
@@ -12,10 +12,10 @@ from carptif.solvers.search import tuning
 from carptif.solvers.search.evaluation import can_service
 from carptif.solvers.search.fleet_state import FleetState, Segment, kind_of, spare_for
 from carptif.solvers.search.guesses import fullness, over_the_day, too_heavy
-from carptif.solvers.search.journal import edit_duty
+from carptif.solvers.search.journal import edit_evaluation
 from carptif.solvers.search.state import day_of, deadhead, head_of, is_task, tail_of, unloading
 from carptif.timetable.labels import window_for
-from carptif.timetable.records import FOREVER, Kind, Stop
+from carptif.timetable.records import FOREVER, Stop, VehicleType
 
 Summary = tuple[int, int, int, int]
 """The fields of a `Segment`."""
@@ -48,14 +48,14 @@ def _by_the_clock(state: FleetState, task: int, after: int, turned: bool) -> tup
     """The price, and whether it includes any lateness."""
     node, stop, before = state.nodes[task], state.stops[task], state.nodes[after]
     route = state.trips[before.trip].route
-    duty, kind = state.duties[route], kind_of(state, route)
+    evaluated, kind = state.evaluations[route], kind_of(state, route)
     entry, leaving = (node.back_entry, node.back_exit) if turned else (node.entry, node.exit)
     there = deadhead(state, before.exit, entry)
     onward = deadhead(state, leaving, state.nodes[before.next].entry)
     change = there + node.service + onward - before.gap
-    if not can_service(stop, node.directed ^ turned, duty.kind):
+    if not can_service(stop, node.directed ^ turned, evaluated.kind):
         return kind.rate * change + state.time_penalty * state.misfit, True
-    if stop.windows == 0 and duty.windows == 0:
+    if stop.windows == 0 and evaluated.windows == 0:
         return -math.inf, False
     if not state.is_paced[route]:
         _pace(state, route)
@@ -77,7 +77,7 @@ def breaks_a_limit(state: FleetState, task: int, after: int, turned: bool) -> bo
 def placed(state: FleetState, task: int) -> None:
     if state.stops[task].windows:  # it is counted anew when the move is settled, and put back if it is undone
         route = state.trips[state.nodes[task].trip].route
-        edit_duty(state, route).windows += 1
+        edit_evaluation(state, route).windows += 1
 
 
 def alone_price(state: FleetState, task: int, bound: float) -> float:
@@ -95,7 +95,7 @@ def alone_price(state: FleetState, task: int, bound: float) -> float:
         price = kind.per_day + kind.rate * cost - state.packing * fullness(state, kind, node.demand)
         price += state.load_penalty * (max(0, node.demand - kind.capacity) + too_heavy(kind, node.demand))
         price += state.time_penalty * max(0, worked(cost, state.penalty) - kind.day)
-        if price < least and cost < UNREACHABLE and below(state.stream, tuning.KIND_BLINK):
+        if price < least and cost < UNREACHABLE and below(state.rng, tuning.KIND_BLINK):
             least, state.wanted_kind = price, number
     return least
 
@@ -185,7 +185,7 @@ def _finish_of(summary: Summary) -> int:
 
 
 @inline
-def _lateness(kind: Kind, whole: Summary) -> int:
+def _lateness(kind: VehicleType, whole: Summary) -> int:
     return whole[1] + max(0, whole[0] - whole[1] - kind.shift)
 
 

@@ -9,7 +9,7 @@ from itertools import cycle, islice, permutations
 
 import numpy as np
 
-from carptif.graph.solution import Routing
+from carptif.graph.solution import Solution
 from carptif.solvers.search.annealer import Annealer
 from carptif.solvers.search.crossing import crossed, fitting_trips
 from carptif.solvers.search.deal import Limits
@@ -60,7 +60,7 @@ def evolve(annealer: Annealer, limits: Limits, size: int, *, until: float, heat:
     annealer.run(annealer.best, limits, until=until, heat=LAST_HEAT if len(plans) > 1 else heat)
 
 
-def _breeds_well(annealer: Annealer, limits: Limits, plans: list[Routing]) -> bool:
+def _breeds_well(annealer: Annealer, limits: Limits, plans: list[Solution]) -> bool:
     """Whether a quarter of a few children come close to their first parent. Wins are too rare to tell by."""
     close = sum(
         (child := _child(annealer, limits, first, second)) is not None
@@ -70,7 +70,7 @@ def _breeds_well(annealer: Annealer, limits: Limits, plans: list[Routing]) -> bo
     return 4 * close >= TRIAL_CHILDREN
 
 
-def _child(annealer: Annealer, limits: Limits, first: Routing, second: Routing) -> Routing | None:
+def _child(annealer: Annealer, limits: Limits, first: Solution, second: Solution) -> Solution | None:
     """Only the routes that the crossing has changed are annealed."""
     tables = annealer.tables
     child, is_changed = crossed(tables, first, fitting_trips(second, first, annealer.generator))

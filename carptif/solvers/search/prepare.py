@@ -5,12 +5,12 @@ from typing import cast
 import numpy as np
 from numpy.typing import NDArray
 
-from carptif.graph.solution import GO_HOME, Routing
+from carptif.graph.solution import GO_HOME, Solution
 from carptif.graph.units import NO_LIMIT, NONE
 from carptif.jit import Ints
 from carptif.jit.records import in_bulk, new_record
-from carptif.solvers.objective.compactness import Land
-from carptif.solvers.rng import Stream
+from carptif.solvers.objective.compactness import Compactness
+from carptif.solvers.rng import Rng
 from carptif.solvers.search import tuning
 from carptif.solvers.search.deal import Limits
 from carptif.solvers.search.fleet_state import FleetState
@@ -20,14 +20,14 @@ from carptif.tables.fleet_tables import FleetTables
 from carptif.tables.tables import Tables
 
 
-def new_state(tables: Tables, beside: NDArray[np.int32], stream: Stream) -> State:
+def new_state(tables: Tables, beside: NDArray[np.int32], rng: Rng) -> State:
     """The state points into `tables`, which the caller must keep alive."""
     state = new_record(State) if tables.fleet is None else _with_fleet(tables, tables.fleet)
     state.tasks = count = len(tables.service)
     state.table = tables.deadhead.ctypes.data
     state.no_exit, state.columns = len(tables.deadhead) - 1, tables.deadhead.shape[1]
     state.facilities, state.unload, state.capacity = tables.facilities, tables.unload, tables.capacity
-    state.multi_trip, state.penalty, state.stream = tables.multi_trip, tables.penalty, stream
+    state.multi_trip, state.penalty, state.rng = tables.multi_trip, tables.penalty, rng
 
     state.most_load_penalty, state.most_time_penalty = 1e12, 1e9
 
@@ -53,24 +53,27 @@ def _with_fleet(tables: Tables, fleet: FleetTables) -> FleetState:
     return state
 
 
-def hold(state: State, routing: Routing, spare: Ints | None) -> None:
+def hold(state: State, solution: Solution, spare: Ints | None) -> None:
     """Make the state hold these routes. With a fleet, each day may take so many `spare` trucks of each kind."""
-    state.has_labels = routing.days is not None or routing.rounds is not None
-    if routing.days is not None:
-        in_bulk(state.territories)["day"][: routing.routes] = routing.route_days
-    if routing.rounds is not None:
+    state.has_labels = solution.days is not None or solution.rounds is not None
+    if solution.days is not None:
+        in_bulk(state.territories)["day"][: solution.routes] = solution.route_days
+    if solution.rounds is not None:
         rounds = in_bulk(state.territories)["current"][: state.tasks + MOST_REMOVED]
-        rounds[:], rounds[: routing.routes] = NONE, routing.rounds[routing.cuts == GO_HOME]
+        rounds[:], rounds[: solution.routes] = NONE, solution.rounds[solution.cuts == GO_HOME]
     if spare is not None:
         own, count = cast(FleetState, state), state.tasks + MOST_REMOVED
-        in_bulk(own.duties)[:count] = in_bulk(own.is_paced)[:count] = 0
-        duties = in_bulk(own.duties)[:count]
-        duties["number"], duties["kind"], duties["limit"] = np.arange(count), NONE, NO_LIMIT
-        duties["kind"][: routing.routes], own.spare[: len(spare), : own.kind_count] = routing.trucks, spare
-    load(state, routing.tour, routing.cuts)
+        in_bulk(own.evaluations)[:count] = in_bulk(own.is_paced)[:count] = 0
+        evaluations = in_bulk(own.evaluations)[:count]
+        evaluations["number"], evaluations["kind"], evaluations["limit"] = np.arange(count), NONE, NO_LIMIT
+        evaluations["kind"][: solution.routes], own.spare[: len(spare), : own.kind_count] = (
+            solution.trucks,
+            spare,
+        )
+    load(state, solution.tour, solution.cuts)
 
 
-def spare_trucks(tables: Tables, routing: Routing, counts: Ints | None = None) -> Ints | None:
+def spare_trucks(tables: Tables, solution: Solution, counts: Ints | None = None) -> Ints | None:
     """On each day, of `counts`, by default the fleet's."""
     if tables.fleet is None:
         return None
@@ -78,48 +81,54 @@ def spare_trucks(tables: Tables, routing: Routing, counts: Ints | None = None) -
         counts = (
             tables.fleet.counts if tables.week is None or tables.week.counts is None else tables.week.counts
         )
-    return np.maximum(0, counts - routing.trucks_by_day(tables.days, len(tables.fleet.counts)))
+    return np.maximum(0, counts - solution.trucks_by_day(tables.days, len(tables.fleet.counts)))
 
 
-def add_territories(state: State, land: Land) -> None:
+def add_territories(state: State, compactness: Compactness) -> None:
     state.has_territories, state.priced_route = True, NONE
-    state.hope = tuning.HOPE * (1 + land.zoning) * land.ties.sum() / state.tasks
-    plots, ties = in_bulk(state.plots)[: state.tasks], in_bulk(state.ties)[: land.ties.nnz]
-    (plots["x"], plots["y"]), plots["mass"] = land.places.T, land.mass
-    plots["first_tie"], plots["last_tie"] = land.ties.indptr[:-1], land.ties.indptr[1:]
-    ties["other"], ties["weight"] = land.ties.indices, land.ties.data
-    if land.homes is not None:
-        homes, state.has_homes = in_bulk(state.homes)[: state.tasks], True
-        homes["current"], homes["day"], homes["weight"], state.change_price = land.homes
+    state.gain_bound = tuning.HOPE * (1 + compactness.zoning) * compactness.adjacency.sum() / state.tasks
+    places, adjacency = (
+        in_bulk(state.places)[: state.tasks],
+        in_bulk(state.adjacency)[: compactness.adjacency.nnz],
+    )
+    (places["x"], places["y"]), places["mass"] = compactness.places.T, compactness.mass
+    places["first_adjacent"], places["last_adjacent"] = (
+        compactness.adjacency.indptr[:-1],
+        compactness.adjacency.indptr[1:],
+    )
+    adjacency["other"], adjacency["weight"] = compactness.adjacency.indices, compactness.adjacency.data
+    if compactness.baseline is not None:
+        baseline, state.has_baseline = in_bulk(state.baseline)[: state.tasks], True
+        baseline["current"], baseline["day"], baseline["weight"], state.change_price = compactness.baseline
 
 
-def add_week(state: State, tables: Tables, land: Land, time: int) -> None:
-    """After `add_territories`. Of a routing's `time`, what is not service is put down to stops and to loads."""
+def add_week(state: State, tables: Tables, compactness: Compactness, time: int) -> None:
+    """After `add_territories`. Of a solution's `time`, what is not service is put down to stops and to loads."""
     week, demand = tables.week, tables.demand + 1e-9
     assert week is not None
     work = (
         tables.service + max(0, time - tables.service.sum()) * (1 / state.tasks + demand / demand.sum()) / 2
     )
-    state.days, state.zoning, state.evening = week.days, land.zoning, land.shares is not None
+    state.days, state.zoning, state.evening = week.days, compactness.zoning, compactness.shares is not None
     visits, order = in_bulk(state.visits)[: state.tasks], np.argsort(week.group, kind="stable")
     bits = [(1 << patterns).sum(axis=1) for patterns in week.patterns]
     counts = np.array(list(map(len, bits)))
     in_bulk(state.patterns)[: counts.sum()] = np.concatenate(bits)
     is_whole = np.bincount(week.group)[week.group] == week.size
-    visits["first_pattern"] = (np.cumsum(counts) - counts)[week.cadence]
-    visits["patterns"] = counts[week.cadence] * is_whole
-    visits["days"] = np.array([np.bitwise_or.reduce(one) for one in bits])[week.cadence]
+    visits["first_pattern"] = (np.cumsum(counts) - counts)[week.pattern_set]
+    visits["patterns"] = counts[week.pattern_set] * is_whole
+    visits["days"] = np.array([np.bitwise_or.reduce(one) for one in bits])[week.pattern_set]
     visits["is_bound"], visits["rank"], visits["work"] = week.size > 1, week.rank, work
     groups = week.group[order]
     is_last = np.diff(groups, append=-1) != 0
     visits["next_mate"][order] = np.where(is_last, order[np.searchsorted(groups, groups)], np.roll(order, -1))
 
 
-def share_week(state: State, routing: Routing, limits: Limits) -> None:
+def share_week(state: State, solution: Solution, limits: Limits) -> None:
     """Before `hold`, for these routes of a week."""
     assert limits.room is not None
     days = in_bulk(state.week)[: state.days]
-    days["cap"] = np.bincount(routing.route_days, minlength=state.days) + limits.room
+    days["cap"] = np.bincount(solution.route_days, minlength=state.days) + limits.room
     days["share"] = 0 if limits.shares is None else limits.shares
     in_bulk(state.visits)["day"][: state.tasks] = limits.days
 

@@ -46,8 +46,8 @@ def rate_of(state: State, trip: int) -> float:
     return 1
 
 
-@for_fleet(guesses.hope_of)
-def hope_of(state: State, route: int) -> float:
+@for_fleet(guesses.gain_bound_of)
+def gain_bound_of(state: State, route: int) -> float:
     """What changing the route may gain that `time_price` cannot see."""
     return 0
 
@@ -81,10 +81,10 @@ def accepts(state: State, price: float) -> bool:
     if price <= 0:
         return True
     is_hopeless = price >= tuning.HOPELESS_PRICE * state.temperature
-    return not is_hopeless and price < -state.temperature * math.log(uniform(state.stream))
+    return not is_hopeless and price < -state.temperature * math.log(uniform(state.rng))
 
 
 @for_fleet(guesses.allowance)
 def allowance(state: State) -> float:
     """The same rule, drawn ahead: a move is accepted if its price turns out to be less."""
-    return -state.temperature * math.log(uniform(state.stream))
+    return -state.temperature * math.log(uniform(state.rng))

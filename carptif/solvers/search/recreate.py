@@ -62,8 +62,8 @@ def _cheapest_place(state: State, task: int) -> Place:
         if placed >= tuning.NEIGHBOURS_TRIED and fits:
             break
     # The way to and from a site is long, and passes tasks that are near neither of its ends.
-    offset = below(state.stream, state.trips_used)
-    worth_trying = below(state.stream, state.held) < tuning.SHORT_TRIP * state.trips_used
+    offset = below(state.rng, state.trips_used)
+    worth_trying = below(state.rng, state.held) < tuning.SHORT_TRIP * state.trips_used
     for step in range(min(tuning.TRIP_ENDS_TRIED, state.trips_used) if worth_trying else 0):
         trip = offset + step - (state.trips_used if offset + step >= state.trips_used else 0)
         best = _at_an_end(state, best, task, trip)
@@ -100,7 +100,7 @@ def _better(state: State, best: Place, task: int, after: int, surcharge: float) 
     price = surcharge + rules.at_place(state, price, task, after, backward < forward)
     return (
         best
-        if price >= best[0] or below(state.stream, tuning.BLINK) == 0
+        if price >= best[0] or below(state.rng, tuning.BLINK) == 0
         else (price, after, backward < forward)
     )
 
@@ -108,7 +108,7 @@ def _better(state: State, best: Place, task: int, after: int, surcharge: float) 
 @inner
 def _along_whole_trips(state: State, best: Place, task: int) -> Place:
     """The right truck, the right day, the right time or a trip with room may be nowhere near."""
-    offset, left = below(state.stream, state.trips_used), tuning.PLACES_AFIELD
+    offset, left = below(state.rng, state.trips_used), tuning.PLACES_AFIELD
     for step in range(state.trips_used):
         trip = (offset + step) % state.trips_used
         route = state.trips[trip].route
@@ -134,7 +134,7 @@ def _is_ill_placed(state: State, best: Place, task: int) -> bool:
 
 def _has_wrong_truck(state: FleetState, task: int, route: int) -> bool:
     stop = state.stops[task]
-    return (stop.kinds | stop.back_kinds) >> state.duties[route].kind & 1 == 0
+    return (stop.kinds | stop.back_kinds) >> state.evaluations[route].kind & 1 == 0
 
 
 @for_fleet(_has_wrong_truck)

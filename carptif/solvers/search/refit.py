@@ -6,19 +6,22 @@ from carptif.solvers.rng import below
 from carptif.solvers.search import rules, tuning
 from carptif.solvers.search.fleet_state import FleetState, for_fleet, spare_for
 from carptif.solvers.search.guesses import allowance
-from carptif.solvers.search.journal import begin, edit_duty, set_kind
+from carptif.solvers.search.journal import begin, edit_evaluation, set_kind
 from carptif.solvers.search.state import State
 from carptif.solvers.search.trips import connect
 
 
 def _try_another_kind(state: FleetState, task: int) -> None:
     """A spare truck, or in exchange that of some other route."""
-    if state.kind_count == 1 or below(state.stream, tuning.REFIT_DRAWS):
+    if state.kind_count == 1 or below(state.rng, tuning.REFIT_DRAWS):
         return
-    route, kind = state.trips[state.nodes[task].trip].route, below(state.stream, state.kind_count)
-    other = state.trips[state.nodes[state.members[below(state.stream, state.held)]].trip].route
-    own, is_swap = state.duties[route].kind, spare_for(state, route, kind) <= 0 or below(state.stream, 2) == 0
-    kind = state.duties[other].kind if is_swap else kind
+    route, kind = state.trips[state.nodes[task].trip].route, below(state.rng, state.kind_count)
+    other = state.trips[state.nodes[state.members[below(state.rng, state.held)]].trip].route
+    own, is_swap = (
+        state.evaluations[route].kind,
+        spare_for(state, route, kind) <= 0 or below(state.rng, 2) == 0,
+    )
+    kind = state.evaluations[other].kind if is_swap else kind
     if kind != own:
         allowance(state)
         begin(state)
@@ -35,7 +38,7 @@ def refit(state: State, task: int) -> None:
 
 @inner
 def _refit(state: FleetState, route: int, kind: int) -> None:
-    set_kind(state, edit_duty(state, route), kind)
+    set_kind(state, edit_evaluation(state, route), kind)
     first = last = state.routes[route].first
     while state.trips[last].next != NONE:
         last = state.trips[last].next

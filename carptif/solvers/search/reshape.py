@@ -14,7 +14,7 @@ from carptif.solvers.search.trips import attach, close_if_empty, depot_of, detac
 
 @inner
 def reshape(state: State, task: int) -> None:
-    trip, kind = state.nodes[task].trip, below(state.stream, tuning.RESHAPE_DRAWS)
+    trip, kind = state.nodes[task].trip, below(state.rng, tuning.RESHAPE_DRAWS)
     if state.trips[trip].stale:
         refresh(state, trip)
     if kind == tuning.REVERSE_HEAD:  # reverse up to an end of the trip, where no near task would suggest it
@@ -24,7 +24,7 @@ def reshape(state: State, task: int) -> None:
     elif kind <= tuning.CUT_ROUTE:
         _cut_after(state, task, kind == tuning.CUT_ROUTE or not state.multi_trip)
     elif state.multi_trip:
-        other = state.nodes[state.members[below(state.stream, state.held)]].trip
+        other = state.nodes[state.members[below(state.rng, state.held)]].trip
         _move_trip(state, trip, other, kind == tuning.SWAP_TRIPS)
 
 
@@ -70,7 +70,7 @@ def _move_trip(state: State, trip: int, other: int, swap: bool) -> None:
     route, place = ours.route, ours.prev
     begin(state)
     detach(state, trip)
-    attach(state, trip, theirs.route, other if below(state.stream, 2) else theirs.prev)
+    attach(state, trip, theirs.route, other if below(state.rng, 2) else theirs.prev)
     if swap and place != other:
         detach(state, other)
         attach(state, other, route, place)

@@ -5,7 +5,7 @@ from carptif.jit import inline, inner, widen
 from carptif.solvers.rng import below, bits, rather_low
 from carptif.solvers.search import rules, tuning
 from carptif.solvers.search.journal import begin
-from carptif.solvers.search.prices import accepts, hope_of
+from carptif.solvers.search.prices import accepts, gain_bound_of
 from carptif.solvers.search.state import State, deadhead, head_of, is_task, tail_of
 from carptif.solvers.search.stretches import (
     Stretch,
@@ -26,9 +26,9 @@ def rewire(state: State, task: int) -> None:
     follows `theirs` or, if `reverse`, what leads up to it, backwards.
     """
     node = state.nodes[task]
-    turned = node.back_exit != state.no_exit and bits(state.stream) & 1 == 1
+    turned = node.back_exit != state.no_exit and bits(state.rng) & 1 == 1
     width = min(tuning.PARTNERS, state.neighbours)
-    wanted = widen(state.near[node.directed ^ turned, rather_low(state.stream, width)])
+    wanted = widen(state.near[node.directed ^ turned, rather_low(state.rng, width)])
     other = state.nodes[wanted >> 1]
     if other.trip == NONE:
         return
@@ -46,7 +46,7 @@ def rewire(state: State, task: int) -> None:
             refresh(state, trip)
     if turned and other_turned:
         ours, theirs = theirs, ours
-    reverse, kind = turned != other_turned, below(state.stream, tuning.REWIRE_DRAWS)
+    reverse, kind = turned != other_turned, below(state.rng, tuning.REWIRE_DRAWS)
     if kind < tuning.SWAP_ENDS_BELOW and node.trip != other.trip:
         _swap_ends(state, ours, theirs, reverse)
     elif kind < tuning.REVERSE_BELOW and node.trip == other.trip and reverse:
@@ -68,7 +68,7 @@ def _reverse_between(state: State, ours: int, theirs: int) -> None:
 @inner
 def try_reversal(state: State, stretch: Stretch) -> None:
     trip = state.nodes[stretch[0]].trip
-    if accepts(state, reversal_price(state, stretch) - hope_of(state, state.trips[trip].route)):
+    if accepts(state, reversal_price(state, stretch) - gain_bound_of(state, state.trips[trip].route)):
         begin(state)
         reverse_stretch(state, stretch)
         tidy(state, trip)
@@ -78,7 +78,7 @@ def try_reversal(state: State, stretch: Stretch) -> None:
 @inline
 def _swap_ends(state: State, ours: int, theirs: int, reverse: bool) -> None:
     """2-opt*. Trips start and end at different sites, so swapping heads is not the same as swapping tails."""
-    heads = bits(state.stream) & 1 == 1
+    heads = bits(state.rng) & 1 == 1
     _try_exchange(state, _end(state, ours, heads), _end(state, theirs, heads != reverse), reverse, reverse)
 
 
@@ -92,12 +92,12 @@ def _end(state: State, cut: int, head: bool) -> Stretch:
 def _swap_short(state: State, ours: int, theirs: int, reverse: bool) -> None:
     """Or-opt and swaps: a few of their tasks for a few of ours, or for none."""
     far = theirs if reverse else state.nodes[theirs].next
-    for _ in range(1 + below(state.stream, tuning.LONGEST_SHORT_SWAP)):
+    for _ in range(1 + below(state.rng, tuning.LONGEST_SHORT_SWAP)):
         if is_task(state, far):
             far = state.nodes[far].prev if reverse else state.nodes[far].next
     taken = (far, state.nodes[theirs].next) if reverse else (theirs, far)
-    given = ours, _onward(state, ours, below(state.stream, tuning.LONGEST_SHORT_SWAP))
-    _try_exchange(state, given, taken, bits(state.stream) & 1 == 1, reverse)
+    given = ours, _onward(state, ours, below(state.rng, tuning.LONGEST_SHORT_SWAP))
+    _try_exchange(state, given, taken, bits(state.rng) & 1 == 1, reverse)
 
 
 @inline
@@ -107,7 +107,7 @@ def _swap_to_next_meeting(state: State, ours: int, theirs: int, reverse: bool) -
     Routes on a street grid meet often, and between two meetings stretches of any length swap cheaply.
     """
     cut = state.nodes[theirs]
-    length = 0 if bits(state.stream) & 1 else 1 + rather_low(state.stream, tuning.LONGEST_SWAP)
+    length = 0 if bits(state.rng) & 1 else 1 + rather_low(state.rng, tuning.LONGEST_SWAP)
     meeting = _onward(state, ours, length)
     if not is_task(state, meeting):
         return

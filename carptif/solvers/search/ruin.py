@@ -53,14 +53,14 @@ def _recreate_group(state: State, task: int) -> None:
 @inner
 def _ruin(state: State, centre: int) -> int:
     """Fill `removed`, and return how many it holds. A second string from one trip is often passed over."""
-    wanted, count = 2 + below(state.stream, 2 * tuning.MEAN_REMOVED - 3), 0
+    wanted, count = 2 + below(state.rng, 2 * tuning.MEAN_REMOVED - 3), 0
     for rank in range(-1, state.neighbours):
         task = centre if rank < 0 else widen(state.beside[centre, rank])
         trip = state.nodes[task].trip
-        if trip == NONE or (_is_ruined(state, trip) and below(state.stream, 2)):
+        if trip == NONE or (_is_ruined(state, trip) and below(state.rng, 2)):
             continue
-        length = 1 + below(state.stream, min(tuning.LONGEST_STRING, state.trips[trip].tasks, wanted))
-        for _ in range(below(state.stream, length)):
+        length = 1 + below(state.rng, min(tuning.LONGEST_STRING, state.trips[trip].tasks, wanted))
+        for _ in range(below(state.rng, length)):
             if is_task(state, state.nodes[task].prev):
                 task = state.nodes[task].prev
         while length > 0 and is_task(state, task):
@@ -83,8 +83,8 @@ def _is_ruined(state: State, trip: int) -> bool:
 @inner
 def _order(state: State, count: int) -> None:
     """At random, heaviest first, farthest first or nearest first."""
-    removed, keys, order = state.removed, state.keys, below(state.stream, tuning.ORDER_DRAWS)
-    shuffle(state.stream, removed, count)
+    removed, keys, order = state.removed, state.keys, below(state.rng, tuning.ORDER_DRAWS)
+    shuffle(state.rng, removed, count)
     for position in range(0 if order < tuning.AT_RANDOM_BELOW else count):
         task = removed[position]
         key = _sort_key(state, task, order)

@@ -12,7 +12,7 @@ from carptif.jit import inline, inner
 from carptif.solvers.search import changes, evaluation, patterns, placing, territory, week
 from carptif.solvers.search.fleet_state import FleetState, for_fleet
 from carptif.solvers.search.journal import undo
-from carptif.solvers.search.prices import accepts, allowance, change_in_totals, hope_of, overtime
+from carptif.solvers.search.prices import accepts, allowance, change_in_totals, gain_bound_of, overtime
 from carptif.solvers.search.state import State, day_of, deadhead, unloading
 from carptif.solvers.search.stretches import Stretch
 
@@ -23,14 +23,14 @@ Transfer = tuple[Stretch, int]
 @inline
 def accepts_transfers(state: State, price: float, first: Transfer, second: Transfer) -> bool:
     """Whether to make a move of this `price`. If so, the rules already count it as made."""
-    price -= hope_of(state, first[1]) + hope_of(state, second[1])
+    price -= gain_bound_of(state, first[1]) + gain_bound_of(state, second[1])
     return _weigh_transfers(state, price, first, second) if state.has_territories else accepts(state, price)
 
 
 @inner
 def _weigh_transfers(state: State, price: float, first: Transfer, second: Transfer) -> bool:
     allowed = allowance(state)
-    if price >= allowed + state.hope:
+    if price >= allowed + state.gain_bound:
         return False
     territory.begin(state)
     if (
@@ -48,7 +48,7 @@ def _transfer(state: State, transfer: Transfer) -> bool:
     """False as soon as a task may not go."""
     (before, after), route = transfer
     task = state.nodes[before].next
-    while task != after and state.plots[task].owner != route:
+    while task != after and state.places[task].owner != route:
         if is_barred(state, task, route):
             return False
         territory.hand_over(state, task, route)
@@ -126,7 +126,7 @@ def _placing_price(state: State, task: int, trip: int) -> float:
         state.priced_at = territory.joining_price(state, task, state.priced_route)
         if state.days:
             state.priced_at += week.joining_price(state, task, day_of(state, state.priced_route))
-        if state.has_homes:
+        if state.has_baseline:
             state.priced_at += state.change_price * changes.weight_in(state, task, state.priced_route)
     return state.priced_at
 
@@ -157,19 +157,19 @@ def take_back(state: State) -> None:
         territory.take_back(state)
 
 
-def _confirm_duties(state: FleetState) -> bool:
+def _confirm_routes(state: FleetState) -> bool:
     is_kept = (
         evaluation.settle_touched(state) and change_in_totals(state) + price_so_far(state) < state.allowed
     )
     if not is_kept:
         undo(state)
         take_back(state)
-    state.saved_duties = 0
+    state.saved_evaluations = 0
     territory.begin(state)
     return is_kept
 
 
-@for_fleet(_confirm_duties)
+@for_fleet(_confirm_routes)
 def confirm(state: State) -> bool:
     """The last word on a move that was accepted and made. If that is no, it has been undone."""
     return True

@@ -13,7 +13,7 @@ from numpy.typing import NDArray
 from carptif.jit import Ints, inline, int32_at
 from carptif.jit.records import Array, array_of
 from carptif.model.week import MOST_DAYS
-from carptif.solvers.rng import STREAM_LENGTH, Stream
+from carptif.solvers.rng import RNG_LENGTH, Rng
 from carptif.tables.tables import NEAR
 
 STALE = -1
@@ -61,7 +61,7 @@ class Trip:
     stale: bool  # whether its nodes' sums are out of date
 
 
-class Route:
+class RouteRecord:
     """One truck's trips."""
 
     number: int  # its own position in `State.routes`
@@ -83,18 +83,18 @@ class Totals:
     fullness: float  # the squares of the trips' loads, summed
 
 
-class Plot:
-    """A task's place in the `Land`."""
+class TaskPlace:
+    """A task's place in the `Compactness`."""
 
     x: float  # km east
     y: float  # km north
     mass: float  # the price of a square km of distance from its territory's centre
     owner: int  # its route, or NONE while it is out of the routes in hand
-    first_tie: int  # where its ties begin in `State.ties`
-    last_tie: int  # and where they end
+    first_adjacent: int  # where its ties begin in `State.adjacency`
+    last_adjacent: int  # and where they end
 
 
-class Tie:
+class Adjacency:
     """What joins a task to another."""
 
     other: int  # that task
@@ -111,7 +111,7 @@ class Territory:
     current: int  # the current round that it is, or NONE
 
 
-class Home:
+class BaselineRecord:
     """A task's place in the current rounds."""
 
     current: int  # its round
@@ -119,7 +119,7 @@ class Home:
     weight: float  # its households; 0 for a new task
 
 
-class Visit:
+class VisitRecord:
     """A task's place in a week."""
 
     day: int  # its route's, even in another thread; NONE while it is removed
@@ -157,7 +157,7 @@ class State:
     multi_trip: bool  # whether a route may go on after an unload
     has_territories: bool  # if not, that rule's fields are never touched
     days: int  # how many the week has; with 0, that rule's fields are never touched
-    has_homes: bool  # likewise for the rule of current rounds
+    has_baseline: bool  # likewise for the rule of current rounds
     neighbours: int  # how many of each row of `near` and `beside` are filled
 
     # The run.
@@ -166,7 +166,7 @@ class State:
     floor: int  # the least, when shifts are being balanced; else 0
     easing: bool  # whether penalties may still fall
     fleet_first: bool  # whether fewer routes beat a lower cost
-    best_price: int  # the record to beat: cost and untidiness
+    best_price: int  # the record to beat: cost and shape penalty
     best_cost: int  # its cost alone
     best_routes: int  # and its routes
     temperature: float  # a move that is this much worse is taken one time in e
@@ -176,7 +176,7 @@ class State:
     most_time_penalty: float
     steering: float  # the share by which they are nudged in an iteration
     packing: float  # the reward for a unit of fullness
-    stream: Stream = array_of(np.uint64, STREAM_LENGTH)  # of random numbers
+    rng: Rng = array_of(np.uint64, RNG_LENGTH)  # of random numbers
 
     # The routes, which may be only some of the plan's.
     held: int  # how many tasks they hold
@@ -187,7 +187,7 @@ class State:
     members: Array[int] = array_of(int, MOST_TASKS)  # their tasks, with near ones together
     nodes: Array[Node] = array_of(Node, MOST_TASKS + 2 * MOST_TRIPS)
     trips: Array[Trip] = array_of(Trip, MOST_TRIPS)
-    routes: Array[Route] = array_of(Route, MOST_TRIPS)
+    routes: Array[RouteRecord] = array_of(RouteRecord, MOST_TRIPS)
 
     # The move under way.
     removed: Ints = array_of(int, MOST_REMOVED)  # the tasks that a ruin took out
@@ -200,24 +200,24 @@ class State:
     old_totals: Totals  # as the move began
     old_nodes: Array[Node] = array_of(Node, JOURNAL)
     old_trips: Array[Trip] = array_of(Trip, JOURNAL)
-    old_routes: Array[Route] = array_of(Route, JOURNAL)
+    old_routes: Array[RouteRecord] = array_of(RouteRecord, JOURNAL)
 
     # Who is close to whom, nearest first.
     near: NDArray[np.int32] = array_of(np.int32, 2 * MOST_TASKS, NEAR)  # `Tables.near`
     beside: NDArray[np.int32] = array_of(np.int32, MOST_TASKS, NEAR)  # for a task, others either way round
 
     # The rule of territories.
-    hope: float  # what a move may gain in tidiness; one that needs more is not looked at
-    untidiness: float  # of the routes in hand
-    old_untidiness: float  # as the move began
+    gain_bound: float  # what a move may gain in tidiness; one that needs more is not looked at
+    shape_penalty: float  # of the routes in hand
+    old_shape_penalty: float  # as the move began
     priced_route: int  # the last route that the task being placed was priced in, or NONE
     priced_at: float  # and that price
     handed: int  # how many tasks the move has handed over
     handed_tasks: Array[int] = array_of(int, MOST_TRIPS + MOST_REMOVED)  # which
     handed_from: Array[int] = array_of(int, MOST_TRIPS + MOST_REMOVED)  # and the route that had each
-    plots: Array[Plot] = array_of(Plot, MOST_TASKS)
+    places: Array[TaskPlace] = array_of(TaskPlace, MOST_TASKS)
     territories: Array[Territory] = array_of(Territory, MOST_TRIPS)
-    ties: Array[Tie] = array_of(Tie, MOST_TIES)
+    adjacency: Array[Adjacency] = array_of(Adjacency, MOST_TIES)
 
     # The rule of a week, which keeps its books through that of territories.
     zoning: float  # the price of a tie between two days, as a multiple of its weight
@@ -228,7 +228,7 @@ class State:
     offered: int  # the empty trip that the ruin under way may fill, or NONE
     unevenness: float  # the price of the days' times in a record
     week: Array[Day] = array_of(Day, MOST_DAYS)
-    visits: Array[Visit] = array_of(Visit, MOST_TASKS)
+    visits: Array[VisitRecord] = array_of(VisitRecord, MOST_TASKS)
     patterns: Array[int] = array_of(int, MOST_PATTERNS)  # each has a bit for each of its days
 
     # The rule of current rounds, likewise.
@@ -236,7 +236,7 @@ class State:
     changed: float  # all such weight in the routes in hand
     old_changed: float  # as the move began
     most_changed: float  # and the cap on it
-    homes: Array[Home] = array_of(Home, MOST_TASKS)
+    baseline: Array[BaselineRecord] = array_of(BaselineRecord, MOST_TASKS)
 
 
 @inline

@@ -4,7 +4,7 @@ from carptif.graph.units import DEPOT, NONE
 from carptif.jit import inner
 from carptif.solvers.search.edits import charge, charge_route, join
 from carptif.solvers.search.fleet_state import FleetState, for_fleet, kind_of, spare_for
-from carptif.solvers.search.journal import edit_duty, edit_node, edit_route, edit_trip, set_kind
+from carptif.solvers.search.journal import edit_evaluation, edit_node, edit_route, edit_trip, set_kind
 from carptif.solvers.search.state import State, best_facility, day_of, deadhead, head_of, tail_of
 
 
@@ -22,11 +22,11 @@ def open_route(state: State) -> int:
 
 def _give_wanted_kind(state: FleetState, route: int) -> None:
     """Or the next of which there is one to spare. A route that is being loaded has its truck already."""
-    if state.duties[route].kind == NONE:
+    if state.evaluations[route].kind == NONE:
         kind = state.wanted_kind
         for _ in range(state.kind_count):
             kind = kind if spare_for(state, route, kind) > 0 else (kind + 1) % state.kind_count
-        set_kind(state, edit_duty(state, route), kind)
+        set_kind(state, edit_evaluation(state, route), kind)
 
 
 @for_fleet(_give_wanted_kind)

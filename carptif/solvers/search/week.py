@@ -32,7 +32,7 @@ def book(state: State, day: int) -> bool:
 @inner
 def book_any(state: State, task: int) -> int:
     """One of the task's days that has a truck to spare, or NONE."""
-    offset = below(state.stream, state.days)
+    offset = below(state.rng, state.days)
     for step in range(state.days):
         day = (offset + step) % state.days
         if may_take(state, task, day) and book(state, day):
@@ -43,10 +43,10 @@ def book_any(state: State, task: int) -> int:
 @inner
 def admit(state: State, task: int) -> None:
     """Add a task to those in hand. It has its day already, and brings half of each tie to another day."""
-    plot, visit = state.plots[task], state.visits[task]
-    for tie in range(plot.first_tie, plot.last_tie):
-        state.untidiness += state.zoning * state.ties[tie].weight / 2
-    state.untidiness -= _kept_together(state, task, visit.day) / 2
+    plot, visit = state.places[task], state.visits[task]
+    for tie in range(plot.first_adjacent, plot.last_adjacent):
+        state.shape_penalty += state.zoning * state.adjacency[tie].weight / 2
+    state.shape_penalty -= _kept_together(state, task, visit.day) / 2
     reassign(state, task, visit.day)
 
 
@@ -63,10 +63,10 @@ def hand_over(state: State, task: int, day: int) -> None:
     if visit.day == day:
         return
     if visit.day != NONE:
-        state.untidiness += _kept_together(state, task, visit.day)
+        state.shape_penalty += _kept_together(state, task, visit.day)
         state.pull += _pull(state, visit.day, -visit.work)
     if day != NONE:
-        state.untidiness -= _kept_together(state, task, day)
+        state.shape_penalty -= _kept_together(state, task, day)
         state.pull += _pull(state, day, visit.work)
     reassign(state, task, day)
 
@@ -85,9 +85,9 @@ def reassign(state: State, task: int, day: int) -> None:
 
 @inline
 def _kept_together(state: State, task: int, day: int) -> float:
-    plot, weight = state.plots[task], 0.0
-    for tie in range(plot.first_tie, plot.last_tie):
-        weight += state.ties[tie].weight * (state.visits[state.ties[tie].other].day == day)
+    plot, weight = state.places[task], 0.0
+    for tie in range(plot.first_adjacent, plot.last_adjacent):
+        weight += state.adjacency[tie].weight * (state.visits[state.adjacency[tie].other].day == day)
     return state.zoning * weight
 
 
@@ -124,7 +124,7 @@ def take_stock(state: State) -> None:
 
 
 def _time_of_duty(state: FleetState, route: int) -> int:
-    return state.duties[route].time
+    return state.evaluations[route].time
 
 
 @for_fleet(_time_of_duty)

@@ -20,7 +20,7 @@ class Sums:
     ends: float  # for each, the cost of getting there from the depot, and home with an unload
     tipping: float  # for each, the cost of going to unload and coming back
     tipping_squared: float  # the squares of that
-    mass: float  # as in `Land`
+    mass: float  # as in `Compactness`
     x: float  # each place times its mass
     y: float
 
@@ -33,12 +33,12 @@ class Blocks(NamedTuple):
     """One level of merging. Task t is in block `of_task[t]`."""
 
     sums: Array[Sums]
-    ties: csr_array
+    adjacency: csr_array
     of_task: Ints
 
     @property
     def size(self) -> int:
-        return self.ties.shape[0]
+        return self.adjacency.shape[0]
 
 
 def add_up(sums: Array[Sums], groups: Ints, count: int) -> Array[Sums]:
@@ -53,11 +53,11 @@ def coarsen(finest: Blocks, wanted: int, generator: np.random.Generator) -> list
     levels = [finest]
     while (level := levels[0]).size > 1.4 * wanted:
         merged, work = np.full(level.size, -1), in_bulk(level.sums)["work"].copy()
-        ties = level.ties
+        adjacency = level.adjacency
         count = _pair_up(
-            ties.indptr.astype(np.int64),
-            ties.indices.astype(np.int64),
-            ties.data,
+            adjacency.indptr.astype(np.int64),
+            adjacency.indices.astype(np.int64),
+            adjacency.data,
             work,
             MOST_OVER_MEAN * work.mean(),
             generator.permutation(level.size),
@@ -66,10 +66,12 @@ def coarsen(finest: Blocks, wanted: int, generator: np.random.Generator) -> list
         if count > 0.9 * level.size:
             break
         merging = csr_array((np.ones(level.size), (np.arange(level.size), merged)), shape=(level.size, count))
-        between = (merging.T @ ties @ merging).tocoo()
+        between = (merging.T @ adjacency @ merging).tocoo()
         apart = between.row != between.col
-        ties = csr_array((between.data[apart], (between.row[apart], between.col[apart])), shape=between.shape)
-        levels.insert(0, Blocks(add_up(level.sums, merged, count), ties, merged[level.of_task]))
+        adjacency = csr_array(
+            (between.data[apart], (between.row[apart], between.col[apart])), shape=between.shape
+        )
+        levels.insert(0, Blocks(add_up(level.sums, merged, count), adjacency, merged[level.of_task]))
     return levels
 
 

@@ -5,13 +5,13 @@ from typing import NamedTuple
 
 from carptif.jit import Floats, Ints, inline, inner, kernel
 from carptif.jit.records import Array
-from carptif.solvers.rng import Stream, below, uniform
+from carptif.solvers.rng import Rng, below, uniform
 from carptif.solvers.territories.blocks import Sums
 
 NEARER_END = 0.7  # standard deviations of the way to unload, saved in each trip
 
 
-class Draft(NamedTuple):
+class BlockMap(NamedTuple):
     """Block b is in territory `owner[b]`, and is tied to `other[first[b]:first[b + 1]]` by `weight`.
 
     It gains `liking[b, t]` by being in territory t, unless that is empty.
@@ -26,7 +26,7 @@ class Draft(NamedTuple):
     liking: Floats
 
 
-class Terms(NamedTuple):
+class BorderPrices(NamedTuple):
     """A route should take from `shortest` to `longest`. Each stiffness is the price of a squared unit amiss."""
 
     shortest: float
@@ -50,24 +50,24 @@ def loads_of(territory: Sums) -> float:
 
 
 @inline
-def _route_price(territory: Sums, trips: float, terms: Terms) -> float:
+def _route_price(territory: Sums, trips: float, prices: BorderPrices) -> float:
     cost, overload = route_cost(territory, trips), max(0.0, territory.loads - trips * (1 - territory.smaller))
-    amiss = max(0.0, cost - terms.longest, terms.shortest - cost)
-    return cost + terms.time_stiffness * amiss**2 + terms.load_stiffness * overload**2
+    amiss = max(0.0, cost - prices.longest, prices.shortest - cost)
+    return cost + prices.time_stiffness * amiss**2 + prices.load_stiffness * overload**2
 
 
 @inline
-def best_trips(territory: Sums, terms: Terms) -> float:
+def best_trips(territory: Sums, prices: BorderPrices) -> float:
     """A little over a whole number of loads is better shed to a neighbour than given a trip."""
     trips = max(1.0, math.floor(loads_of(territory)))
-    return trips + (_route_price(territory, trips + 1, terms) < _route_price(territory, trips, terms))
+    return trips + (_route_price(territory, trips + 1, prices) < _route_price(territory, trips, prices))
 
 
 @inner
-def price_of(territory: Sums, terms: Terms) -> float:
+def price_of(territory: Sums, prices: BorderPrices) -> float:
     """Its route, and its spread less a constant."""
     gathered = (territory.x**2 + territory.y**2) / territory.mass
-    return _route_price(territory, best_trips(territory, terms), terms) - gathered
+    return _route_price(territory, best_trips(territory, prices), prices) - gathered
 
 
 @inline
@@ -84,31 +84,33 @@ def _add(territory: Sums, block: Sums, sign: float) -> None:
 
 
 @kernel
-def shift_borders(draft: Draft, terms: Terms, temperature: float, tries: int, stream: Stream) -> None:
+def shift_borders(
+    block_map: BlockMap, prices: BorderPrices, temperature: float, tries: int, rng: Rng
+) -> None:
     """Offer a random block to the territory of a random neighbour, so many times."""
     for _ in range(tries):
-        block = below(stream, len(draft.owner))
-        first, last = draft.first[block], draft.first[block + 1]
-        giver = draft.owner[block]
-        taker = draft.owner[draft.other[first + below(stream, last - first)]] if last > first else giver
-        if giver != taker and draft.territories[giver].tasks > draft.blocks[block].tasks:
-            _offer(draft, terms, block, taker, -temperature * math.log(uniform(stream)))
+        block = below(rng, len(block_map.owner))
+        first, last = block_map.first[block], block_map.first[block + 1]
+        giver = block_map.owner[block]
+        taker = block_map.owner[block_map.other[first + below(rng, last - first)]] if last > first else giver
+        if giver != taker and block_map.territories[giver].tasks > block_map.blocks[block].tasks:
+            _offer(block_map, prices, block, taker, -temperature * math.log(uniform(rng)))
 
 
 @inline
-def _offer(draft: Draft, terms: Terms, block: int, taker: int, allowed: float) -> None:
-    giver, sums = draft.owner[block], draft.blocks[block]
-    giving, taking = draft.territories[giver], draft.territories[taker]
-    change = -price_of(giving, terms) - price_of(taking, terms)
-    if len(draft.liking):
-        change += draft.liking[block, giver] - draft.liking[block, taker]
-    for tie in range(draft.first[block], draft.first[block + 1]):
-        owner = draft.owner[draft.other[tie]]
-        change += draft.weight[tie] * ((owner == giver) - (owner == taker))
+def _offer(block_map: BlockMap, prices: BorderPrices, block: int, taker: int, allowed: float) -> None:
+    giver, sums = block_map.owner[block], block_map.blocks[block]
+    giving, taking = block_map.territories[giver], block_map.territories[taker]
+    change = -price_of(giving, prices) - price_of(taking, prices)
+    if len(block_map.liking):
+        change += block_map.liking[block, giver] - block_map.liking[block, taker]
+    for tie in range(block_map.first[block], block_map.first[block + 1]):
+        owner = block_map.owner[block_map.other[tie]]
+        change += block_map.weight[tie] * ((owner == giver) - (owner == taker))
     _add(giving, sums, -1.0)
     _add(taking, sums, 1.0)
-    if change + price_of(giving, terms) + price_of(taking, terms) < allowed:
-        draft.owner[block] = taker
+    if change + price_of(giving, prices) + price_of(taking, prices) < allowed:
+        block_map.owner[block] = taker
     else:
         _add(giving, sums, 1.0)
         _add(taking, sums, -1.0)

@@ -2,29 +2,38 @@
 
 import math
 
-from carptif.graph.solution import Routing, join
+from carptif.graph.solution import Solution, join
 from carptif.solvers.districts.city import City, Stage
-from carptif.solvers.objective.compactness import Land, survey
+from carptif.solvers.objective.compactness import Compactness, compactness_of
 from carptif.solvers.search.annealer import HOT, WARM
-from carptif.solvers.territories.notes import about_no_time, about_outposts, about_patchwork
-from carptif.solvers.territories.refine import COOL, FIRM, FULL_FLEET, ROOMY_FLEET, SUPPLE, WEAKEST
+from carptif.solvers.territories.notes import about_no_time, about_patchwork, about_satellites
+from carptif.solvers.territories.refine import (
+    COOL,
+    FULL_FLEET,
+    HIGH_PENALTY_CAP,
+    LOW_PENALTY_CAP,
+    ROOMY_FLEET,
+    WEAKEST,
+)
 from carptif.solvers.territories.satellites import trade_trips
 from carptif.solvers.territories.sketch import Sketcher
 from carptif.solvers.territories.trucks import pays_by_the_day
 from carptif.solvers.week.sketch import sketcher_for
 
 FIRST_LOOK = Stage(0.07, HOT)  # plain routes, to learn the work and the fleet, and to fall back on
-TRIAL = Stage(0.08, HOT, firmest=SUPPLE)  # of a first sketch, to learn what territories really take here
-MAIN = Stage(0.4, HOT, firmest=SUPPLE)
+TRIAL = Stage(
+    0.08, HOT, final_penalty_cap=LOW_PENALTY_CAP
+)  # of a first sketch, to learn what territories really take here
+MAIN = Stage(0.4, HOT, final_penalty_cap=LOW_PENALTY_CAP)
 # Spare minutes spread from group to group while the limits harden. Only as a last resort is a truck added.
 LATER = (
-    Stage(0.14, WARM, firmest=SUPPLE),
-    Stage(0.14, WARM, firmest=2 * SUPPLE),
-    Stage(0.14, WARM, firmest=FIRM),
+    Stage(0.14, WARM, final_penalty_cap=LOW_PENALTY_CAP),
+    Stage(0.14, WARM, final_penalty_cap=2 * LOW_PENALTY_CAP),
+    Stage(0.14, WARM, final_penalty_cap=HIGH_PENALTY_CAP),
 )
-MENDING = Stage(0.02, COOL, firmest=FIRM, mending=True)
+MENDING = Stage(0.02, COOL, final_penalty_cap=HIGH_PENALTY_CAP, mending=True)
 MENDINGS = 3
-FROM_SAVED = (Stage(0.25, WARM, firmest=FIRM, spare=1),) * 4
+FROM_SAVED = (Stage(0.25, WARM, final_penalty_cap=HIGH_PENALTY_CAP, spare=1),) * 4
 
 GROUP_TASKS = 5000  # more than in a plain district, since spare minutes move freely only within a group
 AIM = 0.985  # of the shift, in a sketch; the estimates err by district, and work does not flow far
@@ -36,7 +45,7 @@ FLEET_ERROR = 1.01  # how closely its fleet can be told from those
 MOST_LACKING = 0.01  # trucks that a sketch may lack for each that it has; the search finds that much
 
 
-def solve_city_in_territories(city: City, initial: Routing | None, warnings: list[str]) -> Routing:
+def solve_city_in_territories(city: City, initial: Solution | None, warnings: list[str]) -> Solution:
     """Adds to `warnings` where tidiness has to give way."""
     settings, budget = city.settings, city.budget
     with budget.stopping_on_interrupt():
@@ -55,24 +64,24 @@ def _draw_afresh(city: City, warnings: list[str]) -> None:
     if len(plain) == 1:
         city.improve()
         return
-    land, fewest = city.week_land or survey(city.network, trucks), _fewest_trucks(city)
-    sketcher = _after_trial(city, land, fewest)
+    compactness, fewest = city.week_compactness or compactness_of(city.data, trucks), _fewest_trucks(city)
+    sketcher = _after_trial(city, compactness, fewest)
     if city.budget.stopped:
         city.routes = plain
         return
-    routes, land, parted = _fitted(city, sketcher, fewest, trucks)
+    routes, compactness, parted = _fitted(city, sketcher, fewest, trucks)
     if city.goal.exceeded_by(join(routes).busiest):
         warnings.append(about_patchwork(fewest))
-        city.land, city.routes = None, plain
+        city.compactness, city.routes = None, plain
         city.improve()
         return
-    city.land, city.routes = land, routes
+    city.compactness, city.routes = compactness, routes
     _refine(city, MAIN)
     if city.budget.stopped:  # some routes may have only their estimates
         city.routes = plain
         return
     for stage in LATER:
-        land = city.land = land.pressing_strays(join(city.routes).owners())
+        compactness = city.compactness = compactness.pressing_strays(join(city.routes).owners())
         _refine(city, stage)
     for stage in *[MENDING] * MENDINGS, MENDING._replace(spare=1):
         if not city.keeps_limits(city.routes):
@@ -83,7 +92,7 @@ def _draw_afresh(city: City, warnings: list[str]) -> None:
         if not city.budget.stopped:
             warnings.append(about_patchwork(trucks))
     elif parted:
-        warnings.append(about_outposts(join(city.routes).busiest, parted))
+        warnings.append(about_satellites(join(city.routes).busiest, parted))
 
 
 def _build_on_saved(city: City, warnings: list[str]) -> None:
@@ -92,42 +101,44 @@ def _build_on_saved(city: City, warnings: list[str]) -> None:
         city.improve()
         warnings += about_no_time(join(city.routes), city.budget) if city.settings.territories else []
         return
-    city.land, city.no_dearer = (
-        city.week_land or survey(city.network, saved.routes),
+    city.compactness, city.no_dearer = (
+        city.week_compactness or compactness_of(city.data, saved.routes),
         not city.settings.balance,
     )
-    if city.settings.territories and _sketcher(city, city.land).is_patchwork(saved):
+    if city.settings.territories and _sketcher(city, city.compactness).is_patchwork(saved):
         warnings.append(about_patchwork(saved.busiest, held_by_initial=True))
-        city.land = city.land.weakened(WEAKEST)
+        city.compactness = city.compactness.weakened(WEAKEST)
     _refine(city, *FROM_SAVED)
 
 
 def _fewest_trucks(city: City) -> int:
     """About as many as a plain search would end with, judging by its first look."""
-    shifts = PLAIN_HOURS * city.times(city.routes).sum() / city.network.truck_time
+    shifts = PLAIN_HOURS * city.times(city.routes).sum() / city.data.truck_time
     likely = max(math.ceil(shifts), math.floor(shifts / PLAIN_FILL))
     trucks = join(city.routes).busiest
     return min(int(FLEET_ERROR * likely), trucks, city.goal.cap or trucks)
 
 
-def _after_trial(city: City, land: Land, fleet: int) -> Sketcher:
-    """A sketcher whose estimates have been corrected by routing one sketch quickly."""
-    sketcher = _sketcher(city, land)
+def _after_trial(city: City, compactness: Compactness, fleet: int) -> Sketcher:
+    """A sketcher whose estimates have been corrected by solution one sketch quickly."""
+    sketcher = _sketcher(city, compactness)
     sketcher.expect(fleet, AFTER_LOOK * sketcher.model.length)
-    city.land, city.routes = land, sketcher.routes(sketcher.draw(fleet))
+    city.compactness, city.routes = compactness, sketcher.routes(sketcher.draw(fleet))
     _refine(city, TRIAL)
-    sketcher = _sketcher(city, land)
+    sketcher = _sketcher(city, compactness)
     sketcher.calibrate(city.routes, AFTER_TRIAL)
     return sketcher
 
 
-def _fitted(city: City, sketcher: Sketcher, fewest: int, most: int) -> tuple[list[Routing], Land, int]:
+def _fitted(
+    city: City, sketcher: Sketcher, fewest: int, most: int
+) -> tuple[list[Solution], Compactness, int]:
     """The routes of the smallest fleet that fits, their land, and how many of them lie in two patches.
 
     Only a fleet of `fewest` is worth that; under objective cost, only one at the cap.
     """
-    shift, total = city.network.truck_time, AFTER_TRIAL * sketcher.model.length
-    if city.goal.objective == "cost" and not (pays_by_the_day(city.network) or city.network.week):
+    shift, total = city.data.truck_time, AFTER_TRIAL * sketcher.model.length
+    if city.goal.objective == "cost" and not (pays_by_the_day(city.data) or city.data.week):
         fewest = city.goal.cap or len(sketcher.model.tour)
     most = min(most, sketcher.most)
     fleet = min(fewest, math.ceil(total / (ROOMY_FLEET * shift)), sketcher.most)
@@ -135,16 +146,16 @@ def _fitted(city: City, sketcher: Sketcher, fewest: int, most: int) -> tuple[lis
         sketch = sketcher.draw(fleet)
         hours = max(sketch.costs.sum(), SURELY_AFTER_TRIAL * sketcher.model.length)
         routes, wanted = sketcher.routes(sketch), hours - FULL_FLEET * fleet * shift
-        traded = trade_trips(city.network, sketcher.land, routes, wanted)
+        traded = trade_trips(city.data, sketcher.compactness, routes, wanted)
         if traded and sketch.lacking < MOST_LACKING * max(fleet, 10) + max(0, wanted) / shift:
             return traded
         if fleet >= most:
-            return routes, sketcher.land, 0
+            return routes, sketcher.compactness, 0
         fleet = min(most, fleet + max(1, int(sketch.lacking)))
 
 
-def _sketcher(city: City, land: Land) -> Sketcher:
-    return sketcher_for(city.network, land, join(city.routes), city.settings, aim=AIM)
+def _sketcher(city: City, compactness: Compactness) -> Sketcher:
+    return sketcher_for(city.data, compactness, join(city.routes), city.settings, aim=AIM)
 
 
 def _refine(city: City, *stages: Stage) -> None:

@@ -8,13 +8,13 @@ import numpy as np
 from carptif.jit import Floats, Ints
 from carptif.jit.records import Array, in_bulk
 from carptif.model.geometry import in_other_hull, neighbouring_pairs, outside_main, pieces_of
-from carptif.solvers.objective.compactness import Land
+from carptif.solvers.objective.compactness import Compactness
 from carptif.solvers.partition import slices
-from carptif.solvers.rng import Stream, new_stream
+from carptif.solvers.rng import Rng, new_rng
 from carptif.solvers.territories.blocks import Blocks, Sums, add_up, coarsen
 from carptif.solvers.territories.borders import (
-    Draft,
-    Terms,
+    BlockMap,
+    BorderPrices,
     best_trips,
     loads_of,
     price_of,
@@ -62,11 +62,16 @@ class Drafter:
     """Draws territories on some land, going by the `sums` of its tasks."""
 
     def __init__(
-        self, land: Land, sums: Array[Sums], aim: Aim, trucks: Trucks | None, generator: np.random.Generator
+        self,
+        compactness: Compactness,
+        sums: Array[Sums],
+        aim: Aim,
+        trucks: Trucks | None,
+        generator: np.random.Generator,
     ) -> None:
-        self.land, self.aim, self.trucks, self.generator = land, aim, trucks, generator
-        self.neighbours, self.stream = neighbouring_pairs(1000 * land.places), new_stream(generator)
-        self.tasks = Blocks(sums, land.ties, np.arange(len(land.mass)))
+        self.compactness, self.aim, self.trucks, self.generator = compactness, aim, trucks, generator
+        self.neighbours, self.rng = neighbouring_pairs(1000 * compactness.places), new_rng(generator)
+        self.tasks = Blocks(sums, compactness.adjacency, np.arange(len(compactness.mass)))
 
     def compile(self) -> None:
         nobodys = np.zeros(self.tasks.size, np.int64)
@@ -75,7 +80,7 @@ class Drafter:
     def best_of(self, starts: int, fleet: int) -> Sketch:
         best = min((self._draw(fleet) for _ in range(starts)), key=lambda sketch: sketch.price)
         if self.trucks and best.kinds is not None:
-            return best._replace(owner=self.trucks.fitted(best.owner, best.kinds, self.land.places))
+            return best._replace(owner=self.trucks.fitted(best.owner, best.kinds, self.compactness.places))
         return best
 
     def territories(self, owner: Ints, kinds: Ints | None) -> Array[Sums]:
@@ -90,35 +95,35 @@ class Drafter:
         kinds = (
             self.trucks.for_territories(fleet, owner, self.territories(owner, None)) if self.trucks else None
         )
-        owner, terms = self._anneal(coarsest, owner, kinds, HOT, COARSE_SWEEPS)
+        owner, prices = self._anneal(coarsest, owner, kinds, HOT, COARSE_SWEEPS)
         for level in finer:
-            owner, terms = self._anneal(level, owner, kinds, WARM, FINE_SWEEPS)
-        return self._sketch(owner, kinds, terms)
+            owner, prices = self._anneal(level, owner, kinds, WARM, FINE_SWEEPS)
+        return self._sketch(owner, kinds, prices)
 
-    def _sketch(self, owner: Ints, kinds: Ints | None, terms: Terms) -> Sketch:
+    def _sketch(self, owner: Ints, kinds: Ints | None, prices: BorderPrices) -> Sketch:
         territories = list(in_bulk(self.territories(owner, kinds)))
-        trips = np.array([best_trips(territory, terms) for territory in territories], np.int64)
+        trips = np.array([best_trips(territory, prices) for territory in territories], np.int64)
         costs = np.array(list(map(route_cost, territories, trips)))
         loads = FULL_LOAD * np.array(list(map(loads_of, territories)))
         lacking = np.maximum(np.maximum(costs / self.aim.shift, loads / trips) - 1, 0).sum()
-        price = sum(price_of(one, terms) for one in territories) + shape_price(
-            self.land, self.neighbours, owner
+        price = sum(price_of(one, prices) for one in territories) + shape_price(
+            self.compactness, self.neighbours, owner
         )
         return Sketch(owner, trips, costs, price, float(lacking), kinds)
 
     def _anneal(
         self, level: Blocks, owner: Ints, kinds: Ints | None, heat: float, sweeps: int
-    ) -> tuple[Ints, Terms]:
+    ) -> tuple[Ints, BorderPrices]:
         sums, territories = in_bulk(level.sums), self.territories(owner, kinds)
 
-        def terms(stiffness: float) -> Terms:
-            return Terms(
+        def prices(stiffness: float) -> BorderPrices:
+            return BorderPrices(
                 *self._window(territories),
                 stiffness / max(sums["work"].mean(), NEGLIGIBLE * self.aim.shift) ** 2,
                 stiffness / max(sums["loads"].mean(), 2 * NEGLIGIBLE) ** 2,
             )
 
-        return cool(level, owner, territories, terms, heat, sweeps, self.stream)
+        return cool(level, owner, territories, prices, heat, sweeps, self.rng)
 
     def _window(self, territories: Array[Sums]) -> tuple[float, float]:
         longest = self.aim.share * self.aim.shift
@@ -141,28 +146,28 @@ def cool(
     level: Blocks,
     owner: Ints,
     territories: Array[Sums],
-    terms_at: Callable[[float], Terms],
+    prices_at: Callable[[float], BorderPrices],
     heat: float,
     sweeps: int,
-    stream: Stream,
+    rng: Rng,
     liking: Floats = INDIFFERENT,
-) -> tuple[Ints, Terms]:
+) -> tuple[Ints, BorderPrices]:
     """Cool while the limits stiffen, both on the scale of this level's blocks. `owner` is by task."""
-    owners, ties = np.zeros(level.size, np.int64), level.ties
+    owners, adjacency = np.zeros(level.size, np.int64), level.adjacency
     owners[level.of_task] = owner
-    first, other = ties.indptr.astype(np.int64), ties.indices.astype(np.int64)
-    draft = Draft(level.sums, first, other, ties.data, owners, territories, liking)
-    unit, tries = ties.sum() / level.size / 2, sweeps * level.size // TEMPERATURES
+    first, other = adjacency.indptr.astype(np.int64), adjacency.indices.astype(np.int64)
+    block_map = BlockMap(level.sums, first, other, adjacency.data, owners, territories, liking)
+    unit, tries = adjacency.sum() / level.size / 2, sweeps * level.size // TEMPERATURES
     for temperature, stiffness in unit * np.geomspace(
         (heat, STIFFNESS[0]), (COLD, STIFFNESS[1]), TEMPERATURES
     ):
-        terms = terms_at(stiffness)
-        shift_borders(draft, terms, temperature, tries, stream)
-    return owners[level.of_task], terms
+        prices = prices_at(stiffness)
+        shift_borders(block_map, prices, temperature, tries, rng)
+    return owners[level.of_task], prices
 
 
-def shape_price(land: Land, neighbours: Ints, owner: Ints) -> float:
+def shape_price(compactness: Compactness, neighbours: Ints, owner: Ints) -> float:
     """The border, and what no single move sees: stray pieces, and territories that reach round others."""
     strays = outside_main(owner, pieces_of(owner, neighbours)).mean()
-    overlap = in_other_hull(owner, land.places).mean()
-    return land.border(owner) + float(strays + OVERLAP * overlap) * land.ties.sum()
+    overlap = in_other_hull(owner, compactness.places).mean()
+    return compactness.border(owner) + float(strays + OVERLAP * overlap) * compactness.adjacency.sum()

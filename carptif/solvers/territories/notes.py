@@ -1,15 +1,15 @@
 """Warnings that say where tidiness had to give way, and what would bring it back."""
 
-from carptif.graph.solution import Routing
+from carptif.graph.solution import Solution
 from carptif.solvers.budget import Budget
 
 ADD_A_TRUCK = "with --objective cost, which may add a truck"
 NO_SHIFT = "No territories were drawn, since with no shift limit nothing sets their size. Give a shift."
 
 
-def about_no_time(routing: Routing, budget: Budget) -> list[str]:
+def about_no_time(solution: Solution, budget: Budget) -> list[str]:
     """For a search that ended before territories were begun. A caller who left it no time needs no telling."""
-    if routing.busiest == 1 or budget.stopped or not (budget.time_limit or budget.iterations):
+    if solution.busiest == 1 or budget.stopped or not (budget.time_limit or budget.iterations):
         return []
     return [
         "Keeping to the limits took all the search, so no territories were drawn and the trucks' streets may be "
@@ -17,7 +17,7 @@ def about_no_time(routing: Routing, budget: Budget) -> list[str]:
     ]
 
 
-def about_outposts(fleet: int, parted: int) -> str:
+def about_satellites(fleet: int, parted: int) -> str:
     return (
         f"To do with {fleet} trucks, {parted} of them collect a second patch on the way to or from the tip. "
         f"For one patch each, plan {ADD_A_TRUCK}."

@@ -8,9 +8,9 @@ from typing import NamedTuple
 
 import numpy as np
 
-from carptif.graph.solution import GO_HOME, UNLOAD, Routing, join
+from carptif.graph.solution import GO_HOME, UNLOAD, Solution, join
 from carptif.jit import Floats
-from carptif.solvers.objective.compactness import Land
+from carptif.solvers.objective.compactness import Compactness
 from carptif.solvers.territories.work import site_costs
 from carptif.timetable.problem_data import ProblemData
 
@@ -22,21 +22,23 @@ NO_MASS = 1e-3  # of a task's own; a route in two patches has no centre to keep 
 class Traded(NamedTuple):
     """The routes after trading, the land that lets some lie in two patches, and how many do."""
 
-    routes: list[Routing]
-    land: Land
+    routes: list[Solution]
+    compactness: Compactness
     parted: int
 
 
-def trade_trips(network: ProblemData, land: Land, routes: list[Routing], wanted: float) -> Traded | None:
+def trade_trips(
+    data: ProblemData, compactness: Compactness, routes: list[Solution], wanted: float
+) -> Traded | None:
     """Save `wanted` of the estimated cost of `routes` by the fewest trades. None if that cannot be done."""
     trips = [_trips_of(route) for route in routes]
-    savings, over = _savings(network, routes, trips)
+    savings, over = _savings(data, routes, trips)
     kinds, days = join(routes).trucks, join(routes).route_days
-    savings[(over > MOST_OVER * network.shift) | (kinds[:, None] != kinds) | (days[:, None] != days)] = 0
-    routes, mass, parted = list(routes), land.mass.copy(), 0
+    savings[(over > MOST_OVER * data.shift) | (kinds[:, None] != kinds) | (days[:, None] != days)] = 0
+    routes, mass, parted = list(routes), compactness.mass.copy(), 0
     while wanted > 0:
         far, near = np.unravel_index(np.argmax(savings), savings.shape)
-        if savings[far, near] < LEAST_SAVING * network.shift:
+        if savings[far, near] < LEAST_SAVING * data.shift:
             return None
         wanted, parted = wanted - savings[far, near], parted + 2
         trips[far][-1], trips[near][0] = trips[near][0], trips[far][-1]
@@ -44,16 +46,14 @@ def trade_trips(network: ProblemData, land: Land, routes: list[Routing], wanted:
             routes[route] = _route_of(trips[route], routes[route].cost - savings[far, near] / 2)
             mass[routes[route].tour // 2] *= NO_MASS
         savings[[far, near]] = savings[:, [far, near]] = 0
-    return Traded(routes, land._replace(mass=mass), parted)
+    return Traded(routes, compactness._replace(mass=mass), parted)
 
 
-def _savings(
-    network: ProblemData, routes: list[Routing], trips: list[list[Routing]]
-) -> tuple[Floats, Floats]:
+def _savings(data: ProblemData, routes: list[Solution], trips: list[list[Solution]]) -> tuple[Floats, Floats]:
     """If route r's last trip and route s's first change places: the cost saved, and the longer of the two."""
 
-    def as_first_and_as_later(trip: Routing) -> Floats:
-        return network.service[trip.tour // 2].sum() + np.mean(site_costs(network, trip.tour), axis=1)
+    def as_first_and_as_later(trip: Solution) -> Floats:
+        return data.service[trip.tour // 2].sum() + np.mean(site_costs(data, trip.tour), axis=1)
 
     firsts, lasts = (np.array([as_first_and_as_later(own[end]) for own in trips]) for end in (0, -1))
     costs = np.array([route.cost for route in routes], float)
@@ -64,12 +64,12 @@ def _savings(
     return savings, np.maximum(far, near)
 
 
-def _trips_of(route: Routing) -> list[Routing]:
+def _trips_of(route: Solution) -> list[Solution]:
     ends = route._replace(cuts=np.where(route.cuts, GO_HOME, route.cuts))
     return ends.apart()
 
 
-def _route_of(trips: list[Routing], cost: float) -> Routing:
+def _route_of(trips: list[Solution], cost: float) -> Solution:
     route = join(trips)
     route.cuts[:-1][route.cuts[:-1] == GO_HOME] = UNLOAD
     return route._replace(cost=int(cost), time=None)

@@ -7,46 +7,48 @@ from typing import Any
 
 import numpy as np
 
-from carptif.graph.solution import GO_HOME, GO_ON, UNLOAD, Routing
+from carptif.graph.solution import GO_HOME, GO_ON, UNLOAD, Solution
 from carptif.graph.units import TALLY
 from carptif.jit import Ints
 from carptif.jit.records import in_bulk
 from carptif.model.settings import Settings
 from carptif.solvers.budget import USUAL_SPEED
-from carptif.solvers.objective.compactness import Land
+from carptif.solvers.objective.compactness import Compactness
 from carptif.solvers.territories.borders import route_cost
 from carptif.solvers.territories.draft import Aim, Drafter, Sketch
 from carptif.solvers.territories.trucks import Trucks
 from carptif.solvers.territories.work import sums_of_tasks
 from carptif.timetable.problem_data import ProblemData
 
-PATCHWORK = 1.5  # times a sketch's untidiness
+PATCHWORK = 1.5  # times a sketch's shape penalty
 # The best of several sketches is kept. These count starts times territories: a city's corners average their luck out.
 STARTS_A_SECOND, MOST_STARTS = 6, 350
 MOST_FOR_A_VILLAGE = 16  # starts
 
 
 class Sketcher:
-    """Draws territories, estimating the work at each task from the routes of a `model` routing.
+    """Draws territories, estimating the work at each task from the routes of a `model` solution.
 
     It keeps their estimated costs to the share `aim` of the shift.
     """
 
     def __init__(
-        self, network: ProblemData, land: Land, model: Routing, settings: Settings, *, aim: float
+        self, data: ProblemData, compactness: Compactness, model: Solution, settings: Settings, *, aim: float
     ) -> None:
-        self.network, self.land, self.model = network, land, model
+        self.data, self.compactness, self.model = data, compactness, model
         self.seconds = settings.time_limit or (settings.iterations or 0) / USUAL_SPEED  # alike on any machine
-        self.sums = sums_of_tasks(network, land, model)
-        trucks = Trucks(network, network.fleet, model) if network.fleet else None
+        self.sums = sums_of_tasks(data, compactness, model)
+        trucks = Trucks(data, data.fleet, model) if data.fleet else None
         generator = np.random.default_rng([settings.seed, 2])
-        self.drafter = Drafter(land, self.sums, Aim(network.shift, aim, settings.balance), trucks, generator)
+        self.drafter = Drafter(
+            compactness, self.sums, Aim(data.shift, aim, settings.balance), trucks, generator
+        )
         self.drafter.compile()
 
     @property
     def most(self) -> int:
         """The largest fleet that there are tasks and trucks for."""
-        fleet, tasks = self.network.fleet, len(self.land.mass)
+        fleet, tasks = self.data.fleet, len(self.compactness.mass)
         return min(tasks, fleet.each("trucks").sum()) if fleet else tasks
 
     def expect(self, fleet: int, total: float) -> None:
@@ -56,7 +58,7 @@ class Sketcher:
             1 + (total - self._best_of(1, fleet).costs.sum()) / sums["work"].sum(), 0.7, 1.3
         )
 
-    def calibrate(self, routes: list[Routing], gain: float) -> None:
+    def calibrate(self, routes: list[Solution], gain: float) -> None:
         """Correct the work until each of the model's `routes` is estimated at `gain` times its cost."""
         sums, owner = in_bulk(self.sums), self.model.owners()
         territories = in_bulk(self.drafter.territories(owner, self.model.trucks))
@@ -64,16 +66,18 @@ class Sketcher:
         errors = gain * np.array([route.length for route in routes]) - route_cost(territories, trips)
         sums["work"] *= np.clip(1 + errors / np.maximum(territories["work"], 1), 0.7, 1.3)[owner]
 
-    def is_patchwork(self, routing: Routing) -> bool:
-        sketch = self._best_of(1, routing.busiest)
-        return self.land.untidiness(routing.owners()) > PATCHWORK * self.land.untidiness(sketch.owner)
+    def is_patchwork(self, solution: Solution) -> bool:
+        sketch = self._best_of(1, solution.busiest)
+        return self.compactness.shape_penalty(solution.owners()) > PATCHWORK * self.compactness.shape_penalty(
+            sketch.owner
+        )
 
     def draw(self, fleet: int) -> Sketch:
-        territories = fleet * (self.network.week.days if self.network.week else 1)
+        territories = fleet * (self.data.week.days if self.data.week else 1)
         starts = min(STARTS_A_SECOND * self.seconds, MOST_STARTS) // territories
         return self._best_of(int(np.clip(starts, 1, MOST_FOR_A_VILLAGE)), fleet)
 
-    def routes(self, sketch: Sketch) -> list[Routing]:
+    def routes(self, sketch: Sketch) -> list[Solution]:
         """A route for each territory, with its estimated cost. It may break the limits."""
         routes = [
             self._route(self.model.tour[sketch.owner[self.model.tour // 2] == territory], trips, cost)
@@ -88,14 +92,14 @@ class Sketcher:
     def _best_of(self, starts: int, fleet: int) -> Sketch:
         return self.drafter.best_of(starts, min(fleet, self.most))
 
-    def _route(self, tour: Ints, trips: int, cost: float) -> Routing:
+    def _route(self, tour: Ints, trips: int, cost: float) -> Solution:
         """Trips are slices of the territory with equal loads. Within each, tasks keep their order."""
-        centred = self.land.places[tour // 2] - self.land.places[tour // 2].mean(axis=0)
+        centred = self.compactness.places[tour // 2] - self.compactness.places[tour // 2].mean(axis=0)
         along = np.argsort(centred @ np.linalg.eigh(centred.T @ centred)[1][:, -1], kind="stable")
-        load, trip = np.cumsum(self.network.demand[tour[along] // 2]), np.zeros(len(tour), np.int64)
+        load, trip = np.cumsum(self.data.demand[tour[along] // 2]), np.zeros(len(tour), np.int64)
         trip[along] = np.searchsorted(load[-1] * np.arange(1, trips) / trips, load)
         order = np.argsort(trip, kind="stable")
-        estimate = int(cost) & -TALLY if self.network.time.penalty else int(cost)  # it tallies no U-turn
-        return Routing(
+        estimate = int(cost) & -TALLY if self.data.time.penalty else int(cost)  # it tallies no U-turn
+        return Solution(
             tour[order], np.append(np.where(np.diff(trip[order]), UNLOAD, GO_ON), GO_HOME), estimate
         )

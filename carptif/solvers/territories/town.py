@@ -2,20 +2,20 @@
 
 import math
 
-from carptif.graph.solution import Routing, join
+from carptif.graph.solution import Solution, join
 from carptif.model.settings import Settings
 from carptif.solvers.budget import Budget
 from carptif.solvers.goal import Goal
-from carptif.solvers.objective.compactness import Land, survey
+from carptif.solvers.objective.compactness import Compactness, compactness_of
 from carptif.solvers.search.annealer import HOT, WARM, Annealer
 from carptif.solvers.search.balance import balance
 from carptif.solvers.search.improve import improve
 from carptif.solvers.search.measure import costed, keeps_limits, route_times
-from carptif.solvers.territories.notes import about_no_time, about_outposts, about_patchwork
+from carptif.solvers.territories.notes import about_no_time, about_patchwork, about_satellites
 from carptif.solvers.territories.refine import (
     COOL,
-    FIRM,
     FULL_FLEET,
+    HIGH_PENALTY_CAP,
     ROOMY_FLEET,
     WEAKER,
     WEAKEST,
@@ -39,14 +39,14 @@ TIDYING = 1.005  # the hours of territories, as a share of those after the first
 
 
 def solve_town(
-    network: ProblemData,
+    data: ProblemData,
     tables: Tables,
     goal: Goal,
     settings: Settings,
     budget: Budget,
-    initial: Routing | None,
+    initial: Solution | None,
     warnings: list[str],
-) -> Routing | None:
+) -> Solution | None:
     """None if no tour can be split. The result has no more routes, nor with as many more cost, than `initial`.
 
     Adds to `warnings` where tidiness has to give way.
@@ -64,8 +64,8 @@ def solve_town(
         warnings += about_no_time(plain, budget)
         return plain
     with budget.paused():
-        land = survey(network, plain.routes)
-    return Town(network, tables, goal, settings, budget, plain, initial, land).solve(warnings)
+        compactness = compactness_of(data, plain.routes)
+    return Town(data, tables, goal, settings, budget, plain, initial, compactness).solve(warnings)
 
 
 class Town:
@@ -73,29 +73,29 @@ class Town:
 
     def __init__(
         self,
-        network: ProblemData,
+        data: ProblemData,
         tables: Tables,
         goal: Goal,
         settings: Settings,
         budget: Budget,
-        plain: Routing,
-        initial: Routing | None,
-        land: Land,
+        plain: Solution,
+        initial: Solution | None,
+        compactness: Compactness,
     ) -> None:
         self.tables, self.goal, self.settings, self.budget = tables, goal, settings, budget
-        self.plain, self.initial, self.ended_at, self.land = plain, initial, plain, land
+        self.plain, self.initial, self.ended_at, self.compactness = plain, initial, plain, compactness
         with budget.paused():
-            self.sketcher = sketcher_for(network, self.land, plain, settings, aim=AIM)
+            self.sketcher = sketcher_for(data, self.compactness, plain, settings, aim=AIM)
 
-    def solve(self, warnings: list[str]) -> Routing:
+    def solve(self, warnings: list[str]) -> Solution:
         saved = self.initial if self.initial and self.initial.busiest <= self.plain.busiest else None
         if saved and not self.sketcher.is_patchwork(saved):
             self.plain = saved
             return self._refined(saved, WARM) or self._patched_up(saved)
-        start, self.land, parted = self._sketched()
+        start, self.compactness, parted = self._sketched()
         best = self._refined(join(start), HOT)
         if best and parted:
-            warnings.append(about_outposts(best.busiest, parted))
+            warnings.append(about_satellites(best.busiest, parted))
         if not (best or self.budget.stopped):
             held = self.initial is not None and not self.settings.balance
             warnings.append(about_patchwork(self.plain.busiest, held_by_initial=held))
@@ -103,30 +103,30 @@ class Town:
 
     def _sketched(self) -> Traded:
         """Under objective cost a truck is no matter, so there are enough of them for tidy routes to fit."""
-        fleet, shift = self.plain.busiest, self.sketcher.network.truck_time
+        fleet, shift = self.plain.busiest, self.sketcher.data.truck_time
         total = TIDYING * route_times(self.tables, self.plain).sum()
-        if self.goal.objective == "cost" and not (self.initial or pays_by_the_day(self.sketcher.network)):
+        if self.goal.objective == "cost" and not (self.initial or pays_by_the_day(self.sketcher.data)):
             roomy = math.ceil(total / (ROOMY_FLEET * shift))
             fleet = max(fleet, min(roomy, self.goal.cap or roomy))
         self.sketcher.expect(fleet, total)
         routes = self.sketcher.routes(self.sketcher.draw(fleet))
-        traded = trade_trips(self.sketcher.network, self.land, routes, total - FULL_FLEET * fleet * shift)
-        return traded or Traded(routes, self.land, 0)
+        traded = trade_trips(self.sketcher.data, self.compactness, routes, total - FULL_FLEET * fleet * shift)
+        return traded or Traded(routes, self.compactness, 0)
 
-    def _refined(self, start: Routing, heat: float) -> Routing | None:
+    def _refined(self, start: Solution, heat: float) -> Solution | None:
         """What is asked gives way step by step: first the evenness of shifts, then some tidiness."""
         even = self.settings.balance
-        if best := self._run(start, self.land, heat, MAIN_RUN, even=even):
-            return self._polished(best, self.land)
-        if even and (best := self._run(self.ended_at, self.land, COOL, 1 / 3)):
-            return self._evened(best, self.land)
-        weaker = self.land.weakened(WEAKER)
+        if best := self._run(start, self.compactness, heat, MAIN_RUN, even=even):
+            return self._polished(best, self.compactness)
+        if even and (best := self._run(self.ended_at, self.compactness, COOL, 1 / 3)):
+            return self._evened(best, self.compactness)
+        weaker = self.compactness.weakened(WEAKER)
         if best := self._run(self.ended_at, weaker, COOL, 1 / 2):
             return self._evened(best, weaker) if even else self._polished(best, weaker)
         return None
 
-    def _patched_up(self, start: Routing) -> Routing:
-        weakest = self.land.weakened(WEAKEST)
+    def _patched_up(self, start: Solution) -> Solution:
+        weakest = self.compactness.weakened(WEAKEST)
         return (
             self._evened(start, weakest)
             if self.settings.balance
@@ -134,9 +134,9 @@ class Town:
         )
 
     def _run(
-        self, start: Routing, land: Land, heat: float, share: float, *, even: bool = False
-    ) -> Routing | None:
-        """Spend a `share` of what is left, and return the best routing that may be handed in, if any."""
+        self, start: Solution, compactness: Compactness, heat: float, share: float, *, even: bool = False
+    ) -> Solution | None:
+        """Spend a `share` of what is left, and return the best solution that may be handed in, if any."""
         budget, settings = self.budget, self.settings
         annealer = Annealer(
             self.tables,
@@ -144,11 +144,16 @@ class Town:
             budget,
             settings.seed,
             settings.workers,
-            priced(self.tables, self.plain, land),
-            land,
+            priced(self.tables, self.plain, compactness),
+            compactness,
         )
         best = refine(
-            annealer, start, balance=even, until=1 - (1 - share) * (1 - budget.done), heat=heat, firmest=FIRM
+            annealer,
+            start,
+            balance=even,
+            until=1 - (1 - share) * (1 - budget.done),
+            heat=heat,
+            final_penalty_cap=HIGH_PENALTY_CAP,
         )
         self.ended_at = annealer.current
         if best and self.initial and not settings.balance:
@@ -156,14 +161,14 @@ class Town:
             return best if ranks[0] <= ranks[1] else None
         return best
 
-    def _polished(self, best: Routing, land: Land) -> Routing:
+    def _polished(self, best: Solution, compactness: Compactness) -> Solution:
         for share in 1 / 2, 1:
-            land = land.pressing_strays(best.owners())
+            compactness = compactness.pressing_strays(best.owners())
             best = self.goal.best_of(
-                priced(self.tables, best, land),
-                self._run(best, land, COOL, share, even=self.settings.balance),
+                priced(self.tables, best, compactness),
+                self._run(best, compactness, COOL, share, even=self.settings.balance),
             )
         return best
 
-    def _evened(self, best: Routing, land: Land) -> Routing:
-        return balance(self.tables, self.budget, self.settings.seed, self.settings.workers, best, land)
+    def _evened(self, best: Solution, compactness: Compactness) -> Solution:
+        return balance(self.tables, self.budget, self.settings.seed, self.settings.workers, best, compactness)

@@ -5,7 +5,7 @@ import copy
 import numpy as np
 from scipy.optimize import linear_sum_assignment
 
-from carptif.graph.solution import Routing
+from carptif.graph.solution import Solution
 from carptif.graph.units import NO_LIMIT, UNREACHABLE
 from carptif.jit import Floats, Ints
 from carptif.jit.records import Array, in_bulk
@@ -16,23 +16,23 @@ from carptif.timetable.problem_data import ProblemData
 FETCHING = 0.02  # of a day; what it takes for a truck from elsewhere to come for a task
 
 
-def pays_by_the_day(network: ProblemData) -> bool:
-    return network.fleet is not None and bool(network.fleet.each("per_day").any())
+def pays_by_the_day(data: ProblemData) -> bool:
+    return data.fleet is not None and bool(data.fleet.each("per_day").any())
 
 
 class Trucks:
-    """The fleet as a sketch sees it, going by the kinds in a `model` routing.
+    """The fleet as a sketch sees it, going by the kinds in a `model` solution.
 
     `detour[k, t]` is how much further task t is for kind k than from the nearest depot.
     """
 
-    def __init__(self, network: ProblemData, fleet: Fleet, model: Routing) -> None:
+    def __init__(self, data: ProblemData, fleet: Fleet, model: Solution) -> None:
         self.fleet, self.used, directed = fleet, model.trucks, np.sort(model.tour)
         alone = fleet.alone().min(axis=2)
-        self.able = (alone < UNREACHABLE) & (network.demand <= fleet.each("capacity")[:, None])
-        self.detour = np.where(self.able, np.maximum(0, alone - network.alone(directed)), 0)
-        self.size = fleet.each("capacity") / max(network.capacity, 1)
-        self.day = network.shift
+        self.able = (alone < UNREACHABLE) & (data.demand <= fleet.each("capacity")[:, None])
+        self.detour = np.where(self.able, np.maximum(0, alone - data.alone(directed)), 0)
+        self.size = fleet.each("capacity") / max(data.capacity, 1)
+        self.day = data.shift
         self.shorter = np.where(
             max(self.day, fleet.each("day").max()) < NO_LIMIT, self.day - fleet.each("day"), 0
         )

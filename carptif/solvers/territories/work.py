@@ -2,10 +2,10 @@
 
 import numpy as np
 
-from carptif.graph.solution import GO_ON, Routing
+from carptif.graph.solution import GO_ON, Solution
 from carptif.jit import Floats, Ints
 from carptif.jit.records import Array, in_bulk, new_records
-from carptif.solvers.objective.compactness import Land
+from carptif.solvers.objective.compactness import Compactness
 from carptif.solvers.partition import LOCAL_DEADHEAD
 from carptif.solvers.territories.blocks import Sums
 from carptif.timetable.problem_data import ProblemData
@@ -14,44 +14,42 @@ FULL_LOAD = 0.985  # of the capacity; streets do not divide into loads exactly
 LONGEST_HOP = 0.99  # the quantile from which a deadhead says more about the route than about the place
 
 
-def sums_of_tasks(network: ProblemData, land: Land, model: Routing | None) -> Array[Sums]:
-    """With no `model` routing, the deadheads are a guess."""
-    records = new_records(Sums, len(network.service))
+def sums_of_tasks(data: ProblemData, compactness: Compactness, model: Solution | None) -> Array[Sums]:
+    """With no `model` solution, the deadheads are a guess."""
+    records = new_records(Sums, len(data.service))
     sums = in_bulk(records)
     sums["tasks"] = 1
-    sums["work"] = network.service + _deadheads(network, model) if model else LOCAL_DEADHEAD * network.service
-    sums["loads"] = network.demand / (FULL_LOAD * max(network.capacity, 1))
+    sums["work"] = data.service + _deadheads(data, model) if model else LOCAL_DEADHEAD * data.service
+    sums["loads"] = data.demand / (FULL_LOAD * max(data.capacity, 1))
     sums["ends"], sums["tipping"] = site_costs(
-        network, np.sort(model.tour) if model else 2 * np.arange(len(sums))
+        data, np.sort(model.tour) if model else 2 * np.arange(len(sums))
     )
     sums["tipping_squared"] = sums["tipping"] ** 2
-    sums["mass"] = land.mass
-    sums["x"], sums["y"] = land.mass * land.places.T
+    sums["mass"] = compactness.mass
+    sums["x"], sums["y"] = compactness.mass * compactness.places.T
     return records
 
 
-def day_work(network: ProblemData, records: Array[Sums]) -> Floats:
+def day_work(data: ProblemData, records: Array[Sums]) -> Floats:
     """What each task adds to a day of many routes, where the trips and the shifts need not be whole."""
     sums = in_bulk(records)
-    out_and_home = np.clip((sums["ends"] - sums["tipping"]) / network.shift, -0.5, 0.5)
+    out_and_home = np.clip((sums["ends"] - sums["tipping"]) / data.shift, -0.5, 0.5)
     work = np.asarray((sums["work"] + sums["loads"] * sums["tipping"]) / (1 - out_and_home))
     return work + 1e-6 * (work.mean() or 1)
 
 
-def site_costs(network: ProblemData, directed: Ints) -> tuple[Floats, Floats]:
+def site_costs(data: ProblemData, directed: Ints) -> tuple[Floats, Floats]:
     """For each directed task, `Sums.ends` and `Sums.tipping`."""
-    there = network.to_site[network.facilities, network.exit[directed]].astype(float)
-    back = network.from_site[network.facilities, network.entry[directed]]
-    return network.alone(directed).astype(np.float64) + network.unload, (there + back).min(
-        axis=0
-    ) + network.unload
+    there = data.to_site[data.facilities, data.exit[directed]].astype(float)
+    back = data.from_site[data.facilities, data.entry[directed]]
+    return data.alone(directed).astype(np.float64) + data.unload, (there + back).min(axis=0) + data.unload
 
 
-def _deadheads(network: ProblemData, model: Routing) -> Floats:
+def _deadheads(data: ProblemData, model: Solution) -> Floats:
     """Each deadhead between two tasks of the model counts half for each."""
     hops, deadheads = np.flatnonzero(model.cuts[:-1] == GO_ON), np.zeros(len(model.tour))
     if len(hops):
-        gaps = np.array(network.costs_between(model.tour[hops], model.tour[hops + 1]))
+        gaps = np.array(data.costs_between(model.tour[hops], model.tour[hops + 1]))
         for side in hops, hops + 1:
             deadheads[model.tour[side] // 2] += np.minimum(gaps, np.quantile(gaps, LONGEST_HOP)) / 2
     return deadheads

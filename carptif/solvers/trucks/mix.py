@@ -2,11 +2,11 @@
 
 import numpy as np
 
-from carptif.graph.solution import Routing
+from carptif.graph.solution import Solution
 from carptif.solvers.giant_tour import random_tour
 from carptif.solvers.mix.abilities import Abilities
 from carptif.solvers.mix.recut import recut
-from carptif.solvers.rng import new_stream
+from carptif.solvers.rng import new_rng
 from carptif.solvers.search.annealer import HOT, Annealer
 from carptif.solvers.search.deal import Limits
 from carptif.solvers.search.fleet import MOST_PROBING, PROBE
@@ -18,7 +18,7 @@ LEAST_SAVING = 0.002  # of the price
 
 
 def cheapen_mix(annealer: Annealer, heat: float, until: float) -> None:
-    """Probe the mix near the best routing's that promises most, while any promises a saving."""
+    """Probe the mix near the best solution's that promises most, while any promises a saving."""
     tables, goal, budget = annealer.tables, annealer.goal, annealer.budget
     assert tables.fleet is not None
     rules, tried = tables.fleet.rules, set[tuple[int, ...]]()
@@ -44,14 +44,14 @@ def cheapen_mix(annealer: Annealer, heat: float, until: float) -> None:
 
 
 def start_afresh(annealer: Annealer, limits: Limits, until: float) -> None:
-    """Spend what one long run would not need on runs from new giant tours, cut for the best routing's mix.
+    """Spend what one long run would not need on runs from new giant tours, cut for the best solution's mix.
 
     Where the large trucks go is settled early, and no heat undoes it.
     """
     tables, budget = annealer.tables, annealer.budget
     runs = min(MOST_RUNS, int((until - budget.done) / annealer.share_for(SWEEPS_A_RUN)))
     for ends in np.linspace(budget.done, until, max(runs, 0) + 1)[1:-1]:
-        best, tour = annealer.best, random_tour(tables, new_stream(annealer.generator))
+        best, tour = annealer.best, random_tour(tables, new_rng(annealer.generator))
         abilities = Abilities(tables, best)
-        start = recut(tables, abilities, Routing(tour, best.cuts, 0), abilities.mix_of(best))
+        start = recut(tables, abilities, Solution(tour, best.cuts, 0), abilities.mix_of(best))
         annealer.run(start, limits, until=ends, heat=HOT)

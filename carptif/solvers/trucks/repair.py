@@ -1,4 +1,4 @@
-"""Turning a routing that breaks its limits into one that keeps them, by construction rather than by search."""
+"""Turning a solution that breaks its limits into one that keeps them, by construction rather than by search."""
 
 from collections import Counter
 from dataclasses import replace
@@ -6,7 +6,7 @@ from dataclasses import replace
 import numpy as np
 from numpy.typing import NDArray
 
-from carptif.graph.solution import Routing, join
+from carptif.graph.solution import Solution, join
 from carptif.jit import Ints
 from carptif.model.errors import InfeasibleError
 from carptif.model.faults import place_of
@@ -36,15 +36,15 @@ def short_budget(tasks: int) -> Budget:
     return Budget(None, max(LEAST_ITERATIONS, SWEEPS * tasks))
 
 
-def repaired(network: ProblemData, fleet: Fleet, nearest: Routing) -> Routing:
+def repaired(data: ProblemData, fleet: Fleet, nearest: Solution) -> Solution:
     """Keep the sound routes of `nearest`, and route the other tasks anew, on other days if need be.
 
     Every route of the result keeps its limits. So do the counts of trucks, if each task fits in a route of its
     own by a kind that has no count. Raises InfeasibleError if some task fits in none by any kind.
     """
-    repair, routes = _Repair(network, fleet), nearest.apart()
+    repair, routes = _Repair(data, fleet), nearest.apart()
     scheduler = Scheduler(fleet)
-    sound = [route for route in routes if not fault_of(network, scheduler, route)]
+    sound = [route for route in routes if not fault_of(data, scheduler, route)]
     found = repair.around(_within_counts(fleet, sound), nearest.task_days())
     if (
         fleet.is_short_for(found) and repair.unlimited.any()
@@ -54,7 +54,7 @@ def repaired(network: ProblemData, fleet: Fleet, nearest: Routing) -> Routing:
     return found
 
 
-def _within_counts(fleet: Fleet, routes: list[Routing]) -> list[Routing]:
+def _within_counts(fleet: Fleet, routes: list[Solution]) -> list[Solution]:
     """Without the shortest of those for which there is no truck on their day."""
     used, kept = Counter[tuple[int, int]](), []
     for route in sorted(routes, key=lambda route: -len(route.tour)):
@@ -68,14 +68,14 @@ def _within_counts(fleet: Fleet, routes: list[Routing]) -> list[Routing]:
 class _Repair:
     """`is_easy[d, t]` says whether a kind with no count can service task t alone on day d; `is_possible`, any kind."""
 
-    def __init__(self, network: ProblemData, fleet: Fleet) -> None:
-        self.network, self.fleet, self.fits = network, fleet, fits_alone(network)
+    def __init__(self, data: ProblemData, fleet: Fleet) -> None:
+        self.data, self.fleet, self.fits = data, fleet, fits_alone(data)
         self.unlimited: Mask = fleet.each("trucks") >= UNLIMITED
         either_way = self.fits[..., ::2] | self.fits[..., 1::2]
         self.is_easy = np.asarray(either_way[self.unlimited].any(axis=0))
         self.is_possible = np.asarray(either_way.any(axis=0))
 
-    def around(self, kept: list[Routing], days: Ints) -> Routing:
+    def around(self, kept: list[Solution], days: Ints) -> Solution:
         """Route what the `kept` routes leave. One that has a task whose day must change is given up too."""
         tasks = np.arange(len(days))
         while True:
@@ -86,10 +86,10 @@ class _Repair:
                 break
             kept = staying
         if len(stuck := loose[~self.is_possible[days[loose], loose]]):
-            check_alone(self.network, self.fleet, stuck)
-            what = place_of(self.network.problem, self.network.tasks[stuck[0]])
+            check_alone(self.data, self.fleet, stuck)
+            what = place_of(self.data.problem, self.data.tasks[stuck[0]])
             raise InfeasibleError(
-                f"{self.network.name}: no truck can service {what} on evenly spread days that suit the other passes "
+                f"{self.data.name}: no truck can service {what} on evenly spread days that suit the other passes "
                 "there too. Change its days, its frequency or its hours."
             )
         routes = list(kept)
@@ -103,12 +103,12 @@ class _Repair:
 
     def _best_days(self, loose: Ints, days: Ints) -> Ints:
         """Where a loose visit's day is not an easy one, give its group the pattern that suits it best."""
-        week, calendar, days = self.network.week, self.network.problem.week, days.copy()
+        week, calendar, days = self.data.week, self.data.problem.week, days.copy()
         if week is None or calendar is None:
             return days
         for group in np.unique(week.group[loose[~self.is_easy[days[loose], loose]]]):
             visits = np.flatnonzero(week.group == group)
-            task, preferred = self.network.tasks[visits[0]], week.patterns[week.cadence[visits[0]]]
+            task, preferred = self.data.tasks[visits[0]], week.patterns[week.pattern_set[visits[0]]]
             patterns = np.vstack([preferred, patterns_of(calendar, task.frequency, task.days)])
             choices = np.vstack([days[visits], patterns[:, week.rank[visits]]])
             impossible, hard = (
@@ -117,7 +117,7 @@ class _Repair:
             days[visits] = choices[np.lexsort((hard, impossible))[0]]
         return days
 
-    def _routed(self, tasks: Ints, day: int, kinds: Mask) -> Routing:
+    def _routed(self, tasks: Ints, day: int, kinds: Mask) -> Solution:
         """By any number of those `kinds`. Each task of a route that a short search leaves unsound gets its own."""
         tables, directed = self._tables(tasks, day, kinds), directed_tasks(tasks)
         goal, fits = Goal("fleet"), self.fits[:, day, directed] & kinds[:, None]
@@ -131,10 +131,10 @@ class _Repair:
             start = costed(tables, join(routes))
             best = improve(tables, goal, short_budget(len(tasks)), 1, 1, start, heat=WARM, until=1)
         best = best._replace(tour=directed[best.tour])
-        return best.on(day) if self.network.week else best
+        return best.on(day) if self.data.week else best
 
     def _tables(self, tasks: Ints, day: int, kinds: Mask) -> Tables:
-        tables = build_tables(self.network, tasks, 1)
+        tables = build_tables(self.data, tasks, 1)
         tables = day_tables(tables, np.arange(len(tasks)), day) if tables.week else tables
         assert tables.fleet is not None
         return tables._replace(fleet=replace(tables.fleet, counts=np.where(kinds, UNLIMITED, 0)))

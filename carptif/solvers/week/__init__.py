@@ -1,1 +1,1 @@
-"""A week: a zone for each day, a first routing day by day, and then all days searched together."""
+"""A week: a zone for each day, a first solution day by day, and then all days searched together."""

@@ -4,20 +4,20 @@ from collections.abc import Callable
 
 import numpy as np
 
-from carptif.graph.solution import Routing, join
+from carptif.graph.solution import Solution, join
 from carptif.jit import Ints
 from carptif.solvers.search.measure import costed
 from carptif.tables.tables import Tables
 from carptif.tables.tabulate import day_tables, directed_tasks
 
-DaySolver = Callable[[Tables, Routing | None], Routing | None]
+DaySolver = Callable[[Tables, Solution | None], Solution | None]
 """Given one day's tables, and any routes to start from."""
 
 
-def each_day(tables: Tables, days: Ints | Routing, solve: DaySolver) -> Routing | None:
-    """From each visit's day, or from a routing. None if that is what any day gets."""
-    start, found = days if isinstance(days, Routing) else None, []
-    day_of = days.task_days() if isinstance(days, Routing) else days
+def each_day(tables: Tables, days: Ints | Solution, solve: DaySolver) -> Solution | None:
+    """From each visit's day, or from a solution. None if that is what any day gets."""
+    start, found = days if isinstance(days, Solution) else None, []
+    day_of = days.task_days() if isinstance(days, Solution) else days
     for day in np.unique(day_of).tolist():
         visits = np.flatnonzero(day_of == day)
         own, directed = day_tables(tables, visits, day), directed_tasks(visits)

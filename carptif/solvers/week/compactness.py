@@ -7,7 +7,7 @@ from scipy.sparse import csr_array
 
 from carptif.jit import Ints
 from carptif.model.settings import Settings
-from carptif.solvers.objective.compactness import Land, survey
+from carptif.solvers.objective.compactness import Compactness, compactness_of
 from carptif.solvers.territories.work import day_work, sums_of_tasks
 from carptif.solvers.week.days import DayPlanner
 from carptif.timetable.problem_data import ProblemData
@@ -15,25 +15,29 @@ from carptif.timetable.problem_data import ProblemData
 ZONING = 2.0  # times their tie, for two tasks on different days
 
 
-def week_land(network: ProblemData, settings: Settings) -> Land:
+def week_compactness(data: ProblemData, settings: Settings) -> Compactness:
     """Off a map there are no zones, and days are evened only under objective fleet."""
-    week, count = network.week, len(network.service)
+    week, count = data.week, len(data.service)
     assert week is not None
-    on_map = network.problem.context.geographic
+    on_map = data.problem.context.geographic
     shares = week.lengths / week.lengths.sum() if on_map or settings.objective == "fleet" else None
-    bare = Land(np.zeros((count, 2)), np.ones(count), csr_array((count, count)), shares=shares)
+    bare = Compactness(np.zeros((count, 2)), np.ones(count), csr_array((count, count)), shares=shares)
     if not on_map:
         return bare
-    routes = math.ceil(day_work(network, sums_of_tasks(network, bare, None)).sum() / network.shift)
-    routes = max(routes, week.days) * len(network.problem.tasks) // count
-    land = survey(network, max(1, routes)).part(network.task_of)
+    routes = math.ceil(day_work(data, sums_of_tasks(data, bare, None)).sum() / data.shift)
+    routes = max(routes, week.days) * len(data.problem.tasks) // count
+    compactness = compactness_of(data, max(1, routes)).part(data.task_of)
     # Of two tasks with as many visits, each visit has only the one of its own rank beside it.
-    ties, frequency = land.ties.tocoo(), np.bincount(network.task_of)[network.task_of]
-    kept = (frequency[ties.row] != frequency[ties.col]) | (week.rank[ties.row] == week.rank[ties.col])
-    ties = csr_array((ties.data[kept], (ties.row[kept], ties.col[kept])), shape=ties.shape)
-    return Land(land.places, land.mass, ties, ZONING, shares, ~week.has_choice)
+    adjacency, frequency = compactness.adjacency.tocoo(), np.bincount(data.task_of)[data.task_of]
+    kept = (frequency[adjacency.row] != frequency[adjacency.col]) | (
+        week.rank[adjacency.row] == week.rank[adjacency.col]
+    )
+    adjacency = csr_array(
+        (adjacency.data[kept], (adjacency.row[kept], adjacency.col[kept])), shape=adjacency.shape
+    )
+    return Compactness(compactness.places, compactness.mass, adjacency, ZONING, shares, ~week.has_choice)
 
 
-def first_days(network: ProblemData, land: Land, seed: int) -> Ints:
-    work = day_work(network, sums_of_tasks(network, land, None))
-    return DayPlanner(network, land, work, np.random.default_rng([seed, 3])).afresh()
+def first_days(data: ProblemData, compactness: Compactness, seed: int) -> Ints:
+    work = day_work(data, sums_of_tasks(data, compactness, None))
+    return DayPlanner(data, compactness, work, np.random.default_rng([seed, 3])).afresh()

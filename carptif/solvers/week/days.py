@@ -12,7 +12,7 @@ from scipy.sparse.csgraph import connected_components
 
 from carptif.graph.units import NONE
 from carptif.jit import Floats, Ints
-from carptif.solvers.objective.compactness import Land
+from carptif.solvers.objective.compactness import Compactness
 from carptif.solvers.partition import slices, task_positions
 from carptif.solvers.week.zones import Zoner
 from carptif.timetable.problem_data import ProblemData
@@ -27,14 +27,14 @@ class DayPlanner:
     """Chooses the `days` of a network's visits, each of which takes about its `work`."""
 
     def __init__(
-        self, network: ProblemData, land: Land, work: Floats, generator: np.random.Generator
+        self, data: ProblemData, compactness: Compactness, work: Floats, generator: np.random.Generator
     ) -> None:
-        assert network.week is not None
-        self.week, self.land, self.work, self.generator = network.week, land, work, generator
+        assert data.week is not None
+        self.week, self.compactness, self.work, self.generator = data.week, compactness, work, generator
         self.shares = self.week.lengths / self.week.lengths.sum()
-        self.trucks = work.sum() / network.truck_time
-        on_map = land.ties.nnz > 0
-        self.places = land.places if on_map else task_positions(network)
+        self.trucks = work.sum() / data.truck_time
+        on_map = compactness.adjacency.nnz > 0
+        self.places = compactness.places if on_map else task_positions(data)
         self.roams: NDArray[np.bool_] = self.week.has_choice & on_map
         self.days = np.full(len(work), NONE)
 
@@ -66,7 +66,7 @@ class DayPlanner:
 
     def _best_pattern(self, visits: Ints, room: Floats, last: Ints) -> Ints:
         """One that fits each day's `room`; then the most like its neighbours' days, or like the `last` patch's."""
-        patterns = self.week.patterns[self.week.cadence[visits[0]]]
+        patterns = self.week.patterns[self.week.pattern_set[visits[0]]]
         over = np.maximum(0, self.work[visits].sum() / patterns.shape[1] - room[patterns]).round(6)
         liking = self._liking(visits).sum(axis=0)[patterns].sum(axis=1)
         order = np.lexsort(
@@ -85,12 +85,12 @@ class DayPlanner:
         members = np.split(np.argsort(week.group, kind="stable"), np.cumsum(np.bincount(week.group))[:-1])
         leaders = np.array([one[0] for one in members])
         work = np.bincount(week.group, self.work).astype(float)
-        cadences = np.unique(week.cadence[~self.roams]).tolist()
-        for cadence in sorted(
-            cadences, key=lambda one: (week.patterns[one].shape[1] == 1, len(week.patterns[one]))
+        pattern_sets = np.unique(week.pattern_set[~self.roams]).tolist()
+        for pattern_set in sorted(
+            pattern_sets, key=lambda one: (week.patterns[one].shape[1] == 1, len(week.patterns[one]))
         ):
-            groups = np.flatnonzero(week.cadence[leaders] == cadence)
-            frequency = week.patterns[cadence].shape[1]
+            groups = np.flatnonzero(week.pattern_set[leaders] == pattern_set)
+            frequency = week.patterns[pattern_set].shape[1]
             for piece in self._pieces(groups, leaders[groups]):
                 count = min(len(piece), math.ceil(work[piece].sum() / frequency / most))
                 patch = slices(self.places[leaders[piece]], work[piece], count, self.generator)
@@ -99,15 +99,18 @@ class DayPlanner:
                 )
 
     def _pieces(self, groups: Ints, leaders: Ints) -> list[Ints]:
-        if self.land.ties.nnz == 0:
+        if self.compactness.adjacency.nnz == 0:
             return [groups]
-        _, piece = connected_components(self.land.ties[leaders][:, leaders], directed=False)
+        _, piece = connected_components(self.compactness.adjacency[leaders][:, leaders], directed=False)
         return np.split(groups[np.argsort(piece, kind="stable")], np.cumsum(np.bincount(piece))[:-1])
 
     def _liking(self, visits: Ints) -> Floats:
         """For each of them and each day, its ties to the visits that have that day."""
-        ties, liking = self.land.ties[visits].tocoo(), np.zeros((len(visits), self.week.days + 1))
-        np.add.at(liking, (ties.row, self.days[ties.col]), ties.data)
+        adjacency, liking = (
+            self.compactness.adjacency[visits].tocoo(),
+            np.zeros((len(visits), self.week.days + 1)),
+        )
+        np.add.at(liking, (adjacency.row, self.days[adjacency.col]), adjacency.data)
         return liking[:, :NONE]
 
     def _zone(self, *, afresh: bool) -> None:
@@ -115,19 +118,21 @@ class DayPlanner:
         if not len(roaming):
             return
         before, self.days[roaming] = self.days[roaming], NONE
-        land, wanted = self.land.part(roaming), self._room(len(roaming))
+        compactness, wanted = self.compactness.part(roaming), self._room(len(roaming))
         allowed = np.array([np.isin(np.arange(week.days), one) for one in week.patterns])[
-            week.cadence[roaming]
+            week.pattern_set[roaming]
         ]
-        liking = self._liking(roaming) - BARRED * land.ties.sum(axis=1)[:, None] * ~allowed
+        liking = self._liking(roaming) - BARRED * compactness.adjacency.sum(axis=1)[:, None] * ~allowed
         zoned = np.flatnonzero(wanted)
-        zoner = Zoner(land, self.work[roaming], wanted[zoned], liking[:, zoned], self.trucks, self.generator)
+        zoner = Zoner(
+            compactness, self.work[roaming], wanted[zoned], liking[:, zoned], self.trucks, self.generator
+        )
         if afresh or not np.array_equal(np.unique(before), zoned):
             days = zoned[zoner.best_of(int(np.clip(MOST_TASKS_DRAWN // len(roaming), 1, STARTS)))]
         else:
             days = zoned[zoner.shifted(np.searchsorted(zoned, before))]
         for visit in np.flatnonzero(~allowed[np.arange(len(days)), days]):
-            away = np.hypot(*(land.places - land.places[visit]).T) + 1e9 * ~allowed[visit, days]
+            away = np.hypot(*(compactness.places - compactness.places[visit]).T) + 1e9 * ~allowed[visit, days]
             nearest = days[np.argmin(away)]
             days[visit] = nearest if allowed[visit, nearest] else np.argmax(allowed[visit])
         _, first, group = np.unique(week.group[roaming], return_index=True, return_inverse=True)

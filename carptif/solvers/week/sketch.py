@@ -5,11 +5,11 @@ import math
 import numpy as np
 from scipy.sparse.csgraph import connected_components
 
-from carptif.graph.solution import Routing
+from carptif.graph.solution import Solution
 from carptif.jit import Ints
 from carptif.jit.records import in_bulk
 from carptif.model.settings import Settings
-from carptif.solvers.objective.compactness import STRAY, Land
+from carptif.solvers.objective.compactness import STRAY, Compactness
 from carptif.solvers.territories.draft import Drafter, Sketch
 from carptif.solvers.territories.satellites import NO_MASS
 from carptif.solvers.territories.sketch import Sketcher
@@ -21,30 +21,30 @@ FULL_DAY = 0.9  # of the heaviest; a day with this much gets every truck
 
 
 def sketcher_for(
-    network: ProblemData, land: Land, model: Routing, settings: Settings, *, aim: float
+    data: ProblemData, compactness: Compactness, model: Solution, settings: Settings, *, aim: float
 ) -> Sketcher:
-    return (WeekSketcher if network.week else Sketcher)(network, land, model, settings, aim=aim)
+    return (WeekSketcher if data.week else Sketcher)(data, compactness, model, settings, aim=aim)
 
 
 class WeekSketcher(Sketcher):
     """A fleet is the trucks of one day. Each drawing learns from the one before what its days come to."""
 
     def __init__(
-        self, network: ProblemData, land: Land, model: Routing, settings: Settings, *, aim: float
+        self, data: ProblemData, compactness: Compactness, model: Solution, settings: Settings, *, aim: float
     ) -> None:
-        super().__init__(network, land, model, settings, aim=aim)
-        assert network.week is not None
-        self.week, self.days = network.week, model.task_days()
-        self.times = np.bincount(self.days, day_work(network, self.sums), self.week.days)
+        super().__init__(data, compactness, model, settings, aim=aim)
+        assert data.week is not None
+        self.week, self.days = data.week, model.task_days()
+        self.times = np.bincount(self.days, day_work(data, self.sums), self.week.days)
 
-    def calibrate(self, routes: list[Routing], gain: float) -> None:
+    def calibrate(self, routes: list[Solution], gain: float) -> None:
         super().calibrate(routes, gain)
         self.times = np.bincount(self.model.route_days, [route.length for route in routes], self.week.days)
 
     def _best_of(self, starts: int, fleet: int) -> Sketch:
-        work, count = day_work(self.network, self.sums), self.week.days
+        work, count = day_work(self.data, self.sums), self.week.days
         work *= self.times[self.days] / np.bincount(self.days, work, count)[self.days]
-        self.days = DayPlanner(self.network, self.land, work, self.drafter.generator).evened(self.days)
+        self.days = DayPlanner(self.data, self.compactness, work, self.drafter.generator).evened(self.days)
         fill = np.bincount(self.days, work, count) / self.week.lengths
         owner, sketches, days = np.zeros(len(work), np.int64), list[Sketch](), list[int]()
         for day in np.unique(self.days).tolist():
@@ -68,12 +68,14 @@ class WeekSketcher(Sketcher):
 
     def _drafter(self, visits: Ints, day: int) -> Drafter:
         """A small patch that is due away from the day's zone has no centre to keep to."""
-        land, sums, whole = self.land.part(visits), in_bulk(self.sums)[visits], self.drafter
-        _, piece = connected_components(land.ties, directed=False)
+        compactness, sums, whole = self.compactness.part(visits), in_bulk(self.sums)[visits], self.drafter
+        _, piece = connected_components(compactness.adjacency, directed=False)
         is_small = np.bincount(piece)[piece] < STRAY * len(self.days) / self.model.routes
         weight = np.where(is_small & ~self.week.has_choice[visits], NO_MASS, 1)
         for field in "mass", "x", "y":
             sums[field] *= weight
         trucks = whole.trucks and whole.trucks.part(visits, self.model.trucks[self.model.route_days == day])
         aim = whole.aim._replace(shift=self.week.lengths[day])
-        return Drafter(land._replace(mass=land.mass * weight), sums, aim, trucks, whole.generator)
+        return Drafter(
+            compactness._replace(mass=compactness.mass * weight), sums, aim, trucks, whole.generator
+        )

@@ -4,11 +4,11 @@ import math
 
 import numpy as np
 
-from carptif.graph.solution import Routing
+from carptif.graph.solution import Solution
 from carptif.model.settings import Settings
 from carptif.solvers.budget import Budget
 from carptif.solvers.goal import Goal
-from carptif.solvers.objective.compactness import Land
+from carptif.solvers.objective.compactness import Compactness
 from carptif.solvers.search.annealer import HOT, WARM, Annealer
 from carptif.solvers.search.balance import BALANCING, balance
 from carptif.solvers.search.deal import Limits
@@ -19,7 +19,7 @@ from carptif.solvers.territories.notes import about_no_time
 from carptif.solvers.territories.refine import priced
 from carptif.solvers.territories.town import Town
 from carptif.solvers.week.apart import each_day
-from carptif.solvers.week.compactness import first_days, week_land
+from carptif.solvers.week.compactness import first_days, week_compactness
 from carptif.solvers.whole import starting_point
 from carptif.tables.tables import Tables
 from carptif.timetable.problem_data import ProblemData
@@ -35,23 +35,23 @@ HOP_HEAT, HOP_SLACK = 0.7, 1.2  # in the annealer's units
 
 
 def solve_week(
-    network: ProblemData,
+    data: ProblemData,
     tables: Tables,
     goal: Goal,
     settings: Settings,
     budget: Budget,
-    initial: Routing | None,
+    initial: Solution | None,
     warnings: list[str],
-) -> Routing | None:
+) -> Solution | None:
     """None if some day's tour cannot be split."""
-    land = week_land(network, settings)
+    compactness = week_compactness(data, settings)
     start = initial and costed(tables, initial)
-    if not start or not keeps_limits(tables, start) or (network.fleet and network.fleet.is_short_for(start)):
-        days = initial or first_days(network, land, settings.seed)
+    if not start or not keeps_limits(tables, start) or (data.fleet and data.fleet.is_short_for(start)):
+        days = initial or first_days(data, compactness, settings.seed)
         start = each_day(tables, days, lambda own, routes: starting_point(own, goal, settings, routes))
     if start is None:
         return None
-    search = _Search(network, tables, goal, settings, budget, start, land.only_zones())
+    search = _Search(data, tables, goal, settings, budget, start, compactness.only_zones())
     heat = HOT if initial is None else WARM
     if initial is None:
         search.look()
@@ -62,7 +62,7 @@ def solve_week(
         best = search.finish(heat)
         warnings += about_no_time(best, budget) if settings.territories else []
         return best
-    town = Town(network, tables, search.annealer.goal, settings, budget, best, initial and start, land)
+    town = Town(data, tables, search.annealer.goal, settings, budget, best, initial and start, compactness)
     return town.solve(warnings)
 
 
@@ -71,20 +71,32 @@ class _Search:
 
     def __init__(
         self,
-        network: ProblemData,
+        data: ProblemData,
         tables: Tables,
         goal: Goal,
         settings: Settings,
         budget: Budget,
-        start: Routing,
-        land: Land,
+        start: Solution,
+        compactness: Compactness,
     ) -> None:
         assert tables.week is not None
-        self.tables, self.goal, self.settings, self.budget, self.land = tables, goal, settings, budget, land
-        self.days, self.truck_time = tables.week.days, network.truck_time
-        ranking = goal._replace(objective="fleet") if network.problem.context.geographic else goal
+        self.tables, self.goal, self.settings, self.budget, self.compactness = (
+            tables,
+            goal,
+            settings,
+            budget,
+            compactness,
+        )
+        self.days, self.truck_time = tables.week.days, data.truck_time
+        ranking = goal._replace(objective="fleet") if data.problem.context.geographic else goal
         self.annealer = Annealer(
-            tables, ranking, budget, settings.seed, settings.workers, priced(tables, start, land), land
+            tables,
+            ranking,
+            budget,
+            settings.seed,
+            settings.workers,
+            priced(tables, start, compactness),
+            compactness,
         )
         budget.start_clock()
         budget.spend(0, start.cost, start.busiest)
@@ -92,14 +104,16 @@ class _Search:
     def look(self) -> None:
         settings, best = self.settings, self.annealer.best
 
-        def improved(own: Tables, start: Routing | None) -> Routing | None:
+        def improved(own: Tables, start: Solution | None) -> Solution | None:
             budget = self.budget.part(FIRST_LOOK * len(own.service) / len(best.tour), best.cost, best.busiest)
             return start and improve(
                 own, self.goal, budget, settings.seed, settings.workers, start, heat=HOT, until=1
             )
 
         found = each_day(self.tables, best, improved)
-        self.annealer.best = self.annealer.goal.best_of(best, found and priced(self.tables, found, self.land))
+        self.annealer.best = self.annealer.goal.best_of(
+            best, found and priced(self.tables, found, self.compactness)
+        )
 
     def even_out(self) -> None:
         """A visit may also fit no timetable on the day that it was given, and then any truck may take it."""
@@ -124,7 +138,7 @@ class _Search:
             if not self._run(self._squeezed(best, trucks), trucks, share, max(heat, 1)):
                 share, failed = share * (1.6 if trucks == best.busiest - 1 else 1), True
 
-    def finish(self, heat: float) -> Routing:
+    def finish(self, heat: float) -> Solution:
         annealer, budget, settings = self.annealer, self.budget, self.settings
         until = 1 - BALANCING * settings.balance
         can_hop = (until - budget.done) / annealer.share_for(HOP_SWEEPS) > LEAST_HOPS
@@ -132,7 +146,9 @@ class _Search:
         if can_hop:
             self._hop(until)
         if settings.balance:
-            return balance(self.tables, budget, settings.seed, settings.workers, annealer.best, self.land)
+            return balance(
+                self.tables, budget, settings.seed, settings.workers, annealer.best, self.compactness
+            )
         return annealer.best
 
     def _hop(self, until: float) -> None:
@@ -154,20 +170,20 @@ class _Search:
         best, is_free = self.annealer.best, self.annealer.goal.objective == "cost"
         return max(best.busiest, is_free * (self.goal.cap or len(best.tour)))
 
-    def _may_do(self, trucks: int, best: Routing, time: float) -> bool:
+    def _may_do(self, trucks: int, best: Solution, time: float) -> bool:
         """Under objective cost, trucks are saved only by spreading the same routes over the days."""
         is_wanted = self.goal.objective == "fleet" or (
             self.annealer.goal.objective == "fleet" and trucks * self.days >= best.routes
         )
         return is_wanted and trucks * self.truck_time >= 0.99 * time
 
-    def _squeezed(self, routing: Routing, trucks: int) -> Routing:
-        def squeezed(own: Tables, routes: Routing | None) -> Routing | None:
+    def _squeezed(self, solution: Solution, trucks: int) -> Solution:
+        def squeezed(own: Tables, routes: Solution | None) -> Solution | None:
             return squeeze(own, routes, trucks) if routes and routes.routes > trucks else routes
 
-        return each_day(self.tables, routing, squeezed) or routing
+        return each_day(self.tables, solution, squeezed) or solution
 
-    def _run(self, start: Routing, trucks: int, share: float, heat: float) -> Routing | None:
+    def _run(self, start: Solution, trucks: int, share: float, heat: float) -> Solution | None:
         return self.annealer.run(
             start, self._limits(trucks), until=min(1, self.budget.done + share), heat=heat
         )

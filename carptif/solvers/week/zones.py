@@ -6,10 +6,10 @@ from scipy.optimize import linear_sum_assignment
 from carptif.jit import Floats, Ints
 from carptif.jit.records import in_bulk, new_records
 from carptif.model.geometry import neighbouring_pairs
-from carptif.solvers.objective.compactness import Land
-from carptif.solvers.rng import new_stream
+from carptif.solvers.objective.compactness import Compactness
+from carptif.solvers.rng import new_rng
 from carptif.solvers.territories.blocks import Blocks, Sums, add_up, coarsen
-from carptif.solvers.territories.borders import Terms, price_of
+from carptif.solvers.territories.borders import BorderPrices, price_of
 from carptif.solvers.territories.draft import (
     BLOCKS_A_TERRITORY,
     COARSE_SWEEPS,
@@ -30,7 +30,7 @@ class Zoner:
 
     def __init__(
         self,
-        land: Land,
+        compactness: Compactness,
         work: Floats,
         wanted: Floats,
         liking: Floats,
@@ -38,18 +38,18 @@ class Zoner:
         generator: np.random.Generator,
     ) -> None:
         """A zone holds about so many `trucks`' territories."""
-        self.land, self.wanted, self.liking, self.generator = land, wanted, liking, generator
-        self.stream, records = new_stream(generator), new_records(Sums, len(work))
+        self.compactness, self.wanted, self.liking, self.generator = compactness, wanted, liking, generator
+        self.rng, records = new_rng(generator), new_records(Sums, len(work))
         sums = in_bulk(records)
-        sums["tasks"], sums["work"], sums["mass"] = 1, work, SPREAD * land.mass / max(trucks, 1)
-        sums["x"], sums["y"] = sums["mass"] * land.places.T
-        self.tasks = Blocks(records, land.ties, np.arange(len(work)))
+        sums["tasks"], sums["work"], sums["mass"] = 1, work, SPREAD * compactness.mass / max(trucks, 1)
+        sums["x"], sums["y"] = sums["mass"] * compactness.places.T
+        self.tasks = Blocks(records, compactness.adjacency, np.arange(len(work)))
 
     def best_of(self, starts: int) -> Ints:
         """Each task's zone."""
-        neighbours = neighbouring_pairs(1000 * self.land.places)
+        neighbours = neighbouring_pairs(1000 * self.compactness.places)
         drawn = (self._draw() for _ in range(starts))
-        return min(drawn, key=lambda one: one[1] + shape_price(self.land, neighbours, one[0]))[0]
+        return min(drawn, key=lambda one: one[1] + shape_price(self.compactness, neighbours, one[0]))[0]
 
     def shifted(self, owner: Ints) -> Ints:
         """The same zones, with their borders moved to suit the work."""
@@ -74,10 +74,10 @@ class Zoner:
         in_bulk(zones)["handicap"] = mean - self.wanted
         grain = max(in_bulk(level.sums)["work"].mean(), LEEWAY * mean)
 
-        def terms_at(stiffness: float) -> Terms:
-            return Terms((1 - LEEWAY) * mean, (1 + LEEWAY) * mean, stiffness / grain**2, 0.0)
+        def prices_at(stiffness: float) -> BorderPrices:
+            return BorderPrices((1 - LEEWAY) * mean, (1 + LEEWAY) * mean, stiffness / grain**2, 0.0)
 
         likings = self._likings(level.of_task)
-        owner, terms = cool(level, owner, zones, terms_at, heat, sweeps, self.stream, likings)
+        owner, prices = cool(level, owner, zones, prices_at, heat, sweeps, self.rng, likings)
         liked = self.liking[np.arange(len(owner)), owner].sum()
-        return owner, sum(price_of(zone, terms) for zone in in_bulk(zones)) - liked
+        return owner, sum(price_of(zone, prices) for zone in in_bulk(zones)) - liked

@@ -8,7 +8,7 @@ import numpy as np
 
 from carptif.formats.csv_out import csv_text
 from carptif.formats.files import PathLike
-from carptif.graph.solution import Routing
+from carptif.graph.solution import Solution
 from carptif.inputs import read, short_names
 from carptif.model import arguments as args
 from carptif.model.errors import InputError
@@ -17,8 +17,8 @@ from carptif.model.settings import Settings, SplitName
 from carptif.solvers.budget import Budget
 from carptif.solvers.giant_tour import random_tour
 from carptif.solvers.goal import Goal
-from carptif.solvers.rng import new_stream
-from carptif.solvers.route_first import first_routing, split_a_tour, split_tour
+from carptif.solvers.rng import new_rng
+from carptif.solvers.route_first import first_solution, split_a_tour, split_tour
 from carptif.splitting.procedures import check_loads_fit, no_shift_holds, trips_as_routes
 from carptif.storage.output_folder import outputs_in
 from carptif.studies.compare.findings import Comparison, comparison_page
@@ -81,32 +81,32 @@ class _Bench:
         self.name, self.seed, self.goal = name, seed, Goal(objective, problem.vehicles)
         self.network, self.tables = parts_of(TaskGraph(problem))
         check_loads_fit(self.network)
-        if not any([first_routing(self.tables, self.goal, method, seed) for method in METHODS]):  # noqa: C419 (warms all)
+        if not any([first_solution(self.tables, self.goal, method, seed) for method in METHODS]):  # noqa: C419 (warms all)
             raise no_shift_holds(self.network, self.network.handiest(np.arange(len(self.tables.service))))
 
     def same_tours(self, count: int) -> Iterator[dict[str, Any]]:
-        stream = new_stream(np.random.default_rng(self.seed))
+        rng = new_rng(np.random.default_rng(self.seed))
         for number in range(1, count + 1):
-            tour = random_tour(self.tables, stream)
+            tour = random_tour(self.tables, rng)
             split_tour(self.tables, self.goal, "next-fit", tour)  # warms the cache for the first method
             for method in METHODS:
                 began = time.perf_counter()
-                routing = split_tour(self.tables, self.goal, method, tour)
+                solution = split_tour(self.tables, self.goal, method, tour)
                 seconds = time.perf_counter() - began
-                yield self._row(method, routing) | {"tour": number, "seconds": round(seconds, 7)}
+                yield self._row(method, solution) | {"tour": number, "seconds": round(seconds, 7)}
 
     def multi_start(self, method: SplitName, time_limit: float) -> dict[str, Any]:
         """Every method meets the same tours in the same order, as far as it gets."""
-        stream, budget = new_stream(np.random.default_rng(self.seed)), Budget(time_limit, None)
+        rng, budget = new_rng(np.random.default_rng(self.seed)), Budget(time_limit, None)
         best, starts, history = None, 0, []
         while starts == 0 or budget.done < 1:
-            found, starts = split_a_tour(self.tables, self.goal, method, stream), starts + 1
+            found, starts = split_a_tour(self.tables, self.goal, method, rng), starts + 1
             if found and (best is None or self.goal.best_of(best, found) is found):
                 best = found
                 history.append((budget.seconds, self._row(method, best)["cost"]))
         return self._row(method, best) | {"starts": starts, "history": history}
 
-    def _row(self, method: SplitName, routing: Routing | None) -> dict[str, Any]:
+    def _row(self, method: SplitName, solution: Solution | None) -> dict[str, Any]:
         """A split that finds nothing feasible has an empty cost."""
         row = {
             "instance": self.name,
@@ -114,8 +114,8 @@ class _Bench:
             "objective": self.goal.objective,
             "method": method,
         }
-        if routing is None or self.goal.exceeded_by(routing.routes):
+        if solution is None or self.goal.exceeded_by(solution.routes):
             return row | {"cost": None, "routes": None}
-        cost = round(routing.cost / self.network.time.factor, 6)
-        routes = trips_as_routes(self.network.problem, routing, self.goal.objective).routes
+        cost = round(solution.cost / self.network.time.factor, 6)
+        routes = trips_as_routes(self.network.problem, solution, self.goal.objective).routes
         return row | {"cost": int(cost) if cost.is_integer() else cost, "routes": routes}

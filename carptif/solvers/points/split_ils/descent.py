@@ -3,9 +3,9 @@
 from carptif.jit import Ints, inner
 from carptif.solvers.points.split_ils.insertion import Offers
 from carptif.solvers.points.split_ils.moves import cross, reorder, swap
-from carptif.solvers.points.split_ils.solution import ABSENT, CHANGED, Solution, size, total
+from carptif.solvers.points.split_ils.solution import ABSENT, CHANGED, SplitSolution, size, total
 from carptif.solvers.points.split_ils.split_moves import k_split, route_addition, split_swap
-from carptif.solvers.rng import Stream, below
+from carptif.solvers.rng import Rng, below
 
 SHIFT_1, SHIFT_2, SWAP_1_1, SWAP_2_1, SWAP_2_2, CROSS, SPLIT_SWAP, ROUTE_ADDITION, K_SPLIT, REORDER = range(
     10
@@ -14,14 +14,14 @@ NEIGHBOURHOODS = 10
 
 
 @inner
-def descend(solution: Solution, offers: Offers, demand: Ints, stream: Stream, scanned: Ints) -> None:
+def descend(solution: SplitSolution, offers: Offers, demand: Ints, rng: Rng, scanned: Ints) -> None:
     """Draw neighbourhoods at random until none improves.
 
     `scanned[k]` is when neighbourhood k last began a scan, so it need only look at routes changed since.
     """
     failed, best = 0, total(solution)[0]
     while failed != (1 << NEIGHBOURHOODS) - 1:
-        neighbourhood = below(stream, NEIGHBOURHOODS)
+        neighbourhood = below(rng, NEIGHBOURHOODS)
         if failed >> neighbourhood & 1:
             continue
         since, scanned[neighbourhood] = scanned[neighbourhood], solution.clock[0]
@@ -35,7 +35,7 @@ def descend(solution: Solution, offers: Offers, demand: Ints, stream: Stream, sc
 
 
 @inner
-def _scan_customers(solution: Solution, offers: Offers, demand: Ints, since: int) -> None:
+def _scan_customers(solution: SplitSolution, offers: Offers, demand: Ints, since: int) -> None:
     for customer in range(1, len(demand)):
         for route in range(len(solution.facts)):
             if solution.facts[route, CHANGED] > since and solution.amount[route, customer] != ABSENT:
@@ -44,7 +44,7 @@ def _scan_customers(solution: Solution, offers: Offers, demand: Ints, since: int
 
 
 @inner
-def _scan_routes(solution: Solution, neighbourhood: int, since: int) -> None:
+def _scan_routes(solution: SplitSolution, neighbourhood: int, since: int) -> None:
     facts, one_way = solution.facts, neighbourhood in (SWAP_1_1, SWAP_2_2, CROSS, ROUTE_ADDITION)
     for ours in range(len(facts)):
         if size(solution, ours) == 0:
@@ -63,7 +63,7 @@ def _scan_routes(solution: Solution, neighbourhood: int, since: int) -> None:
 
 
 @inner
-def _improve_pair(solution: Solution, neighbourhood: int, ours: int, theirs: int) -> None:
+def _improve_pair(solution: SplitSolution, neighbourhood: int, ours: int, theirs: int) -> None:
     if neighbourhood == CROSS:
         cross(solution, ours, theirs)
     elif neighbourhood == SPLIT_SWAP:

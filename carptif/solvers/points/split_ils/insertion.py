@@ -7,7 +7,7 @@ from carptif.jit import Ints, inner
 from carptif.solvers.points.split_ils.solution import (
     ABSENT,
     LOAD,
-    Solution,
+    SplitSolution,
     add_visit,
     add_visits,
     commit,
@@ -29,7 +29,7 @@ class Offers(NamedTuple):
 
 
 @inner
-def cheapest_place(solution: Solution, route: int, customer: int, skip: int) -> tuple[int, int]:
+def cheapest_place(solution: SplitSolution, route: int, customer: int, skip: int) -> tuple[int, int]:
     """The detour and the position to insert before, as if position `skip` were not visited."""
     best, place, before = 2**60, 1, 0
     for position in range(1, size(solution, route) + 2):
@@ -42,7 +42,7 @@ def cheapest_place(solution: Solution, route: int, customer: int, skip: int) -> 
 
 
 @inner
-def set_amount(solution: Solution, route: int, customer: int, amount: int) -> None:
+def set_amount(solution: SplitSolution, route: int, customer: int, amount: int) -> None:
     """Have the route take `amount`, adding the visit where it is cheapest; ABSENT drops the visit."""
     present = solution.amount[route, customer] != ABSENT
     place = (
@@ -56,7 +56,7 @@ def set_amount(solution: Solution, route: int, customer: int, amount: int) -> No
 
 
 @inner
-def gather_offers(solution: Solution, offers: Offers, customer: int, fleet: int) -> int:
+def gather_offers(solution: SplitSolution, offers: Offers, customer: int, fleet: int) -> int:
     """Price every route as if the customer were in none, and return what its visits cost now.
 
     Empty routes offer room only as far as the `fleet` allows.
@@ -111,21 +111,21 @@ def choose_offers(offers: Offers, demand: int) -> int:
 
 
 @inner
-def accept_offers(solution: Solution, offers: Offers, customer: int) -> None:
+def accept_offers(solution: SplitSolution, offers: Offers, customer: int) -> None:
     for route in range(len(offers.take)):
         if offers.take[route] != solution.amount[route, customer]:
             set_amount(solution, route, customer, offers.take[route])
 
 
 @inner
-def remove_customer(solution: Solution, customer: int) -> None:
+def remove_customer(solution: SplitSolution, customer: int) -> None:
     for route in range(len(solution.facts)):
         if solution.amount[route, customer] != ABSENT:
             set_amount(solution, route, customer, ABSENT)
 
 
 @inner
-def empty_routes(solution: Solution, offers: Offers, demand: Ints, fleet: int) -> None:
+def empty_routes(solution: SplitSolution, offers: Offers, demand: Ints, fleet: int) -> None:
     """EmptyRoutes: share out the least loaded route among the others, until `fleet` are left."""
     while total(solution)[1] > fleet:
         lightest = ABSENT

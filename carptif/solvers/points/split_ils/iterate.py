@@ -12,8 +12,8 @@ from carptif.solvers.points.split_ils.insertion import (
     gather_offers,
     remove_customer,
 )
-from carptif.solvers.points.split_ils.solution import Solution, commit, copy_changes, total
-from carptif.solvers.rng import Stream, below, shuffle
+from carptif.solvers.points.split_ils.solution import SplitSolution, commit, copy_changes, total
+from carptif.solvers.rng import Rng, below, shuffle
 
 
 class Search(NamedTuple):
@@ -23,16 +23,16 @@ class Search(NamedTuple):
     `closest[c]` lists all customers by their distance from c.
     """
 
-    current: Solution
-    kept: Solution
-    best: Solution
+    current: SplitSolution
+    kept: SplitSolution
+    best: SplitSolution
     offers: Offers
     demand: Ints
     closest: Ints
     order: Ints
     scanned: Ints
     idle: Ints
-    stream: Stream
+    rng: Rng
     fewest: int
     fleet: int
     patience: int
@@ -48,7 +48,7 @@ def iterate(search: Search, iterations: int) -> None:
         else:
             copy_changes(kept, current)
             _perturb(search)
-        descend(current, search.offers, search.demand, search.stream, search.scanned)
+        descend(current, search.offers, search.demand, search.rng, search.scanned)
         empty_routes(current, search.offers, search.demand, search.fleet)
         cost, to_beat = total(current)[0], total(kept)[0]
         search.idle[0] = 0 if starting or cost < to_beat else search.idle[0] + 1
@@ -74,26 +74,26 @@ def _perturb(search: Search) -> None:
 
     They are drawn from those round a random one, from a circle that is often tight and sometimes wide.
     """
-    stream, customers = search.stream, len(search.order)
-    count = min(customers, 3 + below(stream, 6))
-    circle, centre = min(customers, count << below(stream, 4)), below(stream, customers)
+    rng, customers = search.rng, len(search.order)
+    count = min(customers, 3 + below(rng, 6))
+    circle, centre = min(customers, count << below(rng, 4)), below(rng, customers)
     for position in range(circle):
         search.order[position] = search.closest[centre, position]
-    shuffle(stream, search.order, circle)
+    shuffle(rng, search.order, circle)
     for position in range(count):
         remove_customer(search.current, search.order[position])
-    _insert(search, count, search.fleet if below(stream, 2) else search.fewest)
+    _insert(search, count, search.fleet if below(rng, 2) else search.fewest)
 
 
 @inner
 def _insert(search: Search, count: int, fleet: int) -> None:
     """Prices are blurred a little, or the same visits would often come straight back."""
     solution, offers = search.current, search.offers
-    shuffle(search.stream, search.order, count)
+    shuffle(search.rng, search.order, count)
     for position in range(count):
         customer = search.order[position]
         gather_offers(solution, offers, customer, fleet)
         for route in range(len(offers.price)):
-            offers.price[route] += offers.price[route] * below(search.stream, 64) >> 7
+            offers.price[route] += offers.price[route] * below(search.rng, 64) >> 7
         choose_offers(offers, search.demand[customer])
         accept_offers(solution, offers, customer)

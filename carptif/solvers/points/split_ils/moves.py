@@ -1,12 +1,20 @@
 """The usual neighbourhoods. Each makes the best improving move that it finds, and says if there was one."""
 
 from carptif.jit import inline, inner
-from carptif.solvers.points.split_ils.solution import LOAD, Solution, add_visits, commit, load_of, room, size
+from carptif.solvers.points.split_ils.solution import (
+    LOAD,
+    SplitSolution,
+    add_visits,
+    commit,
+    load_of,
+    room,
+    size,
+)
 
 
 @inline
 def _ends_cost(
-    solution: Solution, before: int, after: int, route: int, start: int, length: int
+    solution: SplitSolution, before: int, after: int, route: int, start: int, length: int
 ) -> tuple[int, bool]:
     """The cost of joining a route's stretch in between two nodes, the better way round, and if that is reversed."""
     distances = solution.distances
@@ -19,7 +27,7 @@ def _ends_cost(
 
 
 @inline
-def _cost_now(solution: Solution, route: int, start: int, length: int) -> int:
+def _cost_now(solution: SplitSolution, route: int, start: int, length: int) -> int:
     stops, distances = solution.stops, solution.distances
     cost = distances[stops[route, start - 1], stops[route, start]] + 0
     return (
@@ -28,7 +36,7 @@ def _cost_now(solution: Solution, route: int, start: int, length: int) -> int:
 
 
 @inner
-def swap(solution: Solution, ours: int, theirs: int, given: int, taken: int) -> bool:
+def swap(solution: SplitSolution, ours: int, theirs: int, given: int, taken: int) -> bool:
     """Shift(given, 0) and Swap(given, taken): trade that many neighbouring visits between two routes."""
     stops, best, move = solution.stops, 0, (0, 0, False, False)
     for i in range(1, size(solution, ours) - given + 2):
@@ -55,7 +63,7 @@ def swap(solution: Solution, ours: int, theirs: int, given: int, taken: int) -> 
 
 
 @inner
-def cross(solution: Solution, ours: int, theirs: int) -> bool:
+def cross(solution: SplitSolution, ours: int, theirs: int) -> bool:
     """Cross: cut both routes, and join our head to their tail or to their head reversed."""
     stops, distances, capacity = solution.stops, solution.distances, solution.capacity
     both = solution.facts[ours, LOAD] + solution.facts[theirs, LOAD]
@@ -81,7 +89,7 @@ def cross(solution: Solution, ours: int, theirs: int) -> bool:
 
 @inner
 def _trade(
-    solution: Solution,
+    solution: SplitSolution,
     ours: int,
     i: int,
     i_stop: int,
@@ -102,7 +110,7 @@ def _trade(
 
 
 @inner
-def reorder(solution: Solution, route: int) -> bool:
+def reorder(solution: SplitSolution, route: int) -> bool:
     """Within a route: 2-opt, and moving one to three neighbouring visits elsewhere."""
     stops, end = solution.stops, size(solution, route) + 1
     best, move = 0, (0, 0, 0, False)

@@ -12,7 +12,7 @@ SIZE, LOAD, COST, CHANGED = range(4)
 NODE, AMOUNT = range(2)
 
 
-class Solution(NamedTuple):
+class SplitSolution(NamedTuple):
     """Route r visits `stops[r, 1:size + 1]`, with the depot on either side, and may be empty.
 
     It takes `amount[r, c]` from customer c, or that is ABSENT. `facts[r]` holds its SIZE, LOAD and COST,
@@ -29,41 +29,41 @@ class Solution(NamedTuple):
     clock: Ints
 
 
-def new_solution(distances: NDArray[np.int32], capacity: int, routes: int) -> Solution:
+def new_solution(distances: NDArray[np.int32], capacity: int, routes: int) -> SplitSolution:
     nodes = len(distances)
     stops, facts, drafts = (
         np.zeros(shape, np.int64) for shape in ((routes, nodes + 2), (routes, 4), (3, 2, 2 * nodes + 2))
     )
-    return Solution(
+    return SplitSolution(
         distances, capacity, stops, np.full((routes, nodes), ABSENT), facts, drafts, np.zeros(1, np.int64)
     )
 
 
 @inline
-def size(solution: Solution, route: int) -> int:
+def size(solution: SplitSolution, route: int) -> int:
     return solution.facts[route, SIZE]
 
 
 @inline
-def room(solution: Solution, route: int) -> int:
+def room(solution: SplitSolution, route: int) -> int:
     return solution.capacity - solution.facts[route, LOAD]
 
 
 @inline
-def detour(solution: Solution, before: int, customer: int, after: int) -> int:
+def detour(solution: SplitSolution, before: int, customer: int, after: int) -> int:
     distances = solution.distances
     return distances[before, customer] + distances[customer, after] - distances[before, after]
 
 
 @inline
-def saving(solution: Solution, route: int, position: int) -> int:
+def saving(solution: SplitSolution, route: int, position: int) -> int:
     """What leaving out that visit would save."""
     stops = solution.stops
     return detour(solution, stops[route, position - 1], stops[route, position], stops[route, position + 1])
 
 
 @inline
-def load_of(solution: Solution, route: int, start: int, stop: int) -> int:
+def load_of(solution: SplitSolution, route: int, start: int, stop: int) -> int:
     load = 0
     for position in range(start, stop):
         load += solution.amount[route, solution.stops[route, position]]
@@ -71,7 +71,7 @@ def load_of(solution: Solution, route: int, start: int, stop: int) -> int:
 
 
 @inner
-def position_of(solution: Solution, route: int, customer: int) -> int:
+def position_of(solution: SplitSolution, route: int, customer: int) -> int:
     position = 1
     while solution.stops[route, position] != customer:
         position += 1
@@ -79,7 +79,7 @@ def position_of(solution: Solution, route: int, customer: int) -> int:
 
 
 @inner
-def total(solution: Solution) -> tuple[int, int]:
+def total(solution: SplitSolution) -> tuple[int, int]:
     """The cost, and the routes in use."""
     cost = used = 0
     for route in range(len(solution.facts)):
@@ -88,7 +88,7 @@ def total(solution: Solution) -> tuple[int, int]:
 
 
 @inner
-def empty_route(solution: Solution) -> int:
+def empty_route(solution: SplitSolution) -> int:
     for route in range(len(solution.facts)):
         if size(solution, route) == 0:
             return route
@@ -96,7 +96,7 @@ def empty_route(solution: Solution) -> int:
 
 
 @inline
-def add_visit(solution: Solution, draft: int, customer: int, amount: int) -> None:
+def add_visit(solution: SplitSolution, draft: int, customer: int, amount: int) -> None:
     drafts = solution.drafts
     drafts[draft, NODE, 0] += 1
     drafts[draft, NODE, drafts[draft, NODE, 0]] = customer
@@ -104,14 +104,14 @@ def add_visit(solution: Solution, draft: int, customer: int, amount: int) -> Non
 
 
 @inner
-def add_visits(solution: Solution, draft: int, route: int, start: int, stop: int, reverse: bool) -> None:
+def add_visits(solution: SplitSolution, draft: int, route: int, start: int, stop: int, reverse: bool) -> None:
     for position in range(start, stop):
         customer = solution.stops[route, start + stop - 1 - position if reverse else position]
         add_visit(solution, draft, customer, solution.amount[route, customer])
 
 
 @inner
-def commit(solution: Solution, draft: int, route: int) -> None:
+def commit(solution: SplitSolution, draft: int, route: int) -> None:
     """Make the draft the route, and clear it. A second visit to a customer is merged into the first."""
     stops, amount, drafts = solution.stops, solution.amount, solution.drafts
     for position in range(1, size(solution, route) + 1):
@@ -133,7 +133,7 @@ def commit(solution: Solution, draft: int, route: int) -> None:
 
 
 @inner
-def copy_changes(source: Solution, target: Solution) -> None:
+def copy_changes(source: SplitSolution, target: SplitSolution) -> None:
     """Make `target` equal `source`. The two share a clock, so routes with the same stamp are the same."""
     for route in range(len(source.facts)):
         if source.facts[route, CHANGED] != target.facts[route, CHANGED]:

@@ -13,8 +13,8 @@ from carptif.solvers.budget import Budget
 from carptif.solvers.points.split_ils.descent import NEIGHBOURHOODS
 from carptif.solvers.points.split_ils.insertion import Offers
 from carptif.solvers.points.split_ils.iterate import Search, iterate
-from carptif.solvers.points.split_ils.solution import SIZE, Solution, new_solution, total
-from carptif.solvers.rng import Stream, new_stream
+from carptif.solvers.points.split_ils.solution import SIZE, SplitSolution, new_solution, total
+from carptif.solvers.rng import Rng, new_rng
 
 MOST_CELLS = 10_000_000  # routes × customers
 MOST_PATIENCE = 5000
@@ -42,7 +42,7 @@ def split_ils(
     fleet = fewest if settings.objective == "fleet" else min(routes, vehicles or routes)
     generator = np.random.default_rng(settings.seed)
     searches = [
-        new_search(distances, demand, capacity, routes, fewest, fleet, new_stream(generator))
+        new_search(distances, demand, capacity, routes, fewest, fleet, new_rng(generator))
         for _ in range(settings.workers)
     ]
     iterate(searches[0], 0)
@@ -69,7 +69,7 @@ def new_search(
     routes: int,
     fewest: int,
     fleet: int,
-    stream: Stream,
+    rng: Rng,
 ) -> Search:
     current, kept, best = (new_solution(distances, capacity, routes) for _ in range(3))
     patience = min(MOST_PATIENCE, routes * len(demand))
@@ -83,14 +83,14 @@ def new_search(
         order=np.arange(1, len(demand)),
         scanned=np.zeros(NEIGHBOURHOODS, np.int64),
         idle=np.array([patience]),
-        stream=stream,
+        rng=rng,
         fewest=fewest,
         fleet=fleet,
         patience=patience,
     )
 
 
-def visits_of(solution: Solution) -> list[list[tuple[int, int]]]:
+def visits_of(solution: SplitSolution) -> list[list[tuple[int, int]]]:
     return [
         [(customer, int(amounts[customer])) for customer in stops[1 : size + 1].tolist()]
         for stops, amounts, size in zip(solution.stops, solution.amount, solution.facts[:, SIZE], strict=True)

@@ -11,7 +11,7 @@ from carptif.solvers.points.split_ils.insertion import (
 )
 from carptif.solvers.points.split_ils.solution import (
     ABSENT,
-    Solution,
+    SplitSolution,
     add_visit,
     add_visits,
     commit,
@@ -27,7 +27,7 @@ NOTHING, HEAD, TAIL = range(3)
 
 
 @inner
-def split_swap(solution: Solution, ours: int, theirs: int) -> bool:
+def split_swap(solution: SplitSolution, ours: int, theirs: int) -> bool:
     """Swap(1,1)*: take over one of their visits whole, and make room by handing them part of one of ours."""
     best, move = 0, (0, 0, 0)
     for j in range(1, size(solution, theirs) + 1):
@@ -54,7 +54,7 @@ def split_swap(solution: Solution, ours: int, theirs: int) -> bool:
 
 
 @inline
-def _price(solution: Solution, route: int, customer: int, skip: int) -> int:
+def _price(solution: SplitSolution, route: int, customer: int, skip: int) -> int:
     return (
         0
         if solution.amount[route, customer] != ABSENT
@@ -63,14 +63,14 @@ def _price(solution: Solution, route: int, customer: int, skip: int) -> int:
 
 
 @inner
-def _hand_over(solution: Solution, source: int, target: int, customer: int, amount: int) -> None:
+def _hand_over(solution: SplitSolution, source: int, target: int, customer: int, amount: int) -> None:
     left = solution.amount[source, customer] - amount
     set_amount(solution, source, customer, left if left else ABSENT)
     set_amount(solution, target, customer, max(solution.amount[target, customer], 0) + amount)
 
 
 @inner
-def k_split(solution: Solution, offers: Offers, customer: int, demand: int, fleet: int) -> bool:
+def k_split(solution: SplitSolution, offers: Offers, customer: int, demand: int, fleet: int) -> bool:
     """k-Split: share out one customer's whole demand afresh."""
     now = gather_offers(solution, offers, customer, fleet)
     improves = choose_offers(offers, demand) < now
@@ -80,7 +80,7 @@ def k_split(solution: Solution, offers: Offers, customer: int, demand: int, flee
 
 
 @inner
-def route_addition(solution: Solution, ours: int, theirs: int) -> bool:
+def route_addition(solution: SplitSolution, ours: int, theirs: int) -> bool:
     """RouteAddition: a customer whom both routes visit gets a new one, with a head or tail of either."""
     for i in range(1, size(solution, ours) + 1):
         customer = solution.stops[ours, i]
@@ -106,13 +106,13 @@ def route_addition(solution: Solution, ours: int, theirs: int) -> bool:
 
 
 @inline
-def _bounds(solution: Solution, route: int, position: int, part: int) -> tuple[int, int]:
+def _bounds(solution: SplitSolution, route: int, position: int, part: int) -> tuple[int, int]:
     """The positions that leave the route: the visit, and its `part`."""
     return 1 if part == HEAD else position, size(solution, route) + 1 if part == TAIL else position + 1
 
 
 @inner
-def _detached(solution: Solution, route: int, position: int, part: int) -> tuple[int, int]:
+def _detached(solution: SplitSolution, route: int, position: int, part: int) -> tuple[int, int]:
     """The change in cost, and the load that leaves, when the part becomes one half of the new route."""
     stops, distances = solution.stops, solution.distances
     before, customer, after = stops[route, position - 1], stops[route, position], stops[route, position + 1]
@@ -125,7 +125,7 @@ def _detached(solution: Solution, route: int, position: int, part: int) -> tuple
 
 
 @inner
-def _give_up(solution: Solution, route: int, position: int, part: int, reverse: bool) -> None:
+def _give_up(solution: SplitSolution, route: int, position: int, part: int, reverse: bool) -> None:
     start, stop = _bounds(solution, route, position, part)
     add_visits(solution, 1, route, start, position, reverse)
     add_visits(solution, 1, route, position + 1, stop, reverse)
