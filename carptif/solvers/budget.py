@@ -72,8 +72,9 @@ class Budget:
             Budget(seconds, None, pass_on) if seconds * USUAL_SPEED > least else Budget(None, least, pass_on)
         )
 
-    def again(self) -> "Budget":
-        return Budget(self.time_limit, self.iterations, self.callback)
+    def again(self, times: int) -> "Budget":
+        """A new budget like this one. Iterations are multiplied, but time is not, since a caller waits for it."""
+        return Budget(self.time_limit, self.iterations and self.iterations * times, self.callback)
 
     def wait_for(self, jobs: Collection[Future[Any]], standing: Callable[[], tuple[float, int]]) -> None:
         """Wait for work on other threads, and meanwhile report the cost and routes that are `standing`."""

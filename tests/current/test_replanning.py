@@ -6,7 +6,7 @@ import pytest
 
 import carptif
 from tests.estate import COLUMNS, SHIFT, moved, order_of, rounds_by_id
-from tests.maps import grid
+from tests.maps import grid, lat_lon
 from tests.places import ROOT, SAMPLES
 
 
@@ -220,3 +220,13 @@ def test_unlimited_trucks_always_give_a_plan_when_payloads_shrink(estate, iterat
     plan = estate.replan(path, iterations=iterations, **fleet(120))
     assert any(one.faults for one in plan.before.rounds)
     assert rounds_by_id(plan).keys() == rounds_by_id(old).keys()
+
+
+@pytest.mark.parametrize("seed", [1, 2, 3])
+def test_a_listed_round_whose_windows_can_be_kept_has_no_fault(estate, seed):
+    """The windows lead to and fro between the corners, so no short order keeps them."""
+    slots = {"6-7-a": "06:10-06:30", "0-0-a": "06:40-07:00", "6-0-a": "07:10-07:30", "0-7-a": "07:40-08:00"}
+    rows = [(name, *lat_lon(x, y), slots.get(name, "")) for name, x, y in estate.rows]
+    customers, table = estate.table("slots.csv", "id,lat,lon,slot", rows), estate.listed(lambda *_: "A")
+    problem = estate.problem(customers=customers, columns={"window": "slot"}, shift="8h", current=table)
+    assert carptif.Rounds(problem, iterations=300, seed=seed, workers=1).faults == {}

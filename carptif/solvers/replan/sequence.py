@@ -22,6 +22,7 @@ from carptif.tables.tabulate import build_tables, day_tables, directed_tasks
 from carptif.timetable.problem_data import ProblemData
 
 LOOSE = 0.7  # of the budget, with no regard for the clock
+LONGER = 2  # times the try before, for a round that has missed a time window
 NEARLY = 1.03  # of its day; a round that is over by less is worth another try
 
 
@@ -58,11 +59,15 @@ class Sequencer:
         annealer = Annealer(tables, goal, budget, seed, 1, self.start)
         best, shortest = self.start if keeps_limits(tables, self.start) else None, self.start
         for attempt in range(tries):
-            annealer.budget = budget = budget.again() if attempt else budget
+            is_for_windows = attempt > 0 and annealer.timed > 0  # which a short order may be far from keeping
+            annealer.budget = budget = budget.again(LONGER if is_for_windows else 1) if attempt else budget
             budget.start_clock()
-            loose = annealer.run(shortest, Limits(1, NO_LIMIT), until=LOOSE, heat=heat) or shortest
-            shortest = min(shortest, costed(tables, loose), key=lambda one: one.cost)
-            found = annealer.run(shortest, Limits(1, tables.shift), until=1, heat=WARM / 2)
+            if not is_for_windows:
+                loose = annealer.run(shortest, Limits(1, NO_LIMIT), until=LOOSE, heat=heat) or shortest
+                shortest = min(shortest, costed(tables, loose), key=lambda one: one.cost)
+            found = annealer.run(
+                shortest, Limits(1, tables.shift), until=1, heat=HOT if is_for_windows else WARM / 2
+            )
             for one in (
                 costed(tables, one) for one in (shortest, found) if one and keeps_limits(tables, one)
             ):
