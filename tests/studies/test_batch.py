@@ -134,7 +134,7 @@ def test_a_killed_worker_fails_only_its_own_job(uninterrupted, tmp_path):
     process = start(batch, out)
 
     def workers():  # one has a job from the moment that it starts
-        with suppress(psutil.NoSuchProcess):  # a brief child may end while it is looked at
+        with suppress(psutil.NoSuchProcess, OSError):  # a child may begin or end while it is looked at
             found[:] = [child for child in process.children() if "popen_loky" in " ".join(child.cmdline())]
         return found
 
