@@ -101,10 +101,9 @@ class Budget:
 
     @property
     def done(self) -> float:
-        """The share that is used up."""
-        used, limit = (
-            (self.seconds, self.time_limit) if self.iterations is None else (self.spent, self.iterations)
-        )
+        """The share that is used up. No time is until the clock starts."""
+        seconds = self.seconds if self.is_running else 0.0
+        used, limit = (seconds, self.time_limit) if self.iterations is None else (self.spent, self.iterations)
         return 1.0 if self.stopped or not limit else min(1.0, used / limit)
 
     def spend(self, iterations: int, cost: float, routes: int) -> None:

@@ -6,12 +6,7 @@ from contextlib import nullcontext
 from dataclasses import asdict, replace
 from typing import TYPE_CHECKING
 
-import numpy as np
-
 from carptif.checking.check import check
-from carptif.executor import open_executor
-from carptif.graph.solution import EMPTY, Solution
-from carptif.graph.units import NO_LIMIT
 from carptif.model.errors import InputError
 from carptif.model.plan import Plan, busiest
 from carptif.model.problem import Objective, Problem
@@ -24,23 +19,16 @@ from carptif.model.settings import (
     settings_for,
 )
 from carptif.solvers.budget import Budget, Callback
-from carptif.solvers.districts.city import City, district_size_for, solve_city
-from carptif.solvers.goal import Goal
+from carptif.solvers.decompose import district_size_for
 from carptif.solvers.initial import no_worse, start_from
-from carptif.solvers.points.methods import POINT_METHODS, solve_points
-from carptif.solvers.replan.replan import replan
-from carptif.solvers.rescue import needs_rescue, rescued
-from carptif.solvers.search.annealer import HOT, WARM
-from carptif.solvers.search.balance import about_uneven
-from carptif.solvers.territories.city import solve_city_in_territories
-from carptif.solvers.territories.notes import NO_SHIFT, about_no_time
-from carptif.solvers.territories.town import solve_town
+from carptif.solvers.phases.finish import about_uneven
+from carptif.solvers.pipeline import pipeline_for
+from carptif.solvers.points.methods import POINT_METHODS, check_method_fits
+from carptif.solvers.run import Run
+from carptif.solvers.stage import drive
 from carptif.solvers.trucks.no_plan import check_tasks_fit
-from carptif.solvers.week.solve import solve_week
-from carptif.solvers.whole import solve_tables
-from carptif.splitting.procedures import check_fleet, no_shift_holds, trips_as_routes
+from carptif.splitting.procedures import check_fleet, trips_as_routes
 from carptif.tables.tables import Tables
-from carptif.tables.tabulate import whole_tables
 from carptif.tables.task_graph import TaskGraph, parts_of
 from carptif.timetable.problem_data import ProblemData
 from carptif.timetable.steps import make_plan
@@ -155,35 +143,29 @@ def solve_network(
     callback: Callback | None = None,
     scheduler: str | None = None,
 ) -> Plan:
-    """`solve`, for a caller that has the network already, and perhaps its `tables`."""
+    """Do as `solve` does, for a caller that has the problem's `data` already, and perhaps its `tables`."""
     problem = data.problem
     _refuse_what_cannot_apply(problem, settings)
     _refuse_what_cannot_replan(problem, settings, initial)
-    fleet, warnings = data.fleet, list[str]()
-    budget = Budget(
-        settings.time_limit, settings.iterations, callback, 1 / fleet.unit if fleet else data.time.factor
-    )
+    scale = 1 / data.fleet.unit if data.fleet else data.time.factor
+    run = Run(data, settings, Budget(settings.time_limit, settings.iterations, callback, scale), tables)
     prover = _prover_for(problem, settings)
-    with prover.beside(budget) if prover else nullcontext():
-        if problem.context.current:
-            plan = replan(data, settings, budget, warnings)
-        elif settings.method in POINT_METHODS:
-            plan = solve_points(data, settings, budget, initial)
-        else:
-            start, initial = start_from(data, initial, settings, warnings)
-            notes = list[str]()
-            solution = _route(data, tables, settings, budget, start, scheduler, notes)
-            if needs_rescue(data, solution, settings):
-                solution = rescued(data, tables, settings, solution, may_search=not budget.stopped)
-                notes = about_no_time(solution, budget) if settings.territories else []
-            warnings += notes
-            plan = make_plan(data, trips_as_routes(problem, solution, settings.objective), {})
+    with prover.beside(run.budget) if prover else nullcontext():
+        if settings.method in POINT_METHODS:
+            check_method_fits(data, settings, initial)
+        elif not problem.context.current:
+            run.initial, initial = start_from(data, initial, settings, run.warnings)
+            if problem.tasks:
+                check_tasks_fit(data)
+                run.district_size = district_size_for(data, settings.district_size)
+        drive(run, pipeline_for(run), scheduler)
+    plan = run.plan or make_plan(data, trips_as_routes(problem, run.solution, settings.objective), {})
     plan = replace(no_worse(plan, initial, problem, settings), bound=prover.bound if prover else None)
     check_fleet(problem, busiest(plan.routes))
     check(problem, plan)
     if settings.balance and not problem.context.current:
-        warnings += about_uneven(problem, plan)
-    return _with_warnings(_with_settings(plan, settings, budget), warnings)
+        run.warnings += about_uneven(problem, plan)
+    return _with_warnings(_with_settings(plan, settings, run.budget), run.warnings)
 
 
 def _prover_for(problem: Problem, settings: Settings) -> "Prover | None":
@@ -214,45 +196,8 @@ def _refuse_what_cannot_replan(problem: Problem, settings: Settings, initial: Pl
         raise InputError(f"{problem.name}: {other} does not go with current rounds. Leave out one of them.")
 
 
-def _route(
-    data: ProblemData,
-    tables: Tables | None,
-    settings: Settings,
-    budget: Budget,
-    start: Solution | None,
-    scheduler: str | None,
-    warnings: list[str],
-) -> Solution:
-    """In districts if one table would be too large, and else whole."""
-    if not data.problem.tasks:
-        return EMPTY
-    check_tasks_fit(data)
-    if size := district_size_for(data, settings.district_size):
-        with open_executor(settings.workers, scheduler, isolated=False) as executor:
-            city = City(data, settings, budget, size, executor)
-            has_zones = data.week and data.problem.context.geographic
-            if (settings.territories or has_zones) and data.shift < NO_LIMIT:
-                return solve_city_in_territories(city, start, warnings)
-            warnings += [NO_SHIFT] if settings.territories else []
-            return solve_city(city, start)
-    tables = tables or whole_tables(data, settings.workers)
-    goal = Goal(settings.objective, data.problem.vehicles)
-    with budget.stopping_on_interrupt():
-        if data.week:
-            best = solve_week(data, tables, goal, settings, budget, start, warnings)
-        elif settings.territories:
-            best = solve_town(data, tables, goal, settings, budget, start, warnings)
-        else:
-            best = solve_tables(tables, goal, settings, budget, start, HOT if start is None else WARM)
-    if best is None:
-        raise no_shift_holds(data, data.handiest(np.arange(len(data.service))))
-    if settings.territories and data.shift == NO_LIMIT and best.busiest == 1:
-        warnings.append(NO_SHIFT)
-    return best
-
-
 def _with_settings(plan: Plan, settings: Settings, budget: Budget) -> Plan:
-    """Those of a feature that was not used are left unsaid."""
+    """State the settings in the plan, but for those of a feature that was not used."""
     stated = asdict(settings) | {"locked": list(settings.locked), "stopped_early": True}
     is_used = dict.fromkeys(["max_changes", "locked"], bool(plan.before))
     is_used |= {"bound": settings.bound, "stopped_early": budget.stopped and not budget.has_enough}

@@ -3,16 +3,18 @@ from dataclasses import replace
 import pytest
 
 import carptif
-from carptif.solvers.districts import city
+from carptif.solvers import decompose
 from tests.oracles import random_problem
 from tests.places import published
 
 
 @pytest.fixture
 def table_sizes(monkeypatch):
-    sizes, solve_district = [], city.solve_district
+    sizes, solve_district = [], decompose.solve_district
     monkeypatch.setattr(
-        city, "solve_district", lambda district: sizes.append(len(district.tasks)) or solve_district(district)
+        decompose,
+        "solve_district",
+        lambda district: sizes.append(len(district.tasks)) or solve_district(district),
     )
     return sizes
 
@@ -28,8 +30,7 @@ def test_districts_come_close_to_the_undivided_plan(table_sizes):
 
 
 def test_a_table_over_the_memory_limit_means_districts_unasked(town, table_sizes, monkeypatch):
-    monkeypatch.setattr(city, "MOST_TABLE_BYTES", 1000)
-    monkeypatch.setattr(city, "DISTRICT_TASKS", 15)
+    monkeypatch.setattr(decompose, "CITY", decompose.CITY._replace(most_table_bytes=1000, district_tasks=15))
     assert carptif.solve(town, iterations=2000, workers=1).routes
     assert table_sizes[0] <= 15
 

@@ -9,7 +9,7 @@ import pytest
 import carptif
 from carptif import Facility, Link, Problem, Task, Truck, Week
 from carptif.graph.solution import join, one_route
-from carptif.solvers.trucks import repair
+from carptif.solvers.phases import reroute
 from carptif.timetable.problem_data import ProblemData
 from carptif.timetable.steps import make_plan
 from tests.maps import grid, lat_lon
@@ -68,20 +68,16 @@ def star(tasks, **rules):
 
 
 def repaired_plan(network, nearest):
-    plan = make_plan(network, repair.repaired(network, network.fleet, nearest), {})
+    plan = make_plan(network, reroute.repaired(network, network.fleet, nearest), {})
     carptif.check(network.problem, plan)
     return plan
 
 
 def test_repair_needs_no_search_and_moves_a_visit_to_a_day_that_has_time(monkeypatch):
-    monkeypatch.setattr(repair, "improve", lambda tables, goal, budget, seed, workers, start, **_: start)
-    monkeypatch.setattr(
-        repair,
-        "first_for_fleet",
-        lambda tables, *_: repair.costed(
-            tables, one_route(2 * np.arange(len(tables.service))).driven_by([0])
-        ),
-    )
+    def unsearched(tables, start):
+        return start or reroute.costed(tables, one_route(2 * np.arange(len(tables.service))).driven_by([0]))
+
+    monkeypatch.setattr(reroute, "_searched", unsearched)
     tip = Facility(0, day_windows=[[(0, 40)], [(0, 200)]])
     problem = star([{"windows": [(100, 105)]}] * 3, facilities=[tip], week=Week([0, 1]))
     plan = repaired_plan(ProblemData(problem), one_route(2 * np.arange(3)).driven_by([0]).on(0))

@@ -16,13 +16,12 @@ from carptif.model.settings import Settings
 from carptif.model.week import patterns_of
 from carptif.solvers.budget import Budget
 from carptif.solvers.goal import Goal
+from carptif.solvers.phases.construct import construct
+from carptif.solvers.phases.job import Job, run_phases
 from carptif.solvers.search.annealer import HOT, Annealer
 from carptif.solvers.search.deal import Limits
-from carptif.solvers.search.measure import costed
-from carptif.solvers.territories.refine import priced
-from carptif.solvers.week.apart import each_day
+from carptif.solvers.search.measure import costed, priced
 from carptif.solvers.week.compactness import first_days, week_compactness
-from carptif.solvers.whole import starting_point
 from carptif.tables.tabulate import whole_tables
 from carptif.timetable.problem_data import ProblemData
 from tests.fleet_oracle import optimum, random_fleet_problem
@@ -244,9 +243,8 @@ def test_work_crosses_zones_and_the_searchs_books_stay_true(town, fleet):
     problem = week_in(town, visits={"ways": "Row 6", "frequency": 2}, **fleet)
     network, settings, goal = ProblemData(problem), Settings(objective="fleet"), Goal("fleet")
     tables, compactness = whole_tables(network, 1), week_compactness(network, settings)
-    start = each_day(
-        tables, first_days(network, compactness, 1), lambda own, _: starting_point(own, goal, settings, None)
-    )
+    days = first_days(network, compactness, 1)
+    start = run_phases(Job(tables, goal, settings, Budget(None, 0), None, days=days), [construct])
     annealer = Annealer(tables, goal, Budget(None, 5000), 1, 1, start, compactness)
     annealer.run(start, Limits(start.routes, tables.shift), until=1, heat=HOT)
     ended = annealer.current

@@ -8,14 +8,15 @@ from carptif.model.plan import Plan
 from carptif.model.problem import MOST_LOADS
 from carptif.model.routes import assemble
 from carptif.model.settings import Settings
-from carptif.solvers.budget import Budget
+from carptif.solvers.run import Run
 from carptif.splitting.procedures import check_loads_fit
 from carptif.timetable.problem_data import ProblemData
 
 POINT_METHODS = ("split-ils", "chain-partition")
 
 
-def solve_points(data: ProblemData, settings: Settings, budget: Budget, initial: Plan | None) -> Plan:
+def check_method_fits(data: ProblemData, settings: Settings, initial: Plan | None) -> None:
+    """Refuse a problem or a start that the point method cannot honour."""
     problem = data.problem
     if reason := _cannot_honour(data, settings, initial):
         raise InputError(f"{problem.name}: method {settings.method} {reason}. Use method search.")
@@ -25,22 +26,26 @@ def solve_points(data: ProblemData, settings: Settings, budget: Budget, initial:
             f"{problem.name}: with capacity {problem.capacity:g} the demands take {loads:,.0f} loads, and the "
             f"limit here is {most:,}. Check both."
         )
+
+
+def solve_points(run: Run) -> None:
+    """Run the method, and make its answer the run's plan."""
+    data, settings, budget, problem = run.data, run.settings, run.budget, run.data.problem
     # Both methods number the depot 0 and task t as customer t + 1.
     nodes = np.concatenate([[problem.depot], data.entry[::2]])
     distances, demand = data.distances[np.ix_(nodes, nodes)], np.concatenate([[0], data.demand])
-    with budget.stopping_on_interrupt():
-        if not problem.tasks:
-            routes = []
-        elif settings.method == "split-ils":
-            from carptif.solvers.points.split_ils.solve import split_ils
+    if not problem.tasks:
+        routes = []
+    elif settings.method == "split-ils":
+        from carptif.solvers.points.split_ils.solve import split_ils
 
-            routes = split_ils(distances, demand, data.capacity, problem.vehicles, settings, budget)
-        else:
-            from carptif.solvers.points.chain_partition import chain_partition
+        routes = split_ils(distances, demand, data.capacity, problem.vehicles, settings, budget)
+    else:
+        from carptif.solvers.points.chain_partition import chain_partition
 
-            check_loads_fit(data)
-            tours = chain_partition(distances, demand, data.capacity, budget)
-            routes = [[(customer, int(demand[customer])) for customer in tour] for tour in tours]
+        check_loads_fit(data)
+        tours = chain_partition(distances, demand, data.capacity, budget)
+        routes = [[(customer, int(demand[customer])) for customer in tour] for tour in tours]
 
     driven = []
     for visits in routes:
@@ -52,7 +57,7 @@ def solve_points(data: ProblemData, settings: Settings, budget: Budget, initial:
                 None if amount == demand[customer] else int(share) if share.is_integer() else share,
             )
         driven.append(driver.go_home())
-    return assemble(problem, driven, {})
+    run.plan = assemble(problem, driven, {})
 
 
 def _cannot_honour(data: ProblemData, settings: Settings, initial: Plan | None) -> str:

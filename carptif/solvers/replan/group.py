@@ -1,21 +1,19 @@
 """Annealing a few neighbouring rounds together, with a price on every task that leaves its own."""
 
-from dataclasses import replace
-
 import numpy as np
 
 from carptif.graph.solution import Solution, join
 from carptif.jit import Ints
 from carptif.model.settings import Settings
 from carptif.solvers.budget import Budget
-from carptif.solvers.districts.district import local_tables
 from carptif.solvers.goal import Goal
 from carptif.solvers.objective.compactness import Compactness
 from carptif.solvers.replan.assignment import Assignment
 from carptif.solvers.replan.trades import as_rounds
 from carptif.solvers.search.annealer import Annealer
 from carptif.solvers.search.deal import Limits
-from carptif.solvers.search.measure import costed, measured, route_times
+from carptif.solvers.search.measure import costed, route_times
+from carptif.solvers.subproblem import Subproblem
 
 
 class Group:
@@ -29,23 +27,20 @@ class Group:
             settings,
             np.sort(whole.tour // 2),
         )
-        tables, self.directed, start = local_tables(data, self.tasks, whole, settings.workers)
-        assert start is not None
-        if tables.fleet is not None:
-            size = tables.days, len(tables.fleet.counts)
-            spare = np.maximum(0, tables.fleet.counts - assignment.whole().trucks_by_day(*size))
-            counts = spare + whole.trucks_by_day(*size)
-            week = tables.week and replace(tables.week, counts=counts)
-            tables = tables._replace(fleet=replace(tables.fleet, counts=counts[0]), week=week)
-        self.tables, self.start = tables, costed(tables, start)
+        self.part = Subproblem.of(data, self.tasks, settings.workers)
+        if data.fleet is not None:
+            size = self.part.tables.days, len(data.fleet.trucks)
+            spare = np.maximum(0, data.fleet.each("trucks") - assignment.whole().trucks_by_day(*size))
+            self.part = self.part.with_trucks(spare + whole.trucks_by_day(*size))
+        self.start = costed(self.part.tables, self.part.inward(whole))
 
     def annealed(
         self, compactness: Compactness, budget: Budget, heat: float, slack: float, more: Ints | None
     ) -> list[Solution]:
-        """The best routes that keep the limits, if any. They may add `slack` to the changes, and `more` routes."""
+        """Find the best routes that keep the limits, if any. They may add `slack` to the changes, and `more` routes."""
         assert compactness.baseline is not None
         tables, start, baseline, compactness = (
-            self.tables,
+            self.part.tables,
             self.start,
             compactness.baseline,
             compactness.part(self.tasks),
@@ -63,9 +58,5 @@ class Group:
         limits = Limits(int(trucks.sum()), tables.shift, trucks=trucks, changes=most_changed)
         budget.start_clock()
         best = annealer.run(start, limits, until=1, heat=heat)
-        routes = (
-            [route._replace(tour=self.directed[route.tour]) for route in measured(tables, best)]
-            if best
-            else []
-        )
+        routes = self.part.routes_outward(best) if best else []
         return as_rounds(self.assignment, self.numbers, routes, baseline)

@@ -7,6 +7,7 @@ import numpy as np
 
 from carptif.jit import Ints
 from carptif.model.errors import InfeasibleError
+from carptif.solvers.params.phases import REFINE
 from carptif.solvers.replan.assignment import Assignment
 from carptif.solvers.replan.group import Group
 from carptif.solvers.replan.placing import place_all
@@ -15,7 +16,6 @@ from carptif.solvers.replan.rebuild import rebuild
 from carptif.solvers.replan.room import FULL, around, fill_of
 from carptif.solvers.replan.trades import trades_in
 from carptif.solvers.search.annealer import HOT, WARM
-from carptif.solvers.territories.refine import WEAKEST
 
 HOSTS = 0.02  # of the budget, to sequence the rounds that have been given tasks
 MENDING = 0.08  # and for an attempt on three rounds
@@ -120,7 +120,11 @@ def _try(
         MENDING * math.sqrt(len(numbers) / 3), LEAST_SWEEPS * assignment.size_of(numbers)
     )
     found = group.annealed(
-        compactness if attempt.price else compactness.weakened(WEAKEST), budget, attempt.heat, slack, more
+        compactness if attempt.price else compactness.weakened(REFINE.weakest),
+        budget,
+        attempt.heat,
+        slack,
+        more,
     )
     broken = set(assignment.broken())
     for trade in trades_in(assignment, numbers, found, broken) if found else ():

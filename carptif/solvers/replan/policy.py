@@ -9,8 +9,8 @@ from carptif.model.settings import Settings
 from carptif.solvers.budget import Budget
 from carptif.solvers.objective.compactness import Compactness, compactness_of
 from carptif.solvers.objective.stability import BaselineAssignment
+from carptif.solvers.params.phases import REFINE
 from carptif.solvers.replan.assignment import Assignment
-from carptif.solvers.territories.refine import WEAKEST
 from carptif.solvers.week.compactness import week_compactness
 
 PRICE = 0.15  # of a household's service; what a change must save
@@ -50,6 +50,6 @@ class ChangePolicy:
             data, rounds = assignment.data, len(assignment.routes)
             compactness = week_compactness(data, self.settings) if data.week else compactness_of(data, rounds)
             pieces = pieces_of(assignment.owners(), neighbouring_pairs(assignment.places)).max() + 1
-            compactness = compactness.weakened(WEAKEST) if pieces > PATCHWORK * rounds else compactness
+            compactness = compactness.weakened(REFINE.weakest) if pieces > PATCHWORK * rounds else compactness
             self._compactness = compactness if self.settings.territories else compactness.only_zones()
         return self._compactness._replace(baseline=self.baseline._replace(price=price * self.baseline.price))

@@ -6,17 +6,15 @@ import numpy as np
 
 from carptif.graph.solution import Solution, join
 from carptif.model.errors import InfeasibleError
-from carptif.solvers.districts.district import local_tables
 from carptif.solvers.goal import Goal
+from carptif.solvers.phases.finish import needs_rescue, rescued
+from carptif.solvers.phases.reroute import repaired
 from carptif.solvers.replan.assignment import Assignment
 from carptif.solvers.replan.policy import ChangePolicy
 from carptif.solvers.replan.trades import Trade, as_rounds, round_of
-from carptif.solvers.rescue import needs_rescue, rescued
 from carptif.solvers.route_first import split_tour
-from carptif.solvers.search.measure import measured
-from carptif.solvers.trucks.repair import repaired
+from carptif.solvers.subproblem import Subproblem
 from carptif.splitting.procedures import no_shift_holds
-from carptif.tables.tabulate import day_tables
 
 
 def rebuild(assignment: Assignment, policy: ChangePolicy) -> bool:
@@ -50,16 +48,10 @@ def _cut_up(assignment: Assignment) -> Solution:
         if number not in broken:
             routes.append(route._replace(rounds=None))
             continue
-        tables, directed, start = local_tables(data, np.sort(route.tour // 2), route, 1)
-        assert start is not None
-        tables = (
-            day_tables(tables, np.arange(len(route.tour)), assignment.days[number]) if tables.week else tables
-        )
-        if (cut := split_tour(tables, Goal("fleet"), "optimal", start.tour)) is None:
+        part = Subproblem.of(data, np.sort(route.tour // 2), day=assignment.days[number])
+        if (cut := split_tour(part.tables, Goal("fleet"), "optimal", part.inward(route).tour)) is None:
             raise no_shift_holds(data, route.tour)
-        for part in measured(tables, cut):
-            part = part._replace(tour=directed[part.tour])
-            routes.append(part.on(assignment.days[number]) if data.week else part)
+        routes += part.routes_outward(cut)
     return join(routes)
 
 

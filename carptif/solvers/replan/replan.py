@@ -2,10 +2,7 @@
 
 from dataclasses import replace
 
-from carptif.model.plan import Plan
 from carptif.model.routes import assemble
-from carptif.model.settings import Settings
-from carptif.solvers.budget import Budget
 from carptif.solvers.replan.assignment import Assignment
 from carptif.solvers.replan.baseline import baseline_of
 from carptif.solvers.replan.before import before_and_after
@@ -13,25 +10,42 @@ from carptif.solvers.replan.days import about_empty_days
 from carptif.solvers.replan.improve import improved
 from carptif.solvers.replan.mend import mend_all
 from carptif.solvers.replan.policy import ChangePolicy
-from carptif.timetable.problem_data import ProblemData
-
-BASELINE, BASELINE_ALONE = 0.3, 0.8  # of the budget; the second if nothing may change
+from carptif.solvers.run import Run
 
 
-def replan(data: ProblemData, settings: Settings, budget: Budget, warnings: list[str]) -> Plan:
-    if settings.balance:
-        warnings.append("balance is ignored with current rounds, which change only where that saves hours.")
-    budget.start_clock()
-    with budget.stopping_on_interrupt():
-        baseline = baseline_of(data, settings, budget, BASELINE if settings.max_changes else BASELINE_ALONE)
-        policy, assignment = ChangePolicy(baseline, settings, budget), baseline.copy()
-        policy.report(assignment)
-        mend_all(assignment, policy, warnings)
-        policy.report(assignment)
-        assignment = improved(assignment, policy) if settings.max_changes else assignment
-    warnings += [*about_days(assignment), *about_trucks(assignment)]
-    plan = assemble(data.problem, list(assignment.driven().values()), {})
-    return replace(plan, before=before_and_after(baseline, plan))
+class Replanning:
+    """The steps of replanning, and the rounds that they hand on: the `baseline`, and the `assignment` made from it."""
+
+    baseline: Assignment
+    assignment: Assignment
+    policy: ChangePolicy
+
+    def sequence_baseline(self, run: Run, share: float) -> None:
+        """Drive the current rounds as they are, spending that `share` on those whose order is not known."""
+        if run.settings.balance:
+            run.warnings.append(
+                "balance is ignored with current rounds, which change only where that saves hours."
+            )
+        run.budget.start_clock()
+        self.baseline = baseline_of(run.data, run.settings, run.budget, share)
+        self.policy, self.assignment = (
+            ChangePolicy(self.baseline, run.settings, run.budget),
+            self.baseline.copy(),
+        )
+        self.policy.report(self.assignment)
+
+    def mend(self, run: Run) -> None:
+        mend_all(self.assignment, self.policy, run.warnings)
+        self.policy.report(self.assignment)
+
+    def improve(self, _: Run) -> None:
+        self.assignment = improved(self.assignment, self.policy)
+
+    def compare(self, run: Run) -> None:
+        """Make the plan, with what has changed since the baseline."""
+        run.warnings += [*about_days(self.assignment), *about_trucks(self.assignment)]
+        plan = assemble(run.data.problem, list(self.assignment.driven().values()), {})
+        run.plan = replace(plan, before=before_and_after(self.baseline, plan))
 
 
 def about_days(assignment: Assignment) -> list[str]:

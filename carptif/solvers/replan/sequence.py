@@ -1,7 +1,5 @@
 """The best order that can be found for one round, with the tasks that it has."""
 
-from dataclasses import replace
-
 import numpy as np
 
 from carptif.graph.solution import Solution
@@ -15,10 +13,10 @@ from carptif.solvers.rng import new_rng
 from carptif.solvers.search.annealer import HOT, WARM, Annealer
 from carptif.solvers.search.deal import Limits
 from carptif.solvers.search.measure import costed, keeps_limits, route_times
+from carptif.solvers.subproblem import Subproblem
 from carptif.splitting.legs import legs_of
 from carptif.splitting.procedures import split_legs
 from carptif.tables.tables import Tables
-from carptif.tables.tabulate import build_tables, day_tables, directed_tasks
 from carptif.timetable.problem_data import ProblemData
 
 LOOSE = 0.7  # of the budget, with no regard for the clock
@@ -30,16 +28,11 @@ class Sequencer:
     """One round on tables of its own. With a fleet it keeps its kind of truck."""
 
     def __init__(self, data: ProblemData, route: Solution) -> None:
-        tasks = np.sort(route.tour // 2)
-        tables, self.route, self.directed = build_tables(data, tasks, 1), route, directed_tasks(tasks)
-        tables = (
-            day_tables(tables, np.arange(len(tasks)), int(route.route_days[0])) if tables.week else tables
-        )
-        if tables.fleet is not None:
-            counts = np.eye(len(tables.fleet.counts), dtype=np.int64)[route.trucks[0]]
-            tables = tables._replace(fleet=replace(tables.fleet, counts=counts))
-        self.tables = tables
-        self.start = route._replace(tour=np.searchsorted(self.directed, route.tour), days=None, rounds=None)
+        part = Subproblem.of(data, np.sort(route.tour // 2), day=int(route.route_days[0]))
+        if data.fleet is not None:
+            part = part.with_trucks(np.eye(len(data.fleet.trucks), dtype=np.int64)[route.trucks[0]])
+        self.part, self.tables, self.route = part, part.tables, route
+        self.start = part.inward(route)._replace(days=None, rounds=None)
 
     def as_given(self, order: Order, seed: int) -> Solution:
         """In the order that is known, with the best directions and unloads where those are not."""
@@ -91,9 +84,7 @@ class Sequencer:
         return route._replace(cuts=split.cuts)
 
     def _in_the_whole(self, route: Solution) -> Solution:
-        return route._replace(
-            tour=self.directed[route.tour], days=self.route.days, rounds=self.route.rounds, shape_penalty=0
-        )
+        return self.part.outward(route)._replace(rounds=self.route.rounds, shape_penalty=0)
 
 
 def _time_of(tables: Tables, route: Solution) -> int:

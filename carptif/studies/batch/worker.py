@@ -15,7 +15,7 @@ from carptif.model.problem import Problem, with_context
 from carptif.model.rules import for_method
 from carptif.model.settings import Settings, overridden, settings_for
 from carptif.scenario.paths import portable, with_paths
-from carptif.solvers.districts.city import district_size_for
+from carptif.solvers.decompose import district_size_for
 from carptif.solvers.solve import solve_network
 from carptif.studies.batch.figures import figures_of
 from carptif.studies.batch.jobs import Job, scenario_in

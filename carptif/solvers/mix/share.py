@@ -5,10 +5,9 @@ import numpy as np
 from carptif.graph.solution import Solution, join
 from carptif.jit import Ints
 from carptif.jit.records import in_bulk
+from carptif.solvers.params.phases import CITY
 from carptif.timetable.fleet import Fleet
 from carptif.timetable.problem_data import ProblemData
-
-IN_NEED = 20  # times its usual chance of a spare truck, for a group that breaks its limits
 
 
 def share_trucks(
@@ -32,7 +31,7 @@ def share_trucks(
         return list(np.ceil(needs / np.maximum(needs.sum(axis=0), 1e-9) * counts).astype(np.int64))
     own = np.array([join(routes).trucks_by_day(days, len(counts)) for _, routes in groups])
     spare = counts - own.sum(axis=0) - join(others).trucks_by_day(days, len(counts))
-    odds = sizes * np.where([join(routes).excess for _, routes in groups], IN_NEED, 1)
+    odds = sizes * np.where([join(routes).excess for _, routes in groups], CITY.need, 1)
     odds = odds * (own.any(axis=2).T + 1e-9)
     more = np.moveaxis(
         generator.multinomial(np.maximum(spare, 0), (odds / odds.sum(axis=1, keepdims=True))[:, None]), -1, 0

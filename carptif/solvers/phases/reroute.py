@@ -1,7 +1,6 @@
 """Turning a solution that breaks its limits into one that keeps them, by construction rather than by search."""
 
 from collections import Counter
-from dataclasses import replace
 
 import numpy as np
 from numpy.typing import NDArray
@@ -10,30 +9,30 @@ from carptif.graph.solution import Solution, join
 from carptif.jit import Ints
 from carptif.model.errors import InfeasibleError
 from carptif.model.faults import place_of
+from carptif.model.settings import Settings
 from carptif.model.week import patterns_of
 from carptif.solvers.budget import Budget
 from carptif.solvers.goal import Goal
+from carptif.solvers.params.phases import REPAIR
+from carptif.solvers.phases.construct import construct
+from carptif.solvers.phases.job import Job, run_phases
+from carptif.solvers.phases.search import search
 from carptif.solvers.search.annealer import HOT, WARM
-from carptif.solvers.search.improve import improve
 from carptif.solvers.search.measure import costed, measured
-from carptif.solvers.trucks.first import first_for_fleet
+from carptif.solvers.subproblem import Subproblem
 from carptif.solvers.trucks.no_plan import check_alone, fault_of
 from carptif.tables.tables import Tables
-from carptif.tables.tabulate import build_tables, day_tables, directed_tasks
 from carptif.timetable.alone import fits_alone, route_alone
 from carptif.timetable.fleet import UNLIMITED, Fleet
 from carptif.timetable.problem_data import ProblemData
 from carptif.timetable.scheduler import Scheduler
 
-TASKS_AT_ONCE = 5000  # in one table
-SWEEPS, LEAST_ITERATIONS = 60, 20_000
-
 Mask = NDArray[np.bool_]
 
 
 def short_budget(tasks: int) -> Budget:
-    """For a search that is needed whatever the caller's limit."""
-    return Budget(None, max(LEAST_ITERATIONS, SWEEPS * tasks))
+    """Make the budget for a search that is needed whatever the caller's limit."""
+    return Budget(None, max(REPAIR.rescue_least_iterations, REPAIR.rescue_sweeps * tasks))
 
 
 def repaired(data: ProblemData, fleet: Fleet, nearest: Solution) -> Solution:
@@ -97,7 +96,7 @@ class _Repair:
             own = loose[days[loose] == day]
             is_easy = self.is_easy[day, own]
             for some, kinds in (own[is_easy], self.unlimited), (own[~is_easy], np.ones_like(self.unlimited)):
-                parts = np.array_split(some, 1 + len(some) // TASKS_AT_ONCE)
+                parts = np.array_split(some, 1 + len(some) // REPAIR.most_tasks)
                 routes += [self._routed(part, day, kinds) for part in parts if len(part)]
         return join(routes)
 
@@ -118,23 +117,22 @@ class _Repair:
         return days
 
     def _routed(self, tasks: Ints, day: int, kinds: Mask) -> Solution:
-        """By any number of those `kinds`. Each task of a route that a short search leaves unsound gets its own."""
-        tables, directed = self._tables(tasks, day, kinds), directed_tasks(tasks)
-        goal, fits = Goal("fleet"), self.fits[:, day, directed] & kinds[:, None]
-        start = first_for_fleet(tables, goal, 1)
-        best = improve(tables, goal, short_budget(len(tasks)), 1, 1, start, heat=HOT, until=1)
+        """Route tasks by any number of those `kinds`. Each that a short search leaves broken gets its own."""
+        own = Subproblem.of(self.data, tasks, day=day).with_trucks(np.where(kinds, UNLIMITED, 0))
+        fits = self.fits[:, day, own.directed] & kinds[:, None]
+        best = _searched(own.tables, None)
         if best.excess:
-            routes = [route for route in measured(tables, best) if not route.excess]
+            routes = [route for route in measured(own.tables, best) if not route.excess]
             for task in np.setdiff1d(np.arange(len(tasks)), join(routes).tour // 2):
                 kind, turned = np.argwhere(fits[:, 2 * task : 2 * task + 2])[0]
                 routes.append(route_alone(2 * task + turned, kind, day)._replace(days=None))
-            start = costed(tables, join(routes))
-            best = improve(tables, goal, short_budget(len(tasks)), 1, 1, start, heat=WARM, until=1)
-        best = best._replace(tour=directed[best.tour])
-        return best.on(day) if self.data.week else best
+            best = _searched(own.tables, costed(own.tables, join(routes)))
+        return own.outward(best)
 
-    def _tables(self, tasks: Ints, day: int, kinds: Mask) -> Tables:
-        tables = build_tables(self.data, tasks, 1)
-        tables = day_tables(tables, np.arange(len(tasks)), day) if tables.week else tables
-        assert tables.fleet is not None
-        return tables._replace(fleet=replace(tables.fleet, counts=np.where(kinds, UNLIMITED, 0)))
+
+def _searched(tables: Tables, start: Solution | None) -> Solution:
+    job = Job(
+        tables, Goal("fleet"), Settings(), short_budget(len(tables.service)), start, WARM if start else HOT
+    )
+    run_phases(job, [construct, search])
+    return job.start
