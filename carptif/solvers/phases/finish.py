@@ -19,7 +19,7 @@ from carptif.solvers.phases.search import balanced_search, search
 from carptif.solvers.run import Run
 from carptif.solvers.search.annealer import WARM
 from carptif.solvers.search.measure import costed
-from carptif.solvers.trucks.no_plan import too_few_trucks
+from carptif.timetable.no_plan import too_few_trucks
 from carptif.solvers.week.compactness import week_compactness
 from carptif.tables.tables import Tables
 from carptif.tables.tabulate import whole_tables

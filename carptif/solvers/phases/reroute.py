@@ -20,10 +20,11 @@ from carptif.solvers.phases.search import search
 from carptif.solvers.search.annealer import HOT, WARM
 from carptif.solvers.search.measure import costed, measured
 from carptif.solvers.subproblem import Subproblem
-from carptif.solvers.trucks.no_plan import check_alone, fault_of
+from carptif.timetable.no_plan import check_alone, fault_of
 from carptif.tables.tables import Tables
 from carptif.timetable.alone import fits_alone, route_alone
 from carptif.timetable.fleet import UNLIMITED, Fleet
+from carptif.timetable.no_plan import check_alone, fault_of
 from carptif.timetable.problem_data import ProblemData
 from carptif.timetable.scheduler import Scheduler
 

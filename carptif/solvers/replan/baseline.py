@@ -14,7 +14,7 @@ from carptif.solvers.budget import Budget
 from carptif.solvers.replan.assignment import Assignment
 from carptif.solvers.replan.days import days_for
 from carptif.solvers.replan.kinds import choose_kinds
-from carptif.solvers.trucks.no_plan import check_tasks_fit
+from carptif.timetable.no_plan import check_tasks_fit
 from carptif.timetable.problem_data import ProblemData
 
 FOR_KINDS = 0.6  # of the time for sequencing, to try each kind of truck where that is not known
