@@ -4,18 +4,20 @@ from collections import Counter
 from dataclasses import replace
 from typing import Any, NamedTuple
 
+from carptif.checking.limits import RouteLimits, Tally, banned_turn, check_load, check_stated, in_route
 from carptif.checking.timekeeper import Timekeeper
 from carptif.checking.work import Work
 from carptif.model.access_only import ShortCuts
 from carptif.model.clock import windows_on
-from carptif.model.errors import CheckError, LimitError
-from carptif.model.faults import banned_turn, check_load, check_stated
+from carptif.model.errors import ViolationError
+from carptif.model.faults import error_for
 from carptif.model.plan import IDLE, Route, Step
 from carptif.model.problem import Link, Problem
 from carptif.model.routes import finished_route
 from carptif.model.rules import facilities_of, may_unload
 from carptif.model.truck import Truck
 from carptif.model.turns import arc_of
+from carptif.model.violation import Place, Violation
 
 
 class Serviced(NamedTuple):
@@ -47,11 +49,13 @@ class Drive:
         }
         self.ban_lengths = Counter(map(len, self.turns.banned))
         self.at = self.depot = truck.depot or 0
-        self.load = self.collected = self.waited = self.metres = 0.0
+        self.load = self.waited = 0.0
+        self.tally, self.limits = Tally(), RouteLimits(problem, truck)
         self.driven: list[int] = []
         self.trips: list[list[Serviced]] = [[]]
 
-    def follow(self, number: int) -> Replayed:
+    def follow(self, number: int | None = None) -> Replayed:
+        """Replay the route, which has that `number` if it is in a plan. Raises ViolationError."""
         route, steps = self.route, []
         self.short_cuts.set_off(self.depot)
         for position, step in enumerate(route.steps, 1):
@@ -59,34 +63,43 @@ class Drive:
                 if position == 1:
                     self.clock.set_off()
                 steps.append(self._take(step))
+                self.limits.check(self.tally, steps[-1])
                 if position == len(route.steps):
                     self.short_cuts.arrive(self.at)
-            except CheckError as error:
-                error.args = (f"route {number}, step {position}: {error}",)
-                raise
-        if self.problem.is_points:  # the way home may be left unsaid
+            except ViolationError as error:
+                raise in_route(self.problem, error.violation, route, number, position) from None
+        try:
+            return Replayed(self._come_home(steps), [trip for trip in self.trips if trip])
+        except ViolationError as error:
+            raise in_route(self.problem, error.violation, route, number) from None
+
+    def _come_home(self, steps: list[Step]) -> Route:
+        """Check how the route ends, and return it as it truly is."""
+        problem, route = self.problem, self.route
+        if problem.is_points:  # the way home may be left unsaid
             self._move_to_point(self.depot)
             if self.trips[-1]:
                 self._unload()
+            self.limits.check(self.tally, Step(kind="travel", start=self.depot, end=self.depot))
         if self.trips[-1] or self.at != self.depot:
-            raise CheckError(f"route {number} must unload and then end at the depot")
-        self.clock.come_home(f"route {number}")
+            raise error_for(problem, Violation(kind="not_home", place=Place(node=self.at)))
+        self.clock.come_home()
         true = finished_route(
-            self.problem, steps, route.truck or 0, self.clock.start, self.clock.spent, self.metres
+            problem, steps, route.truck or 0, self.clock.start, self.clock.spent, self.tally.metres
         )
-        check_stated(f"route {number}", route.cost, true.cost)
-        return Replayed(replace(true, day=route.day), [trip for trip in self.trips if trip])
+        check_stated(problem, route.cost, true.cost)
+        return replace(true, day=route.day)
 
     def _take(self, step: Step) -> Step:
-        """Returns the step as it truly is."""
+        """Take the step, and return it as it truly is."""
         problem, start, before, details = self.problem, self.at, self.clock.spent, dict[str, Any]()
         if problem.is_points:
             self._move_to_point(step.end)
             before = before if step.kind == "travel" else self.clock.spent
-            nodes = (start, step.end) if step.kind == "travel" else (step.end,) * (step.kind == "service")
+            nodes = {"travel": (start, step.end), "service": (step.end,)}.get(step.kind, ())
             details = {"points": tuple(problem.points[node] for node in nodes if problem.points)}
         elif step.start != self.at:
-            raise CheckError(f"jumps from node {self.at} to node {step.start}")
+            raise error_for(problem, Violation(kind="jump", place=Place(node=self.at, to_node=step.start)))
         if step.kind in IDLE:
             self._idle(step)
         elif step.kind == "unload":
@@ -105,33 +118,37 @@ class Drive:
 
     def _idle(self, step: Step) -> None:
         if step.kind == "break":
-            self.clock.rest()
+            self.clock.rest(Place(node=self.at))
         elif step.cost < 0:
-            raise CheckError(f"waits for {step.cost:g}")
+            raise error_for(
+                self.problem, Violation(kind="negative_wait", place=Place(node=self.at), amount=step.cost)
+            )
         else:
             self.clock.spent += step.cost
         self.waited = self.waited + step.cost if step.kind == "wait" else 0.0
 
     def _move_to_point(self, node: int) -> None:
         if not 0 <= node < len(self.problem.distances):
-            raise CheckError(f"there is no node {node}")
+            raise error_for(self.problem, Violation(kind="no_such_node", place=Place(node=node)))
         self.clock.spent += self.problem.distances[self.at][node]
-        self.metres += self.problem.distances[self.at][node]
+        self.tally.metres += self.problem.distances[self.at][node]
         self.at = node
 
     def _drive_link(self, step: Step) -> dict[str, Any]:
         if step.link is None or not 0 <= step.link < len(self.problem.links):
-            raise CheckError(f"there is no link {step.link}")
+            unknown = Violation(kind="no_such_link", place=Place(link=step.link), subject=step.street)
+            raise error_for(self.problem, unknown)
         link = self.problem.links[step.link]
-        backward = _runs_backward(step, link)
+        backward = _runs_backward(self.problem, step, link)
         arc, order = arc_of(step.link, backward=backward), -1 if backward else 1
         self._turn_into(arc)
         self.short_cuts.drive(arc, servicing=step.kind == "service")
-        self.at, self.metres = step.end, self.metres + link.metres
+        self.at = step.end
+        self.tally.metres += link.metres
         details = {"link": step.link, "street": link.street, "metres": link.metres}
         details |= {"nodes": link.nodes[::order], "points": link.points[::order]}
         if step.kind == "travel":
-            self.clock.drive(link, link.cost)
+            self.clock.drive(step.link, link.cost)
             return details
         task = self.work.service_arc(step, arc, self.clock.day)
         return details | self._collect(Serviced(task, arc), self.problem.tasks[task].demand)
@@ -148,43 +165,42 @@ class Drive:
     def _collect(self, visit: Serviced, quantity: float) -> dict[str, Any]:
         problem, truck, task = self.problem, self.truck, self.problem.tasks[visit.task]
         if problem.is_points and not problem.reloads and len(self.trips) > 1:
-            raise CheckError("starts a second trip, but a route of a point problem has one")
+            raise error_for(problem, Violation(kind="second_trip", place=Place(task=visit.task)))
         self.trips[-1].append(visit)
-        if task.days:
-            self.clock.on_one_of(f"services {problem.describe(task)}", task.days)
-        if windows := windows_on(task, self.clock.day):
-            self.clock.begin(f"services {problem.describe(task)}", windows)
+        if (windows := windows_on(task, self.clock.day)) or task.days:
+            place = Place(task=visit.task, link=task.link, node=task.node)
+            self.clock.on_one_of("service", place, task.days)
+            self.clock.begin("service", place, windows)
         if task.link is None:
             self.clock.spent += task.service
         else:
-            self.clock.drive(problem.links[task.link], task.service)
-        self.load, self.collected = self.load + quantity, self.collected + quantity
-        check_load(self.load, truck.capacity)
-        check_load(self.collected, truck.day_capacity, "day_capacity")
-        if truck.day_tasks is not None and (count := sum(map(len, self.trips))) > truck.day_tasks:
-            raise LimitError(
-                f"services more than its day_tasks of {truck.day_tasks}", f"day_tasks of {count}"
-            )
+            self.clock.drive(task.link, task.service)
+        self.load += quantity
+        self.tally.collected += quantity
+        self.tally.tasks += 1
+        check_load(problem, self.load, truck.capacity, task=visit.task, link=task.link)
         return {"task": visit.task, "quantity": quantity, "side": task.side, "customers": task.customers}
 
     def _unload(self) -> None:
+        place = Place(node=self.at)
         if self.at not in self.facilities:
-            raise CheckError(f"unloads at node {self.at}, which is no facility")
-        facility, sites = self.facilities[self.at], self.problem.context.sites
-        name = {site.node: site.name for site in sites}.get(self.at, f"node {self.at}")
+            raise error_for(self.problem, Violation(kind="no_facility", place=place))
+        facility = self.facilities[self.at]
         self.short_cuts.arrive(self.at)
-        self.clock.on_one_of(f"unloads at {name}", facility.days)
-        self.clock.begin(f"begins to unload at {name}", windows_on(facility, self.clock.day))
+        self.clock.on_one_of("unload", place, facility.days)
+        self.clock.begin("unload", place, windows_on(facility, self.clock.day))
+        self.tally.unloads += 1
         self.clock.spent += facility.unload or 0.0
         self.load, self.driven = 0.0, []
         self.trips.append([])
 
 
-def _runs_backward(step: Step, link: Link) -> bool:
+def _runs_backward(problem: Problem, step: Step, link: Link) -> bool:
     if (step.start, step.end) == (link.tail, link.head) and step.nodes in ((), link.nodes):
         return False
+    place = Place(link=step.link, node=step.start, to_node=step.end)
     if (step.start, step.end) != (link.head, link.tail) or step.nodes not in ((), link.nodes[::-1]):
-        raise CheckError(f"link {step.link} does not run from node {step.start} to node {step.end} that way")
+        raise error_for(problem, Violation(kind="wrong_ends", place=place))
     if not link.two_way:
-        raise CheckError(f"drives link {step.link} the wrong way")
+        raise error_for(problem, Violation(kind="wrong_way", place=place))
     return True

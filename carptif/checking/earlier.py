@@ -10,22 +10,25 @@ from collections import defaultdict
 from dataclasses import replace
 from itertools import pairwise
 
-from carptif.checking.statements import FIELDS, check_step
+from carptif.checking.limits import banned_turn, check_load, check_shift, check_stated, in_route
+from carptif.checking.statements import FIELDS, misstated_step
 from carptif.model.access_only import ShortCuts
 from carptif.model.context import Unserved
-from carptif.model.errors import CheckError
-from carptif.model.faults import banned_turn, check_load, check_shift, check_stated
+from carptif.model.errors import ViolationError
+from carptif.model.faults import error_for
 from carptif.model.plan import IDLE, Plan, Route, Step
 from carptif.model.problem import Link, Problem, Task
 from carptif.model.rules import facilities_of, trucks_of, turns_for
 from carptif.model.soundness import undrawable
-from carptif.model.truck import Truck
+from carptif.model.truck import ROUTE_LIMITS, Truck
 from carptif.model.turns import Arcs, drivable_arcs
+from carptif.model.violation import Place, Violation
 
 RATES = (  # the settings behind the figures that are taken on trust
     *("kg_per_household", "seconds_per_household", "metres_per_household", "collecting_speed", "speeds"),
     *("unload", "u_turn_time", "crossing_time", "each_side", "depot", "facilities"),
     *("trucks", "breaks", "avoid", "cost_per_day", "cost_per_hour", "cost_per_km", "days"),
+    *ROUTE_LIMITS,
 )
 Nodes = tuple[int, ...]
 
@@ -52,12 +55,11 @@ def replay_by_nodes(problem: Problem, plan: Plan) -> None:
     for key in RATES:
         then, now = (one.context.scenario.get(key) for one in (plan, problem))
         if then != now and not (key == "each_side" and set(now or ()) - set(then or ()) == {"pedestrian"}):
-            raise CheckError(f"it was made with {key} = {then}, not {now}")
+            raise error_for(problem, Violation(kind="other_setting", subject=key, reason=str(then)))
     if plan.context.edition == 1 and any(task.windows for task in problem.tasks):
-        raise CheckError("it was made without time windows")
-    if fault := broken_rule(problem, plan):
-        raise CheckError(fault)
-    check_stated("the plan", plan.cost, math.fsum(route.cost for route in plan.routes))
+        raise error_for(problem, Violation(kind="no_windows"))
+    _follow_routes(problem, plan)
+    check_stated(problem, plan.cost, math.fsum(route.cost for route in plan.routes))
     steps = [step for route in plan.routes for step in route.steps if step.kind == "service"]
     if plan.week:  # one visit stands for all
         steps = list({step.task: step for step in steps}.values())
@@ -66,17 +68,21 @@ def replay_by_nodes(problem: Problem, plan: Plan) -> None:
     _check_streets(problem, plan, steps)
 
 
-def broken_rule(problem: Problem, plan: Plan) -> str:
-    """The first fault in its routes, if there is one."""
-    followers = [_Follower(problem, plan, truck) for truck in _trucks(problem, plan)]
+def broken_rule(problem: Problem, plan: Plan) -> ViolationError | None:
+    """Find the first fault in its routes, as the error that `check` would raise."""
     try:
-        for number, route in enumerate(plan.routes, 1):
-            if not 0 <= (route.truck or 0) < len(followers):
-                raise CheckError(f"route {number} has truck {route.truck}, which the problem lacks")
-            followers[route.truck or 0].follow(route, number)
-    except CheckError as error:
-        return str(error)
-    return ""
+        _follow_routes(problem, plan)
+    except ViolationError as error:
+        return error
+    return None
+
+
+def _follow_routes(problem: Problem, plan: Plan) -> None:
+    followers = [_Follower(problem, plan, truck) for truck in _trucks(problem, plan)]
+    for number, route in enumerate(plan.routes, 1):
+        if not 0 <= (route.truck or 0) < len(followers):
+            raise in_route(problem, Violation(kind="truck_lacking"), route, number)
+        followers[route.truck or 0].follow(route, number)
 
 
 def _trucks(problem: Problem, plan: Plan) -> list[Truck]:
@@ -123,41 +129,52 @@ class _Follower:
                 self.now += step.cost
                 if position == len(route.steps):
                     self.short_cuts.arrive(self.at)
-            except CheckError as error:
-                raise CheckError(f"route {number}, step {position}: {error}") from None
+            except ViolationError as error:
+                raise in_route(self.problem, error.violation, route, number, position) from None
+        try:
+            self._come_home(route)
+        except ViolationError as error:
+            raise in_route(self.problem, error.violation, route, number) from None
+
+    def _come_home(self, route: Route) -> None:
         if not self.is_empty or self.at != self.depot:
-            raise CheckError(f"route {number} must unload and then end at the depot")
+            raise error_for(self.problem, Violation(kind="not_home", place=Place(node=self.at)))
         time = math.fsum(step.cost for step in route.steps)
-        check_shift(self.problem, self.truck.shift, f"route {number}", time)
-        check_stated(f"route {number}", route.cost, time)
+        check_shift(self.problem, self.truck.shift, time)
+        check_stated(self.problem, route.cost, time)
 
     def _take(self, step: Step) -> None:
+        problem = self.problem
         if step.start != self.at:
-            raise CheckError(f"jumps from node {self.at} to node {step.start}")
+            raise error_for(problem, Violation(kind="jump", place=Place(node=self.at, to_node=step.start)))
         if step.kind in IDLE:
             return
         if step.kind == "unload":
             if self.at not in self.facilities:
-                raise CheckError(f"unloads at node {self.at}, which is no facility")
+                raise error_for(problem, Violation(kind="no_facility", place=Place(node=self.at)))
             self.short_cuts.arrive(self.at)
             self.load, self.is_empty, self.passed = 0.0, True, []
             return
         if step.nodes[:1] + step.nodes[-1:] != (step.start, step.end):
-            raise CheckError(f"its nodes do not run from node {step.start} to node {step.end}")
+            raise error_for(
+                problem, Violation(kind="wrong_nodes", place=Place(node=step.start, to_node=step.end))
+            )
         segments = list(pairwise(course(self.problem, step)))
         for segment in segments:
             self._drive(segment, step)
         self.at = step.end
         if step.kind == "service":
+            link = self.arc_along[segments[0]] // 2 if segments else None
             if step.quantity and all(segment in self.rules.no_bins for segment in segments):
-                raise CheckError(f"collects {self.rules.no_bins[segments[0]]}, where no bin can stand")
+                reason = self.rules.no_bins[segments[0]]
+                raise error_for(problem, Violation(kind="no_bins", place=Place(link=link), reason=reason))
             self.load, self.is_empty = self.load + step.quantity, False
-            check_load(self.load, self.truck.capacity or self.problem.capacity)
+            check_load(problem, self.load, self.truck.capacity or problem.capacity, task=None, link=link)
 
     def _drive(self, segment: tuple[int, int], step: Step) -> None:
         if (arc := self.arc_along.get(segment)) is None or not self._is_open(arc, step):
-            reason = self.rules.closed.get(segment, "there is no such street")
-            raise CheckError(f"drives from node {segment[0]} to node {segment[1]}: {reason}")
+            place, reason = Place(node=segment[0], to_node=segment[1]), self.rules.closed.get(segment, "")
+            raise error_for(self.problem, Violation(kind="closed_segment", place=place, reason=reason))
         self.passed += segment[bool(self.passed) :]
         for nodes, run in self.banned.get(tuple(self.passed[-3:]), ()):
             if tuple(self.passed[-len(nodes) :]) == nodes:
@@ -170,7 +187,7 @@ class _Follower:
 
 
 def _check_statements(problem: Problem, plan: Plan) -> None:
-    """As much of what its steps state as no edition changes."""
+    """Check as much of what its steps state as no edition changes."""
     links = {link.nodes[::order]: link for link in problem.links for order in (1, -1)}
     known = (link for link in problem.links if len(link.nodes) == len(link.points))
     place = {node: point for link in known for node, point in zip(link.nodes, link.points, strict=True)}
@@ -179,7 +196,7 @@ def _check_statements(problem: Problem, plan: Plan) -> None:
     for number, route in enumerate(plan.routes, 1):
         load = 0.0
         for position, step in enumerate(route.steps, 1):
-            true, load = step, load + step.quantity * (step.kind == "service")
+            true, load = step, load + step.quantity if step.kind == "service" else load
             if step.kind == "unload":
                 true, load = replace(step, cost=unloads.get(step.end, problem.unload), quantity=load), 0.0
             elif step.customers:
@@ -188,19 +205,21 @@ def _check_statements(problem: Problem, plan: Plan) -> None:
                 true = replace(true, points=tuple(place[node] for node in step.nodes))
             if step.kind == "travel" and step.nodes in links:  # a speed can only have been lowered since
                 true = replace(true, cost=min(step.cost, links[step.nodes].cost + longest_turn))
-            check_step(step, true, FIELDS, f"route {number}, step {position}")
+            if fault := misstated_step(step, true, FIELDS):
+                raise in_route(problem, replace(fault, place=Place(node=step.start)), route, number, position)
     if fault := undrawable(plan):
-        raise CheckError(fault)
+        raise error_for(problem, fault)
 
 
 def _check_customers(problem: Problem, plan: Plan, steps: list[Step]) -> None:
-    """Each row is collected or listed as unserved, in full."""
+    """Check that each row is collected or listed as unserved, in full."""
     wanted, found = _by_row([*problem.tasks, *problem.unserved]), _by_row([*steps, *plan.unserved])
     for row in [*wanted, *found]:
         if row not in found or not math.isclose(wanted[row], found[row], abs_tol=1e-4):
-            raise CheckError(
-                f"the customer in row {row} has {found[row]:.10g} of {wanted[row]:.10g} collected"
+            part = Violation(
+                kind="customer_part_collected", subject=row, amount=found[row], limit=wanted[row]
             )
+            raise error_for(problem, part)
 
 
 def _by_row(holders: list[Task | Step | Unserved]) -> dict[str, float]:
@@ -211,10 +230,11 @@ def _by_row(holders: list[Task | Step | Unserved]) -> dict[str, float]:
 
 
 def _check_streets(problem: Problem, plan: Plan, steps: list[Step]) -> None:
-    """Streets of homes were always serviced or listed. Other work may be newly known, which is only said."""
+    """Check that each street of homes is serviced or listed. Other work may be newly known, which is only said."""
     for number, task_then in enumerate(sorted(step.task for step in steps if step.task is not None)):
         if task_then != number:
-            raise CheckError(f"its task {min(number, task_then)} is not serviced exactly once")
+            near = next(step.street for step in steps if step.task == task_then)
+            raise error_for(problem, Violation(kind="not_once", subject=near, amount=min(number, task_then)))
     serviced, listed = (
         {frozenset(pair) for item in items for pair in pairwise(course(problem, item))}
         for items in (steps, plan.unserved)
@@ -222,16 +242,15 @@ def _check_streets(problem: Problem, plan: Plan, steps: list[Step]) -> None:
     wanted: list[tuple[Link | Unserved, float]] = [
         (problem.links[task.link or 0], task.demand) for task in problem.tasks
     ]
-    new = []
+    new: list[float] = []
     for street, demand in (*wanted, *((entry, 0.0) for entry in problem.unserved)):
         segments = set(map(frozenset, pairwise(course(problem, street))))
         is_missed = segments.isdisjoint(serviced)
         if is_missed and segments.isdisjoint(listed) and not segments.isdisjoint(problem.context.rules.homes):
-            ends = f"{street.nodes[0]} to {street.nodes[-1]}"
-            raise CheckError(
-                f"{street.street or 'a street'} ({ends}) is not serviced, nor listed as unserved"
-            )
-        new += [demand] * (is_missed and isinstance(street, Link))
+            ends = Place(node=street.nodes[0], to_node=street.nodes[-1])
+            raise error_for(problem, Violation(kind="not_listed", subject=street.street, place=ends))
+        if is_missed and isinstance(street, Link):
+            new.append(demand)
     more = f"Today {len(new):,} more passes are wanted, with {sum(new):,.0f} kg. "
     logging.getLogger("carptif").warning(
         "This plan was made under earlier rules for reading the map, so it was matched by OSM nodes, and its "

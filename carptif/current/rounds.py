@@ -14,10 +14,12 @@ from carptif.graph.units import NONE
 from carptif.model.arguments import amount, each, file_path, instance, natural, optional, text, whole
 from carptif.model.current import Current
 from carptif.model.errors import InputError, suggest
+from carptif.model.faults import as_findings
 from carptif.model.plan import Plan
 from carptif.model.problem import Problem, with_context
 from carptif.model.routes import assemble
 from carptif.model.settings import Settings, settings_for
+from carptif.model.violation import Violation
 from carptif.model.week import every_day
 from carptif.solvers.budget import Budget
 from carptif.solvers.replan.assignment import Assignment
@@ -77,8 +79,7 @@ class Rounds:
         """The limits that each round breaks, in words, by its name. Those of all together are under ""."""
         assignment = self._assignment
         faults = {assignment.names[number]: own for number, own in assignment.faults().items()}
-        left = int((assignment.owners() == NONE).sum())
-        faults[""] = assignment.fleet_faults() + (f"passes that are in no round: {left:,}",) * bool(left)
+        faults[""] = as_findings(self.problem, shared_violations(self))
         return {name: own for name, own in faults.items() if own}
 
     @property
@@ -90,8 +91,8 @@ class Rounds:
         """The numbers of the tasks on every street of that name."""
         names = [plain_name(self.problem.links[task.link or 0].street) for task in self.problem.tasks]
         if not (wanted := plain_name(text("street", street))) or wanted not in names:
-            hint = suggest(street, {link.street.lower() for link in self.problem.links})
-            remedy = hint if hint.startswith("did") else "check its name on the map."
+            known = {link.street.lower() for link in self.problem.links}
+            remedy = suggest(street, known, otherwise="check its name on the map.")
             raise InputError(f"No street called '{street}' is serviced; {remedy}")
         return [number for number, name in enumerate(names) if name == wanted]
 
@@ -153,8 +154,15 @@ class Rounds:
         return rounds
 
 
+def shared_violations(rounds: Rounds) -> tuple[Violation, ...]:
+    """Find the limits that the rounds break all together."""
+    assignment = rounds._assignment
+    left = int((assignment.owners() == NONE).sum())
+    return assignment.fleet_violations() + ((Violation(kind="no_round", amount=left),) if left else ())
+
+
 def current_of(rounds: Rounds) -> Current:
-    """Task by task, so that they come back just as they are."""
+    """List the rounds task by task, so that they come back just as they are."""
     return as_current(rounds._assignment)
 
 

@@ -4,7 +4,7 @@ import datetime
 import re
 from typing import Any, NamedTuple
 
-from carptif.formats.quantities import UNITS, Unit, parse_number, split_unit
+from carptif.formats.quantities import UNITS, NoNumberError, Unit, parse_number, split_unit
 
 BIN_SIZES = {"110", "120", "140", "180", "240", "340", "360", "660", "770"}  # litres
 MOST_GROUPED = 20_000  # a larger figure in groups of three is more likely a list of bins
@@ -40,8 +40,8 @@ def parse_amount(cell: Any, unit: Unit | None, decimal_mark: str | None) -> Amou
         for term in terms:
             dimension, value = _term(term, shared or unit, decimal_mark)
             sums[dimension] = sums.get(dimension, 0.0) + value
-    except ValueError as error:
-        raise ValueError(re.sub("^'.*' (?=is not a n)", lambda _: f"'{cell}' ", str(error))) from None
+    except NoNumberError:  # quote the whole cell, not one term of it
+        raise NoNumberError(cell) from None
     if len(sums) > 1 or not sums.keys() <= {"kg", "litres", "bins"}:
         raise ValueError(f"'{cell}' is no weight, volume or number of bins; write it like 12 kg or 2 x 240 L")
     is_counted = isinstance(text, str) and bool(len(terms) > 1 or re.search(TIMES, text))

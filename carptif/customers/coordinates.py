@@ -15,7 +15,7 @@ from carptif.customers.columns import plain_heading
 from carptif.customers.rows import Rows
 from carptif.formats.gis_files import checked_crs
 from carptif.model.customer import Point
-from carptif.model.errors import InputError
+from carptif.model.errors import InputError, MissingCrsError
 
 
 def locate(path: Path, tables: list[Rows], here: shapely.Geometry) -> list[Point | None]:
@@ -54,7 +54,7 @@ def _in_degrees(rows: Rows, here: shapely.Geometry) -> NDArray[np.float64]:
     crs = checked_crs(stated[1]) if stated else rows.crs
     is_projected = np.median(abs(given[known]).max(axis=1)) > 180
     if is_projected and (not crs or crs.is_geographic):
-        raise InputError(
+        raise MissingCrsError(
             f"{rows.where}: coordinates such as {given[known][0, 0]:.0f}, {given[known][0, 1]:.0f} "
             "are projected, not degrees. Say which coordinate system (CRS) they are in "
             "with --crs or crs, like EPSG:25832."

@@ -100,6 +100,7 @@ class Guarded(RequestHandler):
         session = self.session
         progress = {"doing": session.doing, "done": session.done, "version": session.version}
         words = {"said": session.said, "error": session.error, "hasReport": "report.html" in session.written}
+        words["needsCrs"] = session.needs_crs
         is_brief = progress["doing"] and self.get_query_argument("brief", "")
         self.write(progress if is_brief else progress | words | session.view.state)
 

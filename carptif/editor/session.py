@@ -12,7 +12,7 @@ from carptif.editor.reading import scenario_of
 from carptif.editor.requests import Bar, Edit, Enclose, Fill, Give, Improve, Lock, Place, Remove, Upload
 from carptif.editor.saving import keep, save
 from carptif.editor.view import View
-from carptif.model.errors import CarptifError
+from carptif.model.errors import CarptifError, MissingCrsError, with_originals
 from carptif.model.problem import Problem
 from carptif.model.progress import Progress
 from carptif.report.wording import progress_in_words
@@ -29,18 +29,19 @@ class Session:
         self.doing, self.is_stopping = "", False
         self.done: float | None = None
         self.version, self.said, self.error = 0, said, ""
+        self.needs_crs = False  # whether the error asks for one
         self.written: dict[str, Path] = {}
         self.view.refresh()
         adjusting.warm_up(history.draft)
 
     def take(self, asked: Edit | Upload) -> None:
-        """Whatever goes wrong, the draft in hand is still whole."""
-        self.said = self.error = ""
+        """Carry out a request. Whatever goes wrong, the draft in hand is still whole."""
+        self.said, self.error, self.needs_crs = "", "", False
         try:
             self.said = self._carry_out(asked)
             self.view.refresh()
         except CarptifError as error:
-            self.error = str(error)
+            self.error, self.needs_crs = str(error), isinstance(error, MissingCrsError)
         except MemoryError:
             self.error = "Out of memory. Plan a smaller area."
         except Exception as error:
@@ -59,7 +60,9 @@ class Session:
         elif asked.do in ("undo", "redo"):
             history.step(-1 if asked.do == "undo" else 1)
             label = draft.label if asked.do == "undo" else history.draft.label
-            return f"{'Undone' if asked.do == 'undo' else 'Redone'}: {label}." * (history.draft is not draft)
+            if history.draft is draft:
+                return ""
+            return f"{'Undone' if asked.do == 'undo' else 'Redone'}: {label}."
         elif asked.do == "save":
             return self._save(draft)
         else:
@@ -103,7 +106,7 @@ class Session:
         return f"Remove the {key}", setting_up.without(values, key)
 
     def _with_values(self, draft: Draft, label: str, values: setting_up.Values) -> Draft:
-        """They are tried on the map before they are taken."""
+        """Make a draft with those values, which are tried on the map first."""
         scenario_of(values)
         self.doing = "Reading the streets"
         if draft.rounds is None:
@@ -126,9 +129,7 @@ class Session:
         except CarptifError as error:
             if path not in known:
                 path.unlink()
-            raise type(error)(
-                str(error).replace(str(path), asked.name).replace(path.name, asked.name)
-            ) from None
+            raise with_originals(error, {str(path): asked.name, path.name: asked.name}) from None
 
     def _save(self, draft: Draft) -> str:
         self.doing, history = "Saving", self.history

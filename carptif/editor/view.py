@@ -5,12 +5,14 @@ import json
 from pathlib import Path
 from typing import Any, get_args
 
+from carptif.current.rounds import shared_violations
 from carptif.editor.draft import Draft
 from carptif.editor.history import STREETS, History
 from carptif.editor.journal import Record
 from carptif.editor.reading import NOWHERE, of_the_problem, scenario_of
 from carptif.editor.requests import FormKey
 from carptif.editor.scene import scene_of
+from carptif.model.faults import as_sentence
 from carptif.model.households import all_homes
 from carptif.model.plan import busiest
 from carptif.model.problem import Problem
@@ -104,7 +106,7 @@ def _file_name(path: str | None) -> str:
 
 
 def _rounds(draft: Draft, record: Record) -> dict[str, Any]:
-    """Each figure has its change since that record."""
+    """List the rounds for the page, each figure with its change since that record."""
     if draft.rounds is None:
         return {"rounds": [], "days": [], "faults": [], "total": None}
     plan, faults, week = draft.rounds.plan, draft.rounds.faults, draft.rounds.problem.week
@@ -127,7 +129,7 @@ def _rounds(draft: Draft, record: Record) -> dict[str, Any]:
         ],
         "days": [{"name": name, "colour": COLOURS[day % len(COLOURS)]} for day, name in enumerate(days)],
         "unserved": _figures(0, unserved, [0, record["unserved"]] if earlier else None) | {"hours": ""},
-        "faults": faults.get("", ()),
+        "faults": [as_sentence(draft.rounds.problem, one) for one in shared_violations(draft.rounds)],
         "total": {
             "trucks": busiest(routes),
             **_figures(plan.cost, sum(route.demand for route in routes), total or None),

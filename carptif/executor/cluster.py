@@ -13,7 +13,7 @@ from carptif.model.errors import CarptifError, InputError
 
 WORKER_SECONDS, ANSWER_SECONDS, CLOSE_SECONDS = 20, 20, 5
 LOST = OSError, CancelledError, RuntimeError, AttributeError  # a client that has closed lacks its scheduler
-KEPT = "Jobs that had finished are kept."
+KEPT = " Jobs that had finished are kept."
 
 
 class Cluster(Elsewhere):
@@ -36,15 +36,16 @@ class Cluster(Elsewhere):
             ) from None
         self.log_level, self.slots, self.last_staffed = self.log.level, 0, time.monotonic()
         self.log.setLevel(logging.CRITICAL)
+        self.kept = ""  # errors speak of finished jobs only once there can be any
         try:
             while not (fault := self._look()) and not self.slots:
                 time.sleep(0.2)
             if fault:
-                raise InputError(str(fault).replace(f" {KEPT}", ""))
+                raise InputError(str(fault))
         except BaseException:
             self.close()
             raise
-        self.pool = self.client.get_executor(pure=False)
+        self.pool, self.kept = self.client.get_executor(pure=False), KEPT
 
     def close(self) -> None:
         with suppress(*LOST):
@@ -59,13 +60,13 @@ class Cluster(Elsewhere):
                 self._vet(worker)
         except LOST:
             return CarptifError(
-                f"The scheduler at {self.address} has stopped answering. {KEPT} Start it again, and run again."
+                f"The scheduler at {self.address} has stopped answering.{self.kept} Start it again, and run again."
             )
         if threads:
             self.slots, self.last_staffed = sum(threads.values()), time.monotonic()
         elif time.monotonic() - self.last_staffed > WORKER_SECONDS:
             return CarptifError(
-                f"The scheduler at {self.address} has no workers. {KEPT} "
+                f"The scheduler at {self.address} has no workers.{self.kept} "
                 f"Start one with 'dask worker {self.address}', and run again."
             )
         return None
@@ -80,7 +81,7 @@ class Cluster(Elsewhere):
         if theirs != self.ours:
             has = f"carptif {theirs}" if isinstance(theirs, str) else "no carptif that works"
             raise InputError(
-                f"The worker at {worker} has {has}, and this is version {self.ours}. {KEPT} "
+                f"The worker at {worker} has {has}, and this is version {self.ours}.{self.kept} "
                 "Install the same on every machine, and start the workers again."
             )
         self.vetted.add(worker)

@@ -9,7 +9,7 @@ from pathlib import Path, PurePosixPath
 from tempfile import TemporaryDirectory
 
 from carptif.formats.files import read_bytes
-from carptif.model.errors import InputError
+from carptif.model.errors import InputError, with_originals
 
 SHAPEFILE_PARTS = (".shx", ".dbf", ".prj", ".cpg")
 # What an archive is opened for, best first: a table beside a map layer is usually its legend.
@@ -44,7 +44,7 @@ def unpacked(path: Path, warnings: list[str]) -> Iterator[Path]:
         try:
             yield inner
         except InputError as error:
-            raise InputError(str(error).replace(str(inner), shown)) from None
+            raise with_originals(error, {str(inner): shown}) from None
 
 
 def _unzip(path: Path, folder: Path, warnings: list[str]) -> Path:

@@ -53,6 +53,13 @@ UNITS = {
 }
 
 
+class NoNumberError(ValueError):
+    """What was written is no number at all."""
+
+    def __str__(self) -> str:
+        return f"'{self.args[0]}' is not a number; write it like 12.5"
+
+
 def parse_number(cell: Any, decimal_mark: str | None) -> float:
     """A cell's number. `decimal_mark`, the one that the file is known to use, settles 1,234 and 1.234.
 
@@ -78,7 +85,7 @@ def parse_number(cell: Any, decimal_mark: str | None) -> float:
     except ValueError:
         value = math.nan
     if math.isnan(value):
-        raise ValueError(f"'{cell}' is not a number; write it like 12.5")
+        raise NoNumberError(cell)
     if abs(value) > LARGEST:
         raise ValueError(f"'{str(cell)[:30]}' is too large to be meant; correct it")
     return value

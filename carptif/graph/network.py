@@ -117,10 +117,16 @@ class Network:
         forward, backward = usable[::2], usable[1::2]
         if not (forward | backward).all():
             task = self.tasks[int(np.argmin(forward | backward))]
+            count, on_map = np.count_nonzero(~(forward | backward)), self.problem.context.geographic
+            if on_map:
+                others = f"; {count:,} passes in all are cut off like this" if count > 1 else ""
+                rest = f"{others}. Open the streets that lead there, or leave that work out."
+            else:
+                others = f"; {count:,} tasks in all are cut off like this"
+                rest = f"{others}. Add the links that join them, or leave them out."
             raise InfeasibleError(
                 f"{self.problem.name}: no truck can get from the depot to {self.problem.describe(task)}, "
-                f"on to a facility and home; {np.count_nonzero(~(forward | backward)):,} "
-                "tasks in all are cut off like this. Add the links that join them, or leave them out."
+                f"on to a facility and home{rest}"
             )
         for values in self.arc, self.entry, self.exit:
             values[::2] = np.where(forward, values[::2], values[1::2])

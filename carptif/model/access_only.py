@@ -13,9 +13,10 @@ from numpy.typing import NDArray
 from scipy.sparse import csr_array
 from scipy.sparse.csgraph import connected_components, dijkstra
 
-from carptif.model.errors import CheckError
+from carptif.model.faults import error_for
 from carptif.model.problem import Link, Problem
 from carptif.model.turns import Arcs, States, Turns, drivable_arcs, unfold
+from carptif.model.violation import Place, Violation
 
 NEXT_TO_NOTHING = 1e-8  # SciPy takes a weight of 0 for no edge
 PART_TIME = 1000  # the depth of a link with hours
@@ -83,7 +84,7 @@ class ShortCuts:
 
     def __init__(self, problem: Problem, turns: Turns) -> None:
         self.turns, self.reasons = turns, problem.context.rules.arcs
-        self.links = problem.links
+        self.problem = problem
         self.through: set[int] = set()
         if self.turns.access_only:
             states = unfold(problem.links, self.turns.banned)
@@ -115,8 +116,7 @@ class ShortCuts:
 
     def _come_back(self) -> None:
         if self.entered:
-            reason = self.reasons.get(self.entered, "for access only")
-            link = self.links[self.entered[-1] // 2]
-            raise CheckError(
-                f"has taken a short cut by {link.street or 'a street'} at node {link.tail}: {reason}"
-            )
+            link = self.entered[-1] // 2
+            place = Place(link=link, node=self.problem.links[link].tail)
+            reason = self.reasons.get(self.entered, "")
+            raise error_for(self.problem, Violation(kind="short_cut", place=place, reason=reason))

@@ -7,7 +7,7 @@ from typing import Any, Literal
 
 from carptif.model import arguments as args
 from carptif.model.clock import Break, Facility, Timed
-from carptif.model.context import Context, Unserved
+from carptif.model.context import Context, Unserved, rows_of
 from carptif.model.customer import Point
 from carptif.model.distances import checked_distances
 from carptif.model.errors import LARGEST, InputError, check_amount, check_limit
@@ -107,9 +107,16 @@ class Problem:
         return (backward,) if task.direction == "backward" else (forward,)
 
     def describe(self, task: Task) -> str:
-        """The task as a user knows it, for messages."""
+        """Name the task for a message: on a map by its street and its customers' rows, and else by numbers."""
         if task.link is None:
             return f"customer {task.node}"
+        if self.context.geographic:
+            street, rows = street_of(self, task.link), rows_of(task.customers)
+            return (
+                f"{street} for {'rows' if len(rows) > 1 else 'row'} {', '.join(rows[:10])}"
+                if rows
+                else street
+            )
         link = self.links[task.link]
         return f"link {task.link} ({link.street + ', ' if link.street else ''}{link.tail} to {link.head})"
 
@@ -235,8 +242,23 @@ _PROBLEM_FIELDS: dict[str, args.Check] = {
 }
 
 
+def street_of(problem: Problem, number: int) -> str:
+    """Name a link's street. One that has no name goes by a street that it meets."""
+    link = problem.links[number]
+    if link.street:
+        return link.street
+    met = streets_at(problem, link.tail) or streets_at(problem, link.head)
+    return f"an unnamed street off {met[0]}" if met else "an unnamed street"
+
+
+def streets_at(problem: Problem, node: int) -> list[str]:
+    """List the names of the streets through a node. O(links), so it is only for messages."""
+    through = (link for link in problem.links if node in (link.nodes or (link.tail, link.head)))
+    return sorted({link.street for link in through if link.street})
+
+
 def with_context(problem: Problem, **changes: Any) -> Problem:
-    """No rule depends on the context, so a town's are not checked all over again."""
+    """Copy the problem with those changes to its context. No rule depends on that, so none is checked again."""
     changed = copy.copy(problem)
     object.__setattr__(changed, "context", replace(problem.context, **changes))
     return changed

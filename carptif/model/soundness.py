@@ -8,7 +8,9 @@ from carptif.model.arguments import instance
 from carptif.model.before import Before
 from carptif.model.customer import Point
 from carptif.model.errors import LARGEST, InputError
+from carptif.model.faults import drawing_fault
 from carptif.model.plan import IDLE, Plan
+from carptif.model.violation import Violation
 from carptif.model.week import every_day
 
 LONGEST_ON_MAP = 1e13  # seconds, kg or metres
@@ -82,24 +84,26 @@ def _unsound_before(plan: Plan, before: Before) -> str:
     )
 
 
-def undrawable(plan: Plan) -> str:
-    """What a plan on a map lacks to be drawn, in words."""
+def undrawable(plan: Plan) -> Violation | None:
+    """Find the first thing that a plan on a map lacks to be drawn."""
     sites = {site.node for site in plan.context.sites}
     if plan.context.geographic and not sites:
-        return "the plan is on a map, but has no sites"
+        return Violation(kind="no_sites")
     for number, route in enumerate(plan.routes if plan.context.geographic else (), 1):
         for position, step in enumerate(route.steps, 1):
             if step.kind == "unload" and step.end not in sites:
-                return f"route {number}, step {position}: it unloads at no site"
+                return Violation(kind="no_site", route=number, round=route.name, step=position)
             is_drive = step.kind not in ("unload", *IDLE)
             if is_drive and (min(len(step.points), len(step.nodes)) < 2 or step.link is None):
-                return f"route {number}, step {position}: its link, nodes or points are missing"
-    return ""
+                return Violation(kind="no_line", route=number, round=route.name, step=position)
+    return None
 
 
 def check_drawable(plan: Plan) -> None:
     if fault := undrawable(plan):
-        raise InputError(f"{plan.name}: {fault}, so no report can be made. Restore the file or plan again.")
+        raise InputError(
+            f"{plan.name}: {drawing_fault(fault)}, so no report can be made. Restore the file or plan again."
+        )
 
 
 def _amounts(plan: Plan) -> Iterator[tuple[str, float]]:
@@ -108,7 +112,8 @@ def _amounts(plan: Plan) -> Iterator[tuple[str, float]]:
         ("its bound", amount) for amount in ((plan.bound.cost, plan.bound.routes) if plan.bound else ())
     )
     for number, route in enumerate(plan.routes, 1):
-        where = f"a figure in route {number}"
+        is_named = plan.context.geographic and route.name
+        where = f"a figure in round {route.name}" if is_named else f"a figure in route {number}"
         yield from ((where, amount or 0) for amount in (route.cost, route.start, route.money))
         for step in route.steps:
             yield from ((where, amount) for amount in (step.cost, step.quantity, step.metres))

@@ -1,11 +1,26 @@
 """A kind of vehicle."""
 
 from dataclasses import dataclass, field
+from typing import Literal, NamedTuple
 
 from carptif.model import arguments as args
 from carptif.model.turns import Turns
 
 RATES = ("cost_per_day", "cost_per_hour", "cost_per_km")
+Unit = Literal["load", "metres", "time", "count"]
+
+
+class RouteLimit(NamedTuple):
+    """The `unit` of a limit on a whole route, and the `verb` with which a message says what a truck does."""
+
+    unit: Unit
+    verb: str
+
+
+ROUTE_LIMITS = {  # by their fields in `Truck`, which are also their keys if a scenario has them
+    "day_capacity": RouteLimit("load", "collects"),
+    "day_tasks": RouteLimit("count", "services"),
+}
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -57,10 +72,13 @@ class Truck:
             owner,
             count=args.optional(_count),
             depot=args.optional(args.node_id),
-            day_tasks=args.optional(args.positive),
             closed=lambda what, links: frozenset(args.each(args.natural)(what, links)),
             turns=args.optional(args.of_type(Turns)),
-            **dict.fromkeys(["capacity", "shift", "day_capacity"], args.optional(args.limit)),
+            **dict.fromkeys(["capacity", "shift"], args.optional(args.limit)),
+            **{
+                name: args.optional(args.positive if limit.unit == "count" else args.limit)
+                for name, limit in ROUTE_LIMITS.items()
+            },
             **dict.fromkeys(["start", "back_by"], args.optional(args.amount)),
             **dict.fromkeys([*RATES, "co2_per_km"], _rate),
         )
@@ -78,8 +96,13 @@ def has_rates(trucks: tuple[Truck, ...]) -> bool:
     return any(getattr(truck, rate) for truck in trucks for rate in RATES)
 
 
+def limits_of(truck: Truck) -> dict[str, float]:
+    """Get those of `ROUTE_LIMITS` that the truck has."""
+    return {name: limit for name in ROUTE_LIMITS if (limit := getattr(truck, name)) is not None}
+
+
 def money_for(truck: Truck, time: float, metres: float) -> float:
-    """What a route costs."""
+    """Work out what a route costs."""
     return round(
         truck.cost_per_day + truck.cost_per_hour * time / 3600 + truck.cost_per_km * metres / 1000, 7
     )

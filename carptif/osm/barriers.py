@@ -38,7 +38,7 @@ def passages_at(tags: Tags, access: Access, *, on_opened_way: bool) -> tuple[Pas
         return (Passage(Closure(cause, f"a locked gate ({named}; locked=yes)")),) * 2
     shut = Closure(cause, f"a barrier ({named})") if kinds - GATES else None
     passages = (access.passage(rules, way, opened=opened, unless_admitted=shut) for way in DIRECTIONS)
-    return tuple(_at_a_node(passage, cause, named if kinds else "") for passage in passages)
+    return tuple(_at_a_node(passage, cause, named if kinds else "", shut) for passage in passages)
 
 
 def is_fixed(tags: Tags) -> bool:
@@ -58,9 +58,9 @@ def _is_passed(kind: str, tags: Tags) -> bool:
     return kind in PASSED
 
 
-def _at_a_node(passage: Passage, cause: str, named: str) -> Passage:
+def _at_a_node(passage: Passage, cause: str, named: str, shut: Closure | None) -> Passage:
     closure = passage.closure
-    if closure is None or closure.reason.startswith("a barrier"):
+    if closure is None or closure == shut:
         return passage
     what = f"a {cause} ({named})" if named else "a point"
     return Passage(

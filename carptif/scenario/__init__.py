@@ -12,7 +12,7 @@ from carptif.formats.times_of_day import parse_time
 from carptif.formats.toml_file import Strict, read_toml, validate
 from carptif.formats.weekdays import parse_days
 from carptif.model.clock import Window
-from carptif.model.errors import suggest
+from carptif.model.errors import nearest_word
 from carptif.model.problem import Objective
 from carptif.model.settings import Method, SplitName
 from carptif.model.week import Week
@@ -78,7 +78,9 @@ WORKING_DAYS, MOST_WEEKS = "Mon-Fri", 4
 
 def _known_kind(kind: str) -> str:
     if kind not in SPEEDS:
-        raise ValueError(f"there is no road class '{kind}'; {suggest(kind, SPEEDS).rstrip('?')}")
+        near = nearest_word(kind, SPEEDS)
+        remedy = f"did you mean '{near}'" if near else f"choose from {', '.join(sorted(SPEEDS))}"
+        raise ValueError(f"there is no road class '{kind}'; {remedy}")
     return kind
 
 

@@ -12,7 +12,7 @@ from carptif.graph.units import NONE, worked
 from carptif.jit import Ints
 from carptif.model.arguments import instance, refusal
 from carptif.model.errors import InfeasibleError, InputError
-from carptif.model.faults import duration, place_of
+from carptif.model.measures import duration
 from carptif.model.plan import Plan
 from carptif.model.problem import Objective, Problem
 from carptif.model.settings import SplitName, check_choice
@@ -23,6 +23,7 @@ from carptif.splitting.scanning import COMPACT, GREEDY, OPTIMAL, split_by_scanni
 from carptif.splitting.two_graph import split_two_graph
 from carptif.tables.tables import Tables
 from carptif.tables.task_graph import TaskGraph, parts_of
+from carptif.timetable.no_plan import check_loads_fit
 from carptif.timetable.steps import make_plan
 
 SCANS = {"optimal": OPTIMAL, "compact": COMPACT, "greedy": GREEDY}
@@ -107,32 +108,22 @@ def trips_as_routes(problem: Problem, solution: Solution, objective: Objective) 
 
 def check_fleet(problem: Problem, routes: int) -> None:
     if problem.vehicles is not None and routes > problem.vehicles:
+        when = " on one day" if problem.week else ""
         raise InfeasibleError(
-            f"{problem.name}: the best plan found needs {routes} vehicles{' on one day' * bool(problem.week)}, "
+            f"{problem.name}: the best plan found needs {routes} vehicles{when}, "
             f"but only {problem.vehicles} may be used. Allow more vehicles, a longer shift, or more time to solve."
         )
 
 
-def check_loads_fit(network: Network) -> None:
-    problem = network.problem
-    if network.demand.max(initial=0) > network.capacity:
-        heaviest = network.tasks[np.argmax(network.demand)]
-        remedy = "Use --method split-ils, which splits loads" if problem.is_points else "Raise the capacity"
-        raise InfeasibleError(
-            f"{problem.name}: {problem.describe(heaviest)} has demand {heaviest.demand:.10g}, over the "
-            f"capacity of {problem.capacity:.10g}. {remedy}."
-        )
-
-
 def no_shift_holds(network: Network, directed: Ints) -> InfeasibleError:
-    """The error that names the one of these directed tasks that takes longest in a route of its own."""
+    """Make the error that names the one of these directed tasks that takes longest in a route of its own."""
     problem, tasks = network.problem, directed // 2
     alone = worked(network.alone(directed), network.time.penalty) + network.service[tasks] + network.unload
     longest = network.tasks[tasks[np.argmax(alone)]]
     time = alone.max() / network.time.factor
     at_least = "at least " if time >= network.time.never else ""
     return InfeasibleError(
-        f"{problem.name}: no shift can hold {place_of(problem, longest)}. Going there, servicing it, unloading "
+        f"{problem.name}: no shift can hold {problem.describe(longest)}. Going there, servicing it, unloading "
         f"and coming home takes {at_least}{duration(problem, time)}, and the shift is "
         f"{duration(problem, problem.shift or 0, math.floor)}. Lengthen the shift or add a nearer facility."
     )

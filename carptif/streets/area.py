@@ -8,7 +8,7 @@ import shapely
 
 from carptif.formats.archives import unpacked
 from carptif.formats.gis_files import checked_crs, read_features
-from carptif.model.errors import InputError
+from carptif.model.errors import InputError, MissingCrsError
 from carptif.osm.data import OsmData
 from carptif.osm.tags import is_named
 from carptif.scenario import Scenario
@@ -36,7 +36,7 @@ def in_degrees_of(features: Any, crs: str | None, path: Path) -> Any:
     """`crs` is for projected ones that do not say."""
     if abs(features.total_bounds).max() > 180 and (features.crs is None or features.crs.is_geographic):
         if crs is None:
-            raise InputError(
+            raise MissingCrsError(
                 f"{path}: its coordinates are projected, but it does not say how. Give --crs, like EPSG:25832."
             )
         features = features.set_crs(checked_crs(crs), allow_override=True)

@@ -148,8 +148,8 @@ def _check_names(data: OsmData, roads: Roads) -> None:
         for wanted in (one for one in listed if one != ""):
             ways = [way for way in data.ways if is_named(way, wanted)]
             if not ways:
-                hint = suggest(str(wanted), {way.tags.get("name", "").lower() for way in data.ways})
-                remedy = hint if hint.startswith("did") else "give an OSM way id or a street's exact name."
+                names = {way.tags.get("name", "").lower() for way in data.ways}
+                remedy = suggest(str(wanted), names, otherwise="give an OSM way id or a street's exact name.")
                 raise InputError(f"{data.source}: {key} lists {wanted!r}, which is no way here; {remedy}")
             if key == "open_ways" and not any(map(roads.of, ways)):
                 data.warnings.append(f"open_ways lists {wanted!r}, which is no road, so it stays closed.")

@@ -14,6 +14,7 @@ from carptif.jit import Ints
 from carptif.jit.records import Array, in_bulk, new_records
 from carptif.model.clock import ANY_TIME, Timed, Window, Windows, has_windows, overlap, windows_on
 from carptif.model.errors import InputError
+from carptif.model.faults import link_in_words
 from carptif.model.rules import facilities_of
 from carptif.model.truck import Truck
 from carptif.model.week import Days, every_day
@@ -152,8 +153,8 @@ def _part_time_limits(network: Network) -> Iterator[tuple[int, Ints, Any, Any, b
         link, costs = edges.arc[leaving[0]] // 2, row[0, : len(directed)].astype(np.int64)
         if row[0, len(directed) :].min() < UNREACHABLE:
             raise InputError(
-                f"{network.name}: a depot or a facility lies behind link {link}, which has hours. "
-                "Give those hours to the facility, or to the truck as its start and shift."
+                f"{network.name}: a depot or a facility lies behind {link_in_words(network.problem, link)}, "
+                "which has hours. Give those hours to the facility, or to the truck as its start and shift."
             )
         tasks = directed[costs < UNREACHABLE] // 2
         costs = costs[costs < UNREACHABLE]

@@ -11,7 +11,6 @@ from carptif.graph.units import NONE
 from carptif.jit import Ints
 from carptif.jit.records import in_bulk
 from carptif.model.errors import InfeasibleError
-from carptif.model.faults import place_of
 from carptif.model.rules import sharing_days
 from carptif.model.week import Days, Week, days_in_words, every_day, patterns_of
 from carptif.timetable.fleet import Fleet
@@ -58,7 +57,7 @@ class Visits:
 
 
 def visits_of(network: Network, fleet: Fleet | None, week: Week) -> Visits:
-    """Streets that are shut on some days leave fewer patterns to choose from, and so does another stream's bin day."""
+    """List each visit's patterns of days. A street's closed days leave fewer, and so does another stream's bin day."""
     numbers, days = dict[Hashable, int](), every_day(week)
     keys = (
         number if task.link is None else sharing_days(task)
@@ -75,7 +74,7 @@ def visits_of(network: Network, fleet: Fleet | None, week: Week) -> Visits:
         if not usable:
             is_open = days_in_words(week, (day for day in days if bits >> day & 1)) or "no day"
             raise InfeasibleError(
-                f"{network.name}: {place_of(network.problem, task)} can be serviced on {is_open}, but needs "
+                f"{network.name}: {network.problem.describe(task)} can be serviced on {is_open}, but needs "
                 f"days like {days_in_words(week, even[0])}. Change its days, its frequency or its hours."
             )
         if wanted := network.problem.context.rules.bin_days.get(sharing_days(task)):

@@ -9,8 +9,8 @@ import pytest
 import carptif
 from carptif import Break, Week
 from carptif.graph.units import NONE
-from carptif.solvers.trucks.no_plan import fault_of
 from carptif.timetable.alone import fits_alone, route_alone
+from carptif.timetable.no_plan import fault_of
 from carptif.timetable.problem_data import ProblemData
 from carptif.timetable.scheduler import Scheduler
 from tests.fleet_oracle import random_fleet_problem

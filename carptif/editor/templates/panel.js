@@ -30,7 +30,7 @@ function showSetUp(state, scene, send) {
   for (const input of document.querySelectorAll("[data-key]")) {
     if (input !== document.activeElement && input.ariaInvalid !== "true") input.value = state.form[input.dataset.key];
   }
-  element("crs").parentNode.hidden = !(state.form.crs || element("crs").value || state.error.includes("--crs"));
+  element("crs").parentNode.hidden = !(state.form.crs || element("crs").value || state.needsCrs);
   element("key").hidden = !scene.unserved.length;
   element("kinds").hidden = !state.hasKinds;
   Object.assign(element("plan"), state.total ? { textContent: "Plan afresh", className: "" } : { textContent: "Plan", className: "main" });
@@ -52,7 +52,7 @@ function showRounds(state, day, send, pickRound) {
   const focused = document.activeElement.ariaLabel;
   element("adjust").hidden = !state.total;
   element("changes").textContent = state.changes;
-  element("faults").textContent = state.faults.map((fault) => `${fault[0].toUpperCase()}${fault.slice(1)}.`).join(" ");
+  element("faults").textContent = state.faults.join(" ");
   element("rounds").replaceChildren(...state.rounds.filter((round) => day === null || round.day === day || round.faults.length).flatMap((round) => {
     const { name, faults } = round, className = faults.length ? "over" : "", dot = make("span", { className: "dot" });
     dot.style.background = day === null && state.days.length ? state.days[round.day].colour : round.colour;

@@ -6,7 +6,7 @@ from collections import Counter
 from pathlib import Path
 
 from carptif.model.context import Context
-from carptif.model.errors import LARGEST, InputError, suggest
+from carptif.model.errors import LARGEST, InstanceFileError, nearest_word
 from carptif.model.problem import Link, Problem, Task
 
 LINK = re.compile(r"\(\s*(-?\d{1,18})\s*,\s*(-?\d{1,18})\s*\)(.*)")
@@ -49,7 +49,9 @@ def _number(word: str, where: str) -> float:
     except ValueError:
         value = math.nan
     if not 0 <= value < LARGEST:
-        raise InputError(f"{where}: '{word}' is not a plain number of 0 or more. Write it like 1200 or 12.5.")
+        raise InstanceFileError(
+            f"{where}: '{word}' is not a plain number of 0 or more. Write it like 1200 or 12.5."
+        )
     return int(value) if value.is_integer() else value
 
 
@@ -71,7 +73,7 @@ class _Reader:
         elif match := re.match(r"([^\W\d][\w ]*?)\s*:(.*)", line):
             self._add_header(match[1].upper(), match[2].strip(), where)
         elif line.strip("-=") and not line.startswith("#") and line.upper() not in ("END", "EOF"):
-            raise InputError(
+            raise InstanceFileError(
                 f"{where}: cannot read '{line[:60]}'. Expected 'KEY : value' or a link such as "
                 "'(1,2) cost 5'. If the file is cut off, copy it again."
             )
@@ -81,26 +83,32 @@ class _Reader:
         if "LIST" in key:
             self.section = ("NOREQ" if "NOREQ" in key else "REQ") + ("_ARCS" if "ARC" in key else "_EDGES")
         elif key in RULES and self.header.get(key, (value,))[0] != value:
-            raise InputError(f"{where}: {key} is given twice, with different values. Keep one.")
-        elif key not in RULES and (hint := suggest(key, map(str.lower, RULES))).startswith("did"):
-            self.warnings.append(f"{where}: {key} is not a known keyword and is ignored; {hint}")
+            raise InstanceFileError(f"{where}: {key} is given twice, with different values. Keep one.")
+        elif key not in RULES and (near := nearest_word(key, map(str.lower, RULES))):
+            self.warnings.append(
+                f"{where}: {key} is not a known keyword and is ignored; did you mean '{near}'?"
+            )
         self.header[key] = value, where
 
     def _add_link(self, tail: int, head: int, words: list[str], where: str) -> None:
         if not self.section:
-            raise InputError(
+            raise InstanceFileError(
                 f"{where}: a link comes before any list. Put a line 'LIST_REQ_EDGES :' above it."
             )
         for name in words[::2]:
             if name not in FIELDS:
-                raise InputError(f"{where}: a link has no field '{name}'; {suggest(name, FIELDS)}")
+                raise InstanceFileError(
+                    f"{where}: a link has no field '{name}'; {nearest_word(name, FIELDS)}"
+                )
         required = self.section.startswith("REQ")
         field = {
             FIELDS[name]: _number(word, where) for name, word in zip(words[::2], words[1::2], strict=False)
         }
         if len(words) % 2 or "travel" not in field or (required and "demand" not in field):
             wanted = "cost and demand" if required else "cost"
-            raise InputError(f"{where}: the link is incomplete. Give its {wanted}, or copy the file again.")
+            raise InstanceFileError(
+                f"{where}: the link is incomplete. Give its {wanted}, or copy the file again."
+            )
         if required:
             service = field.get("service", field["travel"])
             self.tasks.append(Task(link=len(self.links), service=service, demand=field["demand"]))
@@ -110,7 +118,7 @@ class _Reader:
     def problem(self) -> Problem:
         for key in "CAPACITY", "DEPOT":
             if key not in self.header:
-                raise InputError(
+                raise InstanceFileError(
                     f"{self.path}: there is no {key} line. Add it, or copy the file again if it is cut off."
                 )
         for key in LISTS:
@@ -121,7 +129,7 @@ class _Reader:
                 )
         depots = self._nodes("DEPOT")
         if len(depots) != 1:
-            raise InputError(f"{self.header['DEPOT'][1]}: give one depot node.")
+            raise InstanceFileError(f"{self.header['DEPOT'][1]}: give one depot node.")
         capacity = _number(*self.header["CAPACITY"])
         unload = _number(*self.header.get("DUMPING_COST", ("0", "")))
         shift = _number(*self.header["MAX_TRIP"]) if "MAX_TRIP" in self.header else None
@@ -144,5 +152,5 @@ class _Reader:
         value, where = self.header.get(key, ("", ""))
         words = re.findall(r"[^\s,;\[\]]+", value)
         if not all(re.fullmatch(r"-?\d{1,18}", word) for word in words):
-            raise InputError(f"{where}: '{value}' is not a list of node ids. Write them like 12,24.")
+            raise InstanceFileError(f"{where}: '{value}' is not a list of node ids. Write them like 12,24.")
         return tuple(map(int, words))

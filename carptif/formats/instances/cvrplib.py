@@ -9,7 +9,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from carptif.formats.quantities import LARGEST
-from carptif.model.errors import InputError
+from carptif.model.errors import InstanceFileError
 
 KEYWORD = re.compile(r"([A-Za-z][A-Za-z_0-9]*)\s*(?::\s*|\s|$)(.*)")
 RULES = {
@@ -42,11 +42,13 @@ def parse_cvrplib(text: str, path: Path) -> dict[str, Any]:
     header, sections = _scan(text, path)
     kind = header.get("EDGE_WEIGHT_TYPE", "").upper()
     if kind not in ("EUC_2D", "CEIL_2D", "EXPLICIT"):
-        raise InputError(
+        raise InstanceFileError(
             f"{path}: EDGE_WEIGHT_TYPE {kind or None} is not supported. Use EUC_2D, CEIL_2D or EXPLICIT."
         )
     if (header.get("TYPE") or "CVRP").split()[0].upper() not in TYPES:
-        raise InputError(f"{path}: carptif cannot honour TYPE {header['TYPE']}. Use CVRP, or another solver.")
+        raise InstanceFileError(
+            f"{path}: carptif cannot honour TYPE {header['TYPE']}. Use CVRP, or another solver."
+        )
     found: dict[str, Any] = {"edge_weight_type": kind, "vehicles": header.get("VEHICLES")}
     optional = {"DISTANCE", "SERVICE_TIME", "VEHICLES_MAX_DURATION", "CAPACITY"}
     for key in "DIMENSION", *({"CAPACITY"} - sections.keys()), *(header.keys() & optional):
@@ -71,7 +73,7 @@ def parse_cvrplib(text: str, path: Path) -> dict[str, Any]:
         or not homes <= set(depots) <= set(nodes)
         or (len(depots) > 1 and "VEHICLES_DEPOT" not in sections)
     ):
-        raise InputError(
+        raise InstanceFileError(
             f"{path}: DEPOT_SECTION must name one node from {nodes[0]} to {nodes[-1]}, or else those that "
             "VEHICLES_DEPOT_SECTION gives the vehicles. Correct it."
         )
@@ -86,12 +88,14 @@ def _by_vehicle(header: dict[str, str], sections: dict[str, Lines], path: Path) 
         return []
     count = read_number(header.get("VEHICLES", ""), f"{path}, VEHICLES")
     if count not in range(1, MOST_VEHICLES + 1):
-        raise InputError(f"{path}: VEHICLES is {count}; give a whole number from 1 to {MOST_VEHICLES:,}.")
+        raise InstanceFileError(
+            f"{path}: VEHICLES is {count}; give a whole number from 1 to {MOST_VEHICLES:,}."
+        )
     rows: list[dict[str, Any]] = [{} for _ in range(int(count))]
     for name in sections.keys() & BY_VEHICLE:
         lines = sorted(numbers for _, numbers in sections[name])
         if [numbers[0] for numbers in lines] != list(range(1, len(rows) + 1)) or set(map(len, lines)) != {2}:
-            raise InputError(
+            raise InstanceFileError(
                 f"{path}: {name}_SECTION must have a row for each of the {count} VEHICLES, with its number and one "
                 "value. Correct it, or copy the file again."
             )
@@ -105,7 +109,7 @@ def read_number(word: str, where: str) -> float:
         float(word) if re.fullmatch(r"[-+]?(\d+\.?\d*|\.\d+)([eE][-+]?\d+)?", word, re.ASCII) else math.nan
     )
     if not abs(value) < 1e6 * LARGEST:
-        raise InputError(
+        raise InstanceFileError(
             f"{where}: '{word[:30]}' is not a number that can be used. Write it like 12 or 12.5."
         )
     return int(value) if value.is_integer() and abs(value) < LARGEST else value
@@ -122,16 +126,16 @@ def _scan(text: str, path: Path) -> tuple[dict[str, str], dict[str, Lines]]:
             continue
         if found and key in RULES | REMARKS:
             if key in RULES and header.get(key, found[2]) != found[2]:
-                raise InputError(f"{where}: {key} is given twice, with different values. Keep one.")
+                raise InstanceFileError(f"{where}: {key} is given twice, with different values. Keep one.")
             header[key], lines = found[2], None
         elif found and key in SECTIONS:
             lines, line = sections.setdefault(key.removesuffix("_SECTION"), []), found[2]
         elif found and (lines is None or ":" in line or "_" in key):
-            raise InputError(
+            raise InstanceFileError(
                 f"{where}: carptif cannot honour {key}, or does not know it. Remove it, or use another solver."
             )
         elif lines is None:
-            raise InputError(f"{where}: these numbers are in no section. Put its name above them.")
+            raise InstanceFileError(f"{where}: these numbers are in no section. Put its name above them.")
         if lines is not None and line:
             lines.append((number, [read_number(word, where) for word in line.split()]))
     return header, sections
@@ -141,13 +145,13 @@ def _by_node(lines: Lines, nodes: list[float], count: float, width: int, path: s
     rows, known = {}, set(nodes)
     for number, (node, *values) in lines:
         if len(values) != width or node in rows or node not in known:
-            raise InputError(
+            raise InstanceFileError(
                 f"{path}, line {number}: each row of {name}_SECTION must be a node of its own, also in "
                 f"DEMAND_SECTION, and {width} more. Correct it, or copy the file again."
             )
         rows[node] = values if width > 1 else values[0]
     if len(rows) != count or not rows:
-        raise InputError(
+        raise InstanceFileError(
             f"{path}: {name}_SECTION has {len(rows)} nodes, but DIMENSION is {count}. "
             "Correct it, or copy the file again."
         )
@@ -157,12 +161,12 @@ def _by_node(lines: Lines, nodes: list[float], count: float, width: int, path: s
 def _matrix(weights: list[float], layout: str, count: int, path: Path) -> NDArray[np.float64]:
     triangle = LAYOUT.fullmatch(layout)
     if not triangle and layout != "FULL_MATRIX":
-        raise InputError(
+        raise InstanceFileError(
             f"{path}: EDGE_WEIGHT_FORMAT {layout} is none of TSPLIB's matrices. Use FULL_MATRIX."
         )
     wanted = count * (count + (1 if triangle[2] else -1)) // 2 if triangle else count * count
     if len(weights) != wanted:
-        raise InputError(
+        raise InstanceFileError(
             f"{path}: EDGE_WEIGHT_SECTION has {len(weights):,} numbers, but {layout} takes {wanted:,} for {count} "
             "nodes. Correct it, or copy the file again."
         )

@@ -9,7 +9,7 @@ from carptif.formats.instances.cvrplib import read_number
 from carptif.formats.instances.points import check_size
 from carptif.model.clock import Break, Facility, time_of_day
 from carptif.model.context import Context, Site
-from carptif.model.errors import InputError
+from carptif.model.errors import InstanceFileError
 from carptif.model.problem import Problem, Task
 from carptif.model.truck import Truck
 
@@ -33,7 +33,7 @@ def parse_kim_instance(text: str, path: Path) -> Problem:
     header = [read_number(words[0].partition("/")[0], where) for where, words in lines[:HEADER]]
     capacity, day_capacity, day_tasks, lunch, mph = header
     if mph <= 0:
-        raise InputError(f"{lines[4][0]}: the speed is {mph}; give miles an hour, above 0.")
+        raise InstanceFileError(f"{lines[4][0]}: the speed is {mph}; give miles an hour, above 0.")
     rows = np.array([_row(words, where) for where, words in lines[HEADER + 1 :]], float).reshape(-1, 7)
     check_size(len(rows), path)
     places, (service, demand, kinds) = rows[:, :2], rows[:, 4:].T.tolist()
@@ -44,7 +44,7 @@ def parse_kim_instance(text: str, path: Path) -> Problem:
         [node for node, one in enumerate(kinds) if one == kind] for kind in (DEPOT, CUSTOMER, TIP)
     )
     if len(depots) != 1 or not tips:
-        raise InputError(
+        raise InstanceFileError(
             f"{path}: it must have one row of kind 0, the depot, and at least one of kind 2, a tip."
         )
     opens, closes = windows[depots[0]]
@@ -82,7 +82,7 @@ def parse_kim_instance(text: str, path: Path) -> Problem:
 def _row(words: list[str], where: str) -> list[float]:
     numbers = [read_number(word, where) for word in words[1:8]]
     if len(numbers) < 7 or numbers[6] not in (DEPOT, CUSTOMER, TIP) or not 0 <= numbers[2] <= numbers[3]:
-        raise InputError(
+        raise InstanceFileError(
             f"{where}: a row is id, x, y, the earliest and the latest start as HHMM, service seconds, load, and "
             "kind 0, 1 or 2. Correct it, or copy the file again."
         )

@@ -10,7 +10,7 @@ from pydantic import BaseModel, ConfigDict, Field, ValidationError
 from carptif.formats.instances.points import check_size
 from carptif.model.clock import Facility
 from carptif.model.context import Context, Site
-from carptif.model.errors import InputError
+from carptif.model.errors import InstanceFileError
 from carptif.model.problem import Problem, Task
 from carptif.model.truck import Truck
 from carptif.model.week import MOST_DAYS, Week
@@ -62,7 +62,7 @@ def parse_periodic_instance(text: str, path: Path) -> Problem:
     info, places = found.info, [feature.properties for feature in found.features]
     check_size(len(places), path)
     if {len(found.duration), *map(len, found.duration)} != {len(places)}:
-        raise InputError(
+        raise InstanceFileError(
             f"{path}: 'duration' must have a row and a column for each of the {len(places)} features."
         )
     depots, customers, tips = (
@@ -70,10 +70,10 @@ def parse_periodic_instance(text: str, path: Path) -> Problem:
         for kind in ("depot", "customer", "intermediateFacility")
     )
     if len(depots) != 1 or not tips:
-        raise InputError(f"{path}: it must have one depot, and at least one intermediateFacility.")
+        raise InstanceFileError(f"{path}: it must have one depot, and at least one intermediateFacility.")
     for node in customers:
         if info.days % (places[node].frequency or info.days + 1):
-            raise InputError(
+            raise InstanceFileError(
                 f"{path}, at features/{node}: a frequency of {places[node].frequency} cannot be evenly spaced "
                 f"over {info.days} days. Give one that divides them."
             )
@@ -117,4 +117,4 @@ def _validated(text: str, path: Path) -> _Instance:
         fault = f", at {'/'.join(map(str, first['loc']))}: {first['msg']}"
     except (ValueError, RecursionError) as error:
         fault = f": not valid JSON: {error}"
-    raise InputError(f"{path}{fault}. Correct it, or copy the file again.")
+    raise InstanceFileError(f"{path}{fault}. Correct it, or copy the file again.")

@@ -9,7 +9,7 @@ from numpy.typing import NDArray
 
 from carptif.formats.instances.cvrplib import parse_cvrplib, read_number
 from carptif.model.context import Context, Site
-from carptif.model.errors import InputError
+from carptif.model.errors import InstanceFileError
 from carptif.model.plan import Plan
 from carptif.model.problem import Problem, Task
 from carptif.model.truck import Truck
@@ -34,7 +34,9 @@ def parse_point_instance(text: str, path: Path, *, exact: bool = False) -> Probl
     distances = _distances(found, places, exact=exact)[np.ix_(order, order)]
     np.fill_diagonal(distances, 0)
     if not (np.isfinite(distances) & (distances >= 0)).all():
-        raise InputError(f"{path}: a distance is negative or no number. Correct the coordinates or weights.")
+        raise InstanceFileError(
+            f"{path}: a distance is negative or no number. Correct the coordinates or weights."
+        )
     is_whole = not (distances % 1).any() and distances.max() <= 2**53
     points = tuple((x, y) for x, y in places[order].tolist()) if len(places) else ()
     demand, service = (
@@ -65,7 +67,7 @@ def parse_point_instance(text: str, path: Path, *, exact: bool = False) -> Probl
 
 def check_size(points: int, path: Path) -> None:
     if points > MOST_POINTS:
-        raise InputError(
+        raise InstanceFileError(
             f"{path}: {points:,} points are over the limit of {MOST_POINTS:,}. Divide the instance."
         )
 
@@ -107,7 +109,7 @@ def _parse_sdvrp(text: str, path: Path) -> dict[str, Any]:
     numbers = [read_number(word, f"{path}, line {number}") for number, line in lines for word in line.split()]
     count = int(numbers[0])
     if len(numbers) != 3 * count + 4:
-        raise InputError(
+        raise InstanceFileError(
             f"{path}: {count} customers need {3 * count + 4} numbers (n, Q, n demands, n + 1 coordinate pairs), but "
             f"there are {len(numbers)}. Correct the first line, or copy the file again if it is cut off."
         )

@@ -11,7 +11,7 @@ from carptif.formats.instances.cvrplib import read_number
 from carptif.model.clock import Facility
 from carptif.model.context import Context, turn_angle
 from carptif.model.customer import Point
-from carptif.model.errors import InputError, suggest
+from carptif.model.errors import InstanceFileError, suggest
 from carptif.model.problem import Link, Problem, Task
 from carptif.model.turns import Turns, drivable_arcs
 
@@ -42,12 +42,14 @@ def parse_turn_instance(text: str, path: Path) -> Problem:
         (at for at, own in enumerate(shares) if all(map(float.__ge__, own, shares[-1 - at]))), None
     )
     if binding is None:
-        raise InputError(
+        raise InstanceFileError(
             f"{path}: carptif keeps to one capacity, but here volume and weight may each bind. Give one."
         )
     sites, unloads = list(map(int, header["DUMPING_SITES"])), header["DUMPING_COST"]
     if len(unloads) not in (1, len(sites)):
-        raise InputError(f"{path}: DUMPING_COST must have one value, or one for each of the DUMPING_SITES.")
+        raise InstanceFileError(
+            f"{path}: DUMPING_COST must have one value, or one for each of the DUMPING_SITES."
+        )
     own_times = [Facility(site, unload=unload) for site, unload in zip(sites, unloads, strict=False)]
     listed = Counter(kind for kind, _, _ in rows)
     return Problem(
@@ -86,16 +88,18 @@ def _scan(text: str, path: Path) -> tuple[Header, list[tuple[str, list[float], l
         elif section and re.fullmatch(r"-?\d{1,18}", key):
             numbers = [read_number(word, where) for word in (key, *words)]
             if len(numbers) < 10 or len(numbers) % 2 or min(numbers[2:6]) < 0:
-                raise InputError(
+                raise InstanceFileError(
                     f"{where}: a link is from, to, service time, travel time, volume, weight, and two or more "
                     "points. Correct it, or copy the file again."
                 )
             rows.append((section, numbers[:6], list(zip(numbers[6::2], numbers[7::2], strict=True))))
         elif key not in ("", "NAME", "NODES", "EOF") and not key.startswith("#"):
-            raise InputError(f"{where}: cannot read '{line[:40]}'; {suggest(key, map(str.lower, RULES))}")
+            raise InstanceFileError(
+                f"{where}: cannot read '{line[:40]}'; {suggest(key, map(str.lower, RULES))}"
+            )
     for key, counts in RULES.items():
         if len(header.get(key, ())) not in counts or (key == "CAPACITY" and min(header[key]) <= 0):
-            raise InputError(
+            raise InstanceFileError(
                 f"{path}: {key} is missing, or has the wrong values. Correct it, or copy the file again."
             )
     return header, rows

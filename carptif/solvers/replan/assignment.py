@@ -18,14 +18,17 @@ from carptif.jit.records import in_bulk
 from carptif.model.arguments import listed
 from carptif.model.current import Current, Order, round_key
 from carptif.model.errors import InputError, suggest
+from carptif.model.faults import as_findings
 from carptif.model.geometry import in_metres, middles
 from carptif.model.plan import Route
 from carptif.model.rules import trucks_of
 from carptif.model.settings import Settings
+from carptif.model.violation import Violation
 from carptif.solvers.budget import Budget
 from carptif.solvers.replan.days import free_name, names_on
 from carptif.solvers.replan.sequence import Sequencer
 from carptif.solvers.search.annealer import HOT, WARM
+from carptif.timetable.no_plan import unreachable
 from carptif.timetable.problem_data import ProblemData
 from carptif.timetable.steps import drive_route
 
@@ -34,8 +37,9 @@ LEAST_SWEEPS = 10  # for a round that has to be sequenced, however little time t
 
 
 class Assignment:
-    """Round r has `names[r]` and `days[r]`, and `routes[r]` while it has any task. Routes are in the whole network.
+    """Which round services each visit, and in what order. Routes are in the whole network.
 
+    Round r has `names[r]` and `days[r]`, and `routes[r]` while it has any task.
     `trucks` are those that the rounds came with, and it `keeps` the order of some.
     """
 
@@ -47,7 +51,7 @@ class Assignment:
         self.routes, self.keeps = dict[int, Solution](), set[int]()
         lines = [link.points for link in problem.links]
         self.places = in_metres(middles([lines[task.link or 0] for task in data.tasks]), lines[0][0])
-        self._driven: dict[int, tuple[Solution, Route, tuple[str, ...]]] = {}
+        self._driven: dict[int, tuple[Solution, Route, tuple[Violation, ...]]] = {}
         self._findings = Findings(problem)
 
     def copy(self) -> "Assignment":
@@ -71,7 +75,7 @@ class Assignment:
         return {old: new for old, new in names.items() if old != new}
 
     def owners(self) -> Ints:
-        """Each visit's round, or NONE."""
+        """Get each visit's round, or NONE."""
         owner = np.full(len(self.places), NONE)
         for number, route in self.routes.items():
             owner[route.tour // 2] = number
@@ -111,7 +115,7 @@ class Assignment:
         return int(np.argmax(2 * (self.spare_kinds(day) > 0) + self.able_kinds(visits)))
 
     def add_round(self, day: int, name: str = "") -> int:
-        """By default it takes the lowest number that no round has had."""
+        """Add an empty round. By default its name is the lowest number that no round has had."""
         taken = {*self.names, *(one.name for one in self.current.rounds)}
         self.names.append(name or free_name(self.data.problem.week, day, taken))
         self.days.append(day)
@@ -119,7 +123,7 @@ class Assignment:
         return len(self.names) - 1
 
     def put(self, number: int, route: Solution) -> None:
-        """With its round's number and day. A fleet's main kind drives it if no other is known."""
+        """Make this the round's route, on its day. A fleet's main kind drives it if no other is known."""
         route = route._replace(rounds=np.full(len(route.tour), number))
         route = route.driven_by([0]) if self.data.fleet and route.kinds is None else route
         self.routes[number] = route.on(self.days[number]) if self.data.week else route
@@ -136,7 +140,7 @@ class Assignment:
         return givers
 
     def give(self, visits: Ints, number: int) -> set[int]:
-        """Each goes beside the round's nearest task. Returns the rounds that have changed."""
+        """Give visits to a round, each beside its nearest task. Returns the rounds that have changed."""
         visits = visits[self.owners()[visits] != number]
         if not len(visits):
             return set()
@@ -198,7 +202,7 @@ class Assignment:
         return join([self.routes[number] for number in sorted(self.routes)])
 
     def driven(self) -> dict[int, Route]:
-        """Each round step by step, by the truck that it has had if that is of its kind."""
+        """Drive each round step by step, by the truck that it has had if that is of its kind."""
         fleet = self.data.fleet
         trucks = trucks_of(self.data.problem)
         free = dict[tuple[int, int], float]()
@@ -214,28 +218,32 @@ class Assignment:
             known = self._driven.get(number)
             if known is None or known[0] is not solution or (known[1].truck or 0) != truck:
                 route = replace(drive_route(self.data, solution, truck), name=self.names[number])
-                self._driven[number] = solution, route, self._faults_of(solution, route)
+                self._driven[number] = solution, route, self._violations_of(solution, route)
         return {number: self._driven[number][1] for number in sorted(self.routes)}
 
-    def _faults_of(self, solution: Solution, route: Route) -> tuple[str, ...]:
-        """A truck that cannot get to a street has no true route for the checker to follow."""
+    def _violations_of(self, solution: Solution, route: Route) -> tuple[Violation, ...]:
+        """Check a round. A truck that cannot get to a street has no true route for the checker to follow."""
         if fleet := self.data.fleet:
-            stops, problem = in_bulk(fleet.stops)[solution.tour // 2], self.data.problem
+            stops = in_bulk(fleet.stops)[solution.tour // 2]
             gets_there = (stops["kinds"] | stops["back_kinds"]) >> solution.trucks[0] & 1
             if not gets_there.all():
-                task = self.data.tasks[solution.tour[np.argmin(gets_there)] // 2]
-                return (
-                    f"its truck cannot get to {problem.links[task.link or 0].street or 'an unnamed street'}",
-                )
+                cut_off = unreachable(self.data, solution.tour[np.argmin(gets_there)] // 2, route.truck)
+                return (replace(cut_off, round=route.name, day=route.day),)
         return self._findings.of(route)
 
-    def faults(self) -> dict[int, tuple[str, ...]]:
-        """By the checker, for each round: its shift, and the first other limit that it breaks."""
+    def violations(self) -> dict[int, tuple[Violation, ...]]:
+        """Find for each round whether it is over its shift, and the first other limit that it breaks."""
         return {number: self._driven[number][2] for number in self.driven()}
 
+    def fleet_violations(self) -> tuple[Violation, ...]:
+        over = over_the_fleet(self.data.problem, list(self.driven().values()))
+        return (over,) if over else ()
+
     def broken(self) -> list[int]:
-        return [number for number, faults in self.faults().items() if faults]
+        return [number for number, own in self.violations().items() if own]
+
+    def faults(self) -> dict[int, tuple[str, ...]]:
+        return {number: as_findings(self.data.problem, own) for number, own in self.violations().items()}
 
     def fleet_faults(self) -> tuple[str, ...]:
-        fault = over_the_fleet(self.data.problem, list(self.driven().values()))
-        return (fault.replace("the plan has", "there are").replace(" routes", " rounds"),) * bool(fault)
+        return as_findings(self.data.problem, self.fleet_violations())

@@ -10,7 +10,7 @@ from typing import TYPE_CHECKING, Any, NamedTuple, cast
 
 from carptif.formats.plan_json import plan_text
 from carptif.inputs import read_with, settings_in
-from carptif.model.errors import CarptifError, InputError
+from carptif.model.errors import CarptifError, InputError, with_originals
 from carptif.model.problem import Problem, with_context
 from carptif.model.rules import for_method
 from carptif.model.settings import Settings, overridden, settings_for
@@ -81,10 +81,9 @@ def _read_copies(parcel: Parcel, folder: Path) -> Problem:
         options = with_paths(options, copies)
         problem = read_with(copies["input"], options, cast("Streets | None", parcel.downloaded))
     except InputError as error:
-        message = str(error)
-        for key, copy in copies.items():
-            message = message.replace(str(copy), str(job.files[key]))
-        raise InputError(message) from None
+        raise with_originals(
+            error, {str(copy): str(job.files[key]) for key, copy in copies.items()}
+        ) from None
     context, originals = problem.context, {key: str(file) for key, file in job.files.items()}
     scenario = portable(with_paths(context.scenario, originals), job.files["input"].parent)
     overrides = {
