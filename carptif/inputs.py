@@ -19,7 +19,7 @@ from carptif.formats.instances.turns import is_turn_instance, parse_turn_instanc
 from carptif.formats.street_files import street_format
 from carptif.model.arguments import file_path, refusal
 from carptif.model.bulk import many_objects
-from carptif.model.errors import InputError, InstanceFileError
+from carptif.model.errors import InputError, InstanceFileError, ProblemError
 from carptif.model.plan import Plan
 from carptif.model.problem import Problem, with_context
 from carptif.model.settings import Settings
@@ -203,7 +203,7 @@ def _read_instance(path: Path, options: Mapping[str, Any]) -> Problem:
             if exact and parse is parse_point_instance
             else parse(text, path)
         )
-    except InstanceFileError:
+    except (InstanceFileError, ProblemError):  # these name the file
         raise
     except InputError as error:  # a link, a task or a truck does not know which file it is from
         raise InputError(f"{path}: {error}") from None

@@ -40,6 +40,10 @@ class InstanceFileError(InputError):
     """A benchmark file is wrong, and the message says which and where."""
 
 
+class ProblemError(InputError):
+    """A `Problem` is wrong, and the message begins with its name."""
+
+
 class MissingCrsError(InputError):
     """A file's coordinates are projected, and nothing says how."""
 

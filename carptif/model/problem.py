@@ -10,7 +10,7 @@ from carptif.model.clock import Break, Facility, Timed
 from carptif.model.context import Context, Unserved, rows_of
 from carptif.model.customer import Point
 from carptif.model.distances import checked_distances
-from carptif.model.errors import LARGEST, InputError, check_amount, check_limit
+from carptif.model.errors import LARGEST, InputError, ProblemError, check_amount, check_limit
 from carptif.model.links import Direction as Direction
 from carptif.model.links import Link, Task
 from carptif.model.truck import Truck, has_rates
@@ -72,6 +72,12 @@ class Problem:
 
     def __post_init__(self) -> None:
         args.check_fields(self, "Problem", name=args.text)
+        try:
+            self._check()
+        except InputError as error:
+            raise ProblemError(*error.args) from None
+
+    def _check(self) -> None:
         args.check_fields(self, self.name, **_PROBLEM_FIELDS)
         depots = {self.depot, *(truck.depot for truck in self.trucks if truck.depot is not None)}
         at_depot = (self.depot,) if len(depots) == 1 else ()

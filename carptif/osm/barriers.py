@@ -1,7 +1,7 @@
 """What a node's tags mean for a truck that comes along a way through it."""
 
 from carptif.model.causes import Closure
-from carptif.osm.access import SUBJECTS, Access, Passage, values_of
+from carptif.osm.access import SUBJECTS, Access, Passage, closure_by, values_of
 from carptif.osm.data import Tags
 from carptif.osm.keys import DIRECTIONS, parse_key, rules_in, tags_about
 
@@ -38,7 +38,8 @@ def passages_at(tags: Tags, access: Access, *, on_opened_way: bool) -> tuple[Pas
         return (Passage(Closure(cause, f"a locked gate ({named}; locked=yes)")),) * 2
     shut = Closure(cause, f"a barrier ({named})") if kinds - GATES else None
     passages = (access.passage(rules, way, opened=opened, unless_admitted=shut) for way in DIRECTIONS)
-    return tuple(_at_a_node(passage, cause, named if kinds else "", shut) for passage in passages)
+    barred = closure_by(None, rules, *shut) if shut else None
+    return tuple(_at_a_node(passage, cause, named if kinds else "", barred) for passage in passages)
 
 
 def is_fixed(tags: Tags) -> bool:
@@ -58,9 +59,10 @@ def _is_passed(kind: str, tags: Tags) -> bool:
     return kind in PASSED
 
 
-def _at_a_node(passage: Passage, cause: str, named: str, shut: Closure | None) -> Passage:
+def _at_a_node(passage: Passage, cause: str, named: str, barred: Closure | None) -> Passage:
+    """Say in the closure's reason what the node is, unless it is the barrier's own, `barred`."""
     closure = passage.closure
-    if closure is None or closure == shut:
+    if closure is None or closure == barred:
         return passage
     what = f"a {cause} ({named})" if named else "a point"
     return Passage(

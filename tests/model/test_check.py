@@ -105,8 +105,8 @@ def with_less(steps):
     ("change", "fault"),
     [
         (with_costs_moved, "step 1: it states cost"),
-        (lambda plan: with_service(plan, quantity=1), "states quantity 1,"),
-        (lambda plan: with_unload(plan, quantity=1), "states quantity 1,"),
+        (lambda plan: with_service(plan, quantity=1), "states quantity 1 kg "),
+        (lambda plan: with_unload(plan, quantity=1), "states quantity 1 kg "),
         (lambda plan: with_service(plan, customers=()), "misstates its customers|the customer in row"),
         (lambda plan: with_service(plan, points=((5.1, 52.1), (5.2, 52.2))), "misstates its points"),
         (lambda plan: with_service(plan, points=()), "misstates its points"),

@@ -97,7 +97,7 @@ def with_step(position, **changes):
         (replace(PLAN, cost=1), {}, "the plan states cost"),
         (PLAN, {"capacity": 500}, "over the capacity"),
         (PLAN, {"shift": "1h"}, "over the shift"),
-        (PLAN, {"vehicles": 1}, "there are 1 vehicles"),
+        (PLAN, {"vehicles": 1}, "there is 1 vehicle$"),
         (PLAN, {"unload": "20min"}, "made with unload = 480"),
         (PLAN, {"closed_ways": ["Birch Street"]}, "closed by the scenario"),
     ],
