@@ -16,7 +16,7 @@ from carptif.jit import Ints
 from carptif.model.errors import InfeasibleError, InputError
 from carptif.model.problem import Problem
 from carptif.model.rules import facilities_of, shared_turns, trucks_of
-from carptif.model.truck import has_rates
+from carptif.model.truck import has_rates, limits_metres
 from carptif.model.turns import Turns
 
 MOST_TREES = 8  # sites whose paths are kept
@@ -158,7 +158,7 @@ class Network:
         return place
 
     def __getstate__(self) -> dict[str, Any]:
-        """Another process gets only what tables are built from: a city's streets are slow to pickle."""
+        """Pickle only what tables are built from, since a city's streets are slow to pickle."""
         self._prepare_for_tables()
         left_out = ("problem", "tasks", "_tree", "_trees_of_sites", "_path")
         return {key: value for key, value in vars(self).items() if key not in left_out}
@@ -167,7 +167,9 @@ class Network:
         """Work out what tables are built from while the problem is still here. Dask pickles a copy again."""
         _: Any = self._place_in_tree
         if self.edges is not None and "problem" in vars(self):
-            _ = self.hierarchy, has_rates(self.problem.trucks) and self.centimetres
+            _ = self.hierarchy
+            if has_rates(self.problem.trucks) or limits_metres(self.problem.trucks):
+                _ = self.centimetres
 
     def costs_from(self, vertex: int, targets: Ints) -> Ints:
         if self.edges is None:

@@ -1,5 +1,6 @@
 """A kind of vehicle."""
 
+from collections.abc import Iterable
 from dataclasses import dataclass, field
 from typing import Literal, NamedTuple
 
@@ -99,6 +100,11 @@ def has_rates(trucks: tuple[Truck, ...]) -> bool:
 def limits_of(truck: Truck) -> dict[str, float]:
     """Get those of `ROUTE_LIMITS` that the truck has."""
     return {name: limit for name in ROUTE_LIMITS if (limit := getattr(truck, name)) is not None}
+
+
+def limits_metres(trucks: Iterable[Truck]) -> bool:
+    """Whether one of them has a limit on a route's length."""
+    return any(ROUTE_LIMITS[name].unit == "metres" for truck in trucks for name in limits_of(truck))
 
 
 def money_for(truck: Truck, time: float, metres: float) -> float:

@@ -9,10 +9,13 @@ from carptif.graph.solution import GO_HOME, Solution
 from carptif.graph.units import NONE, UNREACHABLE, worked
 from carptif.jit import Ints
 from carptif.jit.records import in_bulk
+from carptif.model.rules import trucks_of
+from carptif.model.truck import limits_of
 from carptif.model.week import every_day
 from carptif.timetable.fleet import Fleet, sites_in
 from carptif.timetable.problem_data import ProblemData
 from carptif.timetable.records import CLOSED_STREET, VehicleType
+from carptif.timetable.route_limits import PRICED_AS_LOAD
 from carptif.timetable.scheduler import Scheduler
 
 TOO_LATE = 2**61  # beyond every window and shift, with room to add to it
@@ -42,7 +45,7 @@ def route_alone(directed: int, kind: int, day: int) -> Solution:
 
 
 def _fits(scheduler: Scheduler, number: int, day: int, allowed: NDArray[np.bool_]) -> NDArray[np.bool_]:
-    """Two quick replays of all tasks at once settle nearly all. The full timetable is asked about the rest."""
+    """Find the directed tasks that fit. Two quick replays settle nearly all, and the Scheduler the rest."""
     fleet = scheduler.fleet
     kind = fleet.kinds[number]
     holds = np.repeat(fleet.networks[0].demand, 2) <= min(kind.capacity, kind.day_capacity)
@@ -50,6 +53,9 @@ def _fits(scheduler: Scheduler, number: int, day: int, allowed: NDArray[np.bool_
     reaches = np.column_stack([stops["kinds"], stops["back_kinds"]]).ravel() >> number & 1 == 1
     possible = allowed & holds & reaches
     fits = possible & _is_on_time(fleet, kind, day, in_bulk(fleet.breaks)[kind.first_break :])
+    truck = trucks_of(fleet.networks[0].problem)[fleet.trucks[number][0]]
+    if limits_of(truck).keys() - PRICED_AS_LOAD:  # the quick replays know only the clock
+        fits[:] = False
     if kind.latest_start == kind.start:  # else setting off later may save a wait
         possible &= _is_on_time(fleet, kind, day, ())
     for directed in np.flatnonzero(possible & ~fits).tolist():

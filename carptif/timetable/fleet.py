@@ -13,10 +13,12 @@ from carptif.jit import Ints
 from carptif.jit.records import Array, in_bulk, new_records
 from carptif.model.errors import InputError
 from carptif.model.rules import depots_of, facilities_of, may_unload, trucks_of, turns_for
-from carptif.model.truck import Truck, has_rates
+from carptif.model.truck import Truck, has_rates, limits_metres
 from carptif.model.turns import Turns
 from carptif.model.week import MOST_DAYS
 from carptif.timetable.records import FOREVER, MOST_BREAKS, MOST_SITES, Span, Stop, Timetable, VehicleType
+from carptif.timetable.route_limits import UNLIMITED as UNLIMITED
+from carptif.timetable.route_limits import RouteLimits, fill_route_limits
 from carptif.timetable.stops import (
     EVERY_DAY,
     horizon_of,
@@ -27,14 +29,13 @@ from carptif.timetable.stops import (
 )
 
 MOST_KINDS = 62  # each is a bit
-UNLIMITED = 2**31
 TIE_BREAK = 1e-4  # the price of a day's time, in days' costs, for a truck that pays for neither hours nor km
 MISFIT = 0.25  # days of lateness, for a task or a drive that a truck cannot do at all
 
 
 @dataclass(frozen=True, eq=False)
 class Fleet:
-    """Kind 0 is the one that can carry most of the work, and drives on network 0.
+    """A problem's kinds of truck. Kind 0 is the one that can carry most of the work, and drives on network 0.
 
     Attributes
     ----------
@@ -50,6 +51,8 @@ class Fleet:
         About how many metres are driven in a unit of time.
     misfit
         The lateness that stands for a task or a drive that a truck cannot do at all.
+    limits_metres
+        Whether some truck has a limit on a route's length.
     """
 
     kinds: Array[VehicleType]
@@ -61,9 +64,10 @@ class Fleet:
     unit: float
     pace: float
     misfit: int
+    limits_metres: bool
 
     def each(self, field: str) -> Any:
-        """That figure of every kind."""
+        """Get that figure of every kind."""
         return np.asarray(in_bulk(self.kinds)[field])
 
     def alone(self) -> Ints:
@@ -75,7 +79,7 @@ class Fleet:
         return bool((solution.trucks_by_day(MOST_DAYS, len(self.trucks)) > self.each("trucks")).any())
 
     def on(self, day: int) -> "Fleet":
-        """For a problem of only that day of the week. It has no stops: each day's tables have their own."""
+        """Make the fleet for only that day of the week. It has no stops: each day's tables have their own."""
         kinds, facilities = in_bulk(self.kinds).copy(), on_day(self.facilities, day)
         for kind in kinds:
             _fill_day(kind, self.networks[kind.access], facilities, self.breaks, 1)
@@ -95,7 +99,8 @@ def fleet_of(network: Network) -> Fleet:
     kinds, breaks = new_records(VehicleType, len(trucks)), _breaks(network, trucks)
     for number, truck in enumerate(trucks):
         turns = turns_for(problem, truck)
-        rules += [turns] * (turns not in rules)
+        if turns not in rules:
+            rules.append(turns)
         kinds[number].access = rules.index(turns)
     networks = [network.under(turns) for turns in rules]
     facilities = stops_at_facilities(network, trucks)
@@ -108,8 +113,9 @@ def fleet_of(network: Network) -> Fleet:
     usual_day = int(min(kinds[0].day, 8 * (network.service.max(initial=1) + _longest_alone(network))))
     unit, pace = _fill_prices(kinds, trucks, network, usual_day)
     stops = stops_at_tasks(network, networks, trucks)
+    misfit = int(MISFIT * usual_day) + 1
     fleet = Fleet(
-        kinds, positions, networks, stops, facilities, breaks, unit, pace, int(MISFIT * usual_day) + 1
+        kinds, positions, networks, stops, facilities, breaks, unit, pace, misfit, limits_metres(trucks)
     )
     bits = (fleet.alone() < UNREACHABLE) << np.arange(len(trucks))[:, None, None]
     in_bulk(stops)["kinds"], in_bulk(stops)["back_kinds"] = bits.sum(axis=0).T
@@ -166,14 +172,13 @@ def _breaks(network: Network, trucks: list[Truck]) -> Array[Span]:
 
 
 def _fill_limits(kind: VehicleType, truck: Truck, network: Network) -> None:
-    kind.trucks, kind.day_tasks = truck.count or UNLIMITED, int(min(truck.day_tasks or UNLIMITED, UNLIMITED))
+    kind.trucks = truck.count or UNLIMITED
     kind.capacity = network.load_limit(truck.capacity or math.inf)
-    kind.day_capacity = NO_LIMIT if truck.day_capacity is None else network.load_limit(truck.day_capacity)
     kind.start, kind.back_by = in_ticks(
         network, (truck.start or 0, math.inf if truck.back_by is None else truck.back_by)
     )
     kind.latest_start = kind.start if truck.back_by is None else max(kind.start, kind.back_by)
-    kind.shift = network.time_limit(truck.shift)
+    fill_route_limits(kind, truck, network)
 
 
 def _fill_sites(kind: VehicleType, truck: Truck, network: Network) -> None:
@@ -191,7 +196,7 @@ def _fill_sites(kind: VehicleType, truck: Truck, network: Network) -> None:
 def _fill_day(
     kind: VehicleType, network: Network, facilities: Array[Stop], breaks: Array[Span], days: int
 ) -> None:
-    """A day ends with its shift, or with the way home from the last facility to shut on any of the `days`."""
+    """Fill in its day. That ends with its shift, or the way home from the last facility to shut on those `days`."""
 
     def last_home(site: int) -> int:
         stop, home = facilities[site], int(network.from_site[site, network.site_entry[kind.depot]])
@@ -210,7 +215,7 @@ def _fill_day(
 
 
 def _are_related(one: VehicleType, other: VehicleType) -> bool:
-    same = "day_capacity day_tasks depot facilities access start latest_start back_by shift".split()
+    same = [*RouteLimits.__annotations__, "depot", "facilities", "access", "start", "latest_start"]
     return all(getattr(one, field) == getattr(other, field) for field in same)
 
 
@@ -221,7 +226,7 @@ def _longest_alone(network: Network) -> int:
 def _fill_prices(
     kinds: Array[VehicleType], trucks: list[Truck], network: Network, day: int
 ) -> tuple[float, float]:
-    """Scaled so that a unit of driving costs about 1, as with no rates. Returns the fleet's `unit` and `pace`."""
+    """Fill in prices such that a unit of driving costs about 1, as with no rates. Returns `unit` and `pace`."""
     problem, factor = network.problem, network.time.factor
     time = sum(min(link.cost, network.time.never) for link in problem.links)
     pace = (1 if problem.is_points else sum(link.metres for link in problem.links) / (time or 1)) / factor
@@ -233,7 +238,7 @@ def _fill_prices(
     rate = per_time + per_metre * pace
     least = TIE_BREAK * (max(rate.max(), per_day.max() / day) or 1)
     per_time, rate = np.where(rate > 0, per_time, least), np.where(rate > 0, rate, least)
-    per_trip = per_time * network.unload + per_day * (not network.multi_trip)
+    per_trip = per_time * network.unload + (0 if network.multi_trip else per_day)
     prices = {
         "per_day": per_day,
         "per_time": per_time,

@@ -21,12 +21,14 @@ from carptif.timetable.records import (
     Timetable,
     VehicleType,
 )
+from carptif.timetable.route_limits import lateness_at_home, time_to_spare
 
 
 @inner
 def set_off(timetable: Timetable, kind: VehicleType, day: int) -> None:
     timetable.kind, timetable.today, timetable.place, timetable.metres = kind, day, AT_DEPOT, 0.0
     timetable.position = timetable.behind = timetable.steered = timetable.current = timetable.decisions = 0
+    timetable.figures.unloads = 0
     labels = timetable.lists[0]
     labels.count, label = 1, labels.each[0]
     label.clock, label.slack, label.rested = kind.start, kind.latest_start - kind.start, kind.first_break
@@ -51,14 +53,22 @@ def visit(timetable: Timetable, leg: Leg, stop: Stop) -> None:
 
 @inner
 def _visit_with_each_label(timetable: Timetable, leg: Leg, stop: Stop) -> None:
-    begin_leg(timetable)
+    _catch_up(timetable)
     now, then = timetable.lists[timetable.current], timetable.lists[1 - timetable.current]
     _reach(timetable, now, then, timetable.place, leg, stop)
     end_leg(timetable, stop)
 
 
-@inner
+@inline
 def begin_leg(timetable: Timetable) -> None:
+    """Begin a leg by way of a facility."""
+    timetable.figures.unloads += 1
+    _catch_up(timetable)
+
+
+@inner
+def _catch_up(timetable: Timetable) -> None:
+    """Bring the labels' clocks up to date, and empty the list for the next stop."""
     labels = timetable.lists[timetable.current]
     for number in range(labels.count):
         labels.each[number].clock += timetable.behind
@@ -94,12 +104,14 @@ def end_leg(timetable: Timetable, stop: Stop) -> None:
 def finish(timetable: Timetable) -> None:
     """After the leg home, choose the label that is least late, and then the cheapest."""
     labels, kind, least = timetable.lists[timetable.current], timetable.kind, (FOREVER, 0.0, 0)
+    route = timetable.figures
     for number in range(labels.count):
         label = labels.each[number]
         delay = min(label.waited, label.slack)
-        out = label.clock - kind.start - delay
-        room, duration = min(kind.shift - out, kind.back_by - label.clock), out + label.late
-        label.late += max(0, -room)
+        route.home, route.time = label.clock, label.clock - kind.start - delay
+        route.metres = timetable.metres + label.metres
+        room, duration = time_to_spare(kind, route), route.time + label.late
+        label.late += lateness_at_home(kind, route)
         rank = label.late, kind.per_time * duration + _beyond_time(kind, label), label.fuss
         if rank < least:
             least, timetable.best, timetable.delay, timetable.duration = rank, label, delay, duration
@@ -210,7 +222,10 @@ def _beyond_time(kind: VehicleType, label: Label) -> float:
 
 @inline
 def _quiet(timetable: Timetable, labels: Labels) -> int:
-    """Between two stops that have windows, a break ends the route no sooner for being put off."""
+    """Work out how long no break need be thought of.
+
+    Between two stops that have windows, a break ends the route no sooner for being put off.
+    """
     quiet = FOREVER
     for number in range(labels.count):
         label = labels.each[number]

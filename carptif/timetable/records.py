@@ -1,6 +1,7 @@
 """The records that a timetable is worked out from, and in."""
 
 from carptif.jit.records import Array, array_of
+from carptif.timetable.route_limits import RouteFigures, RouteLimits
 
 FOREVER = 2**60
 MOST_WINDOWS, MOST_BREAKS, MOST_SITES, MOST_LABELS = 8, 16, 62, 8
@@ -12,20 +13,16 @@ Leg = tuple[int, float, int]
 """A deadhead's cost, its metres, and the lateness that stands for its being impossible."""
 
 
-class VehicleType:
+class VehicleType(RouteLimits):
     """Trucks that are alike in all but their names."""
 
     trucks: int  # how many
     capacity: int  # the most load in a trip
-    day_capacity: int  # and in a route
-    day_tasks: int  # the most tasks in a route
     depot: int  # its site
     facilities: int  # a bit for each site where it can unload
     access: int  # which of the fleet's networks it drives on
     start: int  # when it sets off
     latest_start: int  # and how late it may
-    back_by: int  # when it must be home
-    shift: int  # the most time from setting off to coming home
     first_break: int  # the first that falls in its day
     day: int  # the most time in which it can drive, collect and unload
     family: int  # the first kind that differs from it only in its capacity and its prices
@@ -109,6 +106,8 @@ class Timetable:
     lists: Array[Labels] = array_of(Labels, 3)
     leaving: Label  # the one that is about to drive
     arriving: Label  # and what becomes of it
+
+    figures: RouteFigures  # of the label that `finish` has in hand
 
     # What `finish` finds.
     best: Label

@@ -17,27 +17,28 @@ from carptif.timetable.records import Leg, Stop, Timetable
 
 
 class Scheduler:
-    """The timetable's helpers run here as plain Python."""
+    """Finds a route's best timetable and drives it. The timetable's helpers run here as plain Python."""
 
     def __init__(self, fleet: Fleet) -> None:
         self.fleet, self.timetable = fleet, new_record(Timetable)
         fleet.prepare(self.timetable)
 
     def lateness(self, route: Solution) -> int:
-        """Of its best timetable, which `timetable` then holds."""
+        """Work out the lateness of the route's best timetable, which `timetable` then holds."""
         self.kind = kind = self.fleet.kinds[route.trucks[0]]
         self.network = network = self.fleet.networks[kind.access]
         timetable, tour = self.timetable, route.tour.tolist()
         set_off(timetable, kind, route.route_days[0])
-        visit(
-            timetable,
-            (network.from_site[kind.depot, network.entry[tour[0]]].item(), 0.0, 0),
-            self._stop(tour[0]),
+        first = network.entry[tour[0]]
+        leg = self._deadhead(
+            network.site_exit[kind.depot], first, network.from_site[kind.depot, first].item()
         )
+        visit(timetable, leg, self._stop(tour[0]))
         gaps = network.costs_between(route.tour[:-1], route.tour[1:])
         for directed, cut, gap, following in zip(tour, route.cuts.tolist(), gaps, tour[1:], strict=False):
             if cut == GO_ON:
-                visit(timetable, (gap, 0.0, 0), self._stop(following))
+                leg = self._deadhead(network.exit[directed], network.entry[following], gap)
+                visit(timetable, leg, self._stop(following))
             else:
                 self._unload(network.exit[directed], network.entry[following], self._stop(following))
         self._unload(network.exit[tour[-1]], network.site_entry[kind.depot], timetable.home)
@@ -45,7 +46,7 @@ class Scheduler:
         return int(timetable.best.late)
 
     def best_alone(self, task: int) -> Solution:
-        """The route for that task alone that is least late, on its days and by the trucks that can take it."""
+        """Find the route for that task alone that is least late, on its days and by the trucks that can take it."""
         week, own = self.fleet.networks[0].problem.week, self.fleet.networks[0].tasks[task]
         stop = self.fleet.stops[task]
         demand = self.fleet.networks[0].demand[task]
@@ -62,7 +63,7 @@ class Scheduler:
         )
 
     def drive(self, route: Solution, truck: int) -> Route:
-        """By that one of the problem's trucks. It breaks a rule if every timetable does."""
+        """Drive the route with that one of the problem's trucks. It breaks a rule if every timetable does."""
         self.lateness(route)
         network, timetable, sites_before = self.network, self.timetable, defaultdict[int, list[int]](list)
         decision = timetable.best.trail
@@ -95,11 +96,20 @@ class Scheduler:
             unload_on_the_way(self.timetable, site, there, onward, stop)
         end_leg(self.timetable, stop)
 
+    def _deadhead(self, source: int, target: int, cost: int) -> Leg:
+        """Make the leg straight to a task. Its length matters only to a limit."""
+        is_measured = self.fleet.limits_metres and cost < UNREACHABLE
+        return cost, self._metres(source, target, cost) if is_measured else 0.0, 0
+
     def _leg(self, source: int, target: int, cost: int) -> Leg:
-        """Its length can matter only in choosing a facility."""
-        network = self.network
+        """Make a leg to or from a facility. Its length also matters in choosing one, to a truck that pays by the km."""
         if cost >= UNREACHABLE:
             return 0, 0.0, self.fleet.misfit
-        if network.edges is None or not self.kind.per_metre:
-            return cost, cost * self.fleet.pace, 0
-        return cost, sum(network.problem.links[arc // 2].metres for arc in network.path(source, target)), 0
+        is_measured = self.kind.per_metre or self.fleet.limits_metres
+        return cost, self._metres(source, target, cost) if is_measured else cost * self.fleet.pace, 0
+
+    def _metres(self, source: int, target: int, cost: int) -> float:
+        network = self.network
+        if network.edges is None:
+            return cost * self.fleet.pace
+        return sum(network.problem.links[arc // 2].metres for arc in network.path(source, target))

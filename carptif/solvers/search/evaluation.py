@@ -33,7 +33,7 @@ def settle_touched(state: FleetState) -> bool:
 
 @inner
 def settle_all(state: FleetState) -> None:
-    """After loading, when no duty has figures yet."""
+    """Evaluate every route, after loading."""
     totals = state.totals
     totals.cost = totals.overload = totals.overtime = 0
     totals.fullness = 0.0
@@ -74,7 +74,7 @@ def _add_to(totals: Totals, evaluated: RouteEvaluation, sign: int) -> None:
 
 @inline
 def _price_for(state: FleetState, kind: VehicleType) -> float:
-    """Of the route that was last driven."""
+    """Price the route that was last driven, for that kind."""
     timetable = state.timetable
     driving = kind.per_metre * timetable.metres + kind.rate * timetable.steered
     return kind.per_day + kind.per_time * timetable.duration + driving
@@ -82,7 +82,7 @@ def _price_for(state: FleetState, kind: VehicleType) -> float:
 
 @inner
 def _best_of_family(state: FleetState, route: int) -> int:
-    """Among the trucks to hand that would keep the same timetable."""
+    """Choose the cheapest kind among the trucks to hand that would keep the same timetable."""
     best = own = state.evaluations[route].kind
     least = 1e300
     for number in range(state.kind_count if state.kind_count > 1 else 0):
@@ -98,7 +98,10 @@ def _best_of_family(state: FleetState, route: int) -> int:
 
 @inline
 def _hold_to_limits(state: FleetState, evaluated: RouteEvaluation, kind: VehicleType) -> None:
-    """A run's shift is for the main kind. Where it is longer than the true one, that much lateness is forgiven."""
+    """Work out the route's overtime, and the costs between which it has none.
+
+    A run's shift is for the main kind. Where it is longer than the true one, that much lateness is forgiven.
+    """
     timetable, cost = state.timetable, worked(state.routes[evaluated.number].cost, state.penalty)
     scale = state.day / kind.day if max(state.day, kind.day) < NO_LIMIT else 1.0
     time, forgiven = timetable.duration - timetable.rest, max(0, state.shift - state.day)
@@ -159,10 +162,10 @@ def _unload_and_go(state: FleetState, row: int, column: int, stop: Stop, misfit:
 
 @inline
 def _leg(state: FleetState, row: int, column: int, misfit: int) -> Leg:
-    """By the table of the truck that is being driven. What it cannot drive takes as long as for another."""
+    """Look a leg up for the truck that is being driven. What it cannot drive takes as long as for another."""
     access, entry = state.timetable.kind.access, row * state.columns + column
     cost = int32_at(state.deadheads[access], entry)
     if cost >= UNREACHABLE:
         cost = deadhead(state, row, column)
-        return cost if cost < UNREACHABLE else 0, 0.0, misfit + state.misfit * (misfit == 0)
+        return cost if cost < UNREACHABLE else 0, 0.0, misfit if misfit else state.misfit
     return cost, state.metre * int32_at(state.lengths[access], entry) if state.metre else 0.0, misfit

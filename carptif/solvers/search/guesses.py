@@ -8,6 +8,7 @@ from carptif.solvers.rng import uniform
 from carptif.solvers.search import tuning
 from carptif.solvers.search.fleet_state import FleetState, kind_of, spare_for
 from carptif.timetable.records import VehicleType
+from carptif.timetable.route_limits import over_the_day as over_the_day
 
 
 def load_price(state: FleetState, trip: int, change: int) -> float:
@@ -26,7 +27,7 @@ def _trip_price(state: FleetState, kind: VehicleType, load: int) -> float:
 
 @inline
 def fullness(state: FleetState, kind: VehicleType, load: int) -> float:
-    """For the main kind, the square of its load. No kind's full or empty trip is favoured over another's."""
+    """Score how full a trip is: for the main kind, the square of its load. No kind's full or empty trip is favoured."""
     main, share = state.kinds[0], min(1.0, load / max(kind.capacity, 1))
     return kind.per_trip * share * (share - 1) + main.per_trip * share * kind.capacity / max(main.capacity, 1)
 
@@ -52,7 +53,7 @@ def gain_bound_of(state: FleetState, route: int) -> float:
 
 
 def price_so_far(state: FleetState) -> float:
-    """Hopefully, over the routes that the move has touched."""
+    """Guess the move's price, on the low side, over the routes that it has touched."""
     price = 0.0
     state.sweep += 1
     for entry in range(state.saved_routes):
@@ -117,15 +118,8 @@ def loads_of(state: FleetState, route: int, kind: VehicleType) -> tuple[int, flo
 
 @inline
 def too_heavy(kind: VehicleType, demand: int) -> int:
-    """Shedding other tasks cannot mend this, so it must weigh more than the same task in a truck that is full."""
+    """Count a task that is over the capacity by itself once more, since shedding other tasks cannot mend that."""
     return demand if demand > kind.capacity else 0
-
-
-@inline
-def over_the_day(kind: VehicleType, load: int, tasks: int) -> int:
-    """A task too many counts as the mean task's load."""
-    over = max(0, load - kind.day_capacity)
-    return over + (tasks - kind.day_tasks) * (1 + load // tasks) if tasks > kind.day_tasks else over
 
 
 def accepts(state: FleetState, price: float) -> bool:
