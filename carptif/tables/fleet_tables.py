@@ -49,7 +49,8 @@ class FleetTables:
 
 
 def pays_by_the_km(fleet: Fleet) -> bool:
-    return bool(fleet.each("per_metre").any())
+    """Whether lengths have a price: a rate, or the penalty for going over a limit."""
+    return bool(fleet.each("per_metre").any()) or fleet.limits_metres
 
 
 def fill_gaps(fleet: FleetTables, rows: Ints, columns: Ints) -> None:
