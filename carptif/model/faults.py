@@ -68,7 +68,9 @@ def remedy(problem: Problem, violation: Violation) -> str:
     amount = violation.amount
     match violation.kind:
         case "capacity" | "route_limit":
-            limit = f"{violation.subject or 'capacity'} of {enough(problem, amount, _unit(violation))}"
+            # The checker stops at the first step that is over, and the route may go on.
+            least = "at least " if problem.context.geographic else ""
+            limit = f"{violation.subject or 'capacity'} of {least}{enough(problem, amount, _unit(violation))}"
             return limit if _unit(violation) == "count" else f"a {limit}"
         case "shift":
             return f"a shift of {duration(problem, amount)}"

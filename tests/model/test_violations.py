@@ -227,6 +227,11 @@ def test_off_a_map_it_is_all_numbers():
     assert remedy(problem, error.violation) == "a capacity of 1300"
 
 
+def test_on_a_map_the_remedy_is_in_kg():
+    problem = replace(TOWN, capacity=1000)
+    assert remedy(problem, refusal(problem).violation) == "a capacity of at least 1,300 kg"
+
+
 def test_findings_are_violations_too():
     problem = replace(TOWN, capacity=1000, shift=2700)
     found = Findings(problem).of(ROUND)

@@ -123,5 +123,6 @@ def solution_text(plan: Plan) -> str:
     lines = [f"Route #{number}: {' '.join(nodes)}" for number, nodes in enumerate(visits, 1)]
     timed = (route for route in plan.routes if route.money is None)
     at_stops = sum(step.cost for route in timed for step in route.steps if step.kind != "travel")
-    lines += [f"Days {' '.join(str(route.day) for route in plan.routes)}"] * bool(plan.week)
+    if plan.week:
+        lines.append(f"Days {' '.join(str(route.day) for route in plan.routes)}")
     return "\n".join([*lines, f"Cost {plan.cost - at_stops:.10g}", ""])
