@@ -6,7 +6,7 @@ from collections import Counter
 from pathlib import Path
 
 from carptif.model.context import Context
-from carptif.model.errors import LARGEST, InstanceFileError, nearest_word
+from carptif.model.errors import LARGEST, InstanceFileError, nearest_word, suggest
 from carptif.model.problem import Link, Problem, Task
 
 LINK = re.compile(r"\(\s*(-?\d{1,18})\s*,\s*(-?\d{1,18})\s*\)(.*)")
@@ -97,9 +97,7 @@ class _Reader:
             )
         for name in words[::2]:
             if name not in FIELDS:
-                raise InstanceFileError(
-                    f"{where}: a link has no field '{name}'; {nearest_word(name, FIELDS)}"
-                )
+                raise InstanceFileError(f"{where}: a link has no field '{name}'; {suggest(name, FIELDS)}")
         required = self.section.startswith("REQ")
         field = {
             FIELDS[name]: _number(word, where) for name, word in zip(words[::2], words[1::2], strict=False)
