@@ -5,6 +5,7 @@ import numpy as np
 from carptif.graph.units import DEPOT, NO_LIMIT
 from carptif.jit import Ints, inline, inner, kernel
 from carptif.model.arguments import instance, natural
+from carptif.solvers.params.moves import MOVES
 from carptif.solvers.rng import Rng, below, new_rng
 from carptif.tables.tables import Tables, unload_between
 from carptif.tables.task_graph import TaskGraph, parts_of
@@ -89,7 +90,7 @@ def _settle_tie(tables: Tables, rng: Rng, rule: int, load: int, tied: Ints, coun
     """The tied task that the rule likes best; one time in ten, and between equals, any."""
     offset = below(rng, count)
     best = tied[offset]
-    if count > 1 and below(rng, 10) > 0:
+    if count > 1 and below(rng, MOVES.random_tie) > 0:
         for position in range(1, count):
             other = tied[(offset + position) % count]
             if _liking(tables, rule, load, other) > _liking(tables, rule, load, best):

@@ -6,17 +6,15 @@ import numpy as np
 
 from carptif.graph.units import NO_LIMIT, UNREACHABLE
 from carptif.jit import Floats, Ints
+from carptif.solvers.params.territories import SKETCH
 from carptif.timetable.problem_data import ProblemData
-
-LANDMARKS = 8
-LOCAL_DEADHEAD = 1.15  # of the service cost, as a first guess
 
 
 def task_positions(data: ProblemData) -> Floats:
     """For each task, its distances from a few landmarks, each as far as can be from those before."""
     entries = data.entry[::2]
     nearest, columns = data.from_site[0, entries], []
-    for _ in range(LANDMARKS):
+    for _ in range(SKETCH.landmarks):
         costs = data.costs_from(data.exit[2 * np.argmax(nearest)], entries)
         columns.append(np.where(costs < UNREACHABLE, costs, nearest))
         nearest = np.minimum(nearest, columns[-1])
@@ -29,7 +27,7 @@ def shifts_of_work(data: ProblemData) -> Floats:
     if data.shift == NO_LIMIT:
         return loads
     tipping = data.unload + 2 * data.to_site[data.facilities, data.exit[::2]].min(axis=0)
-    return (LOCAL_DEADHEAD * data.service + loads * tipping) / data.shift
+    return (SKETCH.work_per_service * data.service + loads * tipping) / data.shift
 
 
 def bisect(

@@ -80,7 +80,7 @@ def test_trucks_are_counted_with_their_driving():
 
 
 def test_it_holds_wherever_it_is_stopped(monkeypatch):
-    monkeypatch.setattr(program, "PIVOTS", 7)
+    monkeypatch.setattr(program, "BOUND", program.BOUND._replace(pivots=7))
     problem = carptif.read(published("carp/gdb1.dat"))
     linear, costs = program.Program(relax(problem)), []
     while not linear.is_done:

@@ -8,6 +8,7 @@ import pytest
 import carptif
 from carptif.graph.solution import GO_HOME, UNLOAD, Solution
 from carptif.solvers.goal import Goal
+from carptif.solvers.params.annealing import POPULATION
 from carptif.solvers.route_first import first_solution
 from carptif.solvers.search import population
 from carptif.solvers.search.crossing import crossed, fitting_trips
@@ -49,8 +50,8 @@ def test_a_group_of_trips_has_no_loose_end_where_it_need_not(seed):
 @pytest.fixture
 def hasty(monkeypatch):
     """So that a budget of a second has room for a population."""
-    for name, sweeps in {"SWEEPS": 0, "LEAST_SWEEPS": 3, "CHILD_SWEEPS": 1}.items():
-        monkeypatch.setattr(population, name, sweeps)
+    quick = POPULATION._replace(sweeps_a_trip=0, least_sweeps=3, child_sweeps=1)
+    monkeypatch.setattr(population, "POPULATION", quick)
 
 
 @pytest.mark.parametrize("workers", [1, 2])
@@ -59,7 +60,7 @@ def test_breeding_keeps_the_limits_improves_on_its_founders_and_can_be_repeated(
     options = {"iterations": 60_000, "workers": workers, "objective": "cost"}
     plan = carptif.solve(problem, callback=seen.append, **options)
     founded, bred = (
-        min(one.cost for one in seen if one.done <= share) for share in (population.FOUNDING, 0.95)
+        min(one.cost for one in seen if one.done <= share) for share in (POPULATION.founding, 0.95)
     )
     assert plan.cost <= bred < founded
     assert carptif.solve(problem, **options) == plan
@@ -70,6 +71,6 @@ def test_plans_that_do_not_breed_well_leave_the_rest_to_one_long_run(hasty, monk
     monkeypatch.setattr(population, "_child", lambda *parents: children.append(parents))
     problem, seen = replace(random_problem(3, 300, limited=False), shift=200, capacity=60), []
     plan = carptif.solve(problem, callback=seen.append, iterations=60_000, workers=1, objective="cost")
-    assert len(children) == population.TRIAL_CHILDREN
+    assert len(children) == POPULATION.trial_children
     assert seen[-1].done == 1
-    assert plan.cost < min(one.cost for one in seen if one.done <= population.FOUNDING)
+    assert plan.cost < min(one.cost for one in seen if one.done <= POPULATION.founding)

@@ -12,14 +12,11 @@ from scipy.sparse import csr_array, vstack
 
 from carptif.jit import Floats, Ints
 from carptif.solvers.bound.flows import Flows
-from carptif.solvers.bound.growth import LEAST_LACK, Found, Graph, Space, grow_sets
+from carptif.solvers.bound.growth import Found, Graph, Space, grow_sets
 from carptif.solvers.bound.relaxed import ROUNDING, Relaxed
+from carptif.solvers.params.bound import BOUND
 
-# A round grows sets in three ways: along deadheads, and along the room for loads, both nearby and all the way.
-MOST_ALONG_DEADHEADS, MOST_NEARBY = 200, 100  # nodes in a set
-NEARBY_SEEDS, FAR_SEEDS = 0.5, 60  # a share of the nodes, and a count
 MOST_MEMBERS = 10_000_000  # of all the sets that one way finds
-ENTRIES = 3  # that each way may add to the program, as a multiple of its deadhead columns
 
 
 class Cuts(NamedTuple):
@@ -69,12 +66,12 @@ class Cutter:
             0, (driven + passes - loads) / 2 - self.sign * (self.flows.carried @ solution)[self.link]
         )
         graph = Graph(self.first, self.other, driven, passes, loads, self.weight)
-        noise, shuffled = self.generator.uniform(1e-5, 1e-3, len(room)), self.generator.permutation
+        noise, shuffled = self.generator.uniform(*BOUND.noise, len(room)), self.generator.permutation
         busy = np.flatnonzero(self.work)
         ways = [
-            ((driven + noise) * (driven > 1e-6), shuffled(self.odd), MOST_ALONG_DEADHEADS),
-            (room + noise, shuffled(busy)[: math.ceil(NEARBY_SEEDS * self.nodes)], MOST_NEARBY),
-            (room + noise, shuffled(busy)[:FAR_SEEDS], self.nodes),
+            ((driven + noise) * (driven > 1e-6), shuffled(self.odd), BOUND.most_along_deadheads),
+            (room + noise, shuffled(busy)[: math.ceil(BOUND.nearby_seeds * self.nodes)], BOUND.most_nearby),
+            (room + noise, shuffled(busy)[: BOUND.far_seeds], self.nodes),
         ]
         return stacked(*(self._worst(self._grown(graph, *way), solution) for way in ways))
 
@@ -87,7 +84,7 @@ class Cutter:
             np.zeros(len(pulls) + 2, np.int64),
         )
         start, end = np.zeros((2, min(size, MOST_MEMBERS // min(most, size))), np.int64)
-        found = Found(np.zeros(FAR_SEEDS * size, np.int64), start, end, np.zeros(len(start)))
+        found = Found(np.zeros(BOUND.far_seeds * size, np.int64), start, end, np.zeros(len(start)))
         count = grow_sets(graph, pulls, seeds, min(most, size), space, found)
         return self._cuts(found.members, start[:count], end[:count])
 
@@ -95,9 +92,9 @@ class Cutter:
         """Distinct ones that lack most for their size, since long rows slow the program down."""
         lacks, size = cuts.least - cuts.matrix @ solution, np.diff(cuts.matrix.indptr)
         order = np.unique(cuts.matrix @ self.generator.random(len(solution)), return_index=True)[1]
-        order = order[lacks[order] > LEAST_LACK / 2]
+        order = order[lacks[order] > BOUND.least_violation / 2]
         order = order[np.argsort(-lacks[order] / np.sqrt(size[order] + 1))]
-        return cuts.part(order[np.cumsum(size[order]) - size[order] < ENTRIES * self.flows.driven.nnz])
+        return cuts.part(order[np.cumsum(size[order]) - size[order] < BOUND.entries * self.flows.driven.nnz])
 
     def _cuts(self, members: Ints, start: Ints, end: Ints) -> Cuts:
         """Worked out afresh, so that a slip in finding a set cannot make the bound wrong."""

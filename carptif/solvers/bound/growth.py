@@ -8,8 +8,8 @@ from numpy.typing import NDArray
 
 from carptif.graph.paths.heap import rise, sink
 from carptif.jit import Floats, Ints, inline, inner, kernel
+from carptif.solvers.params.bound import BOUND
 
-LEAST_LACK = 0.02  # crossings; a set that lacks fewer is not worth a row
 FINE = 2**20  # steps of a pull, in the heap
 
 
@@ -95,7 +95,9 @@ def _grow(
         trips = math.ceil(load - 1e-6)
         lacks = _deadheads_needed(trips, passes) - driven
         is_new = trips != kept_trips
-        if lacks > (LEAST_LACK if is_new else found.lacks[count - 1] + 1e-6) and count < len(found.lacks):
+        if lacks > (BOUND.least_violation if is_new else found.lacks[count - 1] + 1e-6) and count < len(
+            found.lacks
+        ):
             count, kept_trips = count + is_new, trips
             found.start[count - 1], found.end[count - 1], found.lacks[count - 1] = start, start + size, lacks
     return size, count

@@ -11,12 +11,9 @@ from carptif.solvers.bound.cuts import Cuts, Cutter, stacked
 from carptif.solvers.bound.flows import flows_of
 from carptif.solvers.bound.relaxed import Relaxed, whole_number_above
 from carptif.solvers.bound.shifts import shift_rows
+from carptif.solvers.params.bound import BOUND
 
-PIVOTS = 2000  # in one step at most, so that it can be stopped
 DEVEX = 1  # the usual pricing would start afresh after each round
-IDLE_ROUNDS = 3  # a cut that has been slack for more goes
-BEFORE_SHIFTS = 4  # rounds; their rows gain less than the first cuts, and slow all that follows
-TRIES = 8  # rounds in a row that must find no cut
 
 
 class Program:
@@ -25,14 +22,14 @@ class Program:
     def __init__(self, relaxed: Relaxed) -> None:
         self.relaxed, self.flows = relaxed, flows_of(relaxed)
         flows, self.cutter, self.highs = self.flows, Cutter(relaxed, self.flows), highspy.Highs()
-        self.routes, self.tries, self.rounds = relaxed.routes, TRIES, 0
+        self.routes, self.tries, self.rounds = relaxed.routes, BOUND.tries, 0
         self.cost = (
             relaxed.service + relaxed.trips * relaxed.unloads.min() + relaxed.routes * relaxed.per_route
         )
         self.highs.silent()
         self.highs.setOptionValue("threads", 1)  # its simplex is serial, and idle workers can hang on Windows
         self.highs.setOptionValue("presolve", "off")  # or a step that is cut short would leave nothing
-        self.highs.setOptionValue("simplex_iteration_limit", PIVOTS)
+        self.highs.setOptionValue("simplex_iteration_limit", BOUND.pivots)
         self.highs.setOptionValue("simplex_dual_edge_weight_strategy", DEVEX)
         self.highs.addVars(len(flows.costs), flows.low, flows.high)
         self.highs.changeColsCost(len(flows.costs), np.arange(len(flows.costs)), flows.costs)
@@ -61,10 +58,10 @@ class Program:
         values = np.array(solution.col_value)
         self._drop_idle(values)
         cuts, needs_more = self.cutter.broken_by(values), self._raise_routes()
-        self.tries = TRIES if len(cuts.least) or needs_more else self.tries - 1
+        self.tries = BOUND.tries if len(cuts.least) or needs_more else self.tries - 1
         self._add(cuts)
         self.rounds += 1
-        if self.rounds == BEFORE_SHIFTS and self.relaxed.has_far_facility:
+        if self.rounds == BOUND.before_shifts and self.relaxed.has_far_facility:
             self._add(shift_rows(self.relaxed, self.flows), idle=-np.inf)
 
     def _proven_by(self, prices: Floats) -> float:
@@ -89,7 +86,7 @@ class Program:
         self.idle = np.where(
             self.cuts.matrix @ values > self.cuts.least + 1e-6, self.idle + 1, np.minimum(self.idle, 0)
         )
-        goes = self.idle > IDLE_ROUNDS
+        goes = self.idle > BOUND.idle_rounds
         self.highs.deleteRows(int(goes.sum()), self.flows.matrix.shape[0] + np.flatnonzero(goes))
         self.cuts, self.idle = self.cuts.part(~goes), self.idle[~goes]
 

@@ -15,9 +15,7 @@ from carptif.solvers.bound.program import Program
 from carptif.solvers.bound.relaxed import ROUNDING, relax, whole_number_above
 from carptif.solvers.budget import Budget
 from carptif.solvers.goal import Goal
-
-ITERATIONS_A_STEP, LEAST_STEPS = 20_000, 30  # under a limit of iterations
-LEAST_SECONDS = 1.0
+from carptif.solvers.params.bound import BOUND
 
 
 class Prover:
@@ -46,10 +44,12 @@ class Prover:
         """On a thread of its own for as long as the search has; or so that plans can be repeated, before it."""
         budget.is_enough = self._is_met if self._is_cost_all() else None
         if self.settings.iterations is not None:
-            self._work(threading.Event(), max(LEAST_STEPS, self.settings.iterations // ITERATIONS_A_STEP))
+            self._work(
+                threading.Event(), max(BOUND.least_steps, self.settings.iterations // BOUND.iterations_a_step)
+            )
             yield
             return
-        halt, ends = threading.Event(), time.perf_counter() + LEAST_SECONDS
+        halt, ends = threading.Event(), time.perf_counter() + BOUND.least_seconds
         with ThreadPoolExecutor(1) as pool:
             try:
                 working = pool.submit(self._work, halt, math.inf)

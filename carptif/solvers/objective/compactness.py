@@ -14,25 +14,10 @@ from carptif.jit import Floats, Ints
 from carptif.model.geometry import in_metres, middles, neighbouring_pairs, outside_main, pieces_of
 from carptif.model.problem import Link
 from carptif.solvers.objective.stability import BaselineAssignment
+from carptif.solvers.params.territories import COMPACTNESS
 from carptif.timetable.problem_data import ProblemData
 
-# Prices are in the mean time that it takes to drive a task's link.
-BESIDE = 2.5  # for parting two neighbours on the map
-ACROSS = 0.4  # the share of that which is left across a main road, or with no way between them
-SIDE_STREETS = 3  # for parting two tasks that meet away from any main road
-AT_MAIN_ROAD = 1.5  # for parting two that meet on one
-SAME_STREET = 1.0  # more, if the two have one name
-SPREAD = 2.5  # for a task that is a territory's radius from its centre
-
-STRAY = 0.2  # of a territory; a larger piece is there for a reason
-PRESSURE = 2  # mean ties
-
 NEXT_TO_NOTHING = 1e-6
-
-MOST_MET = 7  # tasks at one junction that a task is tied to, in each direction of their list
-LOOKED_AROUND = 150  # junctions, in search of the way to a neighbour
-LEAST_RADIUS = 0.05  # km
-NO_DETOUR = 150  # metres; a way round the block is no barrier
 
 
 class Compactness(NamedTuple):
@@ -81,11 +66,13 @@ class Compactness(NamedTuple):
             return self
         owner, pairs = owner[tasks], neighbouring_pairs(1000 * self.places[tasks])
         piece = pieces_of(owner, pairs)
-        is_small = np.bincount(piece)[piece] < STRAY * np.bincount(owner)[owner]
+        is_small = np.bincount(piece)[piece] < COMPACTNESS.stray * np.bincount(owner)[owner]
         is_stray = is_small & outside_main(owner, piece)
         pairs = tasks[pairs[is_stray[pairs].any(axis=1) & np.not_equal(*owner[pairs].T)]]
         more = _symmetric(
-            pairs, np.full(len(pairs), PRESSURE * self.adjacency.sum() / self.adjacency.nnz), len(self.mass)
+            pairs,
+            np.full(len(pairs), COMPACTNESS.stray_weight * self.adjacency.sum() / self.adjacency.nnz),
+            len(self.mass),
         )
         return self._replace(adjacency=self.adjacency + more)
 
@@ -117,10 +104,15 @@ def compactness_of(data: ProblemData, fleet: int) -> Compactness:
     ease = _directness(problem.links, links, places, beside) * ~_crosses(places[beside], main_roads)
     meeting, meeting_prices = _meetings(problem.links, links)
     pairs = np.concatenate([beside, meeting])
-    prices = np.concatenate([BESIDE * (ACROSS + (1 - ACROSS) * ease), meeting_prices])
+    prices = np.concatenate(
+        [
+            COMPACTNESS.neighbours * (COMPACTNESS.across_barrier + (1 - COMPACTNESS.across_barrier) * ease),
+            meeting_prices,
+        ]
+    )
 
     unit = data.time.factor * float(np.mean([link.cost for link in links]))
-    mass = unit * SPREAD / _radii(places / 1000, fleet) ** 2
+    mass = unit * COMPACTNESS.spread / _radii(places / 1000, fleet) ** 2
     return Compactness(places / 1000, mass, _symmetric(pairs, unit * prices, len(links)))
 
 
@@ -132,7 +124,7 @@ def _symmetric(pairs: Ints, prices: Floats, size: int) -> csr_array:
 def _radii(places: Floats, fleet: int) -> Floats:
     """About how far a territory would reach round each task, so that one price suits estate and countryside."""
     share = min(len(places), max(2, len(places) // fleet))
-    return np.maximum(KDTree(places).query(places, k=[share])[0][:, 0], LEAST_RADIUS)
+    return np.maximum(KDTree(places).query(places, k=[share])[0][:, 0], COMPACTNESS.least_radius)
 
 
 def _crosses(lines: Floats, main_roads: list[shapely.Geometry]) -> NDArray[np.bool_]:
@@ -152,10 +144,10 @@ def _directness(all_links: tuple[Link, ...], links: list[Link], places: Floats, 
         own = slice(firsts[task], firsts[task + 1])
         targets = own_ends[pairs[own, 1]].ravel()
         costs = np.zeros((2, len(targets)), np.int32)
-        fill_costs(edges, tree, sources, targets, costs, 0, LOOKED_AROUND)
+        fill_costs(edges, tree, sources, targets, costs, 0, COMPACTNESS.search_reach)
         by_road[own] = costs.min(axis=0).reshape(-1, 2).min(axis=1)
     straight = np.hypot(*(places[pairs[:, 0]] - places[pairs[:, 1]]).T)
-    return np.minimum(1, (straight + NO_DETOUR) / np.maximum(by_road, 1))
+    return np.minimum(1, (straight + COMPACTNESS.free_detour) / np.maximum(by_road, 1))
 
 
 def _meetings(all_links: tuple[Link, ...], links: list[Link]) -> tuple[Ints, Floats]:
@@ -164,7 +156,10 @@ def _meetings(all_links: tuple[Link, ...], links: list[Link]) -> tuple[Ints, Flo
     order = np.argsort(nodes, kind="stable")
     nodes, tasks = nodes[order], order // 2
     positions = np.concatenate(
-        [np.flatnonzero(nodes[gap:] == nodes[:-gap])[:, None] + (0, gap) for gap in range(1, MOST_MET + 1)]
+        [
+            np.flatnonzero(nodes[gap:] == nodes[:-gap])[:, None] + (0, gap)
+            for gap in range(1, COMPACTNESS.most_met + 1)
+        ]
     )
     positions = positions[tasks[positions[:, 0]] != tasks[positions[:, 1]]]
     pairs, streets = tasks[positions], np.array([link.street for link in links])
@@ -172,4 +167,6 @@ def _meetings(all_links: tuple[Link, ...], links: list[Link]) -> tuple[Ints, Flo
         nodes[positions[:, 0]], [end for one in all_links if one.main for end in (one.tail, one.head)]
     )
     same_street = (streets[pairs[:, 0]] == streets[pairs[:, 1]]) & (streets[pairs[:, 0]] != "")
-    return pairs, np.where(on_main_road, AT_MAIN_ROAD, SIDE_STREETS) + SAME_STREET * same_street
+    return pairs, np.where(
+        on_main_road, COMPACTNESS.at_main_road, COMPACTNESS.at_side_street
+    ) + COMPACTNESS.same_street * same_street

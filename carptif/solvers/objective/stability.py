@@ -6,7 +6,7 @@ import numpy as np
 
 from carptif.graph.solution import Solution
 from carptif.jit import Floats, Ints
-from carptif.solvers.search.tuning import DAY_WEIGHT
+from carptif.solvers.params.moves import TERMS
 
 
 class BaselineAssignment(NamedTuple):
@@ -24,5 +24,5 @@ class BaselineAssignment(NamedTuple):
         tasks, days = solution.tour // 2, solution.route_days[solution.route_numbers()]
         return float(
             self.weight[tasks]
-            @ np.where(days != self.day[tasks], DAY_WEIGHT, solution.rounds != self.round[tasks])
+            @ np.where(days != self.day[tasks], TERMS.day_change, solution.rounds != self.round[tasks])
         )

@@ -4,15 +4,14 @@ import numpy as np
 from numpy.typing import NDArray
 
 from carptif.jit import Ints, kernel
-
-MOST_EXACT = 13
+from carptif.solvers.params.points import POINTS
 
 
 def best_tour(distances: NDArray[np.int32], customers: tuple[int, ...]) -> tuple[int, list[int]]:
-    """The cost and the order: optimal up to MOST_EXACT customers, and 2-opt from nearest neighbours beyond."""
+    """The cost and the order: optimal for a few customers, and 2-opt from nearest neighbours beyond."""
     nodes = np.array([*customers, 0])
     table, order = distances[np.ix_(nodes, nodes)].astype(np.int64), np.arange(len(customers))
-    if len(customers) <= MOST_EXACT:
+    if len(customers) <= POINTS.most_exact:
         _held_karp(table, np.full((1 << len(customers), len(customers)), 2**60), order)
     else:
         _two_opt(table, order)

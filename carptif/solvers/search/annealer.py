@@ -16,6 +16,7 @@ from carptif.jit.records import in_bulk
 from carptif.solvers.budget import Budget
 from carptif.solvers.goal import Goal
 from carptif.solvers.objective.compactness import Compactness
+from carptif.solvers.params.annealing import ANNEALING, HOT, WARM
 from carptif.solvers.rng import new_rng
 from carptif.solvers.search.deal import Limits, deal, shares_for
 from carptif.solvers.search.kernels import anneal
@@ -32,19 +33,7 @@ from carptif.solvers.search.prepare import (
 from carptif.solvers.search.state import State
 from carptif.tables.tables import Tables
 
-HOT, WARM, COLD = 3.0, 0.7, 0.03  # times the mean deadhead from a task to its nearest few
-HOT_FOR_POINTS, COLD_FOR_POINTS = 0.4, 0.08  # their plans take shape within a narrower band
-SHAKING_SWEEPS, LEAST_SHAKING = 500, 0.1  # more time above WARM gains nothing; and a share of a run
-NEAREST_FEW = 12
-WITH_WINDOWS = 4  # times COLD, if every task has some: the nearest tasks then seldom follow each other
-QUENCH = 0.12  # the share of a run in which it then falls to COLD after all
-PACKING = 1.5  # unloads; the reward for a full trip as a run begins
-PACKING_ENDS, EASING_ENDS = 0.6, 0.75  # shares of a run
-SLICE_SECONDS, MOST_A_SLICE = 0.05, 4000
 NO_RECORD = 2**62, 2**62
-SLICES = 100  # the fewest temperatures in a run
-HOP_SLICES, HOP_COLD = 6, 0.05
-ROUTES_A_THREAD, TASKS_A_THREAD = 4, 400  # with fewer, threads do better on a whole plan each
 
 MovingLimits = Callable[[Solution, float, float], Limits]
 """A slice's limits, given the solution that it starts from, its temperature, and how far the run has cooled."""
@@ -79,18 +68,20 @@ class Annealer:
         )
         self.is_plain = compactness is None and tables.fleet is None
         is_narrow = self.is_plain and tables.is_points and not tables.week
-        self.hot, self.cold = (HOT_FOR_POINTS, COLD_FOR_POINTS) if is_narrow else (HOT, COLD)
+        self.hot, self.cold = (
+            (ANNEALING.hot_for_points, ANNEALING.cold_for_points) if is_narrow else (HOT, ANNEALING.cold)
+        )
         self.generator = np.random.default_rng(seed)
         beside = tasks_beside(tables)
         self.states = [new_state(tables, beside, new_rng(self.generator)) for _ in range(workers)]
         near = tables.deadhead[
-            tables.exit[start.tour, None], tables.entry[tables.near[start.tour, :NEAREST_FEW]]
+            tables.exit[start.tour, None], tables.entry[tables.near[start.tour, : ANNEALING.nearest_few]]
         ]
         near = near[near < UNREACHABLE]
         self.unit = max(float(near.mean()) if near.size else 0.0, 0.1)
         self.timed = np.mean(in_bulk(tables.fleet.stops)["windows"] > 0) if tables.fleet else 0
         self.service_a_load = max(tables.service.mean(), 1) / max(tables.demand.mean(), 1)
-        self.speed = 50_000.0  # iterations a second on one thread, as last measured
+        self.speed = ANNEALING.first_speed  # iterations a second on one thread, as last measured
         for state in self.states:
             if compactness is not None:
                 add_territories(state, compactness)
@@ -120,9 +111,16 @@ class Annealer:
         if only is not None and not only.all():
             start, others = start.part(only), [costed(self.tables, start.part(~only))]
         began, workers = self.budget.done, len(self.states)
-        parts = max(1, min(workers, start.routes // ROUTES_A_THREAD, len(start.tour) // TASKS_A_THREAD))
+        parts = max(
+            1,
+            min(
+                workers,
+                start.routes // ANNEALING.routes_a_thread,
+                len(start.tour) // ANNEALING.tasks_a_thread,
+            ),
+        )
         walks, best = [start] * (workers // parts), None
-        shaking = self.share_for(SHAKING_SWEEPS) if self.is_plain else np.inf
+        shaking = self.share_for(ANNEALING.hot_sweeps) if self.is_plain else np.inf
         routes_a_day = np.bincount(start.route_days, minlength=self.tables.days)
         with ThreadPoolExecutor(workers) as pool:
             while (done := self.budget.done) < min(until, 1):
@@ -134,7 +132,12 @@ class Annealer:
                 now = now._replace(cap=now.cap - sum(one.routes for one in others))
                 now = now._replace(trucks=routes_a_day) if now.trucks is None else now
                 outcomes = self._slice(
-                    pool, walks, parts, now, length / (HOP_SLICES if is_hop else SLICES), best
+                    pool,
+                    walks,
+                    parts,
+                    now,
+                    length / (ANNEALING.short_run_slices if is_hop else ANNEALING.slices),
+                    best,
                 )
                 walks = [outcome.current for outcome in outcomes]
                 if found := [outcome.best for outcome in outcomes if outcome.best and now.strict]:
@@ -158,7 +161,8 @@ class Annealer:
 
     def _reset_penalties(self) -> None:
         for state in self.states:
-            state.load_penalty, state.time_penalty = 10 * self.unit / max(self.tables.demand.mean(), 1), 2
+            state.load_penalty = ANNEALING.first_load_penalty * self.unit / max(self.tables.demand.mean(), 1)
+            state.time_penalty = ANNEALING.first_time_penalty
 
     def _compile(self, start: Solution) -> None:
         """A run of no iterations, so that compiling is over before the clock starts."""
@@ -172,25 +176,28 @@ class Annealer:
 
     def _heat_at(self, cooled: float, heat: float, shaking: float, *, is_hop: bool) -> float:
         """It falls geometrically, but is down to WARM once the share `shaking` of the run is over."""
-        cold = min(HOP_COLD, heat / 3) if is_hop else self.cold
-        cold *= WITH_WINDOWS ** (self.timed * min(1, (1 - cooled) / QUENCH))
+        cold = min(ANNEALING.short_run_cold, heat / ANNEALING.short_run_cooling) if is_hop else self.cold
+        cold *= ANNEALING.with_windows ** (self.timed * min(1, (1 - cooled) / ANNEALING.quench))
         steady = heat * (cold / heat) ** cooled
         if heat <= WARM or shaking >= 1:
             return steady
-        shares = 0, max(shaking, LEAST_SHAKING), 1
+        shares = 0, max(shaking, ANNEALING.least_hot_share), 1
         return min(steady, float(np.exp(np.interp(cooled, shares, np.log([heat, WARM, cold])))))
 
     def _set_dials(self, heat: float, cooled: float, length: float, *, is_hop: bool) -> None:
         """For a run of `length` iterations, of which the share `cooled` is over."""
-        tables, packing = self.tables, PACKING * max(0, 1 - cooled / PACKING_ENDS) * (not is_hop)
+        tables, packing = (
+            self.tables,
+            ANNEALING.packing * max(0, 1 - cooled / ANNEALING.packing_ends) * (not is_hop),
+        )
         if tables.fleet is None:  # a fleet's fullness is in the price of its trips already
             packing = packing * tables.unload / max(tables.capacity, 1) ** 2
         for state in self.states:
             state.temperature = self.unit * heat
             state.packing = packing
-            state.steering = np.clip(60 / max(length, 1), 0.0001, 0.02)
+            state.steering = np.clip(ANNEALING.penalty_steps / max(length, 1), *ANNEALING.penalty_step_range)
             # A penalty that eased late in a run would let trips merge that there is no heat left to part.
-            state.easing = cooled < EASING_ENDS
+            state.easing = cooled < ANNEALING.easing_ends
 
     def _slice(
         self,
@@ -204,13 +211,12 @@ class Annealer:
         """Work for `length` iterations at most on each walk, dealt into parts for the threads."""
         dealt = [self._deal(walk, min(parts, walk.routes), limits) for walk in walks]
         hands, on_clock = [hand for walk in dealt for hand in walk], self.budget.iterations is None
-        iterations = max(1, int(min(length, self.speed * SLICE_SECONDS if on_clock else MOST_A_SLICE)))
+        longest = self.speed * ANNEALING.slice_seconds if on_clock else ANNEALING.most_a_slice
+        iterations = max(ANNEALING.least_a_slice if on_clock else 1, int(min(length, longest)))
         halt = np.zeros(1, np.int64)
 
         def work(state: State, hand: tuple[Solution, Limits]) -> Outcome:
-            outcome = self._work(
-                state, *hand, max(iterations, 20 * on_clock), halt, best if parts == 1 else None
-            )
+            outcome = self._work(state, *hand, iterations, halt, best if parts == 1 else None)
             halt[0] = on_clock  # then no thread waits for a slower one
             return outcome
 

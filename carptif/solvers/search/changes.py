@@ -4,7 +4,7 @@ import math
 
 from carptif.graph.units import NONE
 from carptif.jit import inline
-from carptif.solvers.search import tuning
+from carptif.solvers.params.moves import TERMS
 from carptif.solvers.search.state import State
 
 
@@ -15,7 +15,7 @@ def weight_in(state: State, task: int, route: int) -> float:
         return 0.0
     home, territory = state.baseline[task], state.territories[route]
     return home.weight * (
-        tuning.DAY_WEIGHT if home.day != territory.day else 1.0 * (home.current != territory.current)
+        TERMS.day_change if home.day != territory.day else 1.0 * (home.current != territory.current)
     )
 
 

@@ -6,10 +6,8 @@ from scipy.optimize import linear_sum_assignment
 
 from carptif.graph.solution import GO_HOME, GO_ON, UNLOAD, Solution
 from carptif.jit import Ints
+from carptif.solvers.params.annealing import POPULATION
 from carptif.tables.tables import Tables
-
-TAKEN = 0.25, 0.75  # the least and the most that a group grows to, of the trips in which the parents differ
-BLUR = 0.3  # of a trip's tasks; a trip that leaves up to this many more loose ends may be chosen
 
 
 def fitting_trips(solution: Solution, other: Solution, generator: np.random.Generator) -> list[Ints]:
@@ -23,13 +21,13 @@ def fitting_trips(solution: Solution, other: Solution, generator: np.random.Gene
     sizes, their_sizes = shared.sum(axis=1), shared.sum(axis=0)
     is_free = ~((shared == sizes[:, None]) & (shared == their_sizes)).any(axis=1)
     is_free |= not is_free.any()
-    wanted = min(len(their_sizes), max(2, round(is_free.sum() * generator.uniform(*TAKEN))))
+    wanted = min(len(their_sizes), max(2, round(is_free.sum() * generator.uniform(*POPULATION.inherited))))
     group: list[int] = []
     misfits, covered = [], np.zeros(len(their_sizes))
     choices = np.flatnonzero(is_free)[generator.integers(is_free.sum(), size=1)]
     while len(group) < wanted and len(choices):
         loose = np.minimum(covered + shared[choices], their_sizes - covered - shared[choices]).sum(axis=1)
-        chosen = np.argmin(loose + BLUR * sizes.mean() * generator.random(len(choices)))
+        chosen = np.argmin(loose + POPULATION.noise * sizes.mean() * generator.random(len(choices)))
         group.append(choices[chosen])
         covered, is_free[group[-1]] = covered + shared[group[-1]], False
         misfits.append(loose[chosen] / np.sqrt(covered.sum()))

@@ -3,8 +3,9 @@
 from carptif.graph.solution import GO_HOME, GO_ON, UNLOAD
 from carptif.graph.units import NONE
 from carptif.jit import Ints, inline, inner, kernel, widen
+from carptif.solvers.params.moves import MOVES
 from carptif.solvers.rng import below
-from carptif.solvers.search import rules, territory, tuning
+from carptif.solvers.search import rules, territory
 from carptif.solvers.search.edits import put_in
 from carptif.solvers.search.fleet_state import FleetState, for_fleet
 from carptif.solvers.search.journal import begin
@@ -74,7 +75,7 @@ def anneal(state: State, iterations: int, halt: Ints, current: Ints, best: Ints)
         _iterate(state)
         rules.take_stock(state)
         _steer_penalties(state)
-        is_due = since_saved * tuning.SAVES_A_SWEEP >= state.held or done == iterations or halt[0] != 0
+        is_due = since_saved * MOVES.saves_a_sweep >= state.held or done == iterations or halt[0] != 0
         if is_due and _is_record(state):
             state.best_price, state.best_cost = _price(state), state.totals.cost
             state.best_routes, since_saved = state.totals.routes, 0
@@ -91,8 +92,8 @@ def _iterate(state: State) -> None:
     ruin_and_recreate(state, centre)
     reshape(state, centre)
     refit(state, centre)
-    width = min(tuning.REWIRED_NEAR, state.neighbours)
-    for _ in range(tuning.REWIRES if width else 0):
+    width = min(MOVES.rewire_starts, state.neighbours)
+    for _ in range(MOVES.rewires if width else 0):
         task = widen(state.beside[centre, below(state.rng, width)])
         rewire(state, centre if state.nodes[task].trip == NONE else task)
 
@@ -101,14 +102,12 @@ def _iterate(state: State) -> None:
 def _steer_penalties(state: State) -> None:
     """Nudge each penalty so that its rule holds in a set share of states."""
     totals = state.totals
-    up = 1 + state.steering * tuning.FEASIBLE_SHARE
-    down = 1 - state.steering * (1 - tuning.FEASIBLE_SHARE) * state.easing
-    state.load_penalty = min(
-        max(state.load_penalty * (up if totals.overload else down), 1e-9), state.most_load_penalty
-    )
-    state.time_penalty = min(
-        max(state.time_penalty * (up if totals.overtime else down), 0.01), state.most_time_penalty
-    )
+    up = 1 + state.steering * MOVES.feasible_share
+    down = 1 - state.steering * (1 - MOVES.feasible_share) * state.easing
+    for_load = max(state.load_penalty * (up if totals.overload else down), MOVES.least_load_penalty)
+    for_time = max(state.time_penalty * (up if totals.overtime else down), MOVES.least_time_penalty)
+    state.load_penalty = min(for_load, state.most_load_penalty)
+    state.time_penalty = min(for_time, state.most_time_penalty)
 
 
 @inline

@@ -4,8 +4,9 @@ import math
 
 from carptif.graph.units import NONE
 from carptif.jit import inline, inner, widen
+from carptif.solvers.params.moves import MOVES
 from carptif.solvers.rng import below, rather_low, uniform
-from carptif.solvers.search import tuning, week
+from carptif.solvers.search import week
 from carptif.solvers.search.edits import take_out
 from carptif.solvers.search.state import MOST_REMOVED, State, day_of
 from carptif.solvers.search.trips import open_route, open_trip
@@ -18,16 +19,16 @@ def redraw(state: State, count: int) -> int:
     Either their groups are *loosened*, to take the cheapest pattern as they are put back; or they get a pattern that
     has the day of the offered trip, or else of a task nearby.
     """
-    removed, draw = count, below(state.rng, tuning.PATTERN_DRAWS)
-    if draw >= tuning.REDRAW_BELOW or state.neighbours == 0:
+    removed, draw = count, below(state.rng, MOVES.pattern_draws)
+    if draw >= MOVES.given_day_below or state.neighbours == 0:
         return count
     offset = below(state.rng, removed)
     near = widen(state.beside[state.removed[offset], rather_low(state.rng, state.neighbours)])
     day = state.visits[near].day if state.offered == NONE else day_of(state, state.trips[state.offered].route)
-    for step in range(removed if draw < tuning.LOOSEN_BELOW else 1 + below(state.rng, removed)):
+    for step in range(removed if draw < MOVES.cheapest_pattern_below else 1 + below(state.rng, removed)):
         task = state.removed[(offset + step) % removed]
         if _may_change(state, task, count):
-            pattern = 0 if draw < tuning.LOOSEN_BELOW else _pattern_with(state, task, day)
+            pattern = 0 if draw < MOVES.cheapest_pattern_below else _pattern_with(state, task, day)
             count = _adopt(state, task, pattern, count)
     return count
 
@@ -36,7 +37,7 @@ def redraw(state: State, count: int) -> int:
 def offer_trip(state: State) -> None:
     """Open an empty trip somewhere, so that a whole load can go to another day. No one task would pay for it."""
     state.offered = NONE
-    if not state.multi_trip or uniform(state.rng) * state.held > tuning.OFFERS * state.trips_used:
+    if not state.multi_trip or uniform(state.rng) * state.held > MOVES.empty_trips * state.trips_used:
         return
     trip = state.trips[below(state.rng, state.trips_used)]
     if (

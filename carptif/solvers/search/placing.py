@@ -7,8 +7,8 @@ import math
 
 from carptif.graph.units import NONE, UNREACHABLE, worked
 from carptif.jit import inline, inner
+from carptif.solvers.params.moves import MOVES
 from carptif.solvers.rng import below
-from carptif.solvers.search import tuning
 from carptif.solvers.search.evaluation import can_service
 from carptif.solvers.search.fleet_state import FleetState, Segment, kind_of, spare_for
 from carptif.solvers.search.guesses import fullness, over_the_day, too_heavy
@@ -95,7 +95,7 @@ def alone_price(state: FleetState, task: int, bound: float) -> float:
         price = kind.per_day + kind.rate * cost - state.packing * fullness(state, kind, node.demand)
         price += state.load_penalty * (max(0, node.demand - kind.capacity) + too_heavy(kind, node.demand))
         price += state.time_penalty * max(0, worked(cost, state.penalty) - kind.day)
-        if price < least and cost < UNREACHABLE and below(state.rng, tuning.KIND_BLINK):
+        if price < least and cost < UNREACHABLE and below(state.rng, MOVES.kind_blink):
             least, state.wanted_kind = price, number
     return least
 

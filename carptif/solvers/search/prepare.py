@@ -10,8 +10,8 @@ from carptif.graph.units import NO_LIMIT, NONE
 from carptif.jit import Ints
 from carptif.jit.records import in_bulk, new_record
 from carptif.solvers.objective.compactness import Compactness
+from carptif.solvers.params.moves import MOVES
 from carptif.solvers.rng import Rng
-from carptif.solvers.search import tuning
 from carptif.solvers.search.deal import Limits
 from carptif.solvers.search.fleet_state import FleetState
 from carptif.solvers.search.kernels import load
@@ -86,7 +86,9 @@ def spare_trucks(tables: Tables, solution: Solution, counts: Ints | None = None)
 
 def add_territories(state: State, compactness: Compactness) -> None:
     state.has_territories, state.priced_route = True, NONE
-    state.gain_bound = tuning.HOPE * (1 + compactness.zoning) * compactness.adjacency.sum() / state.tasks
+    state.gain_bound = (
+        MOVES.shape_gain_bound * (1 + compactness.zoning) * compactness.adjacency.sum() / state.tasks
+    )
     places, adjacency = (
         in_bulk(state.places)[: state.tasks],
         in_bulk(state.adjacency)[: compactness.adjacency.nnz],

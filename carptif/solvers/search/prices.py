@@ -4,8 +4,9 @@ import math
 
 from carptif.graph.units import worked
 from carptif.jit import inline
+from carptif.solvers.params.moves import MOVES
 from carptif.solvers.rng import uniform
-from carptif.solvers.search import guesses, tuning
+from carptif.solvers.search import guesses
 from carptif.solvers.search.fleet_state import for_fleet
 from carptif.solvers.search.state import State
 
@@ -80,7 +81,7 @@ def accepts(state: State, price: float) -> bool:
     """The Metropolis rule."""
     if price <= 0:
         return True
-    is_hopeless = price >= tuning.HOPELESS_PRICE * state.temperature
+    is_hopeless = price >= MOVES.price_cutoff * state.temperature
     return not is_hopeless and price < -state.temperature * math.log(uniform(state.rng))
 
 

@@ -4,8 +4,9 @@ import math
 
 from carptif.graph.units import NONE, UNREACHABLE
 from carptif.jit import inline, inner, widen
+from carptif.solvers.params.moves import MOVES
 from carptif.solvers.rng import below
-from carptif.solvers.search import patterns, rules, tuning
+from carptif.solvers.search import patterns, rules
 from carptif.solvers.search.edits import put_in
 from carptif.solvers.search.fleet_state import FleetState, for_fleet
 from carptif.solvers.search.placing import breaks_a_limit
@@ -59,12 +60,12 @@ def _cheapest_place(state: State, task: int) -> Place:
             best = _better(state, best, task, neighbour, surcharge)
             best = _better(state, best, task, state.nodes[neighbour].prev, surcharge)
         placed, fits = placed + 1, fits or for_load <= 0
-        if placed >= tuning.NEIGHBOURS_TRIED and fits:
+        if placed >= MOVES.neighbours_tried and fits:
             break
     # The way to and from a site is long, and passes tasks that are near neither of its ends.
     offset = below(state.rng, state.trips_used)
-    worth_trying = below(state.rng, state.held) < tuning.SHORT_TRIP * state.trips_used
-    for step in range(min(tuning.TRIP_ENDS_TRIED, state.trips_used) if worth_trying else 0):
+    worth_trying = below(state.rng, state.held) < MOVES.short_trip * state.trips_used
+    for step in range(min(MOVES.trip_ends_tried, state.trips_used) if worth_trying else 0):
         trip = offset + step - (state.trips_used if offset + step >= state.trips_used else 0)
         best = _at_an_end(state, best, task, trip)
     if state.days and state.offered != NONE:
@@ -99,16 +100,14 @@ def _better(state: State, best: Place, task: int, after: int, surcharge: float) 
         return best
     price = surcharge + rules.at_place(state, price, task, after, backward < forward)
     return (
-        best
-        if price >= best[0] or below(state.rng, tuning.BLINK) == 0
-        else (price, after, backward < forward)
+        best if price >= best[0] or below(state.rng, MOVES.blink) == 0 else (price, after, backward < forward)
     )
 
 
 @inner
 def _along_whole_trips(state: State, best: Place, task: int) -> Place:
     """The right truck, the right day, the right time or a trip with room may be nowhere near."""
-    offset, left = below(state.rng, state.trips_used), tuning.PLACES_AFIELD
+    offset, left = below(state.rng, state.trips_used), MOVES.far_positions
     for step in range(state.trips_used):
         trip = (offset + step) % state.trips_used
         route = state.trips[trip].route

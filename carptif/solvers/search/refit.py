@@ -2,8 +2,9 @@
 
 from carptif.graph.units import NONE
 from carptif.jit import inner
+from carptif.solvers.params.moves import MOVES
 from carptif.solvers.rng import below
-from carptif.solvers.search import rules, tuning
+from carptif.solvers.search import rules
 from carptif.solvers.search.fleet_state import FleetState, for_fleet, spare_for
 from carptif.solvers.search.guesses import allowance
 from carptif.solvers.search.journal import begin, edit_evaluation, set_kind
@@ -13,7 +14,7 @@ from carptif.solvers.search.trips import connect
 
 def _try_another_kind(state: FleetState, task: int) -> None:
     """A spare truck, or in exchange that of some other route."""
-    if state.kind_count == 1 or below(state.rng, tuning.REFIT_DRAWS):
+    if state.kind_count == 1 or below(state.rng, MOVES.refit_draws):
         return
     route, kind = state.trips[state.nodes[task].trip].route, below(state.rng, state.kind_count)
     other = state.trips[state.nodes[state.members[below(state.rng, state.held)]].trip].route

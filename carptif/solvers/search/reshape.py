@@ -2,8 +2,9 @@
 
 from carptif.graph.units import NONE
 from carptif.jit import inline, inner
+from carptif.solvers.params.moves import MOVES
 from carptif.solvers.rng import below
-from carptif.solvers.search import rules, tuning
+from carptif.solvers.search import rules
 from carptif.solvers.search.journal import begin, undo
 from carptif.solvers.search.prices import load_price, new_trip_price, overtime, price_so_far, time_price
 from carptif.solvers.search.rewire import try_reversal
@@ -11,21 +12,24 @@ from carptif.solvers.search.state import State, deadhead, head_of, is_task, tail
 from carptif.solvers.search.stretches import cost_of, exchange, load_of, refresh
 from carptif.solvers.search.trips import attach, close_if_empty, depot_of, detach, open_route, open_trip, tidy
 
+# The draws of a reshape. Those between REVERSE_TAIL and CUT_ROUTE cut a trip in two.
+REVERSE_HEAD, REVERSE_TAIL, CUT_ROUTE, SWAP_TRIPS = 0, 1, 4, 5
+
 
 @inner
 def reshape(state: State, task: int) -> None:
-    trip, kind = state.nodes[task].trip, below(state.rng, tuning.RESHAPE_DRAWS)
+    trip, kind = state.nodes[task].trip, below(state.rng, MOVES.reshape_draws)
     if state.trips[trip].stale:
         refresh(state, trip)
-    if kind == tuning.REVERSE_HEAD:  # reverse up to an end of the trip, where no near task would suggest it
+    if kind == REVERSE_HEAD:  # reverse up to an end of the trip, where no near task would suggest it
         try_reversal(state, (head_of(state, trip), state.nodes[task].next))
-    elif kind == tuning.REVERSE_TAIL:
+    elif kind == REVERSE_TAIL:
         try_reversal(state, (state.nodes[task].prev, tail_of(state, trip)))
-    elif kind <= tuning.CUT_ROUTE:
-        _cut_after(state, task, kind == tuning.CUT_ROUTE or not state.multi_trip)
+    elif kind <= CUT_ROUTE:
+        _cut_after(state, task, kind == CUT_ROUTE or not state.multi_trip)
     elif state.multi_trip:
         other = state.nodes[state.members[below(state.rng, state.held)]].trip
-        _move_trip(state, trip, other, kind == tuning.SWAP_TRIPS)
+        _move_trip(state, trip, other, kind == SWAP_TRIPS)
 
 
 @inner

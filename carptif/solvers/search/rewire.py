@@ -2,8 +2,9 @@
 
 from carptif.graph.units import NONE
 from carptif.jit import inline, inner, widen
+from carptif.solvers.params.moves import MOVES
 from carptif.solvers.rng import below, bits, rather_low
-from carptif.solvers.search import rules, tuning
+from carptif.solvers.search import rules
 from carptif.solvers.search.journal import begin
 from carptif.solvers.search.prices import accepts, gain_bound_of
 from carptif.solvers.search.state import State, deadhead, head_of, is_task, tail_of
@@ -27,7 +28,7 @@ def rewire(state: State, task: int) -> None:
     """
     node = state.nodes[task]
     turned = node.back_exit != state.no_exit and bits(state.rng) & 1 == 1
-    width = min(tuning.PARTNERS, state.neighbours)
+    width = min(MOVES.partners, state.neighbours)
     wanted = widen(state.near[node.directed ^ turned, rather_low(state.rng, width)])
     other = state.nodes[wanted >> 1]
     if other.trip == NONE:
@@ -39,19 +40,19 @@ def rewire(state: State, task: int) -> None:
     joining = deadhead(
         state, node.back_exit if turned else node.exit, other.back_entry if other_turned else other.entry
     )
-    if joining > state.nodes[ours].gap + state.nodes[theirs].gap + tuning.HOPELESS_JOIN * state.temperature:
+    if joining > state.nodes[ours].gap + state.nodes[theirs].gap + MOVES.join_cutoff * state.temperature:
         return
     for trip in node.trip, other.trip:
         if state.trips[trip].stale:
             refresh(state, trip)
     if turned and other_turned:
         ours, theirs = theirs, ours
-    reverse, kind = turned != other_turned, below(state.rng, tuning.REWIRE_DRAWS)
-    if kind < tuning.SWAP_ENDS_BELOW and node.trip != other.trip:
+    reverse, kind = turned != other_turned, below(state.rng, MOVES.rewire_draws)
+    if kind < MOVES.swap_ends_below and node.trip != other.trip:
         _swap_ends(state, ours, theirs, reverse)
-    elif kind < tuning.REVERSE_BELOW and node.trip == other.trip and reverse:
+    elif kind < MOVES.reverse_below and node.trip == other.trip and reverse:
         _reverse_between(state, ours, theirs)
-    elif kind >= tuning.SWAP_SHORT_FROM:
+    elif kind >= MOVES.swap_short_from:
         _swap_short(state, ours, theirs, reverse)
     else:
         _swap_to_next_meeting(state, ours, theirs, reverse)
@@ -92,11 +93,11 @@ def _end(state: State, cut: int, head: bool) -> Stretch:
 def _swap_short(state: State, ours: int, theirs: int, reverse: bool) -> None:
     """Or-opt and swaps: a few of their tasks for a few of ours, or for none."""
     far = theirs if reverse else state.nodes[theirs].next
-    for _ in range(1 + below(state.rng, tuning.LONGEST_SHORT_SWAP)):
+    for _ in range(1 + below(state.rng, MOVES.longest_short_swap)):
         if is_task(state, far):
             far = state.nodes[far].prev if reverse else state.nodes[far].next
     taken = (far, state.nodes[theirs].next) if reverse else (theirs, far)
-    given = ours, _onward(state, ours, below(state.rng, tuning.LONGEST_SHORT_SWAP))
+    given = ours, _onward(state, ours, below(state.rng, MOVES.longest_short_swap))
     _try_exchange(state, given, taken, bits(state.rng) & 1 == 1, reverse)
 
 
@@ -107,12 +108,12 @@ def _swap_to_next_meeting(state: State, ours: int, theirs: int, reverse: bool) -
     Routes on a street grid meet often, and between two meetings stretches of any length swap cheaply.
     """
     cut = state.nodes[theirs]
-    length = 0 if bits(state.rng) & 1 else 1 + rather_low(state.rng, tuning.LONGEST_SWAP)
+    length = 0 if bits(state.rng) & 1 else 1 + rather_low(state.rng, MOVES.longest_swap)
     meeting = _onward(state, ours, length)
     if not is_task(state, meeting):
         return
-    tries = tuning.MEETINGS_TRIED
-    for rank in range(min(tuning.PARTNERS, state.neighbours)):
+    tries = MOVES.meetings_tried
+    for rank in range(min(MOVES.partners, state.neighbours)):
         far = state.nodes[widen(state.beside[meeting, rank])]
         if far.trip != cut.trip or (far.rank <= cut.rank) != reverse:
             continue

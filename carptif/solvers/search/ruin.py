@@ -2,8 +2,9 @@
 
 from carptif.graph.units import DEPOT, NONE
 from carptif.jit import inline, inner, widen
+from carptif.solvers.params.moves import MOVES
 from carptif.solvers.rng import below, shuffle
-from carptif.solvers.search import rules, tuning
+from carptif.solvers.search import rules
 from carptif.solvers.search.edits import take_out
 from carptif.solvers.search.journal import begin, undo
 from carptif.solvers.search.prices import accepts, price_so_far
@@ -53,13 +54,13 @@ def _recreate_group(state: State, task: int) -> None:
 @inner
 def _ruin(state: State, centre: int) -> int:
     """Fill `removed`, and return how many it holds. A second string from one trip is often passed over."""
-    wanted, count = 2 + below(state.rng, 2 * tuning.MEAN_REMOVED - 3), 0
+    wanted, count = 2 + below(state.rng, 2 * MOVES.mean_removed - 3), 0
     for rank in range(-1, state.neighbours):
         task = centre if rank < 0 else widen(state.beside[centre, rank])
         trip = state.nodes[task].trip
         if trip == NONE or (_is_ruined(state, trip) and below(state.rng, 2)):
             continue
-        length = 1 + below(state.rng, min(tuning.LONGEST_STRING, state.trips[trip].tasks, wanted))
+        length = 1 + below(state.rng, min(MOVES.longest_string, state.trips[trip].tasks, wanted))
         for _ in range(below(state.rng, length)):
             if is_task(state, state.nodes[task].prev):
                 task = state.nodes[task].prev
@@ -83,9 +84,9 @@ def _is_ruined(state: State, trip: int) -> bool:
 @inner
 def _order(state: State, count: int) -> None:
     """At random, heaviest first, farthest first or nearest first."""
-    removed, keys, order = state.removed, state.keys, below(state.rng, tuning.ORDER_DRAWS)
+    removed, keys, order = state.removed, state.keys, below(state.rng, MOVES.order_draws)
     shuffle(state.rng, removed, count)
-    for position in range(0 if order < tuning.AT_RANDOM_BELOW else count):
+    for position in range(0 if order < MOVES.at_random_below else count):
         task = removed[position]
         key = _sort_key(state, task, order)
         while position > 0 and keys[position - 1] > key:
@@ -96,7 +97,7 @@ def _order(state: State, count: int) -> None:
 
 @inline
 def _sort_key(state: State, task: int, order: int) -> int:
-    if order < tuning.HEAVIEST_BELOW:
+    if order < MOVES.heaviest_below:
         return -state.nodes[task].demand
     distance = deadhead(state, DEPOT, state.nodes[task].entry)
-    return -distance if order < tuning.FARTHEST_BELOW else distance
+    return -distance if order < MOVES.farthest_below else distance

@@ -5,8 +5,8 @@ A move sees the days' times only through each visit's estimated work. They are m
 
 from carptif.graph.units import NONE, worked
 from carptif.jit import inline, inner
+from carptif.solvers.params.moves import TERMS
 from carptif.solvers.rng import below
-from carptif.solvers.search import tuning
 from carptif.solvers.search.fleet_state import FleetState, for_fleet
 from carptif.solvers.search.state import State, day_of
 
@@ -114,13 +114,16 @@ def take_stock(state: State) -> None:
             today, time = state.week[day_of(state, route)], _time_of(state, route)
             today.routes, today.over, total = today.routes + 1, today.over + time, total + time
     mean = max(total, 1.0) / state.days
-    state.leeway, state.stiffness = tuning.LEEWAY * mean, state.evening / (2 * tuning.FAR_OUT * mean)
+    state.leeway, state.stiffness = (
+        TERMS.day_tolerance * mean,
+        state.evening / (2 * TERMS.day_doubling * mean),
+    )
     for day in range(state.days):
         today = state.week[day]
         today.over -= today.share * total
         amiss += _amiss(state, today.over)
         heaviest = max(heaviest, (today.over - state.leeway) / max(today.share, 1e-9))
-    state.unevenness = state.evening * (tuning.UNEVEN * amiss + tuning.HEAVIEST * heaviest)
+    state.unevenness = state.evening * (TERMS.uneven_day * amiss + TERMS.heaviest_day * heaviest)
 
 
 def _time_of_duty(state: FleetState, route: int) -> int:

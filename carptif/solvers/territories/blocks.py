@@ -7,8 +7,7 @@ from scipy.sparse import csr_array
 
 from carptif.jit import Floats, Ints, kernel
 from carptif.jit.records import Array, in_bulk, new_records
-
-MOST_OVER_MEAN = 3.0  # a pair may hold this many times the mean block's work
+from carptif.solvers.params.territories import SKETCH
 
 
 class Sums:
@@ -51,7 +50,7 @@ def add_up(sums: Array[Sums], groups: Ints, count: int) -> Array[Sums]:
 def coarsen(finest: Blocks, wanted: int, generator: np.random.Generator) -> list[Blocks]:
     """Levels down to `finest`, from one of about `wanted` blocks."""
     levels = [finest]
-    while (level := levels[0]).size > 1.4 * wanted:
+    while (level := levels[0]).size > SKETCH.coarse_enough * wanted:
         merged, work = np.full(level.size, -1), in_bulk(level.sums)["work"].copy()
         adjacency = level.adjacency
         count = _pair_up(
@@ -59,11 +58,11 @@ def coarsen(finest: Blocks, wanted: int, generator: np.random.Generator) -> list
             adjacency.indices.astype(np.int64),
             adjacency.data,
             work,
-            MOST_OVER_MEAN * work.mean(),
+            SKETCH.largest_pair * work.mean(),
             generator.permutation(level.size),
             merged,
         )
-        if count > 0.9 * level.size:
+        if count > SKETCH.stalled * level.size:
             break
         merging = csr_array((np.ones(level.size), (np.arange(level.size), merged)), shape=(level.size, count))
         between = (merging.T @ adjacency @ merging).tocoo()

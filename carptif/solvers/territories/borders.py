@@ -5,10 +5,9 @@ from typing import NamedTuple
 
 from carptif.jit import Floats, Ints, inline, inner, kernel
 from carptif.jit.records import Array
+from carptif.solvers.params.territories import SKETCH
 from carptif.solvers.rng import Rng, below, uniform
 from carptif.solvers.territories.blocks import Sums
-
-NEARER_END = 0.7  # standard deviations of the way to unload, saved in each trip
 
 
 class BlockMap(NamedTuple):
@@ -40,7 +39,7 @@ def route_cost(territory: Sums, trips: float) -> float:
     """A truck comes and goes by the nearer end of its territory, which the mean distances do not show."""
     tipping = territory.tipping / territory.tasks
     depth = abs(territory.tipping_squared / territory.tasks - tipping**2) ** 0.5
-    driving = territory.ends / territory.tasks + (trips - 1) * tipping - NEARER_END * trips * depth
+    driving = territory.ends / territory.tasks + (trips - 1) * tipping - SKETCH.nearer_end * trips * depth
     return territory.work + driving + territory.handicap
 
 

@@ -9,6 +9,7 @@ from carptif.jit import Floats, Ints
 from carptif.jit.records import Array, in_bulk
 from carptif.model.geometry import in_other_hull, neighbouring_pairs, outside_main, pieces_of
 from carptif.solvers.objective.compactness import Compactness
+from carptif.solvers.params.territories import SKETCH
 from carptif.solvers.partition import slices
 from carptif.solvers.rng import Rng, new_rng
 from carptif.solvers.territories.blocks import Blocks, Sums, add_up, coarsen
@@ -22,15 +23,7 @@ from carptif.solvers.territories.borders import (
     shift_borders,
 )
 from carptif.solvers.territories.trucks import Trucks
-from carptif.solvers.territories.work import FULL_LOAD
 
-BLOCKS_A_TERRITORY = 40  # on the coarsest level
-COARSE_SWEEPS, FINE_SWEEPS = 4000, 200
-TEMPERATURES = 25
-HOT, WARM, COLD = 0.8, 0.15, 0.03  # times a block's ties
-STIFFNESS = 0.5, 4.0  # as a level begins and ends: the price of a block too many, in a block's ties
-OVERLAP = 0.15  # in choosing a sketch, a task in another's hull counts as this share of a stray one
-NEGLIGIBLE = 0.007  # of a shift, or of two loads; limits that are stiffer than this only fray the borders
 INDIFFERENT = np.zeros((0, 0))
 
 
@@ -75,7 +68,9 @@ class Drafter:
 
     def compile(self) -> None:
         nobodys = np.zeros(self.tasks.size, np.int64)
-        self._anneal(coarsen(self.tasks, self.tasks.size // 2, self.generator)[0], nobodys, None, HOT, 0)
+        self._anneal(
+            coarsen(self.tasks, self.tasks.size // 2, self.generator)[0], nobodys, None, SKETCH.hot, 0
+        )
 
     def best_of(self, starts: int, fleet: int) -> Sketch:
         best = min((self._draw(fleet) for _ in range(starts)), key=lambda sketch: sketch.price)
@@ -90,21 +85,21 @@ class Drafter:
         return territories
 
     def _draw(self, fleet: int) -> Sketch:
-        coarsest, *finer = coarsen(self.tasks, BLOCKS_A_TERRITORY * fleet, self.generator)
+        coarsest, *finer = coarsen(self.tasks, SKETCH.blocks_a_territory * fleet, self.generator)
         owner = sliced(coarsest, fleet, self.generator)
         kinds = (
             self.trucks.for_territories(fleet, owner, self.territories(owner, None)) if self.trucks else None
         )
-        owner, prices = self._anneal(coarsest, owner, kinds, HOT, COARSE_SWEEPS)
+        owner, prices = self._anneal(coarsest, owner, kinds, SKETCH.hot, SKETCH.coarse_sweeps)
         for level in finer:
-            owner, prices = self._anneal(level, owner, kinds, WARM, FINE_SWEEPS)
+            owner, prices = self._anneal(level, owner, kinds, SKETCH.warm, SKETCH.fine_sweeps)
         return self._sketch(owner, kinds, prices)
 
     def _sketch(self, owner: Ints, kinds: Ints | None, prices: BorderPrices) -> Sketch:
         territories = list(in_bulk(self.territories(owner, kinds)))
         trips = np.array([best_trips(territory, prices) for territory in territories], np.int64)
         costs = np.array(list(map(route_cost, territories, trips)))
-        loads = FULL_LOAD * np.array(list(map(loads_of, territories)))
+        loads = SKETCH.full_load * np.array(list(map(loads_of, territories)))
         lacking = np.maximum(np.maximum(costs / self.aim.shift, loads / trips) - 1, 0).sum()
         price = sum(price_of(one, prices) for one in territories) + shape_price(
             self.compactness, self.neighbours, owner
@@ -119,8 +114,8 @@ class Drafter:
         def prices(stiffness: float) -> BorderPrices:
             return BorderPrices(
                 *self._window(territories),
-                stiffness / max(sums["work"].mean(), NEGLIGIBLE * self.aim.shift) ** 2,
-                stiffness / max(sums["loads"].mean(), 2 * NEGLIGIBLE) ** 2,
+                stiffness / max(sums["work"].mean(), SKETCH.negligible * self.aim.shift) ** 2,
+                stiffness / max(sums["loads"].mean(), 2 * SKETCH.negligible) ** 2,
             )
 
         return cool(level, owner, territories, prices, heat, sweeps, self.rng)
@@ -130,8 +125,10 @@ class Drafter:
         if not self.aim.balance:
             return 0.0, longest
         sums = in_bulk(territories)
-        mean = float(np.mean(route_cost(sums, np.maximum(1, np.ceil(loads_of(sums) - 2 * NEGLIGIBLE)))))
-        return 0.99 * min(mean, longest), min(1.01 * mean, longest)
+        mean = float(
+            np.mean(route_cost(sums, np.maximum(1, np.ceil(loads_of(sums) - 2 * SKETCH.negligible))))
+        )
+        return (1 - SKETCH.balance) * min(mean, longest), min((1 + SKETCH.balance) * mean, longest)
 
 
 def sliced(level: Blocks, count: int, generator: np.random.Generator) -> Ints:
@@ -157,9 +154,9 @@ def cool(
     owners[level.of_task] = owner
     first, other = adjacency.indptr.astype(np.int64), adjacency.indices.astype(np.int64)
     block_map = BlockMap(level.sums, first, other, adjacency.data, owners, territories, liking)
-    unit, tries = adjacency.sum() / level.size / 2, sweeps * level.size // TEMPERATURES
+    unit, tries = adjacency.sum() / level.size / 2, sweeps * level.size // SKETCH.temperatures
     for temperature, stiffness in unit * np.geomspace(
-        (heat, STIFFNESS[0]), (COLD, STIFFNESS[1]), TEMPERATURES
+        (heat, SKETCH.penalties[0]), (SKETCH.cold, SKETCH.penalties[1]), SKETCH.temperatures
     ):
         prices = prices_at(stiffness)
         shift_borders(block_map, prices, temperature, tries, rng)
@@ -170,4 +167,4 @@ def shape_price(compactness: Compactness, neighbours: Ints, owner: Ints) -> floa
     """The border, and what no single move sees: stray pieces, and territories that reach round others."""
     strays = outside_main(owner, pieces_of(owner, neighbours)).mean()
     overlap = in_other_hull(owner, compactness.places).mean()
-    return compactness.border(owner) + float(strays + OVERLAP * overlap) * compactness.adjacency.sum()
+    return compactness.border(owner) + float(strays + SKETCH.overlap * overlap) * compactness.adjacency.sum()

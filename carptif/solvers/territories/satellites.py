@@ -11,12 +11,9 @@ import numpy as np
 from carptif.graph.solution import GO_HOME, UNLOAD, Solution, join
 from carptif.jit import Floats
 from carptif.solvers.objective.compactness import Compactness
+from carptif.solvers.params.territories import SATELLITES
 from carptif.solvers.territories.work import site_costs
 from carptif.timetable.problem_data import ProblemData
-
-LEAST_SAVING = 0.02  # of a shift; less is not worth two trucks' tidiness
-MOST_OVER = 1.04  # of a shift, after a trade; shifting borders takes back that much
-NO_MASS = 1e-3  # of a task's own; a route in two patches has no centre to keep to
 
 
 class Traded(NamedTuple):
@@ -34,17 +31,19 @@ def trade_trips(
     trips = [_trips_of(route) for route in routes]
     savings, over = _savings(data, routes, trips)
     kinds, days = join(routes).trucks, join(routes).route_days
-    savings[(over > MOST_OVER * data.shift) | (kinds[:, None] != kinds) | (days[:, None] != days)] = 0
+    savings[
+        (over > SATELLITES.longest_route * data.shift) | (kinds[:, None] != kinds) | (days[:, None] != days)
+    ] = 0
     routes, mass, parted = list(routes), compactness.mass.copy(), 0
     while wanted > 0:
         far, near = np.unravel_index(np.argmax(savings), savings.shape)
-        if savings[far, near] < LEAST_SAVING * data.shift:
+        if savings[far, near] < SATELLITES.least_saving * data.shift:
             return None
         wanted, parted = wanted - savings[far, near], parted + 2
         trips[far][-1], trips[near][0] = trips[near][0], trips[far][-1]
         for route in far, near:
             routes[route] = _route_of(trips[route], routes[route].cost - savings[far, near] / 2)
-            mass[routes[route].tour // 2] *= NO_MASS
+            mass[routes[route].tour // 2] *= SATELLITES.mass
         savings[[far, near]] = savings[:, [far, near]] = 0
     return Traded(routes, compactness._replace(mass=mass), parted)
 

@@ -14,16 +14,12 @@ from carptif.jit.records import in_bulk
 from carptif.model.settings import Settings
 from carptif.solvers.budget import USUAL_SPEED
 from carptif.solvers.objective.compactness import Compactness
+from carptif.solvers.params.territories import SKETCH
 from carptif.solvers.territories.borders import route_cost
 from carptif.solvers.territories.draft import Aim, Drafter, Sketch
 from carptif.solvers.territories.trucks import Trucks
 from carptif.solvers.territories.work import sums_of_tasks
 from carptif.timetable.problem_data import ProblemData
-
-PATCHWORK = 1.5  # times a sketch's shape penalty
-# The best of several sketches is kept. These count starts times territories: a city's corners average their luck out.
-STARTS_A_SECOND, MOST_STARTS = 6, 350
-MOST_FOR_A_VILLAGE = 16  # starts
 
 
 class Sketcher:
@@ -55,7 +51,7 @@ class Sketcher:
         """Scale the work so that the estimates for that fleet add up to `total`."""
         sums = in_bulk(self.sums)
         sums["work"] *= np.clip(
-            1 + (total - self._best_of(1, fleet).costs.sum()) / sums["work"].sum(), 0.7, 1.3
+            1 + (total - self._best_of(1, fleet).costs.sum()) / sums["work"].sum(), *SKETCH.correction
         )
 
     def calibrate(self, routes: list[Solution], gain: float) -> None:
@@ -64,18 +60,18 @@ class Sketcher:
         territories = in_bulk(self.drafter.territories(owner, self.model.trucks))
         trips: Any = np.array([np.count_nonzero(route.cuts) for route in routes])
         errors = gain * np.array([route.length for route in routes]) - route_cost(territories, trips)
-        sums["work"] *= np.clip(1 + errors / np.maximum(territories["work"], 1), 0.7, 1.3)[owner]
+        sums["work"] *= np.clip(1 + errors / np.maximum(territories["work"], 1), *SKETCH.correction)[owner]
 
     def is_patchwork(self, solution: Solution) -> bool:
         sketch = self._best_of(1, solution.busiest)
-        return self.compactness.shape_penalty(solution.owners()) > PATCHWORK * self.compactness.shape_penalty(
-            sketch.owner
-        )
+        return self.compactness.shape_penalty(
+            solution.owners()
+        ) > SKETCH.patchwork * self.compactness.shape_penalty(sketch.owner)
 
     def draw(self, fleet: int) -> Sketch:
         territories = fleet * (self.data.week.days if self.data.week else 1)
-        starts = min(STARTS_A_SECOND * self.seconds, MOST_STARTS) // territories
-        return self._best_of(int(np.clip(starts, 1, MOST_FOR_A_VILLAGE)), fleet)
+        starts = min(SKETCH.starts_a_second * self.seconds, SKETCH.most_territories_drawn) // territories
+        return self._best_of(int(np.clip(starts, 1, SKETCH.most_starts)), fleet)
 
     def routes(self, sketch: Sketch) -> list[Solution]:
         """A route for each territory, with its estimated cost. It may break the limits."""

@@ -9,11 +9,10 @@ from carptif.graph.solution import Solution
 from carptif.graph.units import NO_LIMIT, UNREACHABLE
 from carptif.jit import Floats, Ints
 from carptif.jit.records import Array, in_bulk
+from carptif.solvers.params.territories import SKETCH
 from carptif.solvers.territories.blocks import Sums
 from carptif.timetable.fleet import Fleet
 from carptif.timetable.problem_data import ProblemData
-
-FETCHING = 0.02  # of a day; what it takes for a truck from elsewhere to come for a task
 
 
 def pays_by_the_day(data: ProblemData) -> bool:
@@ -48,7 +47,11 @@ class Trucks:
         kinds, sums = self._so_many(count), in_bulk(territories)
         trips = sums["loads"] * sums["tipping"] / sums["tasks"] / self.size[:, None]
         misfits = np.array([np.bincount(owner, ~able, count) for able in self.able])
-        costs = self._detours(owner, count) + trips + FETCHING * min(self.day, sums["work"].mean()) * misfits
+        costs = (
+            self._detours(owner, count)
+            + trips
+            + SKETCH.fetching * min(self.day, sums["work"].mean()) * misfits
+        )
         return kinds[linear_sum_assignment(costs[kinds].T)[1]]
 
     def equip(self, territories: Array[Sums], kinds: Ints, owner: Ints) -> None:

@@ -6,12 +6,9 @@ from carptif.graph.solution import GO_ON, Solution
 from carptif.jit import Floats, Ints
 from carptif.jit.records import Array, in_bulk, new_records
 from carptif.solvers.objective.compactness import Compactness
-from carptif.solvers.partition import LOCAL_DEADHEAD
+from carptif.solvers.params.territories import SKETCH
 from carptif.solvers.territories.blocks import Sums
 from carptif.timetable.problem_data import ProblemData
-
-FULL_LOAD = 0.985  # of the capacity; streets do not divide into loads exactly
-LONGEST_HOP = 0.99  # the quantile from which a deadhead says more about the route than about the place
 
 
 def sums_of_tasks(data: ProblemData, compactness: Compactness, model: Solution | None) -> Array[Sums]:
@@ -19,8 +16,8 @@ def sums_of_tasks(data: ProblemData, compactness: Compactness, model: Solution |
     records = new_records(Sums, len(data.service))
     sums = in_bulk(records)
     sums["tasks"] = 1
-    sums["work"] = data.service + _deadheads(data, model) if model else LOCAL_DEADHEAD * data.service
-    sums["loads"] = data.demand / (FULL_LOAD * max(data.capacity, 1))
+    sums["work"] = data.service + _deadheads(data, model) if model else SKETCH.work_per_service * data.service
+    sums["loads"] = data.demand / (SKETCH.full_load * max(data.capacity, 1))
     sums["ends"], sums["tipping"] = site_costs(
         data, np.sort(model.tour) if model else 2 * np.arange(len(sums))
     )
@@ -51,5 +48,7 @@ def _deadheads(data: ProblemData, model: Solution) -> Floats:
     if len(hops):
         gaps = np.array(data.costs_between(model.tour[hops], model.tour[hops + 1]))
         for side in hops, hops + 1:
-            deadheads[model.tour[side] // 2] += np.minimum(gaps, np.quantile(gaps, LONGEST_HOP)) / 2
+            deadheads[model.tour[side] // 2] += (
+                np.minimum(gaps, np.quantile(gaps, SKETCH.deadhead_quantile)) / 2
+            )
     return deadheads

@@ -8,11 +8,10 @@ from scipy.sparse import csr_array
 from carptif.jit import Ints
 from carptif.model.settings import Settings
 from carptif.solvers.objective.compactness import Compactness, compactness_of
+from carptif.solvers.params.territories import ZONES
 from carptif.solvers.territories.work import day_work, sums_of_tasks
 from carptif.solvers.week.days import DayPlanner
 from carptif.timetable.problem_data import ProblemData
-
-ZONING = 2.0  # times their tie, for two tasks on different days
 
 
 def week_compactness(data: ProblemData, settings: Settings) -> Compactness:
@@ -35,7 +34,9 @@ def week_compactness(data: ProblemData, settings: Settings) -> Compactness:
     adjacency = csr_array(
         (adjacency.data[kept], (adjacency.row[kept], adjacency.col[kept])), shape=adjacency.shape
     )
-    return Compactness(compactness.places, compactness.mass, adjacency, ZONING, shares, ~week.has_choice)
+    return Compactness(
+        compactness.places, compactness.mass, adjacency, ZONES.day_border, shares, ~week.has_choice
+    )
 
 
 def first_days(data: ProblemData, compactness: Compactness, seed: int) -> Ints:

@@ -13,14 +13,10 @@ from scipy.sparse.csgraph import connected_components
 from carptif.graph.units import NONE
 from carptif.jit import Floats, Ints
 from carptif.solvers.objective.compactness import Compactness
+from carptif.solvers.params.territories import ZONES
 from carptif.solvers.partition import slices, task_positions
 from carptif.solvers.week.zones import Zoner
 from carptif.timetable.problem_data import ProblemData
-
-PATCHES_A_DAY = 8  # set work is given its days in patches of at most such a part of a day
-BARRED = 3  # times a visit's ties, for lying in a zone whose day it cannot take
-LEAST_ZONE = 0.02  # of a day's work
-STARTS, MOST_TASKS_DRAWN = 8, 60_000  # drawings of the zones, as far as they come to so many tasks together
 
 
 class DayPlanner:
@@ -81,7 +77,7 @@ class DayPlanner:
 
     def _patches(self) -> Iterator[Ints]:
         """Whole groups that lie together and have the same choices; those with the fewest choices first."""
-        week, most = self.week, self.work.sum() / self.week.days / PATCHES_A_DAY
+        week, most = self.week, self.work.sum() / self.week.days / ZONES.patches_a_day
         members = np.split(np.argsort(week.group, kind="stable"), np.cumsum(np.bincount(week.group))[:-1])
         leaders = np.array([one[0] for one in members])
         work = np.bincount(week.group, self.work).astype(float)
@@ -122,13 +118,17 @@ class DayPlanner:
         allowed = np.array([np.isin(np.arange(week.days), one) for one in week.patterns])[
             week.pattern_set[roaming]
         ]
-        liking = self._liking(roaming) - BARRED * compactness.adjacency.sum(axis=1)[:, None] * ~allowed
+        liking = (
+            self._liking(roaming) - ZONES.barred_day * compactness.adjacency.sum(axis=1)[:, None] * ~allowed
+        )
         zoned = np.flatnonzero(wanted)
         zoner = Zoner(
             compactness, self.work[roaming], wanted[zoned], liking[:, zoned], self.trucks, self.generator
         )
         if afresh or not np.array_equal(np.unique(before), zoned):
-            days = zoned[zoner.best_of(int(np.clip(MOST_TASKS_DRAWN // len(roaming), 1, STARTS)))]
+            days = zoned[
+                zoner.best_of(int(np.clip(ZONES.most_tasks_drawn // len(roaming), 1, ZONES.most_starts)))
+            ]
         else:
             days = zoned[zoner.shifted(np.searchsorted(zoned, before))]
         for visit in np.flatnonzero(~allowed[np.arange(len(days)), days]):
@@ -146,6 +146,6 @@ class DayPlanner:
             days, room = lightest[:count], np.zeros(self.week.days)
             level = (self.work[self.roams].sum() + loads[days].sum()) / self.shares[days].sum()
             room[days] = level * self.shares[days] - loads[days]
-            if (room[days] > LEAST_ZONE * room.max()).all():
+            if (room[days] > ZONES.least_zone * room.max()).all():
                 break
         return room

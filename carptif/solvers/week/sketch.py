@@ -9,15 +9,13 @@ from carptif.graph.solution import Solution
 from carptif.jit import Ints
 from carptif.jit.records import in_bulk
 from carptif.model.settings import Settings
-from carptif.solvers.objective.compactness import STRAY, Compactness
+from carptif.solvers.objective.compactness import Compactness
+from carptif.solvers.params.territories import COMPACTNESS, SATELLITES, ZONES
 from carptif.solvers.territories.draft import Drafter, Sketch
-from carptif.solvers.territories.satellites import NO_MASS
 from carptif.solvers.territories.sketch import Sketcher
 from carptif.solvers.territories.work import day_work
 from carptif.solvers.week.days import DayPlanner
 from carptif.timetable.problem_data import ProblemData
-
-FULL_DAY = 0.9  # of the heaviest; a day with this much gets every truck
 
 
 def sketcher_for(
@@ -49,7 +47,7 @@ class WeekSketcher(Sketcher):
         owner, sketches, days = np.zeros(len(work), np.int64), list[Sketch](), list[int]()
         for day in np.unique(self.days).tolist():
             visits = np.flatnonzero(self.days == day)
-            trucks = math.ceil(fleet * min(1, fill[day] / fill.max() / FULL_DAY))
+            trucks = math.ceil(fleet * min(1, fill[day] / fill.max() / ZONES.full_day))
             sketches.append(self._drafter(visits, day).best_of(starts, min(trucks, self.most, len(visits))))
             owner[visits] = len(days) + sketches[-1].owner
             days += [day] * len(sketches[-1].costs)
@@ -70,8 +68,8 @@ class WeekSketcher(Sketcher):
         """A small patch that is due away from the day's zone has no centre to keep to."""
         compactness, sums, whole = self.compactness.part(visits), in_bulk(self.sums)[visits], self.drafter
         _, piece = connected_components(compactness.adjacency, directed=False)
-        is_small = np.bincount(piece)[piece] < STRAY * len(self.days) / self.model.routes
-        weight = np.where(is_small & ~self.week.has_choice[visits], NO_MASS, 1)
+        is_small = np.bincount(piece)[piece] < COMPACTNESS.stray * len(self.days) / self.model.routes
+        weight = np.where(is_small & ~self.week.has_choice[visits], SATELLITES.mass, 1)
         for field in "mass", "x", "y":
             sums[field] *= weight
         trucks = whole.trucks and whole.trucks.part(visits, self.model.trucks[self.model.route_days == day])

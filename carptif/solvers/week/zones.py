@@ -7,22 +7,11 @@ from carptif.jit import Floats, Ints
 from carptif.jit.records import in_bulk, new_records
 from carptif.model.geometry import neighbouring_pairs
 from carptif.solvers.objective.compactness import Compactness
+from carptif.solvers.params.territories import SKETCH, ZONES
 from carptif.solvers.rng import new_rng
 from carptif.solvers.territories.blocks import Blocks, Sums, add_up, coarsen
 from carptif.solvers.territories.borders import BorderPrices, price_of
-from carptif.solvers.territories.draft import (
-    BLOCKS_A_TERRITORY,
-    COARSE_SWEEPS,
-    FINE_SWEEPS,
-    HOT,
-    WARM,
-    cool,
-    shape_price,
-    sliced,
-)
-
-LEEWAY = 0.003  # of the mean zone's work
-SPREAD = 0.5  # of a territory's price for it, at the same share of its radius
+from carptif.solvers.territories.draft import cool, shape_price, sliced
 
 
 class Zoner:
@@ -41,7 +30,7 @@ class Zoner:
         self.compactness, self.wanted, self.liking, self.generator = compactness, wanted, liking, generator
         self.rng, records = new_rng(generator), new_records(Sums, len(work))
         sums = in_bulk(records)
-        sums["tasks"], sums["work"], sums["mass"] = 1, work, SPREAD * compactness.mass / max(trucks, 1)
+        sums["tasks"], sums["work"], sums["mass"] = 1, work, ZONES.spread * compactness.mass / max(trucks, 1)
         sums["x"], sums["y"] = sums["mass"] * compactness.places.T
         self.tasks = Blocks(records, compactness.adjacency, np.arange(len(work)))
 
@@ -53,16 +42,16 @@ class Zoner:
 
     def shifted(self, owner: Ints) -> Ints:
         """The same zones, with their borders moved to suit the work."""
-        return self._anneal(self.tasks, owner, WARM, 4 * FINE_SWEEPS)[0]
+        return self._anneal(self.tasks, owner, SKETCH.warm, ZONES.evening_sweeps)[0]
 
     def _draw(self) -> tuple[Ints, float]:
         count = len(self.wanted)
-        coarsest, *finer = coarsen(self.tasks, BLOCKS_A_TERRITORY * count, self.generator)
+        coarsest, *finer = coarsen(self.tasks, SKETCH.blocks_a_territory * count, self.generator)
         owner = sliced(coarsest, count, self.generator)
         owner = linear_sum_assignment(self._likings(owner), maximize=True)[1][owner]
-        owner, price = self._anneal(coarsest, owner, HOT, COARSE_SWEEPS)
+        owner, price = self._anneal(coarsest, owner, SKETCH.hot, SKETCH.coarse_sweeps)
         for level in finer:
-            owner, price = self._anneal(level, owner, WARM, FINE_SWEEPS)
+            owner, price = self._anneal(level, owner, SKETCH.warm, SKETCH.fine_sweeps)
         return owner, price
 
     def _likings(self, groups: Ints) -> Floats:
@@ -72,10 +61,12 @@ class Zoner:
         """All zones aim at one figure, so each is handicapped by what it should have less."""
         zones, mean = add_up(self.tasks.sums, owner, len(self.wanted)), self.wanted.mean()
         in_bulk(zones)["handicap"] = mean - self.wanted
-        grain = max(in_bulk(level.sums)["work"].mean(), LEEWAY * mean)
+        grain = max(in_bulk(level.sums)["work"].mean(), ZONES.tolerance * mean)
 
         def prices_at(stiffness: float) -> BorderPrices:
-            return BorderPrices((1 - LEEWAY) * mean, (1 + LEEWAY) * mean, stiffness / grain**2, 0.0)
+            return BorderPrices(
+                (1 - ZONES.tolerance) * mean, (1 + ZONES.tolerance) * mean, stiffness / grain**2, 0.0
+            )
 
         likings = self._likings(level.of_task)
         owner, prices = cool(level, owner, zones, prices_at, heat, sweeps, self.rng, likings)

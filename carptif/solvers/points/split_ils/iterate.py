@@ -3,6 +3,7 @@
 from typing import NamedTuple
 
 from carptif.jit import Ints, inner, kernel
+from carptif.solvers.params.points import POINTS
 from carptif.solvers.points.split_ils.descent import descend
 from carptif.solvers.points.split_ils.insertion import (
     Offers,
@@ -75,8 +76,8 @@ def _perturb(search: Search) -> None:
     They are drawn from those round a random one, from a circle that is often tight and sometimes wide.
     """
     rng, customers = search.rng, len(search.order)
-    count = min(customers, 3 + below(rng, 6))
-    circle, centre = min(customers, count << below(rng, 4)), below(rng, customers)
+    count = min(customers, POINTS.least_removed + below(rng, POINTS.most_removed - POINTS.least_removed + 1))
+    circle, centre = min(customers, count << below(rng, POINTS.circles)), below(rng, customers)
     for position in range(circle):
         search.order[position] = search.closest[centre, position]
     shuffle(rng, search.order, circle)
@@ -94,6 +95,6 @@ def _insert(search: Search, count: int, fleet: int) -> None:
         customer = search.order[position]
         gather_offers(solution, offers, customer, fleet)
         for route in range(len(offers.price)):
-            offers.price[route] += offers.price[route] * below(search.rng, 64) >> 7
+            offers.price[route] += offers.price[route] * below(search.rng, POINTS.noise) >> 7
         choose_offers(offers, search.demand[customer])
         accept_offers(solution, offers, customer)

@@ -10,6 +10,7 @@ from carptif.jit import Ints
 from carptif.model.errors import InfeasibleError, InputError
 from carptif.model.settings import Settings
 from carptif.solvers.budget import Budget
+from carptif.solvers.params.points import POINTS
 from carptif.solvers.points.split_ils.descent import NEIGHBOURHOODS
 from carptif.solvers.points.split_ils.insertion import Offers
 from carptif.solvers.points.split_ils.iterate import Search, iterate
@@ -17,7 +18,6 @@ from carptif.solvers.points.split_ils.solution import SIZE, SplitSolution, new_s
 from carptif.solvers.rng import Rng, new_rng
 
 MOST_CELLS = 10_000_000  # routes × customers
-MOST_PATIENCE = 5000
 
 
 def split_ils(
@@ -59,7 +59,7 @@ def split_ils(
             left = (
                 np.inf if budget.iterations is None else (budget.iterations - budget.spent) // len(searches)
             )
-            at_once = int(max(1, min(left, 20_000 // len(demand))))
+            at_once = int(max(1, min(left, POINTS.slice_size // len(demand))))
 
 
 def new_search(
@@ -72,7 +72,7 @@ def new_search(
     rng: Rng,
 ) -> Search:
     current, kept, best = (new_solution(distances, capacity, routes) for _ in range(3))
-    patience = min(MOST_PATIENCE, routes * len(demand))
+    patience = min(POINTS.most_patience, routes * len(demand))
     return Search(
         current=current,
         kept=kept._replace(clock=current.clock),
