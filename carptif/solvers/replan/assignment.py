@@ -25,6 +25,7 @@ from carptif.model.rules import trucks_of
 from carptif.model.settings import Settings
 from carptif.model.violation import Violation
 from carptif.solvers.budget import Budget
+from carptif.solvers.params.annealing import HOT, WARM
 from carptif.solvers.replan.days import free_name, names_on
 from carptif.solvers.replan.sequence import Sequencer
 from carptif.solvers.search.annealer import HOT, WARM

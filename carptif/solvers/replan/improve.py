@@ -3,6 +3,7 @@
 import numpy as np
 
 from carptif.graph.solution import join
+from carptif.solvers.params.annealing import HOT, WARM
 from carptif.solvers.partition import bisect
 from carptif.solvers.replan.assignment import Assignment
 from carptif.solvers.replan.group import Group
@@ -11,7 +12,6 @@ from carptif.solvers.replan.placing import dissolve
 from carptif.solvers.replan.policy import ChangePolicy
 from carptif.solvers.replan.room import FULL, MOST_TASKS, shift_on, time_in
 from carptif.solvers.replan.trades import trades_in
-from carptif.solvers.search.annealer import HOT, WARM
 from carptif.solvers.territories.trucks import pays_by_the_day
 
 FOR_TRUCKS = 0.75  # of the budget; no truck is tried for after that

@@ -9,8 +9,9 @@ from carptif.model.current import Order
 from carptif.solvers.budget import Budget
 from carptif.solvers.giant_tour import random_tour
 from carptif.solvers.goal import Goal
+from carptif.solvers.params.annealing import HOT, WARM
 from carptif.solvers.rng import new_rng
-from carptif.solvers.search.annealer import HOT, WARM, Annealer
+from carptif.solvers.search.annealer import Annealer
 from carptif.solvers.search.deal import Limits
 from carptif.solvers.search.measure import costed, keeps_limits, route_times
 from carptif.solvers.subproblem import Subproblem

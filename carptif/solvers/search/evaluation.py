@@ -2,7 +2,7 @@
 
 from carptif.graph.units import NO_LIMIT, NONE, UNREACHABLE, worked
 from carptif.jit import inline, inner, int32_at
-from carptif.solvers.search import tuning
+from carptif.solvers.params.moves import MOVES
 from carptif.solvers.search.fleet_state import FleetState, RouteEvaluation, kind_of, spare_for
 from carptif.solvers.search.guesses import guess_at, is_news, loads_of, too_heavy
 from carptif.solvers.search.journal import edit_evaluation, set_kind
@@ -113,7 +113,7 @@ def _hold_to_limits(state: FleetState, evaluated: RouteEvaluation, kind: Vehicle
         -evaluated.late if evaluated.late else max(0, room), int(longest / scale) - time
     )
     evaluated.least = cost + int(state.floor / scale) - time if state.floor else 0
-    evaluated.gain_bound = min(kind.per_time * abs(time - cost), tuning.MOST_HOPE * state.temperature)
+    evaluated.gain_bound = min(kind.per_time * abs(time - cost), MOVES.fleet_gain_bound * state.temperature)
 
 
 @inner

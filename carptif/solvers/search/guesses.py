@@ -4,8 +4,8 @@ import math
 
 from carptif.graph.units import NONE, worked
 from carptif.jit import inline, inner
+from carptif.solvers.params.moves import MOVES
 from carptif.solvers.rng import uniform
-from carptif.solvers.search import tuning
 from carptif.solvers.search.fleet_state import FleetState, kind_of, spare_for
 from carptif.timetable.records import VehicleType
 from carptif.timetable.route_limits import over_the_day as over_the_day
@@ -124,7 +124,7 @@ def too_heavy(kind: VehicleType, demand: int) -> int:
 
 def accepts(state: FleetState, price: float) -> bool:
     """Whether a move is worth making, to see its true price."""
-    return price < tuning.HOPELESS_PRICE * state.temperature and price < allowance(state)
+    return price < MOVES.price_cutoff * state.temperature and price < allowance(state)
 
 
 @inline
