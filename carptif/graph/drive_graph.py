@@ -112,7 +112,8 @@ class DriveGraph:
         for state, history in enumerate(states.histories):
             start, end = ends[history[-1]]
             if history[-1:] not in turns.banned:
-                leaving[start] += [state] * (len(history) == 1)
+                if len(history) == 1:
+                    leaving[start].append(state)
                 entering[end].append(state)
         setting_off, arriving = [], []
         for node, way_out, way_in in zip(self.sites, self.site_exit, self.site_entry, strict=True):

@@ -67,15 +67,15 @@ class Driver:
         self._stand("break", due.length)
 
     def go_home(self) -> Route:
-        """By way of the best facility, unless it has just unloaded."""
+        """Drive to the depot and return the route. It unloads at the best facility on the way, unless it is empty."""
         home = self.network.site_entry[self.depot]
         if self.collected:
             self.unload(self.best_facility(before=home))
         self._deadhead(home)
-        driven = (
-            step.cost * (step.kind == "travel") if self.problem.is_points else step.metres
-            for step in self.steps
-        )
+        if self.problem.is_points:
+            driven = [step.cost for step in self.steps if step.kind == "travel"]
+        else:
+            driven = [step.metres for step in self.steps]
         time = total(step.cost for step in self.steps)
         route = finished_route(self.problem, self.steps, self.truck, self.start, time, total(driven))
         return replace(route, day=self.day) if self.problem.week else route
@@ -93,7 +93,7 @@ class Driver:
         self._take(Step(kind=kind, start=self.node, end=self.node, cost=time, quantity=quantity))
 
     def _wait_for(self, windows: Windows, turn: float = 0.0) -> float:
-        """Returns how much of the turn into the next step is left afterwards."""
+        """Wait for a window to open, and return how much of the turn into the next step is left afterwards."""
         opens = opening_for(windows, self.now + turn, TOLERANCE) if windows else None
         if opens is None or opens < self.now + TOLERANCE / 10:
             return turn
@@ -108,11 +108,8 @@ class Driver:
         elif self.vertex != target:
             start, end, points = int(self.vertex), int(target), self.problem.points
             line = (points[start], points[end]) if points else ()
-            self._take(
-                Step(
-                    kind="travel", start=start, end=end, cost=self.problem.distances[start][end], points=line
-                )
-            )
+            cost = self.problem.distances[start][end]
+            self._take(Step(kind="travel", start=start, end=end, cost=cost, points=line))
 
     def _along(self, arc: int, cost: float, windows: Windows) -> Step:
         link, order = self.problem.links[arc // 2], -1 if arc % 2 else 1

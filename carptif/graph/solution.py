@@ -34,7 +34,7 @@ class Solution(NamedTuple):
 
     @property
     def length(self) -> int:
-        """What it takes of its shifts, or a little more."""
+        """The time that it takes of its shifts, or a little more."""
         return self.cost if self.time is None else self.time
 
     @property
@@ -76,7 +76,7 @@ class Solution(NamedTuple):
         return np.split(self.tour, np.flatnonzero(self.cuts)[:-1] + 1)
 
     def trip_loads(self, demand: Ints) -> Ints:
-        """Given each task's `demand`."""
+        """The load of each trip, given each task's `demand`."""
         return np.diff(np.cumsum(demand[self.tour // 2])[self.cuts != GO_ON], prepend=0)
 
     def owners(self) -> Ints:
@@ -84,19 +84,19 @@ class Solution(NamedTuple):
         return self.route_numbers()[np.argsort(self.tour)]
 
     def part(self, positions: Any) -> "Solution":
-        """Some whole routes, with no cost yet."""
+        """The whole routes at these positions of the tour, with no cost yet."""
         kinds, days, rounds = (
             None if one is None else one[positions] for one in (self.kinds, self.days, self.rounds)
         )
         return Solution(self.tour[positions], self.cuts[positions], 0, kinds=kinds, days=days, rounds=rounds)
 
     def apart(self) -> list["Solution"]:
-        """Each route by itself, with no cost yet."""
+        """Split it into one solution for each route, with no cost yet."""
         ends = np.flatnonzero(self.cuts == GO_HOME) + 1
         return [self.part(slice(start, end)) for start, end in pairwise([0, *ends])]
 
     def driven_by(self, trucks: Sequence[int] | Ints) -> "Solution":
-        """With that kind for each route."""
+        """A copy in which each route has that kind of truck."""
         return self._replace(kinds=np.asarray(trucks, np.int64)[self.route_numbers()])
 
     def on(self, day: int) -> "Solution":
@@ -111,7 +111,7 @@ EMPTY = Solution(np.zeros(0, np.int64), np.zeros(0, np.int64), 0)
 
 
 def one_route(tour: Ints) -> Solution:
-    """As one trip, with no cost yet."""
+    """A solution that services the tour in one trip, with no cost yet."""
     return Solution(tour, np.append(np.full(len(tour) - 1, GO_ON), GO_HOME), 0)
 
 

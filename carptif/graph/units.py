@@ -63,7 +63,7 @@ class Scale(NamedTuple):
         return self.up(np.minimum(np.asarray(costs, np.float64), self.never))
 
     def steering(self, penalties: ArrayLike) -> Ints:
-        """With each one's count in the low bits."""
+        """Scale steering penalties, with each one's count in the low bits."""
         amounts = self.up(np.minimum(penalties, self.most_penalty))
         return amounts + amounts // max(self.penalty - 1, 1)
 

@@ -1,4 +1,4 @@
-"""Randomised giant tours: always on to the nearest task, with ties settled by a path-scanning rule."""
+"""Randomised giant tours: always on to the nearest task, with ties broken by a path-scanning rule."""
 
 import numpy as np
 
@@ -10,7 +10,7 @@ from carptif.solvers.rng import Rng, below, new_rng
 from carptif.tables.tables import Tables, unload_between
 from carptif.tables.task_graph import TaskGraph, parts_of
 
-FARTHEST, NEAREST, RICHEST, POOREST, BY_LOAD, ANY = range(6)
+FARTHEST, NEAREST, MOST_YIELD, LEAST_YIELD, BY_LOAD, ANY = range(6)
 
 
 def giant_tour(graph: TaskGraph, *, seed: int = 1) -> list[int]:
@@ -49,7 +49,7 @@ def _scan_paths(tables: Tables, rng: Rng, tour: Ints, waiting: Ints, place: Ints
             count = _nearest_of_near(tables, tour[position - 1], place, left, tied)
             if count == 0:
                 count = _nearest_of_all(tables, tables.exit[tour[position - 1]], waiting, left, tied)
-        tour[position] = _settle_tie(tables, rng, rule, load, tied, count)
+        tour[position] = _break_tie(tables, rng, rule, load, tied, count)
         task, last = tour[position] >> 1, waiting[left - 1]
         waiting[place[task]], place[last] = last, place[task]
         place[task] = len(tour)
@@ -86,25 +86,25 @@ def _nearest_of_all(tables: Tables, row: int, waiting: Ints, left: int, tied: In
 
 
 @inner
-def _settle_tie(tables: Tables, rng: Rng, rule: int, load: int, tied: Ints, count: int) -> int:
-    """The tied task that the rule likes best; one time in ten, and between equals, any."""
+def _break_tie(tables: Tables, rng: Rng, rule: int, load: int, tied: Ints, count: int) -> int:
+    """The tied task that the rule scores highest; now and then, and between equals, a random one."""
     offset = below(rng, count)
     best = tied[offset]
     if count > 1 and below(rng, MOVES.random_tie) > 0:
         for position in range(1, count):
             other = tied[(offset + position) % count]
-            if _liking(tables, rule, load, other) > _liking(tables, rule, load, best):
+            if _score(tables, rule, load, other) > _score(tables, rule, load, best):
                 best = other
     return best
 
 
 @inline
-def _liking(tables: Tables, rule: int, load: int, directed: int) -> float:
-    """The five rules of Golden, DeArmon and Baker: by the way home, by yield, or by how full the truck is."""
+def _score(tables: Tables, rule: int, load: int, directed: int) -> float:
+    """Score a task by a rule of Golden, DeArmon and Baker: the way to the depot, yield, or how full the truck is."""
     if rule == BY_LOAD:
         rule = FARTHEST if 2 * load < tables.capacity else NEAREST
     if rule <= NEAREST:
         home = float(unload_between(tables, tables.exit[directed], DEPOT))
         return home if rule == FARTHEST else -home
-    richness = tables.demand[directed >> 1] / (tables.service[directed >> 1] + 1)
-    return 0.0 if rule == ANY else richness if rule == RICHEST else -richness
+    demand_rate = tables.demand[directed >> 1] / (tables.service[directed >> 1] + 1)
+    return 0.0 if rule == ANY else demand_rate if rule == MOST_YIELD else -demand_rate

@@ -1,4 +1,4 @@
-"""Random numbers for kernels. Each thread owns its stream, so a seed always gives the same plan."""
+"""Random numbers for kernels. Each thread has its own generator, so a seed always gives the same plan."""
 
 import numpy as np
 from numpy.typing import NDArray
@@ -6,7 +6,7 @@ from numpy.typing import NDArray
 from carptif.jit import Ints, inline, inner, widen
 
 Rng = NDArray[np.uint64]
-RNG_LENGTH = 16  # only the first is used; the rest keep two threads' streams off one cache line
+RNG_LENGTH = 16  # only the first is used; the rest keep two threads' states off one cache line
 
 
 def new_rng(generator: np.random.Generator) -> Rng:
@@ -30,7 +30,7 @@ def below(rng: Rng, bound: int) -> int:
 
 
 @inline
-def rather_low(rng: Rng, bound: int) -> int:
+def biased_below(rng: Rng, bound: int) -> int:
     """A number below `bound`, the lower the likelier."""
     return below(rng, 1 + below(rng, bound))
 

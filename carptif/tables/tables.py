@@ -17,7 +17,7 @@ NEAR = 40
 
 
 class Tables(NamedTuple):
-    """All costs and demands are integers; see `Scale`.
+    """The arrays that solvers read. All costs and demands are integers; see `Scale`.
 
     Attributes
     ----------
@@ -76,7 +76,7 @@ class Tables(NamedTuple):
         return not self.deadhead[self.exit[::2], self.entry[::2]].any()
 
     def plain(self) -> "Tables":
-        """Without the `fleet` and the `week`, as kernels take them."""
+        """A copy without the `fleet` and the `week`, as kernels take it."""
         return self._replace(fleet=None, week=None)
 
 
@@ -106,7 +106,7 @@ def unload_between(tables: Tables, row: int, column: int) -> int:
 def fill_best_facility(
     deadhead: NDArray[np.int32], facilities: int, best: NDArray[np.uint8], least: Ints
 ) -> None:
-    """O(facilities) for each entry of the table. `least` is space for one row."""
+    """Fill Φ*, in O(facilities) for each entry of the table. `least` is space for one row."""
     for row in range(best.shape[0]):
         for facility in range(1, facilities + 1):
             there = deadhead[row, facility]

@@ -1,4 +1,4 @@
-"""Filling the tables of a network, or of some of its tasks."""
+"""Filling the tables of a problem, or of some of its tasks."""
 
 from concurrent.futures import ThreadPoolExecutor
 from dataclasses import replace
@@ -27,32 +27,33 @@ def directed_tasks(tasks: Ints) -> Ints:
     return (2 * tasks[:, None] + np.arange(2)).ravel()
 
 
-def table_bytes(network: ProblemData, tasks: Ints) -> int:
-    directed, fleet = directed_tasks(tasks), network.fleet
-    entry_bytes = 4 + (len(network.site_entry) > 2)
+def table_bytes(data: ProblemData, tasks: Ints) -> int:
+    directed, fleet = directed_tasks(tasks), data.fleet
+    entry_bytes = 5 if len(data.site_entry) > 2 else 4  # with several facilities, a byte names the best
     if fleet is not None:
-        entry_bytes = 4 * len(fleet.networks) * (1 + (pays_by_the_km(fleet) and network.edges is not None))
-    return len(np.unique(network.exit[directed])) * len(np.unique(network.entry[directed])) * entry_bytes
+        has_lengths = pays_by_the_km(fleet) and data.edges is not None
+        entry_bytes = len(fleet.networks) * (8 if has_lengths else 4)
+    return len(np.unique(data.exit[directed])) * len(np.unique(data.entry[directed])) * entry_bytes
 
 
-def build_tables(network: ProblemData, tasks: Ints, workers: int, *, measured: bool = True) -> Tables:
+def build_tables(data: ProblemData, tasks: Ints, workers: int, *, measured: bool = True) -> Tables:
     """The tables for some of a problem's tasks, which they number from 0 in the order given.
 
     Where trucks pay by the km, lengths are `measured`, or else taken to go with the costs, which is far quicker.
     """
-    needed, memory = table_bytes(network, tasks), psutil.virtual_memory().total
+    needed, memory = table_bytes(data, tasks), psutil.virtual_memory().total
     if needed > memory / 2:
         raise InputError(
-            f"{network.name}: one table for {len(tasks):,} tasks takes {needed / 1e9:.1f} GB, over half "
+            f"{data.name}: one table for {len(tasks):,} tasks takes {needed / 1e9:.1f} GB, over half "
             f"of this machine's {memory / 1e9:.1f} GB. Plan a smaller area, or let solve() cut it into districts."
         )
-    directed, facilities, fleet = directed_tasks(tasks), network.facilities.stop - 1, None
-    exits, row = _number_vertices(network, network.exit[directed])
-    entries, column = _number_vertices(network, network.entry[directed])
-    if network.fleet is None:
-        deadhead = _deadhead_table(network, exits, entries, workers)
+    directed, facilities, fleet = directed_tasks(tasks), data.facilities.stop - 1, None
+    exits, row = _number_vertices(data, data.exit[directed])
+    entries, column = _number_vertices(data, data.entry[directed])
+    if data.fleet is None:
+        deadhead = _deadhead_table(data, exits, entries, workers)
     else:
-        fleet = _fleet_tables(network.fleet, tasks, row, column, workers, measured=measured)
+        fleet = _fleet_tables(data.fleet, tasks, row, column, workers, measured=measured)
         deadhead = fleet.deadheads[0]
     best_facility = np.zeros(deadhead.shape if facilities > 1 and fleet is None else (0, 0), np.uint8)
     fill_best_facility(deadhead, facilities, best_facility, np.zeros(deadhead.shape[1], np.int64))
@@ -62,18 +63,18 @@ def build_tables(network: ProblemData, tasks: Ints, workers: int, *, measured: b
         entry=column,
         exit=row,
         inverse=_inverse(column),
-        service=network.service[tasks],
-        demand=network.demand[tasks],
-        alone=network.alone(directed),
+        service=data.service[tasks],
+        demand=data.demand[tasks],
+        alone=data.alone(directed),
         near=np.zeros((0, 0), np.int32),
         facilities=facilities,
-        capacity=network.capacity,
-        unload=network.unload,
-        shift=network.shift,
-        penalty=network.time.penalty,
-        multi_trip=network.multi_trip,
+        capacity=data.capacity,
+        unload=data.unload,
+        shift=data.shift,
+        penalty=data.time.penalty,
+        multi_trip=data.multi_trip,
         fleet=fleet,
-        week=network.week and network.week.part(tasks),
+        week=data.week.part(tasks) if data.week else None,
     )
     return _with_near(tables, workers)
 
@@ -118,28 +119,28 @@ def _with_near(tables: Tables, workers: int) -> Tables:
 
 
 def whole_tables(
-    network: ProblemData, workers: int, earlier: tuple[ProblemData, Tables] | None = None
+    data: ProblemData, workers: int, earlier: tuple[ProblemData, Tables] | None = None
 ) -> Tables:
-    """The tables for all tasks, on the shortest paths of an `earlier` network if those are the same."""
-    if earlier and earlier[0] is network:
+    """The tables for all tasks, on the shortest paths of an `earlier` problem if those are the same."""
+    if earlier and earlier[0] is data:
         return earlier[1]
-    if earlier is None or not network.has_same_paths(earlier[0]):
-        return build_tables(network, np.arange(len(network.service)), workers)
+    if earlier is None or not data.has_same_paths(earlier[0]):
+        return build_tables(data, np.arange(len(data.service)), workers)
     return earlier[1]._replace(
-        service=network.service,
-        demand=network.demand,
-        capacity=network.capacity,
-        unload=network.unload,
-        shift=network.shift,
-        week=network.week,
+        service=data.service,
+        demand=data.demand,
+        capacity=data.capacity,
+        unload=data.unload,
+        shift=data.shift,
+        week=data.week,
     )
 
 
-def _number_vertices(network: ProblemData, vertices: Ints) -> tuple[Ints, Ints]:
+def _number_vertices(data: ProblemData, vertices: Ints) -> tuple[Ints, Ints]:
     """The distinct vertices, and each given one's row or column, which follow those of the sites."""
-    distinct = network.nearness_order(np.unique(vertices[vertices != NONE]))
+    distinct = data.nearness_order(np.unique(vertices[vertices != NONE]))
     number = np.full(vertices.max(initial=0) + 2, NONE)
-    number[distinct] = len(network.site_entry) + np.arange(len(distinct))
+    number[distinct] = len(data.site_entry) + np.arange(len(distinct))
     return distinct, number[vertices]
 
 
@@ -155,7 +156,8 @@ def _fleet_tables(
         else:
             costs = centimetres = _deadhead_table(network, exits, entries, workers)
         deadheads.append(costs)
-        lengths += [centimetres] * pays_by_the_km(fleet)
+        if pays_by_the_km(fleet):
+            lengths.append(centimetres)
     stops, metre = in_bulk(fleet.stops)[tasks], 0.01 if is_measured else fleet.pace
     tables = FleetTables(fleet, fleet.each("trucks"), stops, deadheads, lengths, metre)
     fill_gaps(tables, row, column)

@@ -14,7 +14,7 @@ from carptif.solvers.route_first import first_solution
 from carptif.solvers.search.annealer import empty_rows
 from carptif.solvers.search.kernels import anneal, load
 from carptif.solvers.search.neighbours import tasks_beside
-from carptif.solvers.search.prepare import add_territories, hold, new_state
+from carptif.solvers.search.prepare import add_territories, load_solution, new_state
 from carptif.tables.task_graph import parts_of
 from carptif.timetable.problem_data import ProblemData
 from tests.maps import grid, lat_lon, line
@@ -199,7 +199,7 @@ def test_the_compiled_search_counts_changes_of_round_and_keeps_to_their_cap(city
     )
     state.cap, state.shift, state.load_penalty, state.time_penalty = 99, tables.shift, 0.01, 0.5
     state.temperature, state.most_changed, away = start.cost / 100, weight.sum() / 10, []
-    hold(state, start._replace(rounds=start.route_numbers()), None)
+    load_solution(state, start._replace(rounds=start.route_numbers()), None)
     for _ in range(20):
         current, best = empty_rows(state.tasks)
         anneal(state, 200, np.zeros(1, np.int64), current, best)

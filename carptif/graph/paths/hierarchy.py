@@ -15,13 +15,13 @@ from carptif.graph.units import NONE, UNREACHABLE
 from carptif.jit import Ints, inline, inner, kernel
 
 OUT, IN = 0, 1
-LOOKED_AT = 60  # vertices, in search of a way round; failing to find one costs only a needless shortcut
-GLANCED_AT = 15  # where shortcuts are only counted, to tell which vertex goes next
+WITNESS_LIMIT = 60  # vertices, in a witness search; failing to find one costs only a needless shortcut
+ESTIMATE_LIMIT = 15  # where shortcuts are only counted, to tell which vertex goes next
 ROOM = 6  # for edges and shortcuts, as a multiple of the edges; more is taken if need be
 
 
 class Hierarchy(NamedTuple):
-    """Each row is a vertex, a later one, and the cost: `up` to that one, or `down` from it. Earlier ones come first."""
+    """The edges `up` to a later vertex and `down` from one, as rows of vertex, later vertex and cost, in order."""
 
     size: int
     up: NDArray[np.int32]
@@ -71,7 +71,7 @@ def hierarchy_of(edges: Edges, room: int = ROOM) -> Hierarchy:
 
 @kernel
 def _contract_all(edges: Edges, graph: _Graph, waiting: Ints) -> None:
-    """A vertex's importance is worked out again when its turn comes, and it waits on if that has grown."""
+    """Contract every vertex. Its importance is worked out again at its turn, and it waits on if that has grown."""
     size = len(graph.depth)
     for vertex in range(size):
         for edge in range(edges.first[vertex], edges.first[vertex + 1]):
@@ -84,24 +84,24 @@ def _contract_all(edges: Edges, graph: _Graph, waiting: Ints) -> None:
         if size > 1 and entry >> 32 > waiting[0] >> 32:
             rise(waiting, size - 1, entry)
         else:
-            _take_out(graph, entry & 0xFFFFFFFF)
+            _contract(graph, entry & 0xFFFFFFFF)
             size -= 1
 
 
 @inner
 def _importance(graph: _Graph, vertex: int) -> int:
-    """As an entry of the heap. Few shortcuts for its edges come first, and those with few levels below them."""
+    """A vertex's heap entry. Few shortcuts for its edges come first, and those with few levels below them."""
     edges = 0
     for side in OUT, IN:
         edge = graph.first[vertex, side]
         while edge != NONE:
             edges, edge = edges + 1, graph.following[edge, side]
-    return (graph.depth[vertex] + 12 * _bridge(graph, vertex, False) // max(edges, 1)) << 32 | vertex
+    return (graph.depth[vertex] + 12 * _shortcuts(graph, vertex, False) // max(edges, 1)) << 32 | vertex
 
 
 @inner
-def _take_out(graph: _Graph, vertex: int) -> None:
-    _bridge(graph, vertex, True)
+def _contract(graph: _Graph, vertex: int) -> None:
+    _shortcuts(graph, vertex, True)
     for side in OUT, IN:
         edge = graph.first[vertex, side]
         while edge != NONE:
@@ -114,15 +114,15 @@ def _take_out(graph: _Graph, vertex: int) -> None:
 
 
 @inner
-def _bridge(graph: _Graph, vertex: int, for_real: bool) -> int:
+def _shortcuts(graph: _Graph, vertex: int, for_real: bool) -> int:
     """Count the shortcuts that would stand for the vertex, and perhaps make them."""
     count, longest, out = 0, 0, graph.first[vertex, OUT]
     while out != NONE:
         longest, out = max(longest, graph.cost[out]), graph.following[out, OUT]
-    into, patience = graph.first[vertex, IN], LOOKED_AT if for_real else GLANCED_AT
+    into, limit = graph.first[vertex, IN], WITNESS_LIMIT if for_real else ESTIMATE_LIMIT
     while into != NONE:
         source, out = graph.end[into, IN], graph.first[vertex, OUT]
-        seen = _look_round(graph, source, vertex, graph.cost[into] + longest, patience)
+        seen = _witness_search(graph, source, vertex, graph.cost[into] + longest, limit)
         while out != NONE:
             through = graph.cost[into] + graph.cost[out]
             if through < graph.away[graph.end[out, OUT]]:
@@ -137,7 +137,7 @@ def _bridge(graph: _Graph, vertex: int, for_real: bool) -> int:
 
 
 @inner
-def _look_round(graph: _Graph, source: int, avoided: int, radius: int, left: int) -> int:
+def _witness_search(graph: _Graph, source: int, avoided: int, radius: int, left: int) -> int:
     """Dijkstra's search, while it has steps `left`. It fills `away`, and returns how many vertices are `seen`."""
     graph.away[source], graph.seen[0], graph.heap[0] = 0, source, source
     seen, size = 1, 1

@@ -63,7 +63,7 @@ def _sweep(
     table: Table,
     column: int,
 ) -> None:
-    """Each of the `passes` is a vertex, one that it hands its costs on to, and the cost between them."""
+    """Fill columns of the table. Each of the `passes` is a vertex, one that takes its costs, and the cost between."""
     for first in range(0, len(targets), LANES):
         lanes = min(LANES, len(targets) - first)
         costs.fill(UNREACHABLE)

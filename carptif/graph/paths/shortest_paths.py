@@ -92,7 +92,7 @@ def _length_to(tree: Tree, lengths: Ints, along: Ints, target: int) -> int:
 
 @kernel
 def find_path(edges: Edges, tree: Tree, source: int, target: int, left: NDArray[np.int32], arcs: Ints) -> int:
-    """Like `trace`. If it is known what is `left` from each vertex to the target, no detour is looked at."""
+    """Search for a path, and `trace` it. Given what is `left` from each vertex to the target, it takes no detour."""
     tree.wanted[target] = True
     seen, _ = _grow(edges, tree, source, 1, EVERYWHERE, left)
     tree.wanted[target] = False

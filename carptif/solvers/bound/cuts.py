@@ -1,4 +1,4 @@
-"""Rows that every plan keeps and a fractional flow does not.
+"""Cuts: rows that every plan satisfies and a fractional flow does not.
 
 Each trip that services a set of nodes crosses its border twice, and all crossings together are an even number.
 What the services on the border leave of that must be deadheads.
@@ -12,7 +12,7 @@ from scipy.sparse import csr_array, vstack
 
 from carptif.jit import Floats, Ints
 from carptif.solvers.bound.flows import Flows
-from carptif.solvers.bound.growth import Found, Graph, Space, grow_sets
+from carptif.solvers.bound.growth import Found, Graph, Workspace, grow_sets
 from carptif.solvers.bound.relaxed import ROUNDING, Relaxed
 from carptif.solvers.params.bound import BOUND
 
@@ -33,8 +33,8 @@ def stacked(*parts: Cuts) -> Cuts:
     return Cuts(vstack([one.matrix for one in parts], "csr"), np.concatenate([one.least for one in parts]))
 
 
-class Cutter:
-    """Finds the cuts that a solution of the `flows` breaks. It may miss some, so it is worth asking again."""
+class Separator:
+    """Finds the cuts that a solution of the `flows` violates. It may miss some, so it is worth asking again."""
 
     def __init__(self, relaxed: Relaxed, flows: Flows) -> None:
         self.flows, self.nodes, self.generator = flows, relaxed.nodes, np.random.default_rng(0)
@@ -57,8 +57,8 @@ class Cutter:
         cuts = self._cuts(nodes, nodes, nodes + 1)
         return cuts.part(cuts.least > 0)
 
-    def broken_by(self, solution: Floats) -> Cuts:
-        """A set with no room to carry more out is crossed just often enough for its load, before that is rounded up."""
+    def violated_by(self, solution: Floats) -> Cuts:
+        """Find violated cuts. A set with no room to carry more out is violated once its load is rounded up."""
         driven = (self.flows.driven @ solution)[self.link]
         passes = self.passes[self.link]
         loads = self.loads[self.link]
@@ -75,29 +75,25 @@ class Cutter:
         ]
         return stacked(*(self._worst(self._grown(graph, *way), solution) for way in ways))
 
-    def _grown(self, graph: Graph, pulls: Floats, seeds: Ints, most: int) -> Cuts:
+    def _grown(self, graph: Graph, attractions: Floats, seeds: Ints, most: int) -> Cuts:
         size = self.nodes + 1
-        space = Space(
-            np.zeros(size),
-            np.zeros(size, np.bool_),
-            np.zeros(size, np.bool_),
-            np.zeros(len(pulls) + 2, np.int64),
-        )
+        is_in, is_done = np.zeros((2, size), np.bool_)
+        space = Workspace(np.zeros(size), is_in, is_done, np.zeros(len(attractions) + 2, np.int64))
         start, end = np.zeros((2, min(size, MOST_MEMBERS // min(most, size))), np.int64)
         found = Found(np.zeros(BOUND.far_seeds * size, np.int64), start, end, np.zeros(len(start)))
-        count = grow_sets(graph, pulls, seeds, min(most, size), space, found)
+        count = grow_sets(graph, attractions, seeds, min(most, size), space, found)
         return self._cuts(found.members, start[:count], end[:count])
 
     def _worst(self, cuts: Cuts, solution: Floats) -> Cuts:
-        """Distinct ones that lack most for their size, since long rows slow the program down."""
-        lacks, size = cuts.least - cuts.matrix @ solution, np.diff(cuts.matrix.indptr)
+        """The distinct cuts that are most violated for their size, since long rows slow the program down."""
+        violation, size = cuts.least - cuts.matrix @ solution, np.diff(cuts.matrix.indptr)
         order = np.unique(cuts.matrix @ self.generator.random(len(solution)), return_index=True)[1]
-        order = order[lacks[order] > BOUND.least_violation / 2]
-        order = order[np.argsort(-lacks[order] / np.sqrt(size[order] + 1))]
+        order = order[violation[order] > BOUND.least_violation / 2]
+        order = order[np.argsort(-violation[order] / np.sqrt(size[order] + 1))]
         return cuts.part(order[np.cumsum(size[order]) - size[order] < BOUND.entries * self.flows.driven.nnz])
 
     def _cuts(self, members: Ints, start: Ints, end: Ints) -> Cuts:
-        """Worked out afresh, so that a slip in finding a set cannot make the bound wrong."""
+        """The cuts of these sets, worked out afresh so that a slip in finding a set cannot make the bound wrong."""
         first = np.append(0, np.cumsum(end - start))
         inside = members[np.arange(first[-1]) + np.repeat(start - first[:-1], end - start)]
         sets = csr_array((np.ones(len(inside)), inside, first), (len(start), len(self.weight)))

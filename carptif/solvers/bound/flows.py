@@ -79,12 +79,9 @@ def flows_of(relaxed: Relaxed) -> Flows:
     _add_drives(build, relaxed, ways)
     _add_services(build, relaxed, ways)
     routes_row = _add_sites(build, relaxed, ways)
-    clocked = np.arange(links * relaxed.has_far_facility)
-    build.put(
-        clocked,
-        build.add_columns(np.zeros(len(clocked)), -relaxed.most_drives, relaxed.most_drives),
-        into="clocks",
-    )
+    clocked = np.arange(links if relaxed.has_far_facility else 0)
+    spare_time = build.add_columns(np.zeros(len(clocked)), -relaxed.most_drives, relaxed.most_drives)
+    build.put(clocked, spare_time, into="clocks")
     carried = build.sparse("carried", len(ends))
     _add_loads(build, relaxed, ends, carried)
     (costs, low, high), (least, most) = build.columns, build.rows
@@ -105,7 +102,7 @@ def flows_of(relaxed: Relaxed) -> Flows:
 
 
 def _add_drives(build: _Builder, relaxed: Relaxed, ways: Ways) -> None:
-    """A deadhead is full or empty, or any mix of the two."""
+    """Add the deadheads' columns. A deadhead is full or empty, or any mix of the two."""
     link, backward, cost = relaxed.arcs
     for spare in 0.5, -0.5:
         columns = build.add_columns(cost)
@@ -116,7 +113,7 @@ def _add_drives(build: _Builder, relaxed: Relaxed, ways: Ways) -> None:
 
 
 def _add_services(build: _Builder, relaxed: Relaxed, ways: Ways) -> None:
-    """A link that may be serviced either way is serviced forward, less the passes that are turned round."""
+    """Add the services. A two-way link is serviced forward, less the passes that are turned round."""
     link, backward, _ = relaxed.arcs
     passes = relaxed.fixed + relaxed.either[link] * (1 - backward)
     build.rows += np.bincount(ways.starts, passes, ways.size) - np.bincount(ways.finishes, passes, ways.size)
@@ -130,7 +127,7 @@ def _add_services(build: _Builder, relaxed: Relaxed, ways: Ways) -> None:
 
 
 def _add_sites(build: _Builder, relaxed: Relaxed, ways: Ways) -> int:
-    """Routes begin at a depot. Trips end at a facility, and the truck goes on or home. Returns the row of routes."""
+    """Add setting off from a depot, unloading, and going on or home. Returns the row that counts the routes."""
     depots, facilities = np.split(np.arange(len(relaxed.sites)), [len(relaxed.depots)])
     parked, routes_row = build.add_rows(len(relaxed.sites)), build.add_rows(1, relaxed.routes, np.inf)
     setting_off = build.add_columns(np.full(len(depots), relaxed.per_route))
@@ -157,7 +154,7 @@ def _add_sites(build: _Builder, relaxed: Relaxed, ways: Ways) -> int:
 
 
 def _add_loads(build: _Builder, relaxed: Relaxed, ends: Ints, carried: csr_array) -> None:
-    """Half of a link's load arises at each end, and is carried off. A site may take more than comes."""
+    """Add the rows that carry loads off. Half of a link's arises at each end; a site may take more than comes."""
     arising = relaxed.node_loads + np.bincount(
         relaxed.ends.ravel(), np.repeat(relaxed.link_loads / 2, 2), relaxed.nodes
     )

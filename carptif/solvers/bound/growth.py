@@ -10,7 +10,7 @@ from carptif.graph.paths.heap import rise, sink
 from carptif.jit import Floats, Ints, inline, inner, kernel
 from carptif.solvers.params.bound import BOUND
 
-FINE = 2**20  # steps of a pull, in the heap
+FINE = 2**20  # steps in a unit of attraction, in the heap
 
 
 class Graph(NamedTuple):
@@ -28,27 +28,29 @@ class Graph(NamedTuple):
     weight: Floats
 
 
-class Space(NamedTuple):
-    """For each node, its `pull` towards the set, and whether it `is_in` it or `is_done` as a seed."""
+class Workspace(NamedTuple):
+    """For each node, its `attraction` to the set, and whether it `is_in` it or `is_done` as a seed."""
 
-    pull: Floats
+    attraction: Floats
     is_in: NDArray[np.bool_]
     is_done: NDArray[np.bool_]
     heap: Ints
 
 
 class Found(NamedTuple):
-    """Set k is `members[start[k]:end[k]]`, and its border `lacks[k]` crossings. Sets of one seed overlap."""
+    """Set k is `members[start[k]:end[k]]`, and its border lacks `violation[k]` crossings. One seed's sets overlap."""
 
     members: Ints
     start: Ints
     end: Ints
-    lacks: Floats
+    violation: Floats
 
 
 @kernel
-def grow_sets(graph: Graph, pulls: Floats, seeds: Ints, most: int, space: Space, found: Found) -> int:
-    """Grow up to `most` nodes from each seed, by the half-links' `pulls`. Returns how many sets were found."""
+def grow_sets(
+    graph: Graph, attractions: Floats, seeds: Ints, most: int, space: Workspace, found: Found
+) -> int:
+    """Grow up to `most` nodes from each seed, by the half-links' `attractions`. Returns how many sets were found."""
     count = used = 0
     for seed in seeds:
         if used + most > len(found.members):
@@ -56,11 +58,11 @@ def grow_sets(graph: Graph, pulls: Floats, seeds: Ints, most: int, space: Space,
         if space.is_done[seed]:
             continue
         before = count
-        size, count = _grow(graph, pulls, seed, most, space, found, used, count)
+        size, count = _grow(graph, attractions, seed, most, space, found, used, count)
         for node in found.members[used : used + size]:
-            space.is_in[node], space.pull[node] = False, 0.0
+            space.is_in[node], space.attraction[node] = False, 0.0
             for half in range(graph.first[node], graph.first[node + 1]):
-                space.pull[graph.other[half]] = 0.0
+                space.attraction[graph.other[half]] = 0.0
         if count > before:
             for node in found.members[used : found.end[before]]:
                 space.is_done[node] = True
@@ -70,9 +72,16 @@ def grow_sets(graph: Graph, pulls: Floats, seeds: Ints, most: int, space: Space,
 
 @inner
 def _grow(
-    graph: Graph, pulls: Floats, seed: int, most: int, space: Space, found: Found, start: int, count: int
+    graph: Graph,
+    attractions: Floats,
+    seed: int,
+    most: int,
+    space: Workspace,
+    found: Found,
+    start: int,
+    count: int,
 ) -> tuple[int, int]:
-    """Add the node with the most pull, over and over. Of the sets that need as many trips, keep the worst."""
+    """Grow a set by the most attracted node, over and over. Of the sets that need as many trips, keep the worst."""
     space.heap[0], waiting, size = seed, 1, 0
     driven = passes = load = 0.0
     kept_trips, sites = -1, len(graph.weight) - 1
@@ -88,18 +97,22 @@ def _grow(
             sign = -1.0 if space.is_in[other] else 1.0
             driven, passes = driven + sign * graph.driven[half], passes + sign * graph.passes[half]
             load += sign * graph.load[half] / 2
-            if sign > 0 and other != sites and pulls[half] > 0:
-                space.pull[other] += pulls[half]
-                rise(space.heap, waiting, -int(space.pull[other] * FINE) << 32 | other)
+            if sign > 0 and other != sites and attractions[half] > 0:
+                space.attraction[other] += attractions[half]
+                rise(space.heap, waiting, -int(space.attraction[other] * FINE) << 32 | other)
                 waiting += 1
         trips = math.ceil(load - 1e-6)
-        lacks = _deadheads_needed(trips, passes) - driven
+        violation = _deadheads_needed(trips, passes) - driven
         is_new = trips != kept_trips
-        if lacks > (BOUND.least_violation if is_new else found.lacks[count - 1] + 1e-6) and count < len(
-            found.lacks
-        ):
+        if violation > (
+            BOUND.least_violation if is_new else found.violation[count - 1] + 1e-6
+        ) and count < len(found.violation):
             count, kept_trips = count + is_new, trips
-            found.start[count - 1], found.end[count - 1], found.lacks[count - 1] = start, start + size, lacks
+            found.start[count - 1], found.end[count - 1], found.violation[count - 1] = (
+                start,
+                start + size,
+                violation,
+            )
     return size, count
 
 

@@ -7,7 +7,7 @@ import numpy as np
 from scipy.sparse import csr_array
 
 from carptif.jit import Floats
-from carptif.solvers.bound.cuts import Cuts, Cutter, stacked
+from carptif.solvers.bound.cuts import Cuts, Separator, stacked
 from carptif.solvers.bound.flows import flows_of
 from carptif.solvers.bound.relaxed import Relaxed, whole_number_above
 from carptif.solvers.bound.shifts import shift_rows
@@ -17,11 +17,11 @@ DEVEX = 1  # the usual pricing would start afresh after each round
 
 
 class Program:
-    """No plan costs less than `cost`, nor has fewer `routes`. Each `step` may raise them, until it `is_done`."""
+    """The linear program. No plan has less `cost` or fewer `routes`; each `step` may raise them until it `is_done`."""
 
     def __init__(self, relaxed: Relaxed) -> None:
         self.relaxed, self.flows = relaxed, flows_of(relaxed)
-        flows, self.cutter, self.highs = self.flows, Cutter(relaxed, self.flows), highspy.Highs()
+        flows, self.separator, self.highs = self.flows, Separator(relaxed, self.flows), highspy.Highs()
         self.routes, self.tries, self.rounds = relaxed.routes, BOUND.tries, 0
         self.cost = (
             relaxed.service + relaxed.trips * relaxed.unloads.min() + relaxed.routes * relaxed.per_route
@@ -34,9 +34,9 @@ class Program:
         self.highs.addVars(len(flows.costs), flows.low, flows.high)
         self.highs.changeColsCost(len(flows.costs), np.arange(len(flows.costs)), flows.costs)
         self._add_rows(flows.matrix, flows.least, flows.most)
-        self.cuts = self.cutter.broken_by(flows.low).part(slice(0))  # none, but that compiles its kernel
+        self.cuts = self.separator.violated_by(flows.low).part(slice(0))  # none, but that compiles its kernel
         self.idle = np.zeros(0)
-        self._add(self.cutter.of_single_nodes())
+        self._add(self.separator.of_single_nodes())
 
     @property
     def is_done(self) -> bool:
@@ -57,7 +57,7 @@ class Program:
             return
         values = np.array(solution.col_value)
         self._drop_idle(values)
-        cuts, needs_more = self.cutter.broken_by(values), self._raise_routes()
+        cuts, needs_more = self.separator.violated_by(values), self._raise_routes()
         self.tries = BOUND.tries if len(cuts.least) or needs_more else self.tries - 1
         self._add(cuts)
         self.rounds += 1
@@ -65,7 +65,7 @@ class Program:
             self._add(shift_rows(self.relaxed, self.flows), idle=-np.inf)
 
     def _proven_by(self, prices: Floats) -> float:
-        """Any prices on the rows give a bound. So it rests on no tolerance of HiGHS, and needs no finished solve."""
+        """The bound from these row prices. Any give one, so it needs no finished solve and no tolerance of HiGHS."""
         flows, own = self.flows, self.flows.matrix.shape[0]
         of_flows = np.where(np.isinf(flows.most), np.maximum(prices[:own], 0), prices[:own])
         of_cuts = np.maximum(prices[own:], 0)
@@ -74,7 +74,7 @@ class Program:
         return self.relaxed.service + of_flows @ flows.least + of_cuts @ self.cuts.least + reduced @ cheapest
 
     def _raise_routes(self) -> bool:
-        """The cost takes so many shifts, and each has its ways from the depot and home."""
+        """Raise the fewest routes to the shifts that the cost takes, and say whether they rose."""
         routes = whole_number_above(self.cost / self.relaxed.shift)
         if routes <= self.routes:
             return False

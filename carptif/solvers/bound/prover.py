@@ -19,7 +19,7 @@ from carptif.solvers.params.bound import BOUND
 
 
 class Prover:
-    """Its `bound` is valid at any moment."""
+    """Works out a lower bound for a problem. Its `bound` is valid at any moment."""
 
     def __init__(self, problem: Problem, settings: Settings) -> None:
         self.problem, self.settings = problem, settings
@@ -31,18 +31,14 @@ class Prover:
             return Bound(cost=0, routes=0)
         days = len(self.problem.week.days) if self.problem.week else 1
         routes = max(program.routes, whole_number_above(program.cost / program.relaxed.shift))
-        is_whole = program.relaxed.is_whole
-        cost = (
-            whole_number_above(program.cost)
-            if is_whole
-            else math.floor(program.cost * (1 + 1e-12) * 1e4) / 1e4
-        )
+        rounded_down = math.floor(program.cost * (1 + 1e-12) * 1e4) / 1e4
+        cost = whole_number_above(program.cost) if program.relaxed.is_whole else rounded_down
         return Bound(cost=cost, routes=math.ceil(routes / days))
 
     @contextmanager
     def beside(self, budget: Budget) -> Iterator[None]:
-        """On a thread of its own for as long as the search has; or so that plans can be repeated, before it."""
-        budget.is_enough = self._is_met if self._is_cost_all() else None
+        """Work on a thread while the search runs; or before it under a limit of iterations, so that plans repeat."""
+        budget.is_enough = self._is_met if self._wants_only_cost() else None
         if self.settings.iterations is not None:
             self._work(
                 threading.Event(), max(BOUND.least_steps, self.settings.iterations // BOUND.iterations_a_step)
@@ -65,21 +61,14 @@ class Prover:
             self.program.step()
             steps -= 1
 
-    def _is_cost_all(self) -> bool:
+    def _wants_only_cost(self) -> bool:
         """Whether the search wants nothing more of a plan than what the bound is on."""
         problem, settings = self.problem, self.settings
         is_other_money = problem.context.geographic and has_rates(problem.trucks)
-        return not (
-            settings.territories
-            or settings.balance
-            or problem.week
-            or problem.context.current
-            or is_other_money
-        )
+        has_other_terms = settings.territories or settings.balance or problem.week or problem.context.current
+        return not (has_other_terms or is_other_money)
 
     def _is_met(self, cost: float, routes: int) -> bool:
         goal, bound = Goal(self.settings.objective, self.problem.vehicles), self.bound
-        reach = bound.cost * (1 + ROUNDING) + 1e-4
-        return not goal.exceeded_by(routes) and goal.rank_of(routes, cost) <= goal.rank_of(
-            bound.routes, reach
-        )
+        best_possible = goal.rank_of(bound.routes, bound.cost * (1 + ROUNDING) + 1e-4)
+        return not goal.exceeded_by(routes) and goal.rank_of(routes, cost) <= best_possible

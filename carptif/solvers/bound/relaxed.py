@@ -34,7 +34,7 @@ class Moves(NamedTuple):
 
 
 class Relaxed(NamedTuple):
-    """All days are one, and every truck is as large, as cheap and as free to go as any. There is no clock.
+    """The relaxation: all days are one, there is no clock, and each truck is as large, cheap and free as any.
 
     Attributes
     ----------
@@ -136,22 +136,15 @@ def relax(problem: Problem) -> Relaxed:
     trips = max(1, whole_number_above(loads.sum()))
     unloads = np.array([one.unload for one in facilities], float)
     multi_trip = problem.reloads or not problem.is_points
-    routes = max(
-        1 if multi_trip else trips,
-        whole_number_above((visits @ service + trips * unloads.min()) / shift),
-        whole_number_above(
-            visits @ demand / (max(one.day_capacity or math.inf for one in trucks) + TOLERANCE)
-        ),
-    )
+    by_time = whole_number_above((visits @ service + trips * unloads.min()) / shift)
+    day_capacity = max(one.day_capacity or math.inf for one in trucks) + TOLERANCE
+    routes = max(1 if multi_trip else trips, by_time, whole_number_above(visits @ demand / day_capacity))
 
     # Tasks are all at nodes or all on links.
     places = np.array([task.node if problem.is_points else task.link for task in problem.tasks], np.int64)
     on_links, at_nodes = np.zeros((3, len(ends))), np.zeros((3, len(number)))
-    np.add.at(
-        (at_nodes if problem.is_points else on_links).T,
-        places,
-        np.transpose([visits, loads, visits * service]),
-    )
+    totals = at_nodes if problem.is_points else on_links
+    np.add.at(totals.T, places, np.transpose([visits, loads, visits * service]))
     fixed = np.zeros(len(arcs.link))
     for task in problem.tasks:
         if len(ways := [position[arc] for arc in problem.arcs_of(task) if arc in position]) == 1:
@@ -191,7 +184,10 @@ def _points(problem: Problem, rates: _Rates) -> tuple[Ints, Arcs, None, dict[int
 def _links(
     problem: Problem, number: dict[int, int], rates: _Rates
 ) -> tuple[Ints, Arcs, Moves | None, dict[int, int]]:
-    """With each open arc's position. Bans via ways, access only and a truck's own rules are dropped."""
+    """The links' ends, arcs and turns, and each open arc's position.
+
+    Bans via ways, access only and a truck's own rules are dropped.
+    """
     links, turns = problem.links, problem.turns
     banned = frozenset(run for run in turns.banned if len(run) <= 2) if turns else frozenset()
     every = np.array([arc for arc, _, _ in drivable_arcs(links)])
@@ -209,7 +205,7 @@ def _links(
 
 
 def _has_whole_costs(problem: Problem) -> bool:
-    """Waits and breaks need not be whole, but a plan's cost without them is."""
+    """Whether every cost is a whole number. Waits and breaks need not be, as the bound leaves them out."""
     costs = [
         *chain.from_iterable(problem.distances),
         *(link.cost for link in problem.links),

@@ -8,7 +8,7 @@ from carptif.solvers.params.bound import BOUND
 
 
 def spanner(distances: Floats) -> tuple[Ints, Floats]:
-    """The ends of its links, and their costs there and back. Those are lowered by as much as any path is too long."""
+    """Choose links, and return their ends and their costs each way, lowered by as much as any path is too long."""
     count = len(distances)
     is_link = np.full((count, count), count <= BOUND.all_pairs)
     stretch, points = 1.0, np.arange(count)[:, None]

@@ -1,4 +1,4 @@
-"""What makes territories tidy: where each task lies, and which tasks belong together."""
+"""The compactness term: where each task lies, and which tasks belong in one territory."""
 
 from typing import NamedTuple
 
@@ -21,14 +21,14 @@ NEXT_TO_NOTHING = 1e-6
 
 
 class Compactness(NamedTuple):
-    """The price of a plan's shape penalty, in the tables' units, is the sum of two terms.
+    """A plan's shape penalty, in the tables' units, as the sum of two terms.
 
     *Border* is `adjacency[t, u]` for each pair of tasks in different routes. *Spread* is each task's `mass`
     times its squared distance from its route's centre of mass. `places` are in km.
 
-    In a week, a pair on different days costs `zoning` times its tie more. The days' times should be in the
+    In a week, a pair on different days costs `zoning` times its adjacency weight more. The days' times should be in the
     proportions of any `shares`. A visit that `is_set` has its day wherever the zones lie. In replanning, tasks
-    have `baseline`.
+    have a `baseline`.
     """
 
     places: Floats
@@ -40,18 +40,18 @@ class Compactness(NamedTuple):
     baseline: BaselineAssignment | None = None
 
     def part(self, tasks: Ints) -> "Compactness":
-        """Ties to other tasks are left out: they are cut whatever is done with these."""
+        """The term for some tasks. Edges to the others are left out: they are cut whatever is done with these."""
         is_set = None if self.is_set is None else self.is_set[tasks]
         return self._replace(
             places=self.places[tasks],
             mass=self.mass[tasks],
             adjacency=self.adjacency[tasks][:, tasks],
             is_set=is_set,
-            baseline=self.baseline and self.baseline.part(tasks),
+            baseline=self.baseline.part(tasks) if self.baseline else None,
         )
 
     def weakened(self, share: float) -> "Compactness":
-        """Zones keep their price."""
+        """Scale the territory penalties by `share`, leaving the penalty between days unchanged."""
         return self._replace(
             mass=share * self.mass, adjacency=share * self.adjacency, zoning=self.zoning / share
         )
@@ -60,7 +60,7 @@ class Compactness(NamedTuple):
         return self.weakened(NEXT_TO_NOTHING)
 
     def pressing_strays(self, owner: Ints) -> "Compactness":
-        """With stronger ties between each small stray piece and what surrounds it, which then swallows it."""
+        """Add weight between each small stray piece and what surrounds it, so that the search absorbs it."""
         tasks = np.arange(len(owner)) if self.is_set is None else np.flatnonzero(~self.is_set)
         if len(tasks) < 2:
             return self
@@ -77,7 +77,7 @@ class Compactness(NamedTuple):
         return self._replace(adjacency=self.adjacency + more)
 
     def shape_penalty(self, owner: Ints) -> float:
-        """When task t is in route `owner[t]`."""
+        """The penalty when task t is in route `owner[t]`."""
         return self.border(owner) + self.spread(owner)
 
     def border(self, owner: Ints) -> float:
@@ -93,7 +93,7 @@ class Compactness(NamedTuple):
 
 
 def compactness_of(data: ProblemData, fleet: int) -> Compactness:
-    """The land of a problem on a map, for about `fleet` territories."""
+    """The compactness term of a problem on a map, for about `fleet` territories."""
     problem = data.problem
     links = [problem.links[task.link or 0] for task in problem.tasks]
     origin = links[0].points[0]
@@ -134,7 +134,7 @@ def _crosses(lines: Floats, main_roads: list[shapely.Geometry]) -> NDArray[np.bo
 
 
 def _directness(all_links: tuple[Link, ...], links: list[Link], places: Floats, pairs: Ints) -> Floats:
-    """From 1 where the streets join two tasks directly, to 0 where a river or a railway lies between."""
+    """How directly streets join each pair of tasks: from 1, down to 0 where a river or a railway lies between."""
     nodes, ends = np.unique([(link.tail, link.head) for link in all_links], return_inverse=True)
     ends, metres = ends.reshape(-1, 2), np.array([round(link.metres) for link in all_links])
     edges = Edges.pack(len(nodes), ends.ravel(), ends[:, ::-1].ravel(), metres.repeat(2), metres.repeat(2))

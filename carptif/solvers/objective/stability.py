@@ -1,4 +1,4 @@
-"""The round and the day that each task has today, and what it weighs to take it from them."""
+"""The stability term: each task's current round and day, and the weight of changing them."""
 
 from typing import NamedTuple
 
@@ -10,7 +10,7 @@ from carptif.solvers.params.moves import TERMS
 
 
 class BaselineAssignment(NamedTuple):
-    """A task that leaves its `round` counts its `weight`, and more if it leaves its `day`. Each unit has a `price`."""
+    """Each task's current `round` and `day`. Leaving the round counts its `weight`, at `price`; the day, more."""
 
     round: Ints
     day: Ints
@@ -22,7 +22,5 @@ class BaselineAssignment(NamedTuple):
 
     def changed(self, solution: Solution) -> float:
         tasks, days = solution.tour // 2, solution.route_days[solution.route_numbers()]
-        return float(
-            self.weight[tasks]
-            @ np.where(days != self.day[tasks], TERMS.day_change, solution.rounds != self.round[tasks])
-        )
+        factors = np.where(days != self.day[tasks], TERMS.day_change, solution.rounds != self.round[tasks])
+        return float(self.weight[tasks] @ factors)

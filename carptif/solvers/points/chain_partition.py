@@ -32,10 +32,8 @@ def chain_partition(
     def evaluate() -> Candidate | None:
         if (parent := spanning_tree(allowed)) is None:
             return None
-        chains = [
-            [node for node in chain if node]
-            for chain in optimal_chains(parent, demand.tolist(), capacity, distances)
-        ]
+        with_depot = optimal_chains(parent, demand.tolist(), capacity, distances)
+        chains = [[node for node in chain if node] for chain in with_depot]
         costs, tours = zip(*(tour_of(tuple(sorted(chain))) for chain in chains if chain), strict=True)
         return Candidate(sum(costs), list(tours), [(node, parent[node]) for node in range(1, len(parent))])
 
@@ -91,13 +89,8 @@ def optimal_chains(
                 best[top], bottom[top] = worth, end
             for child in children[end]:
                 if load + demand[child] <= capacity:
-                    ends.append(
-                        (
-                            child,
-                            load + demand[child],
-                            worth - best[child] + below[child] + huge - lengths[child],
-                        )
-                    )
+                    extended = worth - best[child] + below[child] + huge - lengths[child]
+                    ends.append((child, load + demand[child], extended))
 
     chains, taken = [], set[int]()
     for top in top_down:

@@ -52,10 +52,8 @@ def solve_points(run: Run) -> None:
         driver = Driver(data)
         for customer, amount in visits:
             share = amount / data.weight.factor
-            driver.service(
-                2 * (customer - 1),
-                None if amount == demand[customer] else int(share) if share.is_integer() else share,
-            )
+            quantity = int(share) if share.is_integer() else share
+            driver.service(2 * (customer - 1), None if amount == demand[customer] else quantity)
         driven.append(driver.go_home())
     run.plan = assemble(problem, driven, {})
 

@@ -8,7 +8,7 @@ from carptif.solvers.params.points import POINTS
 
 
 def best_tour(distances: NDArray[np.int32], customers: tuple[int, ...]) -> tuple[int, list[int]]:
-    """The cost and the order: optimal for a few customers, and 2-opt from nearest neighbours beyond."""
+    """A tour's cost and order: optimal for a few customers, and by 2-opt from nearest neighbours for more."""
     nodes = np.array([*customers, 0])
     table, order = distances[np.ix_(nodes, nodes)].astype(np.int64), np.arange(len(customers))
     if len(customers) <= POINTS.most_exact:
@@ -20,7 +20,7 @@ def best_tour(distances: NDArray[np.int32], customers: tuple[int, ...]) -> tuple
 
 @kernel
 def _held_karp(table: Ints, cost: Ints, order: Ints) -> None:
-    """`cost[visited, last]` is the cheapest way from the depot, the table's last node. O(2ⁿ·n²)."""
+    """Find the best order in O(2ⁿ·n²). `cost[visited, last]` is the least from the depot, the table's last node."""
     count = len(order)
     for last in range(count):
         cost[1 << last, last] = table[count, last]
@@ -55,10 +55,8 @@ def _two_opt(table: Ints, order: Ints) -> None:
             for last in range(first + 1, count):
                 before = order[first - 1] if first else count
                 after = order[last + 1] if last + 1 < count else count
-                if (
-                    table[before, order[last]] + table[order[first], after]
-                    < table[before, order[first]] + table[order[last], after]
-                ):
+                now = table[before, order[first]] + table[order[last], after]
+                if table[before, order[last]] + table[order[first], after] < now:
                     for step in range((last - first + 1) // 2):
                         order[first + step], order[last - step] = order[last - step], order[first + step]
                     improved = True

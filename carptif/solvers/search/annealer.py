@@ -1,4 +1,4 @@
-"""One cooling run after another, on any number of threads."""
+"""The annealer: it runs the search's kernels through one cooling schedule after another, on any number of threads."""
 
 import time
 from collections.abc import Callable
@@ -18,14 +18,14 @@ from carptif.solvers.goal import Goal
 from carptif.solvers.objective.compactness import Compactness
 from carptif.solvers.params.annealing import ANNEALING, HOT, WARM
 from carptif.solvers.rng import new_rng
-from carptif.solvers.search.deal import Limits, deal, shares_for
+from carptif.solvers.search.deal import Limits, divide_routes, shares_for
 from carptif.solvers.search.kernels import anneal
 from carptif.solvers.search.measure import costed, route_times
 from carptif.solvers.search.neighbours import tasks_beside
 from carptif.solvers.search.prepare import (
     add_territories,
     add_week,
-    hold,
+    load_solution,
     new_state,
     share_week,
     spare_trucks,
@@ -40,7 +40,7 @@ MovingLimits = Callable[[Solution, float, float], Limits]
 
 
 class Outcome(NamedTuple):
-    """Where a slice ended, the best feasible solution in it if that beat the record, and its iterations."""
+    """The result of a slice: its last solution, its best feasible one if that beat the record, and its iterations."""
 
     current: Solution
     best: Solution | None
@@ -61,11 +61,9 @@ class Annealer:
         compactness: Compactness | None = None,
     ) -> None:
         self.tables, self.goal, self.budget, self.best = tables, goal, budget, start
-        self.current, self.shares, self.baseline = (
-            start,
-            compactness and compactness.shares,
-            compactness and compactness.baseline,
-        )
+        self.current = start
+        self.shares = compactness.shares if compactness else None
+        self.baseline = compactness.baseline if compactness else None
         self.is_plain = compactness is None and tables.fleet is None
         is_narrow = self.is_plain and tables.is_points and not tables.week
         self.hot, self.cold = (
@@ -74,12 +72,11 @@ class Annealer:
         self.generator = np.random.default_rng(seed)
         beside = tasks_beside(tables)
         self.states = [new_state(tables, beside, new_rng(self.generator)) for _ in range(workers)]
-        near = tables.deadhead[
-            tables.exit[start.tour, None], tables.entry[tables.near[start.tour, : ANNEALING.nearest_few]]
-        ]
+        nearest = tables.near[start.tour, : ANNEALING.nearest_few]
+        near = tables.deadhead[tables.exit[start.tour, None], tables.entry[nearest]]
         near = near[near < UNREACHABLE]
         self.unit = max(float(near.mean()) if near.size else 0.0, 0.1)
-        self.timed = np.mean(in_bulk(tables.fleet.stops)["windows"] > 0) if tables.fleet else 0
+        self.windowed_share = np.mean(in_bulk(tables.fleet.stops)["windows"] > 0) if tables.fleet else 0
         self.service_a_load = max(tables.service.mean(), 1) / max(tables.demand.mean(), 1)
         self.speed = ANNEALING.first_speed  # iterations a second on one thread, as last measured
         for state in self.states:
@@ -101,11 +98,11 @@ class Annealer:
         is_hop: bool = False,
         only: NDArray[np.bool_] | None = None,
     ) -> Solution | None:
-        """Cool from `heat` while the budget goes on to the share `until`. Returns the best that kept the limits.
+        """Cool from `heat` until the share `until` of the budget is spent, and return the best feasible solution.
 
-        `start` may break the capacity and the shift, and so may `self.current`, where the run ended. A hop is a
-        short run with few temperatures, which ends before it is quite cold. It may work on `only` the routes at
-        some positions, if the others keep the limits.
+        `start` may break the capacity and the shift, and so may `self.current`, where the run ended. With `is_hop`
+        it is a short run with few temperatures, which ends before it is quite cold. It may work on `only` the routes
+        at some positions, if the others keep the limits.
         """
         others = []
         if only is not None and not only.all():
@@ -119,36 +116,29 @@ class Annealer:
                 len(start.tour) // ANNEALING.tasks_a_thread,
             ),
         )
-        walks, best = [start] * (workers // parts), None
-        shaking = self.share_for(ANNEALING.hot_sweeps) if self.is_plain else np.inf
+        solutions, best = [start] * (workers // parts), None
+        hot_share = self.share_for(ANNEALING.hot_sweeps) if self.is_plain else np.inf
         routes_a_day = np.bincount(start.route_days, minlength=self.tables.days)
         with ThreadPoolExecutor(workers) as pool:
             while (done := self.budget.done) < min(until, 1):
                 length = (until - began) * self._iterations_a_thread()
                 cooled = (done - began) / (until - began)
-                now_at = self._heat_at(cooled, heat, shaking / (until - began), is_hop=is_hop)
-                self._set_dials(now_at, cooled, length, is_hop=is_hop)
-                now = limits(walks[0], self.states[0].temperature, cooled) if callable(limits) else limits
+                heat_now = self._heat_at(cooled, heat, hot_share / (until - began), is_hop=is_hop)
+                self._set_parameters(heat_now, cooled, length, is_hop=is_hop)
+                now = limits(solutions[0], self.states[0].temperature, cooled) if callable(limits) else limits
                 now = now._replace(cap=now.cap - sum(one.routes for one in others))
                 now = now._replace(trucks=routes_a_day) if now.trucks is None else now
-                outcomes = self._slice(
-                    pool,
-                    walks,
-                    parts,
-                    now,
-                    length / (ANNEALING.short_run_slices if is_hop else ANNEALING.slices),
-                    best,
-                )
-                walks = [outcome.current for outcome in outcomes]
+                slices = ANNEALING.short_run_slices if is_hop else ANNEALING.slices
+                outcomes = self._slice(pool, solutions, parts, now, length / slices, best)
+                solutions = [outcome.current for outcome in outcomes]
                 if found := [outcome.best for outcome in outcomes if outcome.best and now.strict]:
                     best = self.goal.best_of(found[0], *found, best)
                     self.best = self.goal.best_of(self.best, join([best, *others]) if others else best)
-                self.budget.spend(
-                    sum(outcome.iterations for outcome in outcomes), self.best.cost, self.best.busiest
-                )
+                iterations = sum(outcome.iterations for outcome in outcomes)
+                self.budget.spend(iterations, self.best.cost, self.best.busiest)
                 if not self.best.excess:
                     self.budget.offer(self.best.cost, self.best.busiest)
-        self.current = walks[0]
+        self.current = solutions[0]
         if self.tables.fleet and not best:  # penalties that have soared would freeze the next run
             self._reset_penalties()
         if self.best.excess:
@@ -165,31 +155,29 @@ class Annealer:
             state.time_penalty = ANNEALING.first_time_penalty
 
     def _compile(self, start: Solution) -> None:
-        """A run of no iterations, so that compiling is over before the clock starts."""
+        """Run no iterations, so that compiling is over before the clock starts."""
         limits = Limits(start.routes, self.tables.shift, trucks=np.full(self.tables.days, start.busiest))
-        self._work(self.states[0], *self._deal(start, 1, limits)[0], 0, np.zeros(1, np.int64), None)
+        self._work(self.states[0], *self._divide(start, 1, limits)[0], 0, np.zeros(1, np.int64), None)
 
     def _iterations_a_thread(self) -> float:
         if self.budget.iterations is None:
             return self.speed * (self.budget.time_limit or 0)
         return self.budget.iterations / len(self.states)
 
-    def _heat_at(self, cooled: float, heat: float, shaking: float, *, is_hop: bool) -> float:
-        """It falls geometrically, but is down to WARM once the share `shaking` of the run is over."""
+    def _heat_at(self, cooled: float, heat: float, hot_share: float, *, is_hop: bool) -> float:
+        """The heat at this point of a run. It falls geometrically, but is down to WARM after `hot_share` of it."""
         cold = min(ANNEALING.short_run_cold, heat / ANNEALING.short_run_cooling) if is_hop else self.cold
-        cold *= ANNEALING.with_windows ** (self.timed * min(1, (1 - cooled) / ANNEALING.quench))
+        cold *= ANNEALING.with_windows ** (self.windowed_share * min(1, (1 - cooled) / ANNEALING.quench))
         steady = heat * (cold / heat) ** cooled
-        if heat <= WARM or shaking >= 1:
+        if heat <= WARM or hot_share >= 1:
             return steady
-        shares = 0, max(shaking, ANNEALING.least_hot_share), 1
+        shares = 0, max(hot_share, ANNEALING.least_hot_share), 1
         return min(steady, float(np.exp(np.interp(cooled, shares, np.log([heat, WARM, cold])))))
 
-    def _set_dials(self, heat: float, cooled: float, length: float, *, is_hop: bool) -> None:
-        """For a run of `length` iterations, of which the share `cooled` is over."""
-        tables, packing = (
-            self.tables,
-            ANNEALING.packing * max(0, 1 - cooled / ANNEALING.packing_ends) * (not is_hop),
-        )
+    def _set_parameters(self, heat: float, cooled: float, length: float, *, is_hop: bool) -> None:
+        """Set each state's temperature and rewards, at the share `cooled` of a run of `length` iterations."""
+        tables = self.tables
+        packing = 0.0 if is_hop else ANNEALING.packing * max(0, 1 - cooled / ANNEALING.packing_ends)
         if tables.fleet is None:  # a fleet's fullness is in the price of its trips already
             packing = packing * tables.unload / max(tables.capacity, 1) ** 2
         for state in self.states:
@@ -202,50 +190,53 @@ class Annealer:
     def _slice(
         self,
         pool: ThreadPoolExecutor,
-        walks: list[Solution],
+        solutions: list[Solution],
         parts: int,
         limits: Limits,
         length: float,
         best: Solution | None,
     ) -> list[Outcome]:
-        """Work for `length` iterations at most on each walk, dealt into parts for the threads."""
-        dealt = [self._deal(walk, min(parts, walk.routes), limits) for walk in walks]
-        hands, on_clock = [hand for walk in dealt for hand in walk], self.budget.iterations is None
+        """Anneal each solution for `length` iterations at most, divided into `parts` for the threads."""
+        divided = [self._divide(solution, min(parts, solution.routes), limits) for solution in solutions]
+        jobs, on_clock = [job for own in divided for job in own], self.budget.iterations is None
         longest = self.speed * ANNEALING.slice_seconds if on_clock else ANNEALING.most_a_slice
         iterations = max(ANNEALING.least_a_slice if on_clock else 1, int(min(length, longest)))
         halt = np.zeros(1, np.int64)
 
-        def work(state: State, hand: tuple[Solution, Limits]) -> Outcome:
-            outcome = self._work(state, *hand, iterations, halt, best if parts == 1 else None)
+        def work(state: State, job: tuple[Solution, Limits]) -> Outcome:
+            outcome = self._work(state, *job, iterations, halt, best if parts == 1 else None)
             halt[0] = on_clock  # then no thread waits for a slower one
             return outcome
 
         began = time.perf_counter()
-        outcomes = list((pool.map if len(hands) > 1 else map)(work, self.states, hands))
+        outcomes = list((pool.map if len(jobs) > 1 else map)(work, self.states, jobs))
         self.speed = max(outcome.iterations for outcome in outcomes) / (time.perf_counter() - began)
         in_turn = iter(outcomes)
-        return [_gather(list(islice(in_turn, len(walk)))) for walk in dealt]
+        return [_gather(list(islice(in_turn, len(own)))) for own in divided]
 
-    def _deal(self, walk: Solution, parts: int, limits: Limits) -> list[tuple[Solution, Limits]]:
-        tables, limits = self.tables, limits._replace(spare=spare_trucks(self.tables, walk, limits.counts))
+    def _divide(self, solution: Solution, parts: int, limits: Limits) -> list[tuple[Solution, Limits]]:
+        tables, limits = (
+            self.tables,
+            limits._replace(spare=spare_trucks(self.tables, solution, limits.counts)),
+        )
         if tables.week and limits.trucks is not None:
-            room = np.maximum(0, limits.trucks - np.bincount(walk.route_days, minlength=tables.days))
-            limits = limits._replace(room=room, shares=self.shares, days=walk.task_days())
+            room = np.maximum(0, limits.trucks - np.bincount(solution.route_days, minlength=tables.days))
+            limits = limits._replace(room=room, shares=self.shares, days=solution.task_days())
         if self.baseline:
-            limits = limits._replace(changes=(limits.changes - self.baseline.changed(walk)) / parts)
-        hands = deal(tables, walk, parts, limits, self.generator)
-        if self.shares is None or len(hands) == 1:
-            return hands
-        times = self._times_by_day(walk, [part for part, _ in hands])
+            limits = limits._replace(changes=(limits.changes - self.baseline.changed(solution)) / parts)
+        jobs = divide_routes(tables, solution, parts, limits, self.generator)
+        if self.shares is None or len(jobs) == 1:
+            return jobs
+        times = self._times_by_day(solution, [part for part, _ in jobs])
         return [
             (part, own._replace(shares=shares_for(time, sum(times), self.shares)))
-            for (part, own), time in zip(hands, times, strict=True)
+            for (part, own), time in zip(jobs, times, strict=True)
         ]
 
-    def _times_by_day(self, walk: Solution, parts: list[Solution]) -> list[Ints]:
-        times, owner = route_times(self.tables, walk), walk.owners()
+    def _times_by_day(self, solution: Solution, parts: list[Solution]) -> list[Ints]:
+        times, owner = route_times(self.tables, solution), solution.owners()
         routes = (owner[part.tour[part.cuts == GO_HOME] // 2] for part in parts)
-        return [np.bincount(walk.route_days[own], times[own], self.tables.days) for own in routes]
+        return [np.bincount(solution.route_days[own], times[own], self.tables.days) for own in routes]
 
     def _work(
         self,
@@ -260,27 +251,23 @@ class Annealer:
         if limits.penalty_cap is not None:
             state.most_time_penalty = limits.penalty_cap
             state.most_load_penalty = limits.penalty_cap * self.service_a_load
-        state.best_price, state.best_routes = record = (
-            (to_beat.price, to_beat.routes) if to_beat else NO_RECORD
-        )
+        record = (to_beat.price, to_beat.routes) if to_beat else NO_RECORD
+        state.best_price, state.best_routes = record
         current, best = empty_rows(len(solution.tour))
         if state.days:
             share_week(state, solution, limits)
-        hold(state, solution, limits.spare)
+        load_solution(state, solution, limits.spare)
         state.most_changed = state.changed + limits.changes
         done = anneal(state, iterations, halt, current, best)
         found = None
         if (state.best_price, state.best_routes) != record:
             found = _solution_in(best, solution, state.best_cost, state.best_price - state.best_cost)
-        return Outcome(
-            _solution_in(current, solution, state.totals.cost, state.shape_penalty + state.unevenness),
-            found,
-            done,
-        )
+        last = _solution_in(current, solution, state.totals.cost, state.shape_penalty + state.unevenness)
+        return Outcome(last, found, done)
 
 
 def empty_rows(tasks: int) -> Ints:
-    """For `anneal` to write its current and its best solution into."""
+    """Space for `anneal` to write its current and its best solution into."""
     return np.zeros((2, 5, tasks), np.int64)
 
 
@@ -291,6 +278,6 @@ def _solution_in(rows: Ints, like: Solution, cost: int, shape_penalty: float) ->
 
 
 def _gather(parts: list[Outcome]) -> Outcome:
-    """Parts share no route, so their best solutions make a feasible whole whenever each was found."""
+    """Join the outcomes of a solution's parts. They share no route, so their best make a feasible whole."""
     currents, bests, iterations = zip(*parts, strict=True)
     return Outcome(join(list(currents)), join(list(bests)) if all(bests) else None, sum(iterations))

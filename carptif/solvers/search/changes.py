@@ -1,4 +1,4 @@
-"""The rule of current rounds: the price of taking a task from its own, and the cap on all such changes."""
+"""The stability term: the price of moving a task from its current round, and the cap on all such changes."""
 
 import math
 
@@ -10,23 +10,23 @@ from carptif.solvers.search.state import State
 
 @inline
 def weight_in(state: State, task: int, route: int) -> float:
-    """As `BaselineAssignment` defines it."""
+    """The weight of change if the task is in `route`, as `BaselineAssignment` defines it."""
     if route == NONE:
         return 0.0
-    home, territory = state.baseline[task], state.territories[route]
-    return home.weight * (
-        TERMS.day_change if home.day != territory.day else 1.0 * (home.current != territory.current)
-    )
+    baseline, territory = state.baseline[task], state.territories[route]
+    if baseline.day != territory.day:
+        return baseline.weight * TERMS.day_change
+    return baseline.weight if baseline.current != territory.current else 0.0
 
 
 @inline
-def hand_over(state: State, task: int, giver: int, taker: int) -> None:
-    more = weight_in(state, task, taker) - weight_in(state, task, giver)
+def move_task(state: State, task: int, source: int, target: int) -> None:
+    more = weight_in(state, task, target) - weight_in(state, task, source)
     state.changed += more
     state.shape_penalty += state.change_price * more
 
 
 @inline
 def over_the_cap(state: State) -> float:
-    """The price of the move under way, if that forbids it."""
+    """Infinity if the move under way changes more than the cap allows, and else 0."""
     return math.inf if state.changed > max(state.most_changed, state.old_changed) + 1e-6 else 0.0

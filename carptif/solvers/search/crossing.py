@@ -1,4 +1,4 @@
-"""Making a child: some trips of one solution take the place of those that do the same work in another."""
+"""Crossover: some trips of one solution take the place of those that do the same work in another."""
 
 import numpy as np
 from numpy.typing import NDArray
@@ -11,10 +11,10 @@ from carptif.tables.tables import Tables
 
 
 def fitting_trips(solution: Solution, other: Solution, generator: np.random.Generator) -> list[Ints]:
-    """The tours of a group of its trips whose tasks are nearly those of whole trips of the `other`.
+    """Choose a group of trips whose tasks are nearly those of whole trips of the `other` solution.
 
-    Loose ends overload trips, and mending that spoils a child. So the group grows from a random trip by the one that
-    leaves the fewest, and is cut back to where it fitted best.
+    Unmatched tasks overload trips, and repairing that spoils a child. So the group grows from a random trip by the one
+    that leaves the fewest, and is cut back to where it fitted best.
     """
     trips = solution.trip_tours()
     shared = _shared_tasks(trips, other)
@@ -26,18 +26,18 @@ def fitting_trips(solution: Solution, other: Solution, generator: np.random.Gene
     misfits, covered = [], np.zeros(len(their_sizes))
     choices = np.flatnonzero(is_free)[generator.integers(is_free.sum(), size=1)]
     while len(group) < wanted and len(choices):
-        loose = np.minimum(covered + shared[choices], their_sizes - covered - shared[choices]).sum(axis=1)
-        chosen = np.argmin(loose + POPULATION.noise * sizes.mean() * generator.random(len(choices)))
+        unmatched = np.minimum(covered + shared[choices], their_sizes - covered - shared[choices]).sum(axis=1)
+        chosen = np.argmin(unmatched + POPULATION.noise * sizes.mean() * generator.random(len(choices)))
         group.append(choices[chosen])
         covered, is_free[group[-1]] = covered + shared[group[-1]], False
-        misfits.append(loose[chosen] / np.sqrt(covered.sum()))
+        misfits.append(unmatched[chosen] / np.sqrt(covered.sum()))
         choices = np.flatnonzero(is_free & shared[:, covered > 0].any(axis=1))
     half = len(group) // 2
     return [trips[one] for one in group[: half + 1 + np.argmin(misfits[half:])]]
 
 
 def crossed(tables: Tables, solution: Solution, given: list[Ints]) -> tuple[Solution, NDArray[np.bool_]]:
-    """With the `given` trips in place of those most like them; and the positions of the routes that have changed.
+    """Put the `given` trips in place of those most like them. Returns the child, and a mask of its changed routes.
 
     It may break the limits. A task of a trip that has gone follows the nearest one that has a place.
     """
@@ -45,12 +45,12 @@ def crossed(tables: Tables, solution: Solution, given: list[Ints]) -> tuple[Solu
     route_of = solution.route_numbers()[solution.cuts != GO_ON]
     replaced = linear_sum_assignment(_shared_tasks(given, solution), maximize=True)[1]
     is_taken, is_replaced = np.isin(solution.tour // 2, theirs // 2), np.isin(trip, replaced)
-    stays, loose = ~is_taken & ~is_replaced, solution.tour[is_replaced & ~is_taken]
+    stays, unmatched = ~is_taken & ~is_replaced, solution.tour[is_replaced & ~is_taken]
     tour = np.concatenate([theirs, solution.tour[stays]])
     slot = np.concatenate([np.repeat(replaced, list(map(len, given))), trip[stays]])
-    after = np.argmin(tables.deadhead[tables.exit[tour, None], tables.entry[loose]], axis=0)
+    after = np.argmin(tables.deadhead[tables.exit[tour, None], tables.entry[unmatched]], axis=0)
     changed = route_of[np.concatenate([replaced, trip[is_taken], slot[after]])]
-    tour, slot = np.insert(tour, after + 1, loose), np.insert(slot, after + 1, slot[after])
+    tour, slot = np.insert(tour, after + 1, unmatched), np.insert(slot, after + 1, slot[after])
     order = np.argsort(slot, kind="stable")
     slot, route = slot[order], route_of[slot[order]]
     cuts = np.where(np.diff(route, append=-1), GO_HOME, np.where(np.diff(slot, append=-1), UNLOAD, GO_ON))

@@ -1,4 +1,4 @@
-"""Sharing one plan's routes among threads."""
+"""The limits of a run, and dividing them and a solution's routes among threads."""
 
 from typing import NamedTuple
 
@@ -21,7 +21,7 @@ class Limits(NamedTuple):
     A part has `room` for so many more on each, and should spread its time in these `shares`. It sees the `days`
     of all tasks, those of other parts too.
 
-    In replanning, `changes` caps the weight that is away from its home. For a part it is what may be added.
+    In replanning, `changes` caps the weight that is out of its current round. For a part it is what may be added.
     """
 
     cap: int
@@ -39,15 +39,15 @@ class Limits(NamedTuple):
 
 
 def shares_for(own: ArrayLike, whole: ArrayLike, wanted: Floats) -> Floats:
-    """If every part of a week spreads its time so, the whole gets the `wanted` shares. All are by day."""
+    """The share of its time that a part of a week should put on each day, for the whole to get the `wanted` shares."""
     shares = wanted * np.add(own, 1) / np.add(whole, 1)
     return shares / shares.sum()
 
 
-def deal(
+def divide_routes(
     tables: Tables, solution: Solution, parts: int, limits: Limits, generator: np.random.Generator
 ) -> list[tuple[Solution, Limits]]:
-    """Groups of neighbouring routes, each with some of the spare trucks. Two random tasks set where the cut falls."""
+    """Divide routes into groups of neighbours, each with some spare trucks. Two random tasks set the cut."""
     if parts == 1:
         return [(solution, limits)]
     tour, route = solution.tour, solution.route_numbers()
@@ -68,6 +68,6 @@ def deal(
         room = np.asarray(generator.binomial(limits.room, 0.5))
         ours, theirs = ours._replace(room=room), theirs._replace(room=limits.room - room)
     return [
-        *deal(tables, solution.part(chosen), left, ours, generator),
-        *deal(tables, solution.part(~chosen), right, theirs, generator),
+        *divide_routes(tables, solution.part(chosen), left, ours, generator),
+        *divide_routes(tables, solution.part(~chosen), right, theirs, generator),
     ]

@@ -8,7 +8,7 @@ from carptif.solvers.search.state import STALE, Node, State, deadhead
 
 
 @inline
-def join(state: State, before: int, after: int) -> int:
+def join_nodes(state: State, before: int, after: int) -> int:
     """Make two nodes neighbours, and return the deadhead between them."""
     first, second = edit_node(state, before), edit_node(state, after)
     first.next, second.prev = after, before
@@ -50,7 +50,7 @@ def turn_round(node: Node) -> None:
 def take_out(state: State, task: int) -> None:
     node = edit_node(state, task)
     saved = state.nodes[node.prev].gap + node.service + node.gap
-    charge(state, node.trip, join(state, node.prev, node.next) - saved, -node.demand, -1)
+    charge(state, node.trip, join_nodes(state, node.prev, node.next) - saved, -node.demand, -1)
     node.trip = NONE
 
 
@@ -60,5 +60,5 @@ def put_in(state: State, task: int, after: int, turned: bool) -> None:
     if turned:
         turn_round(node)
     node.trip, following, saved = before.trip, before.next, before.gap
-    added = join(state, after, task) + node.service + join(state, task, following)
+    added = join_nodes(state, after, task) + node.service + join_nodes(state, task, following)
     charge(state, node.trip, added - saved, node.demand, 1)

@@ -38,7 +38,7 @@ class RouteEvaluation:
 
 
 class Segment:
-    """Vidal's summary of some stops in a row."""
+    """Vidal's time-window summary of some stops in a row."""
 
     duration: int  # the least, with waits
     warp: int  # the least lateness
@@ -46,15 +46,15 @@ class Segment:
     latest: int  # and the last
 
 
-class Pace:
-    """For a node, the route up to it and the route from it on. Both include it."""
+class NodeSegments:
+    """The segments of a route up to a node and from it on. Both include the node."""
 
     before: Segment
     after: Segment
 
 
 class FleetState(State):
-    """The totals are those of the duties, except while a move is under way."""
+    """A state with a fleet. Its totals are those of the routes' evaluations, except while a move is under way."""
 
     # The problem.
     kind_count: int
@@ -70,8 +70,8 @@ class FleetState(State):
     # The routes.
     spare: Ints = array_of(int, MOST_DAYS, MOST_KINDS)  # how many more trucks of each kind each day may take
     evaluations: Array[RouteEvaluation] = array_of(RouteEvaluation, MOST_TRIPS)
-    is_paced: Array[int] = array_of(int, MOST_TRIPS)  # whether the paces of a route's nodes are up to date
-    paces: Array[Pace] = array_of(Pace, MOST_TASKS + 2 * MOST_TRIPS)
+    has_segments: Array[int] = array_of(int, MOST_TRIPS)  # whether its nodes' `segments` are up to date
+    segments: Array[NodeSegments] = array_of(NodeSegments, MOST_TASKS + 2 * MOST_TRIPS)
 
     # The move under way.
     allowed: float  # the price under which it is kept

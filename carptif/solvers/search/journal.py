@@ -56,7 +56,7 @@ def edit_evaluation(state: FleetState, route: int) -> RouteEvaluation:
 
 @inline
 def set_kind(state: FleetState, evaluated: RouteEvaluation, kind: int) -> None:
-    """Either kind may be NONE."""
+    """Give a route another kind of truck, and update the spare ones. Either kind may be NONE."""
     day = day_of(state, evaluated.number)
     if evaluated.kind != NONE:
         state.spare[day, evaluated.kind] += 1
@@ -65,26 +65,26 @@ def set_kind(state: FleetState, evaluated: RouteEvaluation, kind: int) -> None:
     evaluated.kind = kind
 
 
-def _undo_duties(state: FleetState) -> None:
+def _undo_evaluations(state: FleetState) -> None:
     for entry in range(state.saved_evaluations - 1, -1, -1):
         old = state.old_evaluations[entry]
         set_kind(state, state.evaluations[old.number], old.kind)
         state.evaluations[old.number] = old
     state.saved_evaluations = 0
     for entry in range(state.saved_routes):
-        state.is_paced[state.old_routes[entry].number] = False
+        state.has_segments[state.old_routes[entry].number] = False
 
 
-@for_fleet(_undo_duties)
+@for_fleet(_undo_evaluations)
 def _undo_more(state: State) -> None:
     pass
 
 
-def _lose_pace(state: FleetState, route: int) -> None:
-    state.is_paced[route] = False
+def _invalidate_segments(state: FleetState, route: int) -> None:
+    state.has_segments[route] = False
 
 
-@for_fleet(_lose_pace)
+@for_fleet(_invalidate_segments)
 def _route_changes(state: State, route: int) -> None:
     pass
 
@@ -95,5 +95,5 @@ def _saved_node(state: State, node: int) -> Node:
 
 @for_fleet(_saved_node)
 def stretch_node(state: State, node: int) -> Node:
-    """For a move of a stretch to edit. Only with a fleet can that be undone."""
+    """The node, for a move of a stretch to edit. It is journalled only with a fleet, where that may be undone."""
     return state.nodes[node]

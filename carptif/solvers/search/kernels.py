@@ -13,15 +13,8 @@ from carptif.solvers.search.refit import refit
 from carptif.solvers.search.reshape import reshape
 from carptif.solvers.search.rewire import rewire
 from carptif.solvers.search.ruin import ruin_and_recreate
-from carptif.solvers.search.state import (
-    MOST_REMOVED,
-    State,
-    day_of,
-    head_of,
-    is_task,
-    tail_of,
-)
-from carptif.solvers.search.trips import open_route, open_trip, tidy
+from carptif.solvers.search.state import MOST_REMOVED, State, day_of, head_of, is_task, tail_of
+from carptif.solvers.search.trips import clean_up_trip, open_route, open_trip
 
 
 @kernel
@@ -40,11 +33,11 @@ def load(state: State, tour: Ints, cuts: Ints) -> None:
         task = state.members[position] = directed >> 1
         put_in(state, task, state.nodes[tail_of(state, trip)].prev, state.nodes[task].directed != directed)
         if state.has_territories:
-            territory.admit(state, task, route)
+            territory.add_task(state, task, route)
         if cuts[position] != GO_ON:
-            tidy(state, trip)
+            clean_up_trip(state, trip)
     rules.loaded(state)
-    rules.take_stock(state)
+    rules.recount(state)
 
 
 @inner
@@ -73,7 +66,7 @@ def anneal(state: State, iterations: int, halt: Ints, current: Ints, best: Ints)
     while done < iterations and not (halt[0] and done):
         done, since_saved = done + 1, since_saved + 1
         _iterate(state)
-        rules.take_stock(state)
+        rules.recount(state)
         _steer_penalties(state)
         is_due = since_saved * MOVES.saves_a_sweep >= state.held or done == iterations or halt[0] != 0
         if is_due and _is_record(state):
@@ -86,7 +79,7 @@ def anneal(state: State, iterations: int, halt: Ints, current: Ints, best: Ints)
 
 @inner
 def _iterate(state: State) -> None:
-    """Work around one task. The focus sweeps along the routes, so that its records stay in the cache."""
+    """Try each kind of move around one task. The focus sweeps along the routes, to keep its records in the cache."""
     state.focus = (state.focus + 1) % state.held
     centre = state.members[state.focus]
     ruin_and_recreate(state, centre)

@@ -12,17 +12,17 @@ from carptif.solvers.objective.compactness import Compactness
 from carptif.solvers.rng import RNG_LENGTH
 from carptif.solvers.search import tuning
 from carptif.solvers.search.fleet_state import FleetState
-from carptif.solvers.search.prepare import hold, new_state, spare_trucks
+from carptif.solvers.search.prepare import load_solution, new_state, spare_trucks
 from carptif.splitting.legs import legs_of, route_costs
 from carptif.tables.tables import Tables
 
 
 def measured(tables: Tables, solution: Solution) -> list[Solution]:
-    """Each route by itself, with its figures."""
+    """Split a solution into its routes, each with its cost and, with a fleet, its time and excess."""
     if tables.fleet is None:
         costs = route_costs(legs_of(tables, solution.tour), solution.cuts).tolist()
         return [route._replace(cost=cost) for route, cost in zip(solution.apart(), costs, strict=True)]
-    figures = _duties(tables, solution)[["price", "time", "overtime", "overload"]].tolist()
+    figures = _evaluations(tables, solution)[["price", "time", "overtime", "overload"]].tolist()
     return [
         route._replace(cost=price, time=time, excess=overtime + _as_time(tables, overload))
         for route, (price, time, overtime, overload) in zip(solution.apart(), figures, strict=True)
@@ -38,7 +38,7 @@ def costed(tables: Tables, solution: Solution) -> Solution:
 def route_times(tables: Tables, solution: Solution) -> Ints:
     """What each route uses of its shift."""
     if tables.fleet is not None:
-        return np.array(_duties(tables, solution)["time"])
+        return np.array(_evaluations(tables, solution)["time"])
     return worked(route_costs(legs_of(tables, solution.tour), solution.cuts), tables.penalty)
 
 
@@ -49,11 +49,11 @@ def keeps_limits(tables: Tables, solution: Solution) -> bool:
     return bool(is_light and route_times(tables, solution).max() <= tables.shift)
 
 
-def _duties(tables: Tables, solution: Solution) -> Any:
-    """By the search's own reckoning, on a state that is never annealed."""
+def _evaluations(tables: Tables, solution: Solution) -> Any:
+    """Each route's `RouteEvaluation`, from a state that is loaded and never annealed."""
     state = new_state(tables, np.zeros((len(tables.service), 0), np.int32), np.ones(RNG_LENGTH, np.uint64))
     state.shift = tables.shift
-    hold(state, solution, spare_trucks(tables, solution))
+    load_solution(state, solution, spare_trucks(tables, solution))
     return in_bulk(cast(FleetState, state).evaluations)[: solution.routes].copy()
 
 

@@ -1,4 +1,4 @@
-"""Who is beside whom, for the moves that do not care which task comes first."""
+"""Symmetric neighbour lists, for the moves that do not care which task comes first."""
 
 import numpy as np
 from numpy.typing import NDArray
@@ -17,7 +17,7 @@ def tasks_beside(tables: Tables) -> NDArray[np.int32]:
 
 @kernel
 def _fill_beside(tables: Tables, beside: NDArray[np.int32], costs: Ints) -> None:
-    """Of two that are as near, one that can follow the task goes before one that the task can follow."""
+    """Fill the lists. Of two that are as near, one that can follow the task goes before one that can precede it."""
     for backwards in range(2):
         for directed in range(len(tables.near)):
             for rank in range(0 if tables.exit[directed] == NONE else beside.shape[1]):
@@ -29,7 +29,7 @@ def _fill_beside(tables: Tables, beside: NDArray[np.int32], costs: Ints) -> None
 
 @inline
 def _offer(beside: NDArray[np.int32], costs: Ints, task: int, neighbour: int, cost: int) -> None:
-    """It moves up the task's list from its own place, or else from the last."""
+    """Insert a neighbour into the task's sorted list, or move it up if it is there at a higher cost."""
     place, last = 0, beside.shape[1] - 1
     while place < last and beside[task, place] != neighbour:
         place += 1

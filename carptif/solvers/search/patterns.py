@@ -5,7 +5,7 @@ import math
 from carptif.graph.units import NONE
 from carptif.jit import inline, inner, widen
 from carptif.solvers.params.moves import MOVES
-from carptif.solvers.rng import below, rather_low, uniform
+from carptif.solvers.rng import below, biased_below, uniform
 from carptif.solvers.search import week
 from carptif.solvers.search.edits import take_out
 from carptif.solvers.search.state import MOST_REMOVED, State, day_of
@@ -14,16 +14,16 @@ from carptif.solvers.search.trips import open_route, open_trip
 
 @inner
 def redraw(state: State, count: int) -> int:
-    """Treat some of the `count` removed tasks alike, and return that count with the visits that must follow.
+    """Change the patterns of some of the `count` removed tasks, and return the count with the visits that follow.
 
-    Either their groups are *loosened*, to take the cheapest pattern as they are put back; or they get a pattern that
+    Either their groups lose their patterns, to take the cheapest as they are put back; or they get a pattern that
     has the day of the offered trip, or else of a task nearby.
     """
     removed, draw = count, below(state.rng, MOVES.pattern_draws)
     if draw >= MOVES.given_day_below or state.neighbours == 0:
         return count
     offset = below(state.rng, removed)
-    near = widen(state.beside[state.removed[offset], rather_low(state.rng, state.neighbours)])
+    near = widen(state.beside[state.removed[offset], biased_below(state.rng, state.neighbours)])
     day = state.visits[near].day if state.offered == NONE else day_of(state, state.trips[state.offered].route)
     for step in range(removed if draw < MOVES.cheapest_pattern_below else 1 + below(state.rng, removed)):
         task = state.removed[(offset + step) % removed]
@@ -43,7 +43,7 @@ def offer_trip(state: State) -> None:
     if (
         below(state.rng, 2)
         and state.totals.routes < state.cap
-        and week.book(state, below(state.rng, state.days))
+        and week.reserve_truck(state, below(state.rng, state.days))
     ):
         state.offered = open_trip(state, open_route(state), NONE)
     elif trip.route != NONE:
@@ -52,7 +52,7 @@ def offer_trip(state: State) -> None:
 
 @inner
 def adopt_cheapest(state: State, task: int) -> None:
-    """By each day's `price`. All of its group are out of their routes."""
+    """Give the task's group the pattern that is cheapest by each day's `price`. None of it is in a route."""
     visit, least = state.visits[task], math.inf
     offset = below(state.rng, visit.patterns)
     best = state.patterns[visit.first_pattern + offset]
@@ -67,17 +67,17 @@ def adopt_cheapest(state: State, task: int) -> None:
 
 @inline
 def _may_change(state: State, task: int, count: int) -> bool:
-    """Whether it has a choice, and all of its group is in hand and would fit among the removed."""
+    """Whether the task has a choice of pattern, and all of its group is held and would fit among the removed."""
     visit = state.visits[task]
-    mate = visit.next_mate
-    while mate != task and state.places[mate].owner != NONE:
-        mate, count = state.visits[mate].next_mate, count + 1
-    return visit.is_bound and visit.patterns > 1 and mate == task and count < MOST_REMOVED
+    member = visit.next_in_group
+    while member != task and state.places[member].owner != NONE:
+        member, count = state.visits[member].next_in_group, count + 1
+    return visit.is_bound and visit.patterns > 1 and member == task and count < MOST_REMOVED
 
 
 @inline
 def _pattern_with(state: State, task: int, day: int) -> int:
-    """At random; any, if none has that day."""
+    """A random pattern of the task's that has `day`, or any if none has."""
     visit = state.visits[task]
     offset, pattern = below(state.rng, visit.patterns), 0
     for step in range(visit.patterns):
@@ -89,15 +89,15 @@ def _pattern_with(state: State, task: int, day: int) -> int:
 
 @inner
 def _adopt(state: State, task: int, pattern: int, count: int) -> int:
-    """Remove those of its group whose day changes, and return the new count of the removed."""
-    mate = task
+    """Give the task's group a pattern, remove the visits whose day changes, and return the new count removed."""
+    member = task
     while True:
-        visit, later = state.visits[mate], pattern
+        visit, later = state.visits[member], pattern
         for _ in range(visit.rank):
             later &= later - 1  # without its first day
-        if visit.days != later & -later and state.nodes[mate].trip != NONE:
-            take_out(state, mate)
-            state.removed[count], count = mate, count + 1
-        visit.days, mate = later & -later, visit.next_mate
-        if mate == task:
+        if visit.days != later & -later and state.nodes[member].trip != NONE:
+            take_out(state, member)
+            state.removed[count], count = member, count + 1
+        visit.days, member = later & -later, visit.next_in_group
+        if member == task:
             return count

@@ -1,6 +1,6 @@
-"""The price of a place for a removed task, with a fleet: its windows in O(1), from the segments on either side.
+"""The price of inserting a removed task, with a fleet: its windows in O(1), from the segments on either side.
 
-It is a guess, since it keeps each stop to one window and each break to one spot. `evaluations.py` has the last word.
+It is a guess, since it keeps each stop to one window and each break to one spot. `evaluation.py` has the last word.
 """
 
 import math
@@ -22,30 +22,27 @@ Summary = tuple[int, int, int, int]
 
 
 def day_price(state: FleetState, task: int, trip: int) -> float:
-    """For the limits on the route's load that a trip's load does not show."""
+    """The penalty that the task adds for the limits on a route's whole day, which a trip's load does not show."""
     route = state.trips[trip].route
     kind, trip, load, tasks = kind_of(state, route), state.routes[route].first, 0, 0
     more = too_heavy(kind, state.nodes[task].demand)
     if kind.day_capacity > state.total_demand and kind.day_tasks > state.tasks:
         return state.load_penalty * more
     while trip != NONE:
-        trip, load, tasks = (
-            state.trips[trip].next,
-            load + state.trips[trip].load,
-            tasks + state.trips[trip].tasks,
-        )
+        record = state.trips[trip]
+        trip, load, tasks = record.next, load + record.load, tasks + record.tasks
     more += over_the_day(kind, load + state.nodes[task].demand, tasks + 1) - over_the_day(kind, load, tasks)
     return state.load_penalty * more
 
 
 def place_price(state: FleetState, price: float, task: int, after: int, turned: bool) -> float:
-    """`price`, which goes by its cost alone, or more if the task makes the truck wait or be late."""
+    """The price of an insertion: the `price` of its cost, or more if it makes the truck wait or be late."""
     return max(price, _by_the_clock(state, task, after, turned)[0])
 
 
 @inner
 def _by_the_clock(state: FleetState, task: int, after: int, turned: bool) -> tuple[float, bool]:
-    """The price, and whether it includes any lateness."""
+    """The price of an insertion with its waits and lateness, and whether it adds any lateness."""
     node, stop, before = state.nodes[task], state.stops[task], state.nodes[after]
     route = state.trips[before.trip].route
     evaluated, kind = state.evaluations[route], kind_of(state, route)
@@ -57,12 +54,12 @@ def _by_the_clock(state: FleetState, task: int, after: int, turned: bool) -> tup
         return kind.rate * change + state.time_penalty * state.misfit, True
     if stop.windows == 0 and evaluated.windows == 0:
         return -math.inf, False
-    if not state.is_paced[route]:
-        _pace(state, route)
-    ahead, time = _read(state.paces[after].before), worked(there, state.penalty)
+    if not state.has_segments[route]:
+        _fill_segments(state, route)
+    ahead, time = _read(state.segments[after].before), worked(there, state.penalty)
     through = _merge(ahead, time, _own(stop, day_of(state, route), _finish_of(ahead) + time))
-    new = _merge(through, worked(onward, state.penalty), _read(state.paces[before.next].after))
-    old = _merge(ahead, worked(before.gap, state.penalty), _read(state.paces[before.next].after))
+    new = _merge(through, worked(onward, state.penalty), _read(state.segments[before.next].after))
+    old = _merge(ahead, worked(before.gap, state.penalty), _read(state.segments[before.next].after))
     late, waits = _lateness(kind, new) - _lateness(kind, old), new[0] - old[0] - change
     return kind.rate * change + kind.per_time * waits + state.time_penalty * late, late > 0
 
@@ -81,7 +78,7 @@ def placed(state: FleetState, task: int) -> None:
 
 
 def alone_price(state: FleetState, task: int, bound: float) -> float:
-    """For a route of its own, with the cheapest truck to hand, which becomes the wanted kind. Some are overlooked."""
+    """The price of a new route for the task. The cheapest spare kind becomes `wanted_kind`; some are overlooked."""
     node, least = state.nodes[task], math.inf
     for number in range(state.kind_count):
         kind = state.kinds[number]
@@ -101,8 +98,8 @@ def alone_price(state: FleetState, task: int, bound: float) -> float:
 
 
 @inner
-def _pace(state: FleetState, route: int) -> None:
-    """Fill the paces of its nodes, in O(its length). The way forward leaves each node's own segment in `after`."""
+def _fill_segments(state: FleetState, route: int) -> None:
+    """Fill the segments of a route's nodes, in O(its length). The forward pass leaves each one's own in `after`."""
     timetable, kind = state.timetable, kind_of(state, route)
     trip, rested, node, gap = state.routes[route].first, kind.first_break, NONE, 0
     whole: Summary = 0, 0, kind.start, kind.latest_start
@@ -114,15 +111,15 @@ def _pace(state: FleetState, route: int) -> None:
         if rested < timetable.break_count and ends >= timetable.breaks[rested].opens:
             own, rested = (own[0] + timetable.breaks[rested].length, own[1], own[2], own[3]), rested + 1
         whole = _merge(whole, gap, own)
-        _write(state.paces[node].before, whole)
-        _write(state.paces[node].after, own)
+        _write(state.segments[node].before, whole)
+        _write(state.segments[node].after, own)
         following, gap = _after(state, node)
-    whole, node = _read(state.paces[node].after), _before(state, node)
+    whole, node = _read(state.segments[node].after), _before(state, node)
     while node != NONE:
-        whole = _merge(_read(state.paces[node].after), _after(state, node)[1], whole)
-        _write(state.paces[node].after, whole)
+        whole = _merge(_read(state.segments[node].after), _after(state, node)[1], whole)
+        _write(state.segments[node].after, whole)
         node = _before(state, node)
-    state.is_paced[route] = True
+    state.has_segments[route] = True
 
 
 @inline
@@ -146,7 +143,7 @@ def _before(state: FleetState, node: int) -> int:
 
 @inline
 def _own_at(state: FleetState, node: int, route: int, arrival: int) -> Summary:
-    """Of several facilities another may be open, so only the hours of a single one count."""
+    """The segment of one node alone. A facility's hours count only if it is the only one, as another may be open."""
     record, kind, day = state.nodes[node], kind_of(state, route), day_of(state, route)
     if is_task(state, node):
         return _own(state.stops[node], day, arrival)

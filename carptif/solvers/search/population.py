@@ -1,4 +1,4 @@
-"""Spending a long budget on a few plans that swap trips.
+"""A memetic search for long budgets: a few plans that exchange trips.
 
 The layout of trips freezes early in a run, and more time does not thaw it. Separate runs freeze differently, and
 each gets some part of the map right.
@@ -40,7 +40,7 @@ def size_for(annealer: Annealer, limits: Limits, until: float) -> int:
 
 
 def evolve(annealer: Annealer, limits: Limits, size: int, *, until: float, heat: float) -> None:
-    """A child that is better replaces its first parent, so that the plans stay unalike. The worst drop out in turn."""
+    """Breed `size` plans. A better child replaces its first parent, for diversity; the worst drop out in turn."""
     budget, generator, start = annealer.budget, annealer.generator, annealer.best
     founded, bred = budget.done + np.array([POPULATION.founding, 1 - POPULATION.last_run]) * (
         until - budget.done
@@ -63,7 +63,7 @@ def evolve(annealer: Annealer, limits: Limits, size: int, *, until: float, heat:
 
 
 def _breeds_well(annealer: Annealer, limits: Limits, plans: list[Solution]) -> bool:
-    """Whether a quarter of a few children come close to their first parent. Wins are too rare to tell by."""
+    """Whether enough of a few children come close to their first parent. Wins are too rare to tell by."""
     close = sum(
         (child := _child(annealer, limits, first, second)) is not None
         and child.cost < first.cost + POPULATION.close * annealer.unit
@@ -73,7 +73,7 @@ def _breeds_well(annealer: Annealer, limits: Limits, plans: list[Solution]) -> b
 
 
 def _child(annealer: Annealer, limits: Limits, first: Solution, second: Solution) -> Solution | None:
-    """Only the routes that the crossing has changed are annealed."""
+    """Cross two plans, and anneal the routes that this has changed."""
     tables = annealer.tables
     child, is_changed = crossed(tables, first, fitting_trips(second, first, annealer.generator))
     share = annealer.share_for(POPULATION.child_sweeps) * float(is_changed.mean())

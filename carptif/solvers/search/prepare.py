@@ -1,4 +1,4 @@
-"""From the tables to a state with no routes yet."""
+"""Building a search state from the tables, and loading a solution into it."""
 
 from typing import cast
 
@@ -21,7 +21,7 @@ from carptif.tables.tables import Tables
 
 
 def new_state(tables: Tables, beside: NDArray[np.int32], rng: Rng) -> State:
-    """The state points into `tables`, which the caller must keep alive."""
+    """A state with no routes. It points into `tables`, which the caller must keep alive."""
     state = new_record(State) if tables.fleet is None else _with_fleet(tables, tables.fleet)
     state.tasks = count = len(tables.service)
     state.table = tables.deadhead.ctypes.data
@@ -53,7 +53,7 @@ def _with_fleet(tables: Tables, fleet: FleetTables) -> FleetState:
     return state
 
 
-def hold(state: State, solution: Solution, spare: Ints | None) -> None:
+def load_solution(state: State, solution: Solution, spare: Ints | None) -> None:
     """Make the state hold these routes. With a fleet, each day may take so many `spare` trucks of each kind."""
     state.has_labels = solution.days is not None or solution.rounds is not None
     if solution.days is not None:
@@ -63,24 +63,21 @@ def hold(state: State, solution: Solution, spare: Ints | None) -> None:
         rounds[:], rounds[: solution.routes] = NONE, solution.rounds[solution.cuts == GO_HOME]
     if spare is not None:
         own, count = cast(FleetState, state), state.tasks + MOST_REMOVED
-        in_bulk(own.evaluations)[:count] = in_bulk(own.is_paced)[:count] = 0
+        in_bulk(own.evaluations)[:count] = in_bulk(own.has_segments)[:count] = 0
         evaluations = in_bulk(own.evaluations)[:count]
         evaluations["number"], evaluations["kind"], evaluations["limit"] = np.arange(count), NONE, NO_LIMIT
-        evaluations["kind"][: solution.routes], own.spare[: len(spare), : own.kind_count] = (
-            solution.trucks,
-            spare,
-        )
+        evaluations["kind"][: solution.routes] = solution.trucks
+        own.spare[: len(spare), : own.kind_count] = spare
     load(state, solution.tour, solution.cuts)
 
 
 def spare_trucks(tables: Tables, solution: Solution, counts: Ints | None = None) -> Ints | None:
-    """On each day, of `counts`, by default the fleet's."""
+    """How many trucks of each kind are unused on each day, out of `counts`, by default the fleet's."""
     if tables.fleet is None:
         return None
     if counts is None:
-        counts = (
-            tables.fleet.counts if tables.week is None or tables.week.counts is None else tables.week.counts
-        )
+        by_day = tables.week.counts if tables.week else None
+        counts = tables.fleet.counts if by_day is None else by_day
     return np.maximum(0, counts - solution.trucks_by_day(tables.days, len(tables.fleet.counts)))
 
 
@@ -89,29 +86,23 @@ def add_territories(state: State, compactness: Compactness) -> None:
     state.gain_bound = (
         MOVES.shape_gain_bound * (1 + compactness.zoning) * compactness.adjacency.sum() / state.tasks
     )
-    places, adjacency = (
-        in_bulk(state.places)[: state.tasks],
-        in_bulk(state.adjacency)[: compactness.adjacency.nnz],
-    )
+    places, matrix = in_bulk(state.places)[: state.tasks], compactness.adjacency
+    adjacency = in_bulk(state.adjacency)[: matrix.nnz]
     (places["x"], places["y"]), places["mass"] = compactness.places.T, compactness.mass
-    places["first_adjacent"], places["last_adjacent"] = (
-        compactness.adjacency.indptr[:-1],
-        compactness.adjacency.indptr[1:],
-    )
-    adjacency["other"], adjacency["weight"] = compactness.adjacency.indices, compactness.adjacency.data
+    places["first_adjacent"], places["last_adjacent"] = matrix.indptr[:-1], matrix.indptr[1:]
+    adjacency["other"], adjacency["weight"] = matrix.indices, matrix.data
     if compactness.baseline is not None:
         baseline, state.has_baseline = in_bulk(state.baseline)[: state.tasks], True
         baseline["current"], baseline["day"], baseline["weight"], state.change_price = compactness.baseline
 
 
 def add_week(state: State, tables: Tables, compactness: Compactness, time: int) -> None:
-    """After `add_territories`. Of a solution's `time`, what is not service is put down to stops and to loads."""
+    """Add visits and patterns, after `add_territories`. What of `time` is not service is shared by stops and loads."""
     week, demand = tables.week, tables.demand + 1e-9
     assert week is not None
-    work = (
-        tables.service + max(0, time - tables.service.sum()) * (1 / state.tasks + demand / demand.sum()) / 2
-    )
-    state.days, state.zoning, state.evening = week.days, compactness.zoning, compactness.shares is not None
+    driving = max(0, time - tables.service.sum())
+    work = tables.service + driving * (1 / state.tasks + demand / demand.sum()) / 2
+    state.days, state.zoning, state.evens_days = week.days, compactness.zoning, compactness.shares is not None
     visits, order = in_bulk(state.visits)[: state.tasks], np.argsort(week.group, kind="stable")
     bits = [(1 << patterns).sum(axis=1) for patterns in week.patterns]
     counts = np.array(list(map(len, bits)))
@@ -123,11 +114,13 @@ def add_week(state: State, tables: Tables, compactness: Compactness, time: int) 
     visits["is_bound"], visits["rank"], visits["work"] = week.size > 1, week.rank, work
     groups = week.group[order]
     is_last = np.diff(groups, append=-1) != 0
-    visits["next_mate"][order] = np.where(is_last, order[np.searchsorted(groups, groups)], np.roll(order, -1))
+    visits["next_in_group"][order] = np.where(
+        is_last, order[np.searchsorted(groups, groups)], np.roll(order, -1)
+    )
 
 
 def share_week(state: State, solution: Solution, limits: Limits) -> None:
-    """Before `hold`, for these routes of a week."""
+    """Set each day's cap on routes and its share of time for this solution, before `load_solution`."""
     assert limits.room is not None
     days = in_bulk(state.week)[: state.days]
     days["cap"] = np.bincount(solution.route_days, minlength=state.days) + limits.room
@@ -136,7 +129,7 @@ def share_week(state: State, solution: Solution, limits: Limits) -> None:
 
 
 def _fill_nodes(state: State, tables: Tables, count: int) -> None:
-    """A direction that does not exist, and the back of a trip's end, take the table's last row and column."""
+    """Fill the nodes. A missing direction, and the back of a trip's end, take the table's last row and column."""
     rows, columns = tables.deadhead.shape
     nodes = in_bulk(state.nodes)[:count]
     nodes["directed"] = 2 * np.arange(count)

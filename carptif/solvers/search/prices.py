@@ -1,4 +1,4 @@
-"""Capacity and shift are soft. A price is a change in cost plus the change in their penalties."""
+"""The price of a move: its change in cost, plus the change in the penalties for capacity and shift, which are soft."""
 
 import math
 
@@ -18,7 +18,7 @@ def overload(state: State, load: int) -> int:
 
 @inline
 def fullness(state: State, load: int) -> float:
-    """Rewarding this drains a light trip into full ones, though its unload is saved only once it is empty."""
+    """The square of a load. Rewarding it drains a light trip, whose unload is saved only once it is empty."""
     return float(min(load, state.capacity)) ** 2
 
 
@@ -37,7 +37,7 @@ def load_price(state: State, trip: int, change: int) -> float:
 
 @for_fleet(guesses.new_trip_price)
 def new_trip_price(state: State, trip: int, load: int) -> float:
-    """For the load of a trip that is cut off from `trip`."""
+    """The price of the load of a trip that is cut off from `trip`."""
     return state.load_penalty * overload(state, load) - state.packing * fullness(state, load)
 
 
@@ -78,7 +78,7 @@ def change_in_totals(state: State) -> float:
 
 @for_fleet(guesses.accepts)
 def accepts(state: State, price: float) -> bool:
-    """The Metropolis rule."""
+    """Whether to accept a move of this price, by the Metropolis rule."""
     if price <= 0:
         return True
     is_hopeless = price >= MOVES.price_cutoff * state.temperature
@@ -87,5 +87,5 @@ def accepts(state: State, price: float) -> bool:
 
 @for_fleet(guesses.allowance)
 def allowance(state: State) -> float:
-    """The same rule, drawn ahead: a move is accepted if its price turns out to be less."""
+    """Draw the Metropolis threshold ahead: a move is accepted if its price turns out to be less."""
     return -state.temperature * math.log(uniform(state.rng))

@@ -14,7 +14,7 @@ from carptif.solvers.search.prices import load_price, rate_of, time_price
 from carptif.solvers.search.state import State, deadhead, head_of, tail_of
 from carptif.solvers.search.trips import open_route, open_trip
 
-Place = tuple[float, int, bool]
+Insertion = tuple[float, int, bool]
 """The price, the node to follow, and whether the task is turned round."""
 
 
@@ -22,7 +22,7 @@ Place = tuple[float, int, bool]
 def recreate(state: State, task: int) -> None:
     if state.days and state.visits[task].days == 0:
         _choose_pattern(state, task)
-    best = _cheapest_place(state, task)
+    best = _cheapest_insertion(state, task)
     if _alone_price(state, task, best[0]) < best[0] or best[1] == NONE:
         best = 0.0, head_of(state, open_trip(state, open_route(state), NONE)), False
     put_in(state, task, best[1], best[2])
@@ -36,18 +36,18 @@ def _alone_price(state: State, task: int, bound: float) -> float:
 
 @inner
 def _choose_pattern(state: State, task: int) -> None:
-    """For a group that has been loosened, by this visit's cheapest place on each day."""
+    """Give a group that has no pattern the cheapest, by this visit's cheapest insertion on each day."""
     for day in range(state.days):
         state.visits[task].days = 1 << day
-        price = _cheapest_place(state, task)[0]
+        price = _cheapest_insertion(state, task)[0]
         state.week[day].price = min(price, _alone_price(state, task, price))
     patterns.adopt_cheapest(state, task)
 
 
 @inline
-def _cheapest_place(state: State, task: int) -> Place:
+def _cheapest_insertion(state: State, task: int) -> Insertion:
     node = state.nodes[task]
-    best: Place = math.inf, NONE, False
+    best: Insertion = math.inf, NONE, False
     placed, fits = 0, False
     for rank in range(state.neighbours):
         neighbour = widen(state.beside[task, rank])
@@ -70,11 +70,11 @@ def _cheapest_place(state: State, task: int) -> Place:
         best = _at_an_end(state, best, task, trip)
     if state.days and state.offered != NONE:
         best = _at_an_end(state, best, task, state.offered)
-    return _along_whole_trips(state, best, task) if _is_ill_placed(state, best, task) else best
+    return _along_whole_trips(state, best, task) if _needs_wider_search(state, best, task) else best
 
 
 @inline
-def _at_an_end(state: State, best: Place, task: int, trip: int) -> Place:
+def _at_an_end(state: State, best: Insertion, task: int, trip: int) -> Insertion:
     node, route = state.nodes[task], state.trips[trip].route
     if route == NONE or rules.is_barred(state, task, route):
         return best
@@ -86,8 +86,8 @@ def _at_an_end(state: State, best: Place, task: int, trip: int) -> Place:
 
 
 @inline
-def _better(state: State, best: Place, task: int, after: int, surcharge: float) -> Place:
-    """The cheaper of `best` and the place after node `after`. Now and then a better place is overlooked."""
+def _better(state: State, best: Insertion, task: int, after: int, surcharge: float) -> Insertion:
+    """The cheaper of `best` and an insertion after node `after`. Now and then a better one is overlooked."""
     node, before = state.nodes[task], state.nodes[after]
     row, column = before.exit, state.nodes[before.next].entry
     forward = deadhead(state, row, node.entry) + deadhead(state, node.exit, column)
@@ -105,13 +105,18 @@ def _better(state: State, best: Place, task: int, after: int, surcharge: float) 
 
 
 @inner
-def _along_whole_trips(state: State, best: Place, task: int) -> Place:
-    """The right truck, the right day, the right time or a trip with room may be nowhere near."""
+def _along_whole_trips(state: State, best: Insertion, task: int) -> Insertion:
+    """Try every position of some trips, since the right truck, day, time or room may be nowhere near."""
     offset, left = below(state.rng, state.trips_used), MOVES.far_positions
     for step in range(state.trips_used):
         trip = (offset + step) % state.trips_used
         route = state.trips[trip].route
-        if left <= 0 or route == NONE or rules.is_barred(state, task, route) or _misfits(state, task, route):
+        if (
+            left <= 0
+            or route == NONE
+            or rules.is_barred(state, task, route)
+            or _cannot_service(state, task, route)
+        ):
             continue
         surcharge = rules.with_placing(state, load_price(state, trip, state.nodes[task].demand), task, trip)
         after = head_of(state, trip)
@@ -122,12 +127,12 @@ def _along_whole_trips(state: State, best: Place, task: int) -> Place:
     return best
 
 
-def _breaks_a_limit(state: FleetState, best: Place, task: int) -> bool:
+def _breaks_a_limit(state: FleetState, best: Insertion, task: int) -> bool:
     return best[1] == NONE or breaks_a_limit(state, task, best[1], best[2])
 
 
 @for_fleet(_breaks_a_limit)
-def _is_ill_placed(state: State, best: Place, task: int) -> bool:
+def _needs_wider_search(state: State, best: Insertion, task: int) -> bool:
     return state.days > 0 and best[1] == NONE
 
 
@@ -137,5 +142,5 @@ def _has_wrong_truck(state: FleetState, task: int, route: int) -> bool:
 
 
 @for_fleet(_has_wrong_truck)
-def _misfits(state: State, task: int, route: int) -> bool:
+def _cannot_service(state: State, task: int, route: int) -> bool:
     return False

@@ -13,15 +13,13 @@ from carptif.solvers.search.trips import connect
 
 
 def _try_another_kind(state: FleetState, task: int) -> None:
-    """A spare truck, or in exchange that of some other route."""
+    """Try giving the task's route a spare truck, or swapping its truck with another route's."""
     if state.kind_count == 1 or below(state.rng, MOVES.refit_draws):
         return
     route, kind = state.trips[state.nodes[task].trip].route, below(state.rng, state.kind_count)
     other = state.trips[state.nodes[state.members[below(state.rng, state.held)]].trip].route
-    own, is_swap = (
-        state.evaluations[route].kind,
-        spare_for(state, route, kind) <= 0 or below(state.rng, 2) == 0,
-    )
+    own = state.evaluations[route].kind
+    is_swap = spare_for(state, route, kind) <= 0 or below(state.rng, 2) == 0
     kind = state.evaluations[other].kind if is_swap else kind
     if kind != own:
         allowance(state)

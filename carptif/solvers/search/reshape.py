@@ -10,7 +10,15 @@ from carptif.solvers.search.prices import load_price, new_trip_price, overtime, 
 from carptif.solvers.search.rewire import try_reversal
 from carptif.solvers.search.state import State, deadhead, head_of, is_task, tail_of, unloading
 from carptif.solvers.search.stretches import cost_of, exchange, load_of, refresh
-from carptif.solvers.search.trips import attach, close_if_empty, depot_of, detach, open_route, open_trip, tidy
+from carptif.solvers.search.trips import (
+    attach,
+    clean_up_trip,
+    close_if_empty,
+    depot_of,
+    detach,
+    open_route,
+    open_trip,
+)
 
 # The draws of a reshape. Those between REVERSE_TAIL and CUT_ROUTE cut a trip in two.
 REVERSE_HEAD, REVERSE_TAIL, CUT_ROUTE, SWAP_TRIPS = 0, 1, 4, 5
@@ -18,18 +26,18 @@ REVERSE_HEAD, REVERSE_TAIL, CUT_ROUTE, SWAP_TRIPS = 0, 1, 4, 5
 
 @inner
 def reshape(state: State, task: int) -> None:
-    trip, kind = state.nodes[task].trip, below(state.rng, MOVES.reshape_draws)
+    trip, draw = state.nodes[task].trip, below(state.rng, MOVES.reshape_draws)
     if state.trips[trip].stale:
         refresh(state, trip)
-    if kind == REVERSE_HEAD:  # reverse up to an end of the trip, where no near task would suggest it
+    if draw == REVERSE_HEAD:  # reverse up to an end of the trip, where no near task would suggest it
         try_reversal(state, (head_of(state, trip), state.nodes[task].next))
-    elif kind == REVERSE_TAIL:
+    elif draw == REVERSE_TAIL:
         try_reversal(state, (state.nodes[task].prev, tail_of(state, trip)))
-    elif kind <= CUT_ROUTE:
-        _cut_after(state, task, kind == CUT_ROUTE or not state.multi_trip)
+    elif draw <= CUT_ROUTE:
+        _cut_after(state, task, draw == CUT_ROUTE or not state.multi_trip)
     elif state.multi_trip:
         other = state.nodes[state.members[below(state.rng, state.held)]].trip
-        _move_trip(state, trip, other, kind == SWAP_TRIPS)
+        _move_trip(state, trip, other, draw == SWAP_TRIPS)
 
 
 @inner
@@ -60,8 +68,8 @@ def _cut_after(state: State, task: int, new_route: bool) -> None:
         refresh(state, trip.number)
         refresh(state, new)
         exchange(state, rest, (head_of(state, new), tail_of(state, new)), False, False)
-        tidy(state, trip.number)
-        tidy(state, new)
+        clean_up_trip(state, trip.number)
+        clean_up_trip(state, new)
         rules.confirm(state)
 
 

@@ -3,7 +3,7 @@
 from carptif.graph.units import NONE
 from carptif.jit import inline, inner, widen
 from carptif.solvers.params.moves import MOVES
-from carptif.solvers.rng import below, bits, rather_low
+from carptif.solvers.rng import below, biased_below, bits
 from carptif.solvers.search import rules
 from carptif.solvers.search.journal import begin
 from carptif.solvers.search.prices import accepts, gain_bound_of
@@ -16,7 +16,7 @@ from carptif.solvers.search.stretches import (
     reversal_price,
     reverse_stretch,
 )
-from carptif.solvers.search.trips import tidy
+from carptif.solvers.search.trips import clean_up_trip
 
 
 @inline
@@ -29,7 +29,7 @@ def rewire(state: State, task: int) -> None:
     node = state.nodes[task]
     turned = node.back_exit != state.no_exit and bits(state.rng) & 1 == 1
     width = min(MOVES.partners, state.neighbours)
-    wanted = widen(state.near[node.directed ^ turned, rather_low(state.rng, width)])
+    wanted = widen(state.near[node.directed ^ turned, biased_below(state.rng, width)])
     other = state.nodes[wanted >> 1]
     if other.trip == NONE:
         return
@@ -47,12 +47,12 @@ def rewire(state: State, task: int) -> None:
             refresh(state, trip)
     if turned and other_turned:
         ours, theirs = theirs, ours
-    reverse, kind = turned != other_turned, below(state.rng, MOVES.rewire_draws)
-    if kind < MOVES.swap_ends_below and node.trip != other.trip:
+    reverse, draw = turned != other_turned, below(state.rng, MOVES.rewire_draws)
+    if draw < MOVES.swap_ends_below and node.trip != other.trip:
         _swap_ends(state, ours, theirs, reverse)
-    elif kind < MOVES.reverse_below and node.trip == other.trip and reverse:
+    elif draw < MOVES.reverse_below and node.trip == other.trip and reverse:
         _reverse_between(state, ours, theirs)
-    elif kind >= MOVES.swap_short_from:
+    elif draw >= MOVES.swap_short_from:
         _swap_short(state, ours, theirs, reverse)
     else:
         _swap_to_next_meeting(state, ours, theirs, reverse)
@@ -60,7 +60,7 @@ def rewire(state: State, task: int) -> None:
 
 @inline
 def _reverse_between(state: State, ours: int, theirs: int) -> None:
-    """2-opt."""
+    """2-opt: reverse the tasks between two gaps of one trip."""
     if state.nodes[ours].rank > state.nodes[theirs].rank:
         ours, theirs = theirs, ours
     try_reversal(state, (ours, state.nodes[theirs].next))
@@ -72,13 +72,13 @@ def try_reversal(state: State, stretch: Stretch) -> None:
     if accepts(state, reversal_price(state, stretch) - gain_bound_of(state, state.trips[trip].route)):
         begin(state)
         reverse_stretch(state, stretch)
-        tidy(state, trip)
+        clean_up_trip(state, trip)
         rules.confirm(state)
 
 
 @inline
 def _swap_ends(state: State, ours: int, theirs: int, reverse: bool) -> None:
-    """2-opt*. Trips start and end at different sites, so swapping heads is not the same as swapping tails."""
+    """2-opt*: swap two trips' heads or their tails, which differ since trips start and end at different sites."""
     heads = bits(state.rng) & 1 == 1
     _try_exchange(state, _end(state, ours, heads), _end(state, theirs, heads != reverse), reverse, reverse)
 
@@ -108,7 +108,7 @@ def _swap_to_next_meeting(state: State, ours: int, theirs: int, reverse: bool) -
     Routes on a street grid meet often, and between two meetings stretches of any length swap cheaply.
     """
     cut = state.nodes[theirs]
-    length = 0 if bits(state.rng) & 1 else 1 + rather_low(state.rng, MOVES.longest_swap)
+    length = 0 if bits(state.rng) & 1 else 1 + biased_below(state.rng, MOVES.longest_swap)
     meeting = _onward(state, ours, length)
     if not is_task(state, meeting):
         return
@@ -150,6 +150,6 @@ def _try_exchange(
         return False
     begin(state)
     exchange(state, ours, theirs, reverse_ours, reverse_theirs)
-    tidy(state, our_trip)
-    tidy(state, their_trip)
+    clean_up_trip(state, our_trip)
+    clean_up_trip(state, their_trip)
     return rules.confirm(state)

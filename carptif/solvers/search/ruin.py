@@ -9,12 +9,8 @@ from carptif.solvers.search.edits import take_out
 from carptif.solvers.search.journal import begin, undo
 from carptif.solvers.search.prices import accepts, price_so_far
 from carptif.solvers.search.recreate import recreate
-from carptif.solvers.search.state import (
-    State,
-    deadhead,
-    is_task,
-)
-from carptif.solvers.search.trips import tidy
+from carptif.solvers.search.state import State, deadhead, is_task
+from carptif.solvers.search.trips import clean_up_trip
 
 
 @inner
@@ -31,29 +27,29 @@ def ruin_and_recreate(state: State, task: int) -> None:
     for entry in range(state.saved_trips):
         trip = state.old_trips[entry].number
         if entry == 0 or trip != state.old_trips[entry - 1].number:
-            tidy(state, trip)
+            clean_up_trip(state, trip)
     if state.totals.routes > state.cap or not accepts(state, price_so_far(state) + rules.price_so_far(state)):
         undo(state)
-        rules.take_back(state)
+        rules.roll_back(state)
     else:
         rules.confirm(state)
 
 
 @inner
 def _recreate_group(state: State, task: int) -> None:
-    """All its removed visits in a row. Days that share their tasks then come out alike, not each by its own luck."""
-    mate = task
+    """Insert all removed visits of the task's group in a row, so that days which share tasks come out alike."""
+    member = task
     while True:
-        if state.visits[mate].day == NONE:
-            recreate(state, mate)
-        mate = state.visits[mate].next_mate
-        if mate == task:
+        if state.visits[member].day == NONE:
+            recreate(state, member)
+        member = state.visits[member].next_in_group
+        if member == task:
             return
 
 
 @inner
 def _ruin(state: State, centre: int) -> int:
-    """Fill `removed`, and return how many it holds. A second string from one trip is often passed over."""
+    """Remove strings near `centre` into `removed`, and return how many tasks. A trip's second is often skipped."""
     wanted, count = 2 + below(state.rng, 2 * MOVES.mean_removed - 3), 0
     for rank in range(-1, state.neighbours):
         task = centre if rank < 0 else widen(state.beside[centre, rank])
@@ -83,7 +79,7 @@ def _is_ruined(state: State, trip: int) -> bool:
 
 @inner
 def _order(state: State, count: int) -> None:
-    """At random, heaviest first, farthest first or nearest first."""
+    """Sort the removed tasks: at random, heaviest first, farthest first or nearest first."""
     removed, keys, order = state.removed, state.keys, below(state.rng, MOVES.order_draws)
     shuffle(state.rng, removed, count)
     for position in range(0 if order < MOVES.at_random_below else count):

@@ -2,7 +2,7 @@
 
 Moves price cost and load themselves, in O(1), and tell this file which tasks change route. Only a move
 that could still be accepted pays for more, and only if the problem has such a rule. Territories and days are
-priced before a move is made, and a fleet's duties after.
+priced before a move is made, and a fleet's routes are evaluated after.
 """
 
 import math
@@ -39,19 +39,19 @@ def _weigh_transfers(state: State, price: float, first: Transfer, second: Transf
         and price + territory.price_so_far(state) < allowed
     ):
         return True
-    territory.take_back(state)
+    territory.roll_back(state)
     return False
 
 
 @inline
 def _transfer(state: State, transfer: Transfer) -> bool:
-    """False as soon as a task may not go."""
+    """Move a stretch's tasks to their new territory on trial. Returns False as soon as one may not go."""
     (before, after), route = transfer
     task = state.nodes[before].next
     while task != after and state.places[task].owner != route:
         if is_barred(state, task, route):
             return False
-        territory.hand_over(state, task, route)
+        territory.move_task(state, task, route)
         task = state.nodes[task].next
     return True
 
@@ -66,25 +66,25 @@ def may_open_beside(state: State, route: int) -> bool:
     """Whether there is a truck for a new route on that route's day. If so, the next to be opened has that day."""
     if state.totals.routes >= state.cap:
         return False
-    return state.days == 0 or week.book(state, day_of(state, route))
+    return state.days == 0 or week.reserve_truck(state, day_of(state, route))
 
 
 @inline
 def begin_ruin(state: State, count: int) -> int:
-    """The first `count` of `state.removed` have left their routes. Returns that count, with any that must follow."""
+    """Tell the rules that `count` tasks are removed. Returns that count, with any visits that must follow."""
     if state.days:
         patterns.offer_trip(state)
         count = patterns.redraw(state, count)
     if state.has_territories:
         territory.begin(state)
         for position in range(count):
-            territory.hand_over(state, state.removed[position], NONE)
+            territory.move_task(state, state.removed[position], NONE)
     return count
 
 
 @inline
 def with_placing(state: State, price: float, task: int, trip: int) -> float:
-    """`price`, and what a removed task would add by going into that trip's route."""
+    """Add to `price` what the rules charge for a removed task's joining that trip's route."""
     price += _day_price(state, task, trip)
     return price + _placing_price(state, task, trip) if state.has_territories else price
 
@@ -105,7 +105,7 @@ def alone_price(state: State, task: int, bound: float) -> float:
     """The price of a new route for a removed task. Any that is over `bound` may be given as infinite."""
     if state.days == 0:
         return _route_price(state, task, bound)
-    day = week.book_any(state, task)
+    day = week.reserve_any_day(state, task)
     if day == NONE:
         return math.inf
     surcharge = week.joining_price(state, task, day)
@@ -137,8 +137,8 @@ def placed(state: State, task: int) -> None:
     if state.has_territories:
         route = state.trips[state.nodes[task].trip].route
         is_stranded = state.days > 0 and week.is_stranded(state, task, day_of(state, route))
-        territory.hand_over(state, task, route)
-        state.priced_route, state.pull = NONE, math.inf if is_stranded else state.pull
+        territory.move_task(state, task, route)
+        state.priced_route, state.balance_change = NONE, math.inf if is_stranded else state.balance_change
 
 
 @for_fleet(placing.placed)
@@ -152,9 +152,9 @@ def price_so_far(state: State) -> float:
 
 
 @inline
-def take_back(state: State) -> None:
+def roll_back(state: State) -> None:
     if state.has_territories:
-        territory.take_back(state)
+        territory.roll_back(state)
 
 
 def _confirm_routes(state: FleetState) -> bool:
@@ -163,7 +163,7 @@ def _confirm_routes(state: FleetState) -> bool:
     )
     if not is_kept:
         undo(state)
-        take_back(state)
+        roll_back(state)
     state.saved_evaluations = 0
     territory.begin(state)
     return is_kept
@@ -171,7 +171,7 @@ def _confirm_routes(state: FleetState) -> bool:
 
 @for_fleet(_confirm_routes)
 def confirm(state: State) -> bool:
-    """The last word on a move that was accepted and made. If that is no, it has been undone."""
+    """Check a move that was accepted and made by its true price. If it fails, undo it and return False."""
     return True
 
 
@@ -186,7 +186,7 @@ def loaded(state: State) -> None:
 
 
 @inline
-def take_stock(state: State) -> None:
-    """After loading, and after each iteration."""
+def recount(state: State) -> None:
+    """Bring the days' totals up to date, after loading and after each iteration."""
     if state.days:
-        week.take_stock(state)
+        week.recount(state)

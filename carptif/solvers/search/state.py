@@ -21,7 +21,7 @@ MOST_TASKS = 30_000
 MOST_REMOVED = 64
 MOST_TRIPS = MOST_TASKS + MOST_REMOVED
 JOURNAL = 64 * MOST_REMOVED
-MOST_TIES = 36 * MOST_TASKS  # on average a task has 6 neighbours on the map, and meets 28 tasks at most
+MOST_ADJACENT = 36 * MOST_TASKS  # on average a task has 6 neighbours on the map, and meets 28 tasks at most
 MOST_PATTERNS = 100_000
 
 
@@ -84,18 +84,18 @@ class Totals:
 
 
 class TaskPlace:
-    """A task's place in the `Compactness`."""
+    """A task's position, mass and adjacent tasks, as in `Compactness`."""
 
     x: float  # km east
     y: float  # km north
     mass: float  # the price of a square km of distance from its territory's centre
-    owner: int  # its route, or NONE while it is out of the routes in hand
-    first_adjacent: int  # where its ties begin in `State.adjacency`
+    owner: int  # its route, or NONE while it is out of the routes held
+    first_adjacent: int  # where its edges begin in `State.adjacency`
     last_adjacent: int  # and where they end
 
 
 class Adjacency:
-    """What joins a task to another."""
+    """An edge from a task to an adjacent one."""
 
     other: int  # that task
     weight: float  # the price of their being in different routes
@@ -112,7 +112,7 @@ class Territory:
 
 
 class BaselineRecord:
-    """A task's place in the current rounds."""
+    """A task's current round and day."""
 
     current: int  # its round
     day: int
@@ -120,20 +120,20 @@ class BaselineRecord:
 
 
 class VisitRecord:
-    """A task's place in a week."""
+    """A task's day in a week, and its choices."""
 
     day: int  # its route's, even in another thread; NONE while it is removed
-    days: int  # a bit for each day that it may take now; 0 while its group is loose
+    days: int  # a bit for each day that it may take now; 0 while its group has no pattern
     is_bound: bool  # whether that is only the day that its group's pattern gives it
     rank: int  # which of the pattern's days that is
-    next_mate: int  # the group's visits form a ring
+    next_in_group: int  # the group's visits form a ring
     first_pattern: int  # where the group's choices begin in `State.patterns`
     patterns: int  # how many there are; 0 if not all of the group is in the tables
     work: float  # about what it adds to a day's time
 
 
 class Day:
-    """One day of a week, for the routes in hand."""
+    """One day of a week, for the routes that the state holds."""
 
     routes: int  # how many it has
     cap: int  # and may have
@@ -202,29 +202,29 @@ class State:
     old_trips: Array[Trip] = array_of(Trip, JOURNAL)
     old_routes: Array[RouteRecord] = array_of(RouteRecord, JOURNAL)
 
-    # Who is close to whom, nearest first.
+    # Neighbour lists, nearest first.
     near: NDArray[np.int32] = array_of(np.int32, 2 * MOST_TASKS, NEAR)  # `Tables.near`
     beside: NDArray[np.int32] = array_of(np.int32, MOST_TASKS, NEAR)  # for a task, others either way round
 
     # The rule of territories.
-    gain_bound: float  # what a move may gain in tidiness; one that needs more is not looked at
-    shape_penalty: float  # of the routes in hand
+    gain_bound: float  # what a move may gain in shape penalty; one that needs more is not looked at
+    shape_penalty: float  # of the routes held
     old_shape_penalty: float  # as the move began
     priced_route: int  # the last route that the task being placed was priced in, or NONE
     priced_at: float  # and that price
-    handed: int  # how many tasks the move has handed over
-    handed_tasks: Array[int] = array_of(int, MOST_TRIPS + MOST_REMOVED)  # which
-    handed_from: Array[int] = array_of(int, MOST_TRIPS + MOST_REMOVED)  # and the route that had each
+    moved: int  # how many tasks the move has given to another territory
+    moved_tasks: Array[int] = array_of(int, MOST_TRIPS + MOST_REMOVED)  # which
+    moved_from: Array[int] = array_of(int, MOST_TRIPS + MOST_REMOVED)  # and the route that had each
     places: Array[TaskPlace] = array_of(TaskPlace, MOST_TASKS)
     territories: Array[Territory] = array_of(Territory, MOST_TRIPS)
-    adjacency: Array[Adjacency] = array_of(Adjacency, MOST_TIES)
+    adjacency: Array[Adjacency] = array_of(Adjacency, MOST_ADJACENT)
 
-    # The rule of a week, which keeps its books through that of territories.
-    zoning: float  # the price of a tie between two days, as a multiple of its weight
-    evening: float  # 1 if the days' times should be even, and else 0
-    leeway: float  # the time by which a day may miss its share for nothing
-    stiffness: float  # the price of a squared unit beyond that, to a move
-    pull: float  # what the move under way has added at that price
+    # The rule of a week, which tracks moves through that of territories.
+    zoning: float  # the price of an edge between two days, as a multiple of its weight
+    evens_days: float  # 1 if the days' times should be even, and else 0
+    day_tolerance: float  # the time by which a day may miss its share for nothing
+    balance_penalty: float  # the price of a squared unit beyond that, to a move
+    balance_change: float  # what the move under way has added at that price
     offered: int  # the empty trip that the ruin under way may fill, or NONE
     unevenness: float  # the price of the days' times in a record
     week: Array[Day] = array_of(Day, MOST_DAYS)
@@ -232,8 +232,8 @@ class State:
     patterns: Array[int] = array_of(int, MOST_PATTERNS)  # each has a bit for each of its days
 
     # The rule of current rounds, likewise.
-    change_price: float  # of a unit of weight that is away from its home
-    changed: float  # all such weight in the routes in hand
+    change_price: float  # of a unit of weight that is out of its current round
+    changed: float  # all such weight in the routes held
     old_changed: float  # as the move began
     most_changed: float  # and the cap on it
     baseline: Array[BaselineRecord] = array_of(BaselineRecord, MOST_TASKS)
@@ -246,7 +246,7 @@ def deadhead(state: State, row: int, column: int) -> int:
 
 @inline
 def best_facility(state: State, row: int, column: int) -> int:
-    """Φ*, from the facilities' own rows and columns: they are in the cache, and its table would not be."""
+    """The facility that is the least detour, Φ*. The facilities' rows are in the cache; its table would not be."""
     best, least = 1, deadhead(state, row, 1) + deadhead(state, 1, column)
     for facility in range(2, state.facilities + 1):
         cost = deadhead(state, row, facility) + deadhead(state, facility, column)
@@ -257,7 +257,7 @@ def best_facility(state: State, row: int, column: int) -> int:
 
 @inline
 def unloading(state: State, row: int, column: int) -> int:
-    """μ*."""
+    """The cost from an exit to an entry with an unload on the way, μ*."""
     facility = best_facility(state, row, column)
     return deadhead(state, row, facility) + state.unload + deadhead(state, facility, column)
 

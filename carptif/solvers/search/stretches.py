@@ -8,7 +8,7 @@ import math
 
 from carptif.graph.units import UNREACHABLE
 from carptif.jit import inline, inner
-from carptif.solvers.search.edits import charge, join, turn_round
+from carptif.solvers.search.edits import charge, join_nodes, turn_round
 from carptif.solvers.search.journal import stretch_node
 from carptif.solvers.search.prices import load_price, time_price
 from carptif.solvers.search.state import STALE, State, deadhead, head_of, tail_of
@@ -36,7 +36,7 @@ def refresh(state: State, trip: int) -> None:
 
 @inline
 def cost_of(state: State, stretch: Stretch) -> int:
-    """From leaving the node before the stretch to reaching the node after it."""
+    """The cost from leaving the node before the stretch to reaching the node after it."""
     before = state.nodes[stretch[0]]
     return state.nodes[stretch[1]].clock - before.clock - before.service
 
@@ -96,14 +96,8 @@ def exchange_price(
 @inner
 def reverse_stretch(state: State, stretch: Stretch) -> None:
     change = change_from_filling(state, stretch, stretch, True)
-    _fill(
-        state,
-        stretch,
-        state.nodes[stretch[0]].next,
-        state.nodes[stretch[1]].prev,
-        size_of(state, stretch),
-        True,
-    )
+    first, last = state.nodes[stretch[0]].next, state.nodes[stretch[1]].prev
+    _fill(state, stretch, first, last, size_of(state, stretch), True)
     charge(state, state.nodes[stretch[0]].trip, change, 0, 0)
 
 
@@ -125,7 +119,7 @@ def exchange(state: State, ours: Stretch, theirs: Stretch, reverse_ours: bool, r
 def _fill(state: State, slot: Stretch, first: int, last: int, size: int, reverse: bool) -> None:
     """Link the `size` tasks from `first` to `last` into `slot`."""
     if size == 0:
-        join(state, slot[0], slot[1])
+        join_nodes(state, slot[0], slot[1])
         return
     trip, task, gap, back_gap = state.nodes[slot[0]].trip, first, 0, 0
     for _ in range(size if reverse or state.nodes[first].trip != trip else 0):
@@ -135,5 +129,5 @@ def _fill(state: State, slot: Stretch, first: int, last: int, size: int, reverse
             turn_round(node)
             node.next, node.prev = node.prev, node.next
             node.gap, node.back_gap, gap, back_gap = back_gap, gap, node.gap, node.back_gap
-    join(state, slot[0], last if reverse else first)
-    join(state, first if reverse else last, slot[1])
+    join_nodes(state, slot[0], last if reverse else first)
+    join_nodes(state, first if reverse else last, slot[1])

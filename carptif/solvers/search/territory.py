@@ -1,6 +1,6 @@
-"""The rule of territories: the price of shape penalty that `Compactness` defines, and its bookkeeping.
+"""The compactness term: the shape penalty that `Compactness` defines, kept up to date move by move.
 
-Tasks are handed from route to route on trial, ahead of the move itself, and taken back if it is refused.
+Tasks move from territory to territory on trial, ahead of the move itself, and go back if it is refused.
 In a week they change their day with that, and in replanning their round.
 """
 
@@ -21,65 +21,65 @@ def clear(state: State) -> None:
 
 
 @inner
-def admit(state: State, task: int, route: int) -> None:
-    """Add a task to those in hand. It brings half of each tie, so that the prices of a plan's parts add up."""
-    plot = state.places[task]
-    for tie in range(plot.first_adjacent, plot.last_adjacent):
-        state.shape_penalty += state.adjacency[tie].weight / 2
+def add_task(state: State, task: int, route: int) -> None:
+    """Add a task to those held. It brings half of each edge's weight, so that the prices of a plan's parts add up."""
+    place = state.places[task]
+    for edge in range(place.first_adjacent, place.last_adjacent):
+        state.shape_penalty += state.adjacency[edge].weight / 2
     if state.days:
-        week.admit(state, task)
+        week.add_task(state, task)
     begin(state)
-    hand_over(state, task, route)
+    move_task(state, task, route)
 
 
 @inline
 def begin(state: State) -> None:
-    state.handed, state.old_shape_penalty, state.pull = 0, state.shape_penalty, 0.0
+    state.moved, state.old_shape_penalty, state.balance_change = 0, state.shape_penalty, 0.0
     state.old_changed = state.changed
 
 
 @inline
 def price_so_far(state: State) -> float:
-    return state.shape_penalty - state.old_shape_penalty + state.pull + changes.over_the_cap(state)
+    return state.shape_penalty - state.old_shape_penalty + state.balance_change + changes.over_the_cap(state)
 
 
 @inner
 def joining_price(state: State, task: int, route: int) -> float:
     """What giving `route` a task that has no owner would add."""
-    plot = state.places[task]
-    price = _spread_of_joining(plot, state.territories[route])
-    for tie in range(plot.first_adjacent, plot.last_adjacent):
-        price -= state.adjacency[tie].weight * (state.places[state.adjacency[tie].other].owner == route)
+    place = state.places[task]
+    price = _spread_of_joining(place, state.territories[route])
+    for edge in range(place.first_adjacent, place.last_adjacent):
+        price -= state.adjacency[edge].weight * (state.places[state.adjacency[edge].other].owner == route)
     return price
 
 
 @inner
-def hand_over(state: State, task: int, route: int) -> None:
+def move_task(state: State, task: int, route: int) -> None:
     """Give a task to `route`, or to NONE."""
-    plot = state.places[task]
-    giver = plot.owner
-    state.handed_tasks[state.handed], state.handed_from[state.handed] = task, giver
-    state.handed += 1
-    if giver != NONE:
-        _reassign(state, plot, NONE)
-        state.shape_penalty -= joining_price(state, task, giver)
+    place = state.places[task]
+    source = place.owner
+    state.moved_tasks[state.moved], state.moved_from[state.moved] = task, source
+    state.moved += 1
+    if source != NONE:
+        _reassign(state, place, NONE)
+        state.shape_penalty -= joining_price(state, task, source)
     if route != NONE:
         state.shape_penalty += joining_price(state, task, route)
-        _reassign(state, plot, route)
+        _reassign(state, place, route)
     if state.days:
-        week.hand_over(state, task, _day(state, route))
+        week.move_task(state, task, _day(state, route))
     if state.has_baseline:
-        changes.hand_over(state, task, giver, route)
+        changes.move_task(state, task, source, route)
 
 
 @inner
-def take_back(state: State) -> None:
-    """Undo every handing over since `begin`."""
-    for entry in range(state.handed - 1, -1, -1):
-        _reassign(state, state.places[state.handed_tasks[entry]], state.handed_from[entry])
+def roll_back(state: State) -> None:
+    """Undo every `move_task` since `begin`."""
+    for entry in range(state.moved - 1, -1, -1):
+        _reassign(state, state.places[state.moved_tasks[entry]], state.moved_from[entry])
         if state.days:
-            week.reassign(state, state.handed_tasks[entry], _day(state, state.handed_from[entry]))
-    state.handed, state.shape_penalty, state.pull = 0, state.old_shape_penalty, 0.0
+            week.reassign(state, state.moved_tasks[entry], _day(state, state.moved_from[entry]))
+    state.moved, state.shape_penalty, state.balance_change = 0, state.old_shape_penalty, 0.0
     state.changed = state.old_changed
 
 
@@ -89,25 +89,25 @@ def _day(state: State, route: int) -> int:
 
 
 @inline
-def _reassign(state: State, plot: TaskPlace, route: int) -> None:
-    if plot.owner != NONE:
-        _add(state.territories[plot.owner], plot, -plot.mass)
+def _reassign(state: State, place: TaskPlace, route: int) -> None:
+    if place.owner != NONE:
+        _add(state.territories[place.owner], place, -place.mass)
     if route != NONE:
-        _add(state.territories[route], plot, plot.mass)
-    plot.owner = route
+        _add(state.territories[route], place, place.mass)
+    place.owner = route
 
 
 @inline
-def _add(territory: Territory, plot: TaskPlace, mass: float) -> None:
+def _add(territory: Territory, place: TaskPlace, mass: float) -> None:
     territory.mass += mass
-    territory.x += mass * plot.x
-    territory.y += mass * plot.y
+    territory.x += mass * place.x
+    territory.y += mass * place.y
 
 
 @inline
-def _spread_of_joining(plot: TaskPlace, territory: Territory) -> float:
-    """The centre moves towards the task, so it adds less than its own squared distance."""
-    if territory.mass < 1e-6 * plot.mass:  # empty, but for rounding
+def _spread_of_joining(place: TaskPlace, territory: Territory) -> float:
+    """The spread that a task adds. The centre moves towards it, so that is less than its squared distance."""
+    if territory.mass < 1e-6 * place.mass:  # empty, but for rounding
         return 0.0
-    east, north = plot.x - territory.x / territory.mass, plot.y - territory.y / territory.mass
-    return plot.mass * territory.mass / (plot.mass + territory.mass) * (east**2 + north**2)
+    east, north = place.x - territory.x / territory.mass, place.y - territory.y / territory.mass
+    return place.mass * territory.mass / (place.mass + territory.mass) * (east**2 + north**2)

@@ -2,7 +2,7 @@
 
 from carptif.graph.units import DEPOT, NONE
 from carptif.jit import inner
-from carptif.solvers.search.edits import charge, charge_route, join
+from carptif.solvers.search.edits import charge, charge_route, join_nodes
 from carptif.solvers.search.fleet_state import FleetState, for_fleet, kind_of, spare_for
 from carptif.solvers.search.journal import edit_evaluation, edit_node, edit_route, edit_trip, set_kind
 from carptif.solvers.search.state import State, best_facility, day_of, deadhead, head_of, tail_of
@@ -10,7 +10,7 @@ from carptif.solvers.search.state import State, best_facility, day_of, deadhead,
 
 @inner
 def open_route(state: State) -> int:
-    """A route with no trip. Give it one before the move ends."""
+    """Open a route with no trip, and return it. Give it one before the move ends."""
     totals = state.totals
     route = edit_route(state, totals.free_route)
     totals.free_route, route.first = route.next_free, NONE
@@ -21,7 +21,7 @@ def open_route(state: State) -> int:
 
 
 def _give_wanted_kind(state: FleetState, route: int) -> None:
-    """Or the next of which there is one to spare. A route that is being loaded has its truck already."""
+    """Give a route the wanted kind, or the next that is spare. One that is being loaded has its truck."""
     if state.evaluations[route].kind == NONE:
         kind = state.wanted_kind
         for _ in range(state.kind_count):
@@ -45,7 +45,7 @@ def depot_of(state: State, route: int) -> int:
 
 @inner
 def open_trip(state: State, route: int, after: int) -> int:
-    """An empty trip in `route`, after trip `after`, or first if that is NONE."""
+    """Open an empty trip in `route`, after trip `after`, or first if that is NONE."""
     totals = state.totals
     trip = edit_trip(state, totals.free_trip)
     totals.free_trip, trip.cost = trip.next, 0
@@ -85,8 +85,8 @@ def close_if_empty(state: State, route: int) -> None:
 
 
 @inner
-def tidy(state: State, trip: int) -> None:
-    """After a change to `trip`: close it if it is empty, or else give both its ends their best facility."""
+def clean_up_trip(state: State, trip: int) -> None:
+    """Close a changed trip if it is empty, or else give both its ends their best facility."""
     record = state.trips[trip]
     route = record.route
     if route == NONE:
@@ -126,8 +126,8 @@ def _choose_facility(state: State, route: int, before: int, after: int) -> None:
             old = last.gap + tail.service
             edit_node(state, tail_of(state, before))
             tail.entry, tail.service = site, service
-            charge(state, before, join(state, tail.prev, tail_of(state, before)) + service - old, 0, 0)
+            charge(state, before, join_nodes(state, tail.prev, tail_of(state, before)) + service - old, 0, 0)
     if after != NONE and state.nodes[head_of(state, after)].exit != site:
         head = edit_node(state, head_of(state, after))
         head.exit, old = site, head.gap
-        charge(state, after, join(state, head_of(state, after), first) - old, 0, 0)
+        charge(state, after, join_nodes(state, head_of(state, after), first) - old, 0, 0)

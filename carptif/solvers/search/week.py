@@ -23,57 +23,57 @@ def is_stranded(state: State, task: int, day: int) -> bool:
 
 
 @inline
-def book(state: State, day: int) -> bool:
+def reserve_truck(state: State, day: int) -> bool:
     """Give the next route that is opened this day, and say whether there is a truck for it."""
     state.territories[state.totals.free_route].day = day
     return state.week[day].routes < state.week[day].cap
 
 
 @inner
-def book_any(state: State, task: int) -> int:
-    """One of the task's days that has a truck to spare, or NONE."""
+def reserve_any_day(state: State, task: int) -> int:
+    """Reserve a truck on one of the task's days that has one to spare. Returns the day, or NONE."""
     offset = below(state.rng, state.days)
     for step in range(state.days):
         day = (offset + step) % state.days
-        if may_take(state, task, day) and book(state, day):
+        if may_take(state, task, day) and reserve_truck(state, day):
             return day
     return NONE
 
 
 @inner
-def admit(state: State, task: int) -> None:
-    """Add a task to those in hand. It has its day already, and brings half of each tie to another day."""
-    plot, visit = state.places[task], state.visits[task]
-    for tie in range(plot.first_adjacent, plot.last_adjacent):
-        state.shape_penalty += state.zoning * state.adjacency[tie].weight / 2
-    state.shape_penalty -= _kept_together(state, task, visit.day) / 2
+def add_task(state: State, task: int) -> None:
+    """Add a task to those held. It has its day already, and brings half the weight of each edge to another day."""
+    place, visit = state.places[task], state.visits[task]
+    for edge in range(place.first_adjacent, place.last_adjacent):
+        state.shape_penalty += state.zoning * state.adjacency[edge].weight / 2
+    state.shape_penalty -= _same_day_weight(state, task, visit.day) / 2
     reassign(state, task, visit.day)
 
 
 @inner
 def joining_price(state: State, task: int, day: int) -> float:
     """What giving that day a task that has none would add."""
-    return _pull(state, day, state.visits[task].work) - _kept_together(state, task, day)
+    return _balance_price(state, day, state.visits[task].work) - _same_day_weight(state, task, day)
 
 
 @inner
-def hand_over(state: State, task: int, day: int) -> None:
+def move_task(state: State, task: int, day: int) -> None:
     """Give a task to `day`, or to NONE."""
     visit = state.visits[task]
     if visit.day == day:
         return
     if visit.day != NONE:
-        state.shape_penalty += _kept_together(state, task, visit.day)
-        state.pull += _pull(state, visit.day, -visit.work)
+        state.shape_penalty += _same_day_weight(state, task, visit.day)
+        state.balance_change += _balance_price(state, visit.day, -visit.work)
     if day != NONE:
-        state.shape_penalty -= _kept_together(state, task, day)
-        state.pull += _pull(state, day, visit.work)
+        state.shape_penalty -= _same_day_weight(state, task, day)
+        state.balance_change += _balance_price(state, day, visit.work)
     reassign(state, task, day)
 
 
 @inner
 def reassign(state: State, task: int, day: int) -> None:
-    """A bound visit keeps to the day that it is given, which also takes back a pattern that was refused."""
+    """Set a visit's day. One that is bound to a pattern keeps to that day, which also undoes a refused pattern."""
     visit = state.visits[task]
     if visit.day != NONE:
         state.week[visit.day].over -= visit.work
@@ -84,28 +84,28 @@ def reassign(state: State, task: int, day: int) -> None:
 
 
 @inline
-def _kept_together(state: State, task: int, day: int) -> float:
-    plot, weight = state.places[task], 0.0
-    for tie in range(plot.first_adjacent, plot.last_adjacent):
-        weight += state.adjacency[tie].weight * (state.visits[state.adjacency[tie].other].day == day)
+def _same_day_weight(state: State, task: int, day: int) -> float:
+    place, weight = state.places[task], 0.0
+    for edge in range(place.first_adjacent, place.last_adjacent):
+        weight += state.adjacency[edge].weight * (state.visits[state.adjacency[edge].other].day == day)
     return state.zoning * weight
 
 
 @inline
-def _pull(state: State, day: int, more: float) -> float:
+def _balance_price(state: State, day: int, more: float) -> float:
     over = state.week[day].over
-    return state.stiffness * (_amiss(state, over + more) ** 2 - _amiss(state, over) ** 2)
+    return state.balance_penalty * (_deviation(state, over + more) ** 2 - _deviation(state, over) ** 2)
 
 
 @inline
-def _amiss(state: State, over: float) -> float:
-    return max(0.0, abs(over) - state.leeway)
+def _deviation(state: State, over: float) -> float:
+    return max(0.0, abs(over) - state.day_tolerance)
 
 
 @inner
-def take_stock(state: State) -> None:
+def recount(state: State) -> None:
     """Count each day's routes and time afresh, in O(trips)."""
-    total = amiss = heaviest = 0.0
+    total = deviation = heaviest = 0.0
     for day in range(state.days):
         state.week[day].routes, state.week[day].over = 0, 0.0
     for trip in range(state.trips_used):
@@ -114,22 +114,22 @@ def take_stock(state: State) -> None:
             today, time = state.week[day_of(state, route)], _time_of(state, route)
             today.routes, today.over, total = today.routes + 1, today.over + time, total + time
     mean = max(total, 1.0) / state.days
-    state.leeway, state.stiffness = (
+    state.day_tolerance, state.balance_penalty = (
         TERMS.day_tolerance * mean,
-        state.evening / (2 * TERMS.day_doubling * mean),
+        state.evens_days / (2 * TERMS.day_doubling * mean),
     )
     for day in range(state.days):
         today = state.week[day]
         today.over -= today.share * total
-        amiss += _amiss(state, today.over)
-        heaviest = max(heaviest, (today.over - state.leeway) / max(today.share, 1e-9))
-    state.unevenness = state.evening * (TERMS.uneven_day * amiss + TERMS.heaviest_day * heaviest)
+        deviation += _deviation(state, today.over)
+        heaviest = max(heaviest, (today.over - state.day_tolerance) / max(today.share, 1e-9))
+    state.unevenness = state.evens_days * (TERMS.uneven_day * deviation + TERMS.heaviest_day * heaviest)
 
 
-def _time_of_duty(state: FleetState, route: int) -> int:
+def _evaluated_time(state: FleetState, route: int) -> int:
     return state.evaluations[route].time
 
 
-@for_fleet(_time_of_duty)
+@for_fleet(_evaluated_time)
 def _time_of(state: State, route: int) -> int:
     return worked(state.routes[route].cost, state.penalty)

@@ -1,4 +1,4 @@
-"""One drawing of some territories: slices of equal work, whose borders are annealed on ever finer blocks."""
+"""Multilevel partitioning into territories: slices of equal work, whose borders are annealed on ever finer blocks."""
 
 from collections.abc import Callable
 from typing import NamedTuple
@@ -12,7 +12,7 @@ from carptif.solvers.objective.compactness import Compactness
 from carptif.solvers.params.territories import SKETCH
 from carptif.solvers.partition import slices
 from carptif.solvers.rng import Rng, new_rng
-from carptif.solvers.territories.blocks import Blocks, Sums, add_up, coarsen
+from carptif.solvers.territories.blocks import Blocks, TaskSums, add_up, coarsen
 from carptif.solvers.territories.borders import (
     BlockMap,
     BorderPrices,
@@ -22,13 +22,13 @@ from carptif.solvers.territories.borders import (
     route_cost,
     shift_borders,
 )
-from carptif.solvers.territories.trucks import Trucks
+from carptif.solvers.territories.trucks import SketchFleet
 
-INDIFFERENT = np.zeros((0, 0))
+NO_AFFINITY = np.zeros((0, 0))
 
 
 class Sketch(NamedTuple):
-    """Task t is in territory `owner[t]`. Each territory has a number of `trips` and an estimated cost.
+    """Territories with no routes yet. Task t is in `owner[t]`, and each has a number of `trips` and an estimated cost.
 
     `lacking` is about how many more trucks it would take for all of them to keep the limits. With a fleet,
     each has one of its `kinds`, and in a week one of its `days`.
@@ -43,7 +43,7 @@ class Sketch(NamedTuple):
     days: Ints | None = None
 
 
-class Aim(NamedTuple):
+class ShiftTarget(NamedTuple):
     """Routes should take at most this `share` of the `shift`, and with `balance` all about as long."""
 
     shift: float
@@ -51,25 +51,25 @@ class Aim(NamedTuple):
     balance: bool
 
 
-class Drafter:
-    """Draws territories on some land, going by the `sums` of its tasks."""
+class Partitioner:
+    """Partitions tasks into compact territories, going by their `sums`."""
 
     def __init__(
         self,
         compactness: Compactness,
-        sums: Array[Sums],
-        aim: Aim,
-        trucks: Trucks | None,
+        sums: Array[TaskSums],
+        target: ShiftTarget,
+        trucks: SketchFleet | None,
         generator: np.random.Generator,
     ) -> None:
-        self.compactness, self.aim, self.trucks, self.generator = compactness, aim, trucks, generator
+        self.compactness, self.target, self.trucks, self.generator = compactness, target, trucks, generator
         self.neighbours, self.rng = neighbouring_pairs(1000 * compactness.places), new_rng(generator)
         self.tasks = Blocks(sums, compactness.adjacency, np.arange(len(compactness.mass)))
 
     def compile(self) -> None:
-        nobodys = np.zeros(self.tasks.size, np.int64)
+        one_territory = np.zeros(self.tasks.size, np.int64)
         self._anneal(
-            coarsen(self.tasks, self.tasks.size // 2, self.generator)[0], nobodys, None, SKETCH.hot, 0
+            coarsen(self.tasks, self.tasks.size // 2, self.generator)[0], one_territory, None, SKETCH.hot, 0
         )
 
     def best_of(self, starts: int, fleet: int) -> Sketch:
@@ -78,7 +78,7 @@ class Drafter:
             return best._replace(owner=self.trucks.fitted(best.owner, best.kinds, self.compactness.places))
         return best
 
-    def territories(self, owner: Ints, kinds: Ints | None) -> Array[Sums]:
+    def territories(self, owner: Ints, kinds: Ints | None) -> Array[TaskSums]:
         territories = add_up(self.tasks.sums, owner, owner.max() + 1)
         if self.trucks and kinds is not None:
             self.trucks.equip(territories, kinds, owner)
@@ -87,9 +87,8 @@ class Drafter:
     def _draw(self, fleet: int) -> Sketch:
         coarsest, *finer = coarsen(self.tasks, SKETCH.blocks_a_territory * fleet, self.generator)
         owner = sliced(coarsest, fleet, self.generator)
-        kinds = (
-            self.trucks.for_territories(fleet, owner, self.territories(owner, None)) if self.trucks else None
-        )
+        trucks = self.trucks
+        kinds = trucks.for_territories(fleet, owner, self.territories(owner, None)) if trucks else None
         owner, prices = self._anneal(coarsest, owner, kinds, SKETCH.hot, SKETCH.coarse_sweeps)
         for level in finer:
             owner, prices = self._anneal(level, owner, kinds, SKETCH.warm, SKETCH.fine_sweeps)
@@ -100,10 +99,9 @@ class Drafter:
         trips = np.array([best_trips(territory, prices) for territory in territories], np.int64)
         costs = np.array(list(map(route_cost, territories, trips)))
         loads = SKETCH.full_load * np.array(list(map(loads_of, territories)))
-        lacking = np.maximum(np.maximum(costs / self.aim.shift, loads / trips) - 1, 0).sum()
-        price = sum(price_of(one, prices) for one in territories) + shape_price(
-            self.compactness, self.neighbours, owner
-        )
+        lacking = np.maximum(np.maximum(costs / self.target.shift, loads / trips) - 1, 0).sum()
+        price = sum(price_of(one, prices) for one in territories)
+        price += shape_price(self.compactness, self.neighbours, owner)
         return Sketch(owner, trips, costs, price, float(lacking), kinds)
 
     def _anneal(
@@ -111,18 +109,18 @@ class Drafter:
     ) -> tuple[Ints, BorderPrices]:
         sums, territories = in_bulk(level.sums), self.territories(owner, kinds)
 
-        def prices(stiffness: float) -> BorderPrices:
+        def prices(penalty: float) -> BorderPrices:
             return BorderPrices(
                 *self._window(territories),
-                stiffness / max(sums["work"].mean(), SKETCH.negligible * self.aim.shift) ** 2,
-                stiffness / max(sums["loads"].mean(), 2 * SKETCH.negligible) ** 2,
+                penalty / max(sums["work"].mean(), SKETCH.negligible * self.target.shift) ** 2,
+                penalty / max(sums["loads"].mean(), 2 * SKETCH.negligible) ** 2,
             )
 
-        return cool(level, owner, territories, prices, heat, sweeps, self.rng)
+        return anneal_level(level, owner, territories, prices, heat, sweeps, self.rng)
 
-    def _window(self, territories: Array[Sums]) -> tuple[float, float]:
-        longest = self.aim.share * self.aim.shift
-        if not self.aim.balance:
+    def _window(self, territories: Array[TaskSums]) -> tuple[float, float]:
+        longest = self.target.share * self.target.shift
+        if not self.target.balance:
             return 0.0, longest
         sums = in_bulk(territories)
         mean = float(
@@ -139,32 +137,30 @@ def sliced(level: Blocks, count: int, generator: np.random.Generator) -> Ints:
     return slices(places, work, count, generator)[level.of_task]
 
 
-def cool(
+def anneal_level(
     level: Blocks,
     owner: Ints,
-    territories: Array[Sums],
+    territories: Array[TaskSums],
     prices_at: Callable[[float], BorderPrices],
     heat: float,
     sweeps: int,
     rng: Rng,
-    liking: Floats = INDIFFERENT,
+    affinity: Floats = NO_AFFINITY,
 ) -> tuple[Ints, BorderPrices]:
-    """Cool while the limits stiffen, both on the scale of this level's blocks. `owner` is by task."""
-    owners, adjacency = np.zeros(level.size, np.int64), level.adjacency
+    """Anneal one level's blocks between territories, while the limits' penalties rise. `owner` is by task."""
+    owners = np.zeros(level.size, np.int64)
     owners[level.of_task] = owner
-    first, other = adjacency.indptr.astype(np.int64), adjacency.indices.astype(np.int64)
-    block_map = BlockMap(level.sums, first, other, adjacency.data, owners, territories, liking)
-    unit, tries = adjacency.sum() / level.size / 2, sweeps * level.size // SKETCH.temperatures
-    for temperature, stiffness in unit * np.geomspace(
-        (heat, SKETCH.penalties[0]), (SKETCH.cold, SKETCH.penalties[1]), SKETCH.temperatures
-    ):
-        prices = prices_at(stiffness)
+    block_map = BlockMap(level.sums, *level.edges(), owners, territories, affinity)
+    unit, tries = level.adjacency.sum() / level.size / 2, sweeps * level.size // SKETCH.temperatures
+    first, last = (heat, SKETCH.penalties[0]), (SKETCH.cold, SKETCH.penalties[1])
+    for temperature, penalty in unit * np.geomspace(first, last, SKETCH.temperatures):
+        prices = prices_at(penalty)
         shift_borders(block_map, prices, temperature, tries, rng)
     return owners[level.of_task], prices
 
 
 def shape_price(compactness: Compactness, neighbours: Ints, owner: Ints) -> float:
-    """The border, and what no single move sees: stray pieces, and territories that reach round others."""
+    """The price of the borders, and of what no single move sees: stray pieces, and overlapping hulls."""
     strays = outside_main(owner, pieces_of(owner, neighbours)).mean()
     overlap = in_other_hull(owner, compactness.places).mean()
     return compactness.border(owner) + float(strays + SKETCH.overlap * overlap) * compactness.adjacency.sum()

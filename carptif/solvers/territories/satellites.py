@@ -1,4 +1,4 @@
-"""The least untidy way to save hours when the tip is far: a few trucks take a second patch.
+"""Satellite patches: when the tip is far, a few trucks take a second patch, which saves hours for little compactness.
 
 A truck that works far from the tip drives all the way back for its second load, while one that works near
 the tip passes streets on its way there empty. If they trade a trip, each saves that drive once.
@@ -17,7 +17,7 @@ from carptif.timetable.problem_data import ProblemData
 
 
 class Traded(NamedTuple):
-    """The routes after trading, the land that lets some lie in two patches, and how many do."""
+    """The routes after trading, the compactness term that lets some lie in two patches, and how many do."""
 
     routes: list[Solution]
     compactness: Compactness
@@ -49,7 +49,7 @@ def trade_trips(
 
 
 def _savings(data: ProblemData, routes: list[Solution], trips: list[list[Solution]]) -> tuple[Floats, Floats]:
-    """If route r's last trip and route s's first change places: the cost saved, and the longer of the two."""
+    """The cost saved, and the longer of the two routes, if route r's last trip and route s's first change places."""
 
     def as_first_and_as_later(trip: Solution) -> Floats:
         return data.service[trip.tour // 2].sum() + np.mean(site_costs(data, trip.tour), axis=1)

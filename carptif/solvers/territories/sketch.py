@@ -16,30 +16,35 @@ from carptif.solvers.budget import USUAL_SPEED
 from carptif.solvers.objective.compactness import Compactness
 from carptif.solvers.params.territories import SKETCH
 from carptif.solvers.territories.borders import route_cost
-from carptif.solvers.territories.draft import Aim, Drafter, Sketch
-from carptif.solvers.territories.trucks import Trucks
+from carptif.solvers.territories.draft import Partitioner, ShiftTarget, Sketch
+from carptif.solvers.territories.trucks import SketchFleet
 from carptif.solvers.territories.work import sums_of_tasks
 from carptif.timetable.problem_data import ProblemData
 
 
 class Sketcher:
-    """Draws territories, estimating the work at each task from the routes of a `model` solution.
+    """Draws territories, estimating the work at each task from the routes of a `reference` solution.
 
     It keeps their estimated costs to the share `aim` of the shift.
     """
 
     def __init__(
-        self, data: ProblemData, compactness: Compactness, model: Solution, settings: Settings, *, aim: float
+        self,
+        data: ProblemData,
+        compactness: Compactness,
+        reference: Solution,
+        settings: Settings,
+        *,
+        aim: float,
     ) -> None:
-        self.data, self.compactness, self.model = data, compactness, model
+        self.data, self.compactness, self.model = data, compactness, reference
         self.seconds = settings.time_limit or (settings.iterations or 0) / USUAL_SPEED  # alike on any machine
-        self.sums = sums_of_tasks(data, compactness, model)
-        trucks = Trucks(data, data.fleet, model) if data.fleet else None
+        self.sums = sums_of_tasks(data, compactness, reference)
+        trucks = SketchFleet(data, data.fleet, reference) if data.fleet else None
         generator = np.random.default_rng([settings.seed, 2])
-        self.drafter = Drafter(
-            compactness, self.sums, Aim(data.shift, aim, settings.balance), trucks, generator
-        )
-        self.drafter.compile()
+        target = ShiftTarget(data.shift, aim, settings.balance)
+        self.partitioner = Partitioner(compactness, self.sums, target, trucks, generator)
+        self.partitioner.compile()
 
     @property
     def most(self) -> int:
@@ -50,23 +55,21 @@ class Sketcher:
     def expect(self, fleet: int, total: float) -> None:
         """Scale the work so that the estimates for that fleet add up to `total`."""
         sums = in_bulk(self.sums)
-        sums["work"] *= np.clip(
-            1 + (total - self._best_of(1, fleet).costs.sum()) / sums["work"].sum(), *SKETCH.correction
-        )
+        error = total - self._best_of(1, fleet).costs.sum()
+        sums["work"] *= np.clip(1 + error / sums["work"].sum(), *SKETCH.correction)
 
     def calibrate(self, routes: list[Solution], gain: float) -> None:
-        """Correct the work until each of the model's `routes` is estimated at `gain` times its cost."""
+        """Correct the work until each of the reference's `routes` is estimated at `gain` times its cost."""
         sums, owner = in_bulk(self.sums), self.model.owners()
-        territories = in_bulk(self.drafter.territories(owner, self.model.trucks))
+        territories = in_bulk(self.partitioner.territories(owner, self.model.trucks))
         trips: Any = np.array([np.count_nonzero(route.cuts) for route in routes])
         errors = gain * np.array([route.length for route in routes]) - route_cost(territories, trips)
         sums["work"] *= np.clip(1 + errors / np.maximum(territories["work"], 1), *SKETCH.correction)[owner]
 
     def is_patchwork(self, solution: Solution) -> bool:
         sketch = self._best_of(1, solution.busiest)
-        return self.compactness.shape_penalty(
-            solution.owners()
-        ) > SKETCH.patchwork * self.compactness.shape_penalty(sketch.owner)
+        most = SKETCH.patchwork * self.compactness.shape_penalty(sketch.owner)
+        return self.compactness.shape_penalty(solution.owners()) > most
 
     def draw(self, fleet: int) -> Sketch:
         territories = fleet * (self.data.week.days if self.data.week else 1)
@@ -86,16 +89,15 @@ class Sketcher:
         return routes
 
     def _best_of(self, starts: int, fleet: int) -> Sketch:
-        return self.drafter.best_of(starts, min(fleet, self.most))
+        return self.partitioner.best_of(starts, min(fleet, self.most))
 
     def _route(self, tour: Ints, trips: int, cost: float) -> Solution:
-        """Trips are slices of the territory with equal loads. Within each, tasks keep their order."""
+        """Cut a territory's tour into trips, as slices with equal loads. Within each, tasks keep their order."""
         centred = self.compactness.places[tour // 2] - self.compactness.places[tour // 2].mean(axis=0)
         along = np.argsort(centred @ np.linalg.eigh(centred.T @ centred)[1][:, -1], kind="stable")
         load, trip = np.cumsum(self.data.demand[tour[along] // 2]), np.zeros(len(tour), np.int64)
         trip[along] = np.searchsorted(load[-1] * np.arange(1, trips) / trips, load)
         order = np.argsort(trip, kind="stable")
         estimate = int(cost) & -TALLY if self.data.time.penalty else int(cost)  # it tallies no U-turn
-        return Solution(
-            tour[order], np.append(np.where(np.diff(trip[order]), UNLOAD, GO_ON), GO_HOME), estimate
-        )
+        cuts = np.append(np.where(np.diff(trip[order]), UNLOAD, GO_ON), GO_HOME)
+        return Solution(tour[order], cuts, estimate)

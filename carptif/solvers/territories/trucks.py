@@ -10,7 +10,7 @@ from carptif.graph.units import NO_LIMIT, UNREACHABLE
 from carptif.jit import Floats, Ints
 from carptif.jit.records import Array, in_bulk
 from carptif.solvers.params.territories import SKETCH
-from carptif.solvers.territories.blocks import Sums
+from carptif.solvers.territories.blocks import TaskSums
 from carptif.timetable.fleet import Fleet
 from carptif.timetable.problem_data import ProblemData
 
@@ -19,14 +19,14 @@ def pays_by_the_day(data: ProblemData) -> bool:
     return data.fleet is not None and bool(data.fleet.each("per_day").any())
 
 
-class Trucks:
-    """The fleet as a sketch sees it, going by the kinds in a `model` solution.
+class SketchFleet:
+    """The fleet as a sketch sees it, going by the kinds in a `reference` solution.
 
     `detour[k, t]` is how much further task t is for kind k than from the nearest depot.
     """
 
-    def __init__(self, data: ProblemData, fleet: Fleet, model: Solution) -> None:
-        self.fleet, self.used, directed = fleet, model.trucks, np.sort(model.tour)
+    def __init__(self, data: ProblemData, fleet: Fleet, reference: Solution) -> None:
+        self.fleet, self.used, directed = fleet, reference.trucks, np.sort(reference.tour)
         alone = fleet.alone().min(axis=2)
         self.able = (alone < UNREACHABLE) & (data.demand <= fleet.each("capacity")[:, None])
         self.detour = np.where(self.able, np.maximum(0, alone - data.alone(directed)), 0)
@@ -36,15 +36,15 @@ class Trucks:
             max(self.day, fleet.each("day").max()) < NO_LIMIT, self.day - fleet.each("day"), 0
         )
 
-    def part(self, tasks: Ints, used: Ints) -> "Trucks":
-        """For some of the tasks, which the model gave to routes of these kinds."""
+    def part(self, tasks: Ints, used: Ints) -> "SketchFleet":
+        """The fleet for some of the tasks, which the reference gave to routes of the kinds `used`."""
         own = copy.copy(self)
         own.able, own.detour, own.used = self.able[:, tasks], self.detour[:, tasks], used
         return own
 
-    def for_territories(self, count: int, owner: Ints, territories: Array[Sums]) -> Ints:
-        """A kind for each, such that all their routes are shortest."""
-        kinds, sums = self._so_many(count), in_bulk(territories)
+    def for_territories(self, count: int, owner: Ints, territories: Array[TaskSums]) -> Ints:
+        """Assign a kind to each territory, such that their routes are shortest in all."""
+        kinds, sums = self._mix_of(count), in_bulk(territories)
         trips = sums["loads"] * sums["tipping"] / sums["tasks"] / self.size[:, None]
         misfits = np.array([np.bincount(owner, ~able, count) for able in self.able])
         costs = (
@@ -54,15 +54,15 @@ class Trucks:
         )
         return kinds[linear_sum_assignment(costs[kinds].T)[1]]
 
-    def equip(self, territories: Array[Sums], kinds: Ints, owner: Ints) -> None:
+    def equip(self, territories: Array[TaskSums], kinds: Ints, owner: Ints) -> None:
         sums = in_bulk(territories)
-        sums["smaller"] = 1 - self.size[kinds]
-        sums["handicap"] = (
+        sums["lost_capacity"] = 1 - self.size[kinds]
+        sums["lost_time"] = (
             self.shorter[kinds] + self._detours(owner, len(kinds))[kinds, np.arange(len(kinds))]
         )
 
     def fitted(self, owner: Ints, kinds: Ints, places: Floats) -> Ints:
-        """With each task that its territory's truck cannot service given to the nearest whose truck can."""
+        """Give each task that its territory's truck cannot service to the nearest territory whose truck can."""
         owner, fits = owner.copy(), self.able[kinds[owner], np.arange(len(owner))]
         hosts = owner.copy()
         for task in np.flatnonzero(~fits):
@@ -75,8 +75,8 @@ class Trucks:
         tasks = np.maximum(np.bincount(owner, minlength=count), 1)
         return np.array([np.bincount(owner, detour, count) / tasks for detour in self.detour])
 
-    def _so_many(self, count: int) -> Ints:
-        """The model's trucks, less the smallest or with the largest to spare. Each kind in use keeps one."""
+    def _mix_of(self, count: int) -> Ints:
+        """Choose `count` trucks: the reference's, less the smallest or with the largest spare. Used kinds keep one."""
         counts, worth = self.fleet.each("trucks"), self.size * self.fleet.each("day")
         mix = np.minimum(np.bincount(self.used, minlength=len(counts)), counts)
         while mix.sum() > count:

@@ -1,4 +1,4 @@
-"""The land of a week's visits, and their first days."""
+"""The compactness term of a week's visits, and their first days."""
 
 import math
 
@@ -9,13 +9,14 @@ from carptif.jit import Ints
 from carptif.model.settings import Settings
 from carptif.solvers.objective.compactness import Compactness, compactness_of
 from carptif.solvers.params.territories import ZONES
+from carptif.solvers.territories.blocks import only_entries
 from carptif.solvers.territories.work import day_work, sums_of_tasks
 from carptif.solvers.week.days import DayPlanner
 from carptif.timetable.problem_data import ProblemData
 
 
 def week_compactness(data: ProblemData, settings: Settings) -> Compactness:
-    """Off a map there are no zones, and days are evened only under objective fleet."""
+    """The term for a week's visits. Off a map there are no zones, and days are evened only under objective fleet."""
     week, count = data.week, len(data.service)
     assert week is not None
     on_map = data.problem.context.geographic
@@ -28,15 +29,11 @@ def week_compactness(data: ProblemData, settings: Settings) -> Compactness:
     compactness = compactness_of(data, max(1, routes)).part(data.task_of)
     # Of two tasks with as many visits, each visit has only the one of its own rank beside it.
     adjacency, frequency = compactness.adjacency.tocoo(), np.bincount(data.task_of)[data.task_of]
-    kept = (frequency[adjacency.row] != frequency[adjacency.col]) | (
-        week.rank[adjacency.row] == week.rank[adjacency.col]
+    one, other = adjacency.row, adjacency.col
+    kept = only_entries(
+        adjacency, (frequency[one] != frequency[other]) | (week.rank[one] == week.rank[other])
     )
-    adjacency = csr_array(
-        (adjacency.data[kept], (adjacency.row[kept], adjacency.col[kept])), shape=adjacency.shape
-    )
-    return Compactness(
-        compactness.places, compactness.mass, adjacency, ZONES.day_border, shares, ~week.has_choice
-    )
+    return Compactness(compactness.places, compactness.mass, kept, ZONES.day_border, shares, ~week.has_choice)
 
 
 def first_days(data: ProblemData, compactness: Compactness, seed: int) -> Ints:

@@ -1,6 +1,6 @@
 """A day for every visit, chosen from estimates of their work.
 
-On a map, visits that are made once and have a choice *roam*, and form the zones. The others are *set* first.
+On a map, visits that are made once and have a choice are *flexible*, and form the zones. The rest are preassigned.
 """
 
 import math
@@ -15,12 +15,12 @@ from carptif.jit import Floats, Ints
 from carptif.solvers.objective.compactness import Compactness
 from carptif.solvers.params.territories import ZONES
 from carptif.solvers.partition import slices, task_positions
-from carptif.solvers.week.zones import Zoner
+from carptif.solvers.week.zones import ZonePartitioner
 from carptif.timetable.problem_data import ProblemData
 
 
 class DayPlanner:
-    """Chooses the `days` of a network's visits, each of which takes about its `work`."""
+    """Chooses the `days` of a problem's visits, each of which takes about its `work`."""
 
     def __init__(
         self, data: ProblemData, compactness: Compactness, work: Floats, generator: np.random.Generator
@@ -31,29 +31,33 @@ class DayPlanner:
         self.trucks = work.sum() / data.truck_time
         on_map = compactness.adjacency.nnz > 0
         self.places = compactness.places if on_map else task_positions(data)
-        self.roams: NDArray[np.bool_] = self.week.has_choice & on_map
+        self.is_flexible: NDArray[np.bool_] = self.week.has_choice & on_map
         self.days = np.full(len(work), NONE)
 
     def afresh(self) -> Ints:
-        """Set visits follow the zones where they can, and so are given their days twice."""
-        self._set()
+        """Choose all days. Preassigned visits follow the zones where they can, and so get their days twice."""
+        self._preassign()
         self._zone(afresh=True)
-        if self.roams.any() and not self.roams.all():
-            self._set()
+        if self.is_flexible.any() and not self.is_flexible.all():
+            self._preassign()
             self._zone(afresh=False)
         return self.days
 
     def evened(self, days: Ints) -> Ints:
-        """With only the zones' borders moved."""
+        """Even out the `days` by moving only the zones' borders."""
         self.days = days.copy()
         self._zone(afresh=False)
         return self.days
 
-    def _set(self) -> None:
-        """If the mean is out of reach, a second round fills the days only as high as the first had to."""
+    def _preassign(self) -> None:
+        """Give the visits that are not flexible their days. If the mean is out of reach, a second pass aims higher."""
         patches, level = list(self._patches()), self.work.sum()
         for _ in range(2):
-            self.days[~self.roams], loads, chosen = NONE, np.zeros(self.week.days), np.zeros(0, np.int64)
+            self.days[~self.is_flexible], loads, chosen = (
+                NONE,
+                np.zeros(self.week.days),
+                np.zeros(0, np.int64),
+            )
             for visits in patches:
                 chosen = self._best_pattern(visits, level * self.shares - loads, chosen)
                 self.days[visits] = chosen[self.week.rank[visits]]
@@ -61,18 +65,12 @@ class DayPlanner:
             level = max(level, (loads / self.shares).max())
 
     def _best_pattern(self, visits: Ints, room: Floats, last: Ints) -> Ints:
-        """One that fits each day's `room`; then the most like its neighbours' days, or like the `last` patch's."""
+        """A pattern that fits each day's `room`; then the most like its neighbours' days, or the `last` patch's."""
         patterns = self.week.patterns[self.week.pattern_set[visits[0]]]
         over = np.maximum(0, self.work[visits].sum() / patterns.shape[1] - room[patterns]).round(6)
-        liking = self._liking(visits).sum(axis=0)[patterns].sum(axis=1)
-        order = np.lexsort(
-            (
-                -room[patterns].sum(axis=1),
-                -np.isin(patterns, last).sum(axis=1),
-                -liking,
-                (over**2).sum(axis=1),
-            )
-        )
+        affinity = self._affinity(visits).sum(axis=0)[patterns].sum(axis=1)
+        shared = np.isin(patterns, last).sum(axis=1)
+        order = np.lexsort((-room[patterns].sum(axis=1), -shared, -affinity, (over**2).sum(axis=1)))
         return patterns[order[0]]
 
     def _patches(self) -> Iterator[Ints]:
@@ -81,7 +79,7 @@ class DayPlanner:
         members = np.split(np.argsort(week.group, kind="stable"), np.cumsum(np.bincount(week.group))[:-1])
         leaders = np.array([one[0] for one in members])
         work = np.bincount(week.group, self.work).astype(float)
-        pattern_sets = np.unique(week.pattern_set[~self.roams]).tolist()
+        pattern_sets = np.unique(week.pattern_set[~self.is_flexible]).tolist()
         for pattern_set in sorted(
             pattern_sets, key=lambda one: (week.patterns[one].shape[1] == 1, len(week.patterns[one]))
         ):
@@ -100,51 +98,51 @@ class DayPlanner:
         _, piece = connected_components(self.compactness.adjacency[leaders][:, leaders], directed=False)
         return np.split(groups[np.argsort(piece, kind="stable")], np.cumsum(np.bincount(piece))[:-1])
 
-    def _liking(self, visits: Ints) -> Floats:
-        """For each of them and each day, its ties to the visits that have that day."""
-        adjacency, liking = (
-            self.compactness.adjacency[visits].tocoo(),
-            np.zeros((len(visits), self.week.days + 1)),
-        )
-        np.add.at(liking, (adjacency.row, self.days[adjacency.col]), adjacency.data)
-        return liking[:, :NONE]
+    def _affinity(self, visits: Ints) -> Floats:
+        """For each of the visits and each day, its adjacency weight to the visits that have that day."""
+        adjacency = self.compactness.adjacency[visits].tocoo()
+        affinity = np.zeros((len(visits), self.week.days + 1))
+        np.add.at(affinity, (adjacency.row, self.days[adjacency.col]), adjacency.data)
+        return affinity[:, :NONE]
 
     def _zone(self, *, afresh: bool) -> None:
-        roaming, week = np.flatnonzero(self.roams), self.week
-        if not len(roaming):
+        flexible, week = np.flatnonzero(self.is_flexible), self.week
+        if not len(flexible):
             return
-        before, self.days[roaming] = self.days[roaming], NONE
-        compactness, wanted = self.compactness.part(roaming), self._room(len(roaming))
-        allowed = np.array([np.isin(np.arange(week.days), one) for one in week.patterns])[
-            week.pattern_set[roaming]
-        ]
-        liking = (
-            self._liking(roaming) - ZONES.barred_day * compactness.adjacency.sum(axis=1)[:, None] * ~allowed
+        before, self.days[flexible] = self.days[flexible], NONE
+        compactness, wanted = self.compactness.part(flexible), self._room(len(flexible))
+        days_of_sets = np.array([np.isin(np.arange(week.days), one) for one in week.patterns])
+        allowed = days_of_sets[week.pattern_set[flexible]]
+        affinity = (
+            self._affinity(flexible)
+            - ZONES.barred_day * compactness.adjacency.sum(axis=1)[:, None] * ~allowed
         )
         zoned = np.flatnonzero(wanted)
-        zoner = Zoner(
-            compactness, self.work[roaming], wanted[zoned], liking[:, zoned], self.trucks, self.generator
+        partitioner = ZonePartitioner(
+            compactness, self.work[flexible], wanted[zoned], affinity[:, zoned], self.trucks, self.generator
         )
         if afresh or not np.array_equal(np.unique(before), zoned):
             days = zoned[
-                zoner.best_of(int(np.clip(ZONES.most_tasks_drawn // len(roaming), 1, ZONES.most_starts)))
+                partitioner.best_of(
+                    int(np.clip(ZONES.most_tasks_drawn // len(flexible), 1, ZONES.most_starts))
+                )
             ]
         else:
-            days = zoned[zoner.shifted(np.searchsorted(zoned, before))]
+            days = zoned[partitioner.shifted(np.searchsorted(zoned, before))]
         for visit in np.flatnonzero(~allowed[np.arange(len(days)), days]):
             away = np.hypot(*(compactness.places - compactness.places[visit]).T) + 1e9 * ~allowed[visit, days]
             nearest = days[np.argmin(away)]
             days[visit] = nearest if allowed[visit, nearest] else np.argmax(allowed[visit])
-        _, first, group = np.unique(week.group[roaming], return_index=True, return_inverse=True)
-        self.days[roaming] = days[first][group]
+        _, first, group = np.unique(week.group[flexible], return_index=True, return_inverse=True)
+        self.days[flexible] = days[first][group]
 
     def _room(self, most: int) -> Floats:
-        """How much roaming work each day should get, on at `most` so many days. It fills the lightest first."""
-        loads = np.bincount(self.days[~self.roams], self.work[~self.roams], self.week.days)
+        """How much flexible work each day should get, on at `most` so many days. It fills the lightest first."""
+        loads = np.bincount(self.days[~self.is_flexible], self.work[~self.is_flexible], self.week.days)
         lightest = np.argsort(loads / self.shares, kind="stable")
         for count in range(min(most, self.week.days), 0, -1):
             days, room = lightest[:count], np.zeros(self.week.days)
-            level = (self.work[self.roams].sum() + loads[days].sum()) / self.shares[days].sum()
+            level = (self.work[self.is_flexible].sum() + loads[days].sum()) / self.shares[days].sum()
             room[days] = level * self.shares[days] - loads[days]
             if (room[days] > ZONES.least_zone * room.max()).all():
                 break

@@ -11,7 +11,7 @@ from carptif.jit.records import in_bulk
 from carptif.model.settings import Settings
 from carptif.solvers.objective.compactness import Compactness
 from carptif.solvers.params.territories import COMPACTNESS, SATELLITES, ZONES
-from carptif.solvers.territories.draft import Drafter, Sketch
+from carptif.solvers.territories.draft import Partitioner, Sketch
 from carptif.solvers.territories.sketch import Sketcher
 from carptif.solvers.territories.work import day_work
 from carptif.solvers.week.days import DayPlanner
@@ -19,20 +19,26 @@ from carptif.timetable.problem_data import ProblemData
 
 
 def sketcher_for(
-    data: ProblemData, compactness: Compactness, model: Solution, settings: Settings, *, aim: float
+    data: ProblemData, compactness: Compactness, reference: Solution, settings: Settings, *, aim: float
 ) -> Sketcher:
-    return (WeekSketcher if data.week else Sketcher)(data, compactness, model, settings, aim=aim)
+    return (WeekSketcher if data.week else Sketcher)(data, compactness, reference, settings, aim=aim)
 
 
 class WeekSketcher(Sketcher):
-    """A fleet is the trucks of one day. Each drawing learns from the one before what its days come to."""
+    """Sketches a week, for a fleet that is the trucks of one day. Each sketch corrects the days' estimated times."""
 
     def __init__(
-        self, data: ProblemData, compactness: Compactness, model: Solution, settings: Settings, *, aim: float
+        self,
+        data: ProblemData,
+        compactness: Compactness,
+        reference: Solution,
+        settings: Settings,
+        *,
+        aim: float,
     ) -> None:
-        super().__init__(data, compactness, model, settings, aim=aim)
+        super().__init__(data, compactness, reference, settings, aim=aim)
         assert data.week is not None
-        self.week, self.days = data.week, model.task_days()
+        self.week, self.days = data.week, reference.task_days()
         self.times = np.bincount(self.days, day_work(data, self.sums), self.week.days)
 
     def calibrate(self, routes: list[Solution], gain: float) -> None:
@@ -42,13 +48,17 @@ class WeekSketcher(Sketcher):
     def _best_of(self, starts: int, fleet: int) -> Sketch:
         work, count = day_work(self.data, self.sums), self.week.days
         work *= self.times[self.days] / np.bincount(self.days, work, count)[self.days]
-        self.days = DayPlanner(self.data, self.compactness, work, self.drafter.generator).evened(self.days)
+        self.days = DayPlanner(self.data, self.compactness, work, self.partitioner.generator).evened(
+            self.days
+        )
         fill = np.bincount(self.days, work, count) / self.week.lengths
         owner, sketches, days = np.zeros(len(work), np.int64), list[Sketch](), list[int]()
         for day in np.unique(self.days).tolist():
             visits = np.flatnonzero(self.days == day)
             trucks = math.ceil(fleet * min(1, fill[day] / fill.max() / ZONES.full_day))
-            sketches.append(self._drafter(visits, day).best_of(starts, min(trucks, self.most, len(visits))))
+            sketches.append(
+                self._partitioner(visits, day).best_of(starts, min(trucks, self.most, len(visits)))
+            )
             owner[visits] = len(days) + sketches[-1].owner
             days += [day] * len(sketches[-1].costs)
         costs = np.concatenate([one.costs for one in sketches])
@@ -64,16 +74,16 @@ class WeekSketcher(Sketcher):
             np.array(days),
         )
 
-    def _drafter(self, visits: Ints, day: int) -> Drafter:
-        """A small patch that is due away from the day's zone has no centre to keep to."""
-        compactness, sums, whole = self.compactness.part(visits), in_bulk(self.sums)[visits], self.drafter
+    def _partitioner(self, visits: Ints, day: int) -> Partitioner:
+        """The partitioner for one day's visits. A small patch away from the day's zone has no centre to keep to."""
+        compactness, sums, whole = self.compactness.part(visits), in_bulk(self.sums)[visits], self.partitioner
         _, piece = connected_components(compactness.adjacency, directed=False)
         is_small = np.bincount(piece)[piece] < COMPACTNESS.stray * len(self.days) / self.model.routes
         weight = np.where(is_small & ~self.week.has_choice[visits], SATELLITES.mass, 1)
         for field in "mass", "x", "y":
             sums[field] *= weight
-        trucks = whole.trucks and whole.trucks.part(visits, self.model.trucks[self.model.route_days == day])
-        aim = whole.aim._replace(shift=self.week.lengths[day])
-        return Drafter(
-            compactness._replace(mass=compactness.mass * weight), sums, aim, trucks, whole.generator
-        )
+        kinds = self.model.trucks[self.model.route_days == day]
+        trucks = whole.trucks.part(visits, kinds) if whole.trucks else None
+        compactness = compactness._replace(mass=compactness.mass * weight)
+        target = whole.target._replace(shift=self.week.lengths[day])
+        return Partitioner(compactness, sums, target, trucks, whole.generator)

@@ -9,33 +9,38 @@ from carptif.model.geometry import neighbouring_pairs
 from carptif.solvers.objective.compactness import Compactness
 from carptif.solvers.params.territories import SKETCH, ZONES
 from carptif.solvers.rng import new_rng
-from carptif.solvers.territories.blocks import Blocks, Sums, add_up, coarsen
+from carptif.solvers.territories.blocks import Blocks, TaskSums, add_up, coarsen
 from carptif.solvers.territories.borders import BorderPrices, price_of
-from carptif.solvers.territories.draft import cool, shape_price, sliced
+from carptif.solvers.territories.draft import anneal_level, shape_price, sliced
 
 
-class Zoner:
-    """Zone z should get `wanted[z]` of the tasks' `work`, and task t gains `liking[t, z]` by being in it."""
+class ZonePartitioner:
+    """Partitions tasks into zones. Zone z should get `wanted[z]` of the `work`; task t gains `affinity[t, z]` in it."""
 
     def __init__(
         self,
         compactness: Compactness,
         work: Floats,
         wanted: Floats,
-        liking: Floats,
+        affinity: Floats,
         trucks: float,
         generator: np.random.Generator,
     ) -> None:
         """A zone holds about so many `trucks`' territories."""
-        self.compactness, self.wanted, self.liking, self.generator = compactness, wanted, liking, generator
-        self.rng, records = new_rng(generator), new_records(Sums, len(work))
+        self.compactness, self.wanted, self.affinity, self.generator = (
+            compactness,
+            wanted,
+            affinity,
+            generator,
+        )
+        self.rng, records = new_rng(generator), new_records(TaskSums, len(work))
         sums = in_bulk(records)
         sums["tasks"], sums["work"], sums["mass"] = 1, work, ZONES.spread * compactness.mass / max(trucks, 1)
         sums["x"], sums["y"] = sums["mass"] * compactness.places.T
         self.tasks = Blocks(records, compactness.adjacency, np.arange(len(work)))
 
     def best_of(self, starts: int) -> Ints:
-        """Each task's zone."""
+        """Each task's zone, in the best of so many drawings."""
         neighbours = neighbouring_pairs(1000 * self.compactness.places)
         drawn = (self._draw() for _ in range(starts))
         return min(drawn, key=lambda one: one[1] + shape_price(self.compactness, neighbours, one[0]))[0]
@@ -48,27 +53,27 @@ class Zoner:
         count = len(self.wanted)
         coarsest, *finer = coarsen(self.tasks, SKETCH.blocks_a_territory * count, self.generator)
         owner = sliced(coarsest, count, self.generator)
-        owner = linear_sum_assignment(self._likings(owner), maximize=True)[1][owner]
+        owner = linear_sum_assignment(self._affinities(owner), maximize=True)[1][owner]
         owner, price = self._anneal(coarsest, owner, SKETCH.hot, SKETCH.coarse_sweeps)
         for level in finer:
             owner, price = self._anneal(level, owner, SKETCH.warm, SKETCH.fine_sweeps)
         return owner, price
 
-    def _likings(self, groups: Ints) -> Floats:
-        return np.column_stack([np.bincount(groups, one) for one in self.liking.T])
+    def _affinities(self, groups: Ints) -> Floats:
+        return np.column_stack([np.bincount(groups, one) for one in self.affinity.T])
 
     def _anneal(self, level: Blocks, owner: Ints, heat: float, sweeps: int) -> tuple[Ints, float]:
-        """All zones aim at one figure, so each is handicapped by what it should have less."""
+        """Anneal one level. All zones aim at the mean, so each counts what it should have less as lost time."""
         zones, mean = add_up(self.tasks.sums, owner, len(self.wanted)), self.wanted.mean()
-        in_bulk(zones)["handicap"] = mean - self.wanted
+        in_bulk(zones)["lost_time"] = mean - self.wanted
         grain = max(in_bulk(level.sums)["work"].mean(), ZONES.tolerance * mean)
 
-        def prices_at(stiffness: float) -> BorderPrices:
+        def prices_at(penalty: float) -> BorderPrices:
             return BorderPrices(
-                (1 - ZONES.tolerance) * mean, (1 + ZONES.tolerance) * mean, stiffness / grain**2, 0.0
+                (1 - ZONES.tolerance) * mean, (1 + ZONES.tolerance) * mean, penalty / grain**2, 0.0
             )
 
-        likings = self._likings(level.of_task)
-        owner, prices = cool(level, owner, zones, prices_at, heat, sweeps, self.rng, likings)
-        liked = self.liking[np.arange(len(owner)), owner].sum()
-        return owner, sum(price_of(zone, prices) for zone in in_bulk(zones)) - liked
+        affinities = self._affinities(level.of_task)
+        owner, prices = anneal_level(level, owner, zones, prices_at, heat, sweeps, self.rng, affinities)
+        gained = self.affinity[np.arange(len(owner)), owner].sum()
+        return owner, sum(price_of(zone, prices) for zone in in_bulk(zones)) - gained

@@ -7,10 +7,9 @@ from carptif.solvers.points.split_ils.solution import ABSENT, CHANGED, SplitSolu
 from carptif.solvers.points.split_ils.split_moves import k_split, route_addition, split_swap
 from carptif.solvers.rng import Rng, below
 
-SHIFT_1, SHIFT_2, SWAP_1_1, SWAP_2_1, SWAP_2_2, CROSS, SPLIT_SWAP, ROUTE_ADDITION, K_SPLIT, REORDER = range(
-    10
-)
 NEIGHBOURHOODS = 10
+SHIFT_1, SHIFT_2, SWAP_1_1, SWAP_2_1, SWAP_2_2 = range(5)
+CROSS, SPLIT_SWAP, ROUTE_ADDITION, K_SPLIT, REORDER = range(5, NEIGHBOURHOODS)
 
 
 @inner
@@ -54,11 +53,8 @@ def _scan_routes(solution: SplitSolution, neighbourhood: int, since: int) -> Non
                 pass
             continue
         for theirs in range(ours if one_way else len(facts)):
-            if (
-                theirs != ours
-                and size(solution, theirs)
-                and max(facts[ours, CHANGED], facts[theirs, CHANGED]) > since
-            ):
+            changed = max(facts[ours, CHANGED], facts[theirs, CHANGED])
+            if theirs != ours and size(solution, theirs) and changed > since:
                 _improve_pair(solution, neighbourhood, ours, theirs)
 
 
@@ -72,10 +68,5 @@ def _improve_pair(solution: SplitSolution, neighbourhood: int, ours: int, theirs
         route_addition(solution, ours, theirs)
     else:
         given = 1 if neighbourhood in (SHIFT_1, SWAP_1_1) else 2
-        swap(
-            solution,
-            ours,
-            theirs,
-            given,
-            0 if neighbourhood <= SHIFT_2 else 2 if neighbourhood == SWAP_2_2 else 1,
-        )
+        taken = 0 if neighbourhood <= SHIFT_2 else 2 if neighbourhood == SWAP_2_2 else 1
+        swap(solution, ours, theirs, given, taken)

@@ -88,7 +88,7 @@ def _perturb(search: Search) -> None:
 
 @inner
 def _insert(search: Search, count: int, fleet: int) -> None:
-    """Prices are blurred a little, or the same visits would often come straight back."""
+    """Insert the first `count` customers of `order`. Prices get noise, or the same visits would often come back."""
     solution, offers = search.current, search.offers
     shuffle(search.rng, search.order, count)
     for position in range(count):

@@ -138,11 +138,7 @@ def copy_changes(source: SplitSolution, target: SplitSolution) -> None:
     for route in range(len(source.facts)):
         if source.facts[route, CHANGED] != target.facts[route, CHANGED]:
             for position in range(1, size(source, route) + 1):
-                add_visit(
-                    target,
-                    0,
-                    source.stops[route, position],
-                    source.amount[route, source.stops[route, position]],
-                )
+                customer = source.stops[route, position]
+                add_visit(target, 0, customer, source.amount[route, customer])
             commit(target, 0, route)
             target.facts[route, CHANGED] = source.facts[route, CHANGED]

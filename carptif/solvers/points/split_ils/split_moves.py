@@ -28,7 +28,7 @@ NOTHING, HEAD, TAIL = range(3)
 
 @inner
 def split_swap(solution: SplitSolution, ours: int, theirs: int) -> bool:
-    """Swap(1,1)*: take over one of their visits whole, and make room by handing them part of one of ours."""
+    """Swap(1,1)*: take over one of their visits whole, and make room by giving them part of one of ours."""
     best, move = 0, (0, 0, 0)
     for j in range(1, size(solution, theirs) + 1):
         taken = solution.stops[theirs, j]
@@ -47,23 +47,20 @@ def split_swap(solution: SplitSolution, ours: int, theirs: int) -> bool:
                     best, move = both, (taken, given, needed)
     if best < 0:
         taken, given, needed = move
-        _hand_over(solution, theirs, ours, taken, solution.amount[theirs, taken])
+        _move_amount(solution, theirs, ours, taken, solution.amount[theirs, taken])
         if needed:
-            _hand_over(solution, ours, theirs, given, needed)
+            _move_amount(solution, ours, theirs, given, needed)
     return best < 0
 
 
 @inline
 def _price(solution: SplitSolution, route: int, customer: int, skip: int) -> int:
-    return (
-        0
-        if solution.amount[route, customer] != ABSENT
-        else cheapest_place(solution, route, customer, skip)[0]
-    )
+    is_visited = solution.amount[route, customer] != ABSENT
+    return 0 if is_visited else cheapest_place(solution, route, customer, skip)[0]
 
 
 @inner
-def _hand_over(solution: SplitSolution, source: int, target: int, customer: int, amount: int) -> None:
+def _move_amount(solution: SplitSolution, source: int, target: int, customer: int, amount: int) -> None:
     left = solution.amount[source, customer] - amount
     set_amount(solution, source, customer, left if left else ABSENT)
     set_amount(solution, target, customer, max(solution.amount[target, customer], 0) + amount)
