@@ -62,9 +62,8 @@ class Separator:
         driven = (self.flows.driven @ solution)[self.link]
         passes = self.passes[self.link]
         loads = self.loads[self.link]
-        room = np.maximum(
-            0, (driven + passes - loads) / 2 - self.sign * (self.flows.carried @ solution)[self.link]
-        )
+        carried = self.sign * (self.flows.carried @ solution)[self.link]
+        room = np.maximum(0, (driven + passes - loads) / 2 - carried)
         graph = Graph(self.first, self.other, driven, passes, loads, self.weight)
         noise, shuffled = self.generator.uniform(*BOUND.noise, len(room)), self.generator.permutation
         busy = np.flatnonzero(self.work)

@@ -63,18 +63,16 @@ class _Builder:
 
     def sparse(self, name: str, rows: int) -> csr_array:
         row, column, value = np.hstack(self.entries[name])
-        matrix = coo_array(
-            (value, (row.astype(int), column.astype(int))), (rows, self.columns.shape[1])
-        ).tocsr()
+        shape = rows, self.columns.shape[1]
+        matrix = coo_array((value, (row.astype(int), column.astype(int))), shape).tocsr()
         matrix.eliminate_zeros()
         return matrix
 
 
 def flows_of(relaxed: Relaxed) -> Flows:
     build, ways, links = _Builder(), ways_of(relaxed), len(relaxed.ends)
-    ends = np.vstack(
-        [relaxed.ends, np.column_stack([relaxed.sites, np.full(len(relaxed.sites), relaxed.nodes)])]
-    )
+    site_links = np.column_stack([relaxed.sites, np.full(len(relaxed.sites), relaxed.nodes)])
+    ends = np.vstack([relaxed.ends, site_links])
     build.add_rows(ways.size)  # trucks are kept at each vertex
     _add_drives(build, relaxed, ways)
     _add_services(build, relaxed, ways)
@@ -147,17 +145,15 @@ def _add_sites(build: _Builder, relaxed: Relaxed, ways: Ways) -> int:
         build.put(len(relaxed.ends) + sites, columns, 0.5, into="carried")
     build.put(relaxed.depots, setting_off, 0.5, into="at sites")
     build.put(relaxed.facilities, unloading, -relaxed.unloads / relaxed.shift, into="at sites")
-    build.put(
-        relaxed.facilities[left], going_home, 0.5 - home[left, reached] / relaxed.shift, into="at sites"
-    )
+    time_left = 0.5 - home[left, reached] / relaxed.shift
+    build.put(relaxed.facilities[left], going_home, time_left, into="at sites")
     return int(routes_row[0])
 
 
 def _add_loads(build: _Builder, relaxed: Relaxed, ends: Ints, carried: csr_array) -> None:
     """Add the rows that carry loads off. Half of a link's arises at each end; a site may take more than comes."""
-    arising = relaxed.node_loads + np.bincount(
-        relaxed.ends.ravel(), np.repeat(relaxed.link_loads / 2, 2), relaxed.nodes
-    )
+    halves = np.bincount(relaxed.ends.ravel(), np.repeat(relaxed.link_loads / 2, 2), relaxed.nodes)
+    arising = relaxed.node_loads + halves
     is_site = np.isin(np.arange(relaxed.nodes), relaxed.sites)
     nodes = build.add_rows(relaxed.nodes, arising, np.where(is_site, np.inf, arising))
     entries = carried.tocoo()

@@ -108,11 +108,8 @@ def _grow(
             BOUND.least_violation if is_new else found.violation[count - 1] + 1e-6
         ) and count < len(found.violation):
             count, kept_trips = count + is_new, trips
-            found.start[count - 1], found.end[count - 1], found.violation[count - 1] = (
-                start,
-                start + size,
-                violation,
-            )
+            found.start[count - 1], found.end[count - 1] = start, start + size
+            found.violation[count - 1] = violation
     return size, count
 
 

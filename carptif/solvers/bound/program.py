@@ -23,9 +23,8 @@ class Program:
         self.relaxed, self.flows = relaxed, flows_of(relaxed)
         flows, self.separator, self.highs = self.flows, Separator(relaxed, self.flows), highspy.Highs()
         self.routes, self.tries, self.rounds = relaxed.routes, BOUND.tries, 0
-        self.cost = (
-            relaxed.service + relaxed.trips * relaxed.unloads.min() + relaxed.routes * relaxed.per_route
-        )
+        unloading = relaxed.trips * relaxed.unloads.min()
+        self.cost = relaxed.service + unloading + relaxed.routes * relaxed.per_route
         self.highs.silent()
         self.highs.setOptionValue("threads", 1)  # its simplex is serial, and idle workers can hang on Windows
         self.highs.setOptionValue("presolve", "off")  # or a step that is cut short would leave nothing
@@ -83,9 +82,8 @@ class Program:
         return True
 
     def _drop_idle(self, values: Floats) -> None:
-        self.idle = np.where(
-            self.cuts.matrix @ values > self.cuts.least + 1e-6, self.idle + 1, np.minimum(self.idle, 0)
-        )
+        is_slack = self.cuts.matrix @ values > self.cuts.least + 1e-6
+        self.idle = np.where(is_slack, self.idle + 1, np.minimum(self.idle, 0))
         goes = self.idle > BOUND.idle_rounds
         self.highs.deleteRows(int(goes.sum()), self.flows.matrix.shape[0] + np.flatnonzero(goes))
         self.cuts, self.idle = self.cuts.part(~goes), self.idle[~goes]

@@ -40,9 +40,8 @@ class Prover:
         """Work on a thread while the search runs; or before it under a limit of iterations, so that plans repeat."""
         budget.is_enough = self._is_met if self._wants_only_cost() else None
         if self.settings.iterations is not None:
-            self._work(
-                threading.Event(), max(BOUND.least_steps, self.settings.iterations // BOUND.iterations_a_step)
-            )
+            steps = max(BOUND.least_steps, self.settings.iterations // BOUND.iterations_a_step)
+            self._work(threading.Event(), steps)
             yield
             return
         halt, ends = threading.Event(), time.perf_counter() + BOUND.least_seconds

@@ -69,11 +69,8 @@ class Compactness(NamedTuple):
         is_small = np.bincount(piece)[piece] < COMPACTNESS.stray * np.bincount(owner)[owner]
         is_stray = is_small & outside_main(owner, piece)
         pairs = tasks[pairs[is_stray[pairs].any(axis=1) & np.not_equal(*owner[pairs].T)]]
-        more = _symmetric(
-            pairs,
-            np.full(len(pairs), COMPACTNESS.stray_weight * self.adjacency.sum() / self.adjacency.nnz),
-            len(self.mass),
-        )
+        weight = COMPACTNESS.stray_weight * self.adjacency.sum() / self.adjacency.nnz
+        more = _symmetric(pairs, np.full(len(pairs), weight), len(self.mass))
         return self._replace(adjacency=self.adjacency + more)
 
     def shape_penalty(self, owner: Ints) -> float:
@@ -86,9 +83,8 @@ class Compactness(NamedTuple):
 
     def spread(self, owner: Ints) -> float:
         mass = np.bincount(owner, self.mass)[owner]
-        centres = np.column_stack(
-            [np.bincount(owner, self.mass * axis)[owner] / mass for axis in self.places.T]
-        )
+        moments = [np.bincount(owner, self.mass * axis)[owner] for axis in self.places.T]
+        centres = np.column_stack(moments) / mass[:, None]
         return float(self.mass @ ((self.places - centres) ** 2).sum(axis=1))
 
 
@@ -104,12 +100,8 @@ def compactness_of(data: ProblemData, fleet: int) -> Compactness:
     ease = _directness(problem.links, links, places, beside) * ~_crosses(places[beside], main_roads)
     meeting, meeting_prices = _meetings(problem.links, links)
     pairs = np.concatenate([beside, meeting])
-    prices = np.concatenate(
-        [
-            COMPACTNESS.neighbours * (COMPACTNESS.across_barrier + (1 - COMPACTNESS.across_barrier) * ease),
-            meeting_prices,
-        ]
-    )
+    shares = COMPACTNESS.across_barrier + (1 - COMPACTNESS.across_barrier) * ease
+    prices = np.concatenate([COMPACTNESS.neighbours * shares, meeting_prices])
 
     unit = data.time.factor * float(np.mean([link.cost for link in links]))
     mass = unit * COMPACTNESS.spread / _radii(places / 1000, fleet) ** 2
@@ -155,18 +147,12 @@ def _meetings(all_links: tuple[Link, ...], links: list[Link]) -> tuple[Ints, Flo
     nodes = np.array([(link.tail, link.head) for link in links]).ravel()
     order = np.argsort(nodes, kind="stable")
     nodes, tasks = nodes[order], order // 2
-    positions = np.concatenate(
-        [
-            np.flatnonzero(nodes[gap:] == nodes[:-gap])[:, None] + (0, gap)
-            for gap in range(1, COMPACTNESS.most_met + 1)
-        ]
-    )
+    gaps = range(1, COMPACTNESS.most_met + 1)
+    positions = np.vstack([np.flatnonzero(nodes[gap:] == nodes[:-gap])[:, None] + (0, gap) for gap in gaps])
     positions = positions[tasks[positions[:, 0]] != tasks[positions[:, 1]]]
     pairs, streets = tasks[positions], np.array([link.street for link in links])
-    on_main_road = np.isin(
-        nodes[positions[:, 0]], [end for one in all_links if one.main for end in (one.tail, one.head)]
-    )
+    main_nodes = [end for one in all_links if one.main for end in (one.tail, one.head)]
+    on_main_road = np.isin(nodes[positions[:, 0]], main_nodes)
     same_street = (streets[pairs[:, 0]] == streets[pairs[:, 1]]) & (streets[pairs[:, 0]] != "")
-    return pairs, np.where(
-        on_main_road, COMPACTNESS.at_main_road, COMPACTNESS.at_side_street
-    ) + COMPACTNESS.same_street * same_street
+    prices = np.where(on_main_road, COMPACTNESS.at_main_road, COMPACTNESS.at_side_street)
+    return pairs, prices + np.where(same_street, COMPACTNESS.same_street, 0)

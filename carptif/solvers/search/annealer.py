@@ -66,9 +66,8 @@ class Annealer:
         self.baseline = compactness.baseline if compactness else None
         self.is_plain = compactness is None and tables.fleet is None
         is_narrow = self.is_plain and tables.is_points and not tables.week
-        self.hot, self.cold = (
-            (ANNEALING.hot_for_points, ANNEALING.cold_for_points) if is_narrow else (HOT, ANNEALING.cold)
-        )
+        self.hot = ANNEALING.hot_for_points if is_narrow else HOT
+        self.cold = ANNEALING.cold_for_points if is_narrow else ANNEALING.cold
         self.generator = np.random.default_rng(seed)
         beside = tasks_beside(tables)
         self.states = [new_state(tables, beside, new_rng(self.generator)) for _ in range(workers)]
@@ -108,14 +107,8 @@ class Annealer:
         if only is not None and not only.all():
             start, others = start.part(only), [costed(self.tables, start.part(~only))]
         began, workers = self.budget.done, len(self.states)
-        parts = max(
-            1,
-            min(
-                workers,
-                start.routes // ANNEALING.routes_a_thread,
-                len(start.tour) // ANNEALING.tasks_a_thread,
-            ),
-        )
+        most_parts = start.routes // ANNEALING.routes_a_thread, len(start.tour) // ANNEALING.tasks_a_thread
+        parts = max(1, min(workers, *most_parts))
         solutions, best = [start] * (workers // parts), None
         hot_share = self.share_for(ANNEALING.hot_sweeps) if self.is_plain else np.inf
         routes_a_day = np.bincount(start.route_days, minlength=self.tables.days)
@@ -215,10 +208,8 @@ class Annealer:
         return [_gather(list(islice(in_turn, len(own)))) for own in divided]
 
     def _divide(self, solution: Solution, parts: int, limits: Limits) -> list[tuple[Solution, Limits]]:
-        tables, limits = (
-            self.tables,
-            limits._replace(spare=spare_trucks(self.tables, solution, limits.counts)),
-        )
+        tables = self.tables
+        limits = limits._replace(spare=spare_trucks(tables, solution, limits.counts))
         if tables.week and limits.trucks is not None:
             room = np.maximum(0, limits.trucks - np.bincount(solution.route_days, minlength=tables.days))
             limits = limits._replace(room=room, shares=self.shares, days=solution.task_days())

@@ -22,19 +22,10 @@ def size_for(annealer: Annealer, limits: Limits, until: float) -> int:
     if tables.fleet or trips < 3:
         return 0
     if annealer.budget.iterations is None:  # a moment's work tells the speed
-        annealer.run(
-            annealer.best,
-            limits,
-            until=annealer.budget.done + POPULATION.speed_test * until,
-            heat=POPULATION.last_heat,
-            is_hop=True,
-        )
-    each = annealer.share_for(
-        max(
-            POPULATION.least_sweeps,
-            trips * (POPULATION.sweeps_a_trip_of_points if tables.is_points else POPULATION.sweeps_a_trip),
-        )
-    )
+        ends = annealer.budget.done + POPULATION.speed_test * until
+        annealer.run(annealer.best, limits, until=ends, heat=POPULATION.last_heat, is_hop=True)
+    sweeps_a_trip = POPULATION.sweeps_a_trip_of_points if tables.is_points else POPULATION.sweeps_a_trip
+    each = annealer.share_for(max(POPULATION.least_sweeps, trips * sweeps_a_trip))
     room = int(POPULATION.founding * (until - annealer.budget.done) / each)
     return min(room, POPULATION.most_size) if room >= POPULATION.least_size else 0
 
@@ -42,14 +33,12 @@ def size_for(annealer: Annealer, limits: Limits, until: float) -> int:
 def evolve(annealer: Annealer, limits: Limits, size: int, *, until: float, heat: float) -> None:
     """Breed `size` plans. A better child replaces its first parent, for diversity; the worst drop out in turn."""
     budget, generator, start = annealer.budget, annealer.generator, annealer.best
-    founded, bred = budget.done + np.array([POPULATION.founding, 1 - POPULATION.last_run]) * (
-        until - budget.done
-    )
+    left = until - budget.done
+    founded, bred = budget.done + np.array([POPULATION.founding, 1 - POPULATION.last_run]) * left
     each = (founded - budget.done) / size
     ends = (budget.done + each for _ in range(size))
-    found = filter(
-        None, (annealer.run(start, limits, until=end, heat=POPULATION.founding_heat * heat) for end in ends)
-    )
+    runs = (annealer.run(start, limits, until=end, heat=POPULATION.founding_heat * heat) for end in ends)
+    found = filter(None, runs)
     plans = list(islice(found, POPULATION.trial_plans))
     plans = [*plans, *found] if _breeds_well(annealer, limits, plans) else []
     while len(plans) > 1 and budget.done < bred:

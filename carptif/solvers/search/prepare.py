@@ -83,9 +83,8 @@ def spare_trucks(tables: Tables, solution: Solution, counts: Ints | None = None)
 
 def add_territories(state: State, compactness: Compactness) -> None:
     state.has_territories, state.priced_route = True, NONE
-    state.gain_bound = (
-        MOVES.shape_gain_bound * (1 + compactness.zoning) * compactness.adjacency.sum() / state.tasks
-    )
+    weights = compactness.adjacency.sum()
+    state.gain_bound = MOVES.shape_gain_bound * (1 + compactness.zoning) * weights / state.tasks
     places, matrix = in_bulk(state.places)[: state.tasks], compactness.adjacency
     adjacency = in_bulk(state.adjacency)[: matrix.nnz]
     (places["x"], places["y"]), places["mass"] = compactness.places.T, compactness.mass
@@ -114,9 +113,8 @@ def add_week(state: State, tables: Tables, compactness: Compactness, time: int) 
     visits["is_bound"], visits["rank"], visits["work"] = week.size > 1, week.rank, work
     groups = week.group[order]
     is_last = np.diff(groups, append=-1) != 0
-    visits["next_in_group"][order] = np.where(
-        is_last, order[np.searchsorted(groups, groups)], np.roll(order, -1)
-    )
+    firsts = order[np.searchsorted(groups, groups)]
+    visits["next_in_group"][order] = np.where(is_last, firsts, np.roll(order, -1))
 
 
 def share_week(state: State, solution: Solution, limits: Limits) -> None:

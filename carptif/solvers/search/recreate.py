@@ -99,9 +99,9 @@ def _better(state: State, best: Insertion, task: int, after: int, surcharge: flo
     if surcharge + price >= best[0] or change > UNREACHABLE // 2:
         return best
     price = surcharge + rules.at_place(state, price, task, after, backward < forward)
-    return (
-        best if price >= best[0] or below(state.rng, MOVES.blink) == 0 else (price, after, backward < forward)
-    )
+    if price >= best[0] or below(state.rng, MOVES.blink) == 0:
+        return best
+    return price, after, backward < forward
 
 
 @inner

@@ -114,10 +114,8 @@ def recount(state: State) -> None:
             today, time = state.week[day_of(state, route)], _time_of(state, route)
             today.routes, today.over, total = today.routes + 1, today.over + time, total + time
     mean = max(total, 1.0) / state.days
-    state.day_tolerance, state.balance_penalty = (
-        TERMS.day_tolerance * mean,
-        state.evens_days / (2 * TERMS.day_doubling * mean),
-    )
+    state.day_tolerance = TERMS.day_tolerance * mean
+    state.balance_penalty = state.evens_days / (2 * TERMS.day_doubling * mean)
     for day in range(state.days):
         today = state.week[day]
         today.over -= today.share * total

@@ -50,10 +50,8 @@ def loads_of(territory: TaskSums) -> float:
 
 @inline
 def _route_price(territory: TaskSums, trips: float, prices: BorderPrices) -> float:
-    cost, overload = (
-        route_cost(territory, trips),
-        max(0.0, territory.loads - trips * (1 - territory.lost_capacity)),
-    )
+    cost = route_cost(territory, trips)
+    overload = max(0.0, territory.loads - trips * (1 - territory.lost_capacity))
     deviation = max(0.0, cost - prices.longest, prices.shortest - cost)
     return cost + prices.time_penalty * deviation**2 + prices.load_penalty * overload**2
 

@@ -68,9 +68,8 @@ class Partitioner:
 
     def compile(self) -> None:
         one_territory = np.zeros(self.tasks.size, np.int64)
-        self._anneal(
-            coarsen(self.tasks, self.tasks.size // 2, self.generator)[0], one_territory, None, SKETCH.hot, 0
-        )
+        level = coarsen(self.tasks, self.tasks.size // 2, self.generator)[0]
+        self._anneal(level, one_territory, None, SKETCH.hot, 0)
 
     def best_of(self, starts: int, fleet: int) -> Sketch:
         best = min((self._draw(fleet) for _ in range(starts)), key=lambda sketch: sketch.price)
@@ -123,9 +122,8 @@ class Partitioner:
         if not self.target.balance:
             return 0.0, longest
         sums = in_bulk(territories)
-        mean = float(
-            np.mean(route_cost(sums, np.maximum(1, np.ceil(loads_of(sums) - 2 * SKETCH.negligible))))
-        )
+        trips = np.maximum(1, np.ceil(loads_of(sums) - 2 * SKETCH.negligible))
+        mean = float(np.mean(route_cost(sums, trips)))
         return (1 - SKETCH.balance) * min(mean, longest), min((1 + SKETCH.balance) * mean, longest)
 
 

@@ -32,9 +32,8 @@ class SketchFleet:
         self.detour = np.where(self.able, np.maximum(0, alone - data.alone(directed)), 0)
         self.size = fleet.each("capacity") / max(data.capacity, 1)
         self.day = data.shift
-        self.shorter = np.where(
-            max(self.day, fleet.each("day").max()) < NO_LIMIT, self.day - fleet.each("day"), 0
-        )
+        has_limits = max(self.day, fleet.each("day").max()) < NO_LIMIT
+        self.shorter = np.where(has_limits, self.day - fleet.each("day"), 0)
 
     def part(self, tasks: Ints, used: Ints) -> "SketchFleet":
         """The fleet for some of the tasks, which the reference gave to routes of the kinds `used`."""
@@ -47,19 +46,15 @@ class SketchFleet:
         kinds, sums = self._mix_of(count), in_bulk(territories)
         trips = sums["loads"] * sums["tipping"] / sums["tasks"] / self.size[:, None]
         misfits = np.array([np.bincount(owner, ~able, count) for able in self.able])
-        costs = (
-            self._detours(owner, count)
-            + trips
-            + SKETCH.fetching * min(self.day, sums["work"].mean()) * misfits
-        )
+        fetching = SKETCH.fetching * min(self.day, sums["work"].mean())
+        costs = self._detours(owner, count) + trips + fetching * misfits
         return kinds[linear_sum_assignment(costs[kinds].T)[1]]
 
     def equip(self, territories: Array[TaskSums], kinds: Ints, owner: Ints) -> None:
         sums = in_bulk(territories)
         sums["lost_capacity"] = 1 - self.size[kinds]
-        sums["lost_time"] = (
-            self.shorter[kinds] + self._detours(owner, len(kinds))[kinds, np.arange(len(kinds))]
-        )
+        detours = self._detours(owner, len(kinds))[kinds, np.arange(len(kinds))]
+        sums["lost_time"] = self.shorter[kinds] + detours
 
     def fitted(self, owner: Ints, kinds: Ints, places: Floats) -> Ints:
         """Give each task that its territory's truck cannot service to the nearest territory whose truck can."""

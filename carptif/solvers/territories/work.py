@@ -20,9 +20,8 @@ def sums_of_tasks(data: ProblemData, compactness: Compactness, reference: Soluti
         data.service + _deadheads(data, reference) if reference else SKETCH.work_per_service * data.service
     )
     sums["loads"] = data.demand / (SKETCH.full_load * max(data.capacity, 1))
-    sums["ends"], sums["tipping"] = site_costs(
-        data, np.sort(reference.tour) if reference else 2 * np.arange(len(sums))
-    )
+    directed = np.sort(reference.tour) if reference else 2 * np.arange(len(sums))
+    sums["ends"], sums["tipping"] = site_costs(data, directed)
     sums["tipping_squared"] = sums["tipping"] ** 2
     sums["mass"] = compactness.mass
     sums["x"], sums["y"] = compactness.mass * compactness.places.T
@@ -49,8 +48,7 @@ def _deadheads(data: ProblemData, reference: Solution) -> Floats:
     followed, deadheads = np.flatnonzero(reference.cuts[:-1] == GO_ON), np.zeros(len(reference.tour))
     if len(followed):
         gaps = np.array(data.costs_between(reference.tour[followed], reference.tour[followed + 1]))
+        halves = np.minimum(gaps, np.quantile(gaps, SKETCH.deadhead_quantile)) / 2
         for side in followed, followed + 1:
-            deadheads[reference.tour[side] // 2] += (
-                np.minimum(gaps, np.quantile(gaps, SKETCH.deadhead_quantile)) / 2
-            )
+            deadheads[reference.tour[side] // 2] += halves
     return deadheads

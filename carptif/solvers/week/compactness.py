@@ -30,9 +30,8 @@ def week_compactness(data: ProblemData, settings: Settings) -> Compactness:
     # Of two tasks with as many visits, each visit has only the one of its own rank beside it.
     adjacency, frequency = compactness.adjacency.tocoo(), np.bincount(data.task_of)[data.task_of]
     one, other = adjacency.row, adjacency.col
-    kept = only_entries(
-        adjacency, (frequency[one] != frequency[other]) | (week.rank[one] == week.rank[other])
-    )
+    is_kept = (frequency[one] != frequency[other]) | (week.rank[one] == week.rank[other])
+    kept = only_entries(adjacency, is_kept)
     return Compactness(compactness.places, compactness.mass, kept, ZONES.day_border, shares, ~week.has_choice)
 
 

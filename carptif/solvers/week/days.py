@@ -53,11 +53,8 @@ class DayPlanner:
         """Give the visits that are not flexible their days. If the mean is out of reach, a second pass aims higher."""
         patches, level = list(self._patches()), self.work.sum()
         for _ in range(2):
-            self.days[~self.is_flexible], loads, chosen = (
-                NONE,
-                np.zeros(self.week.days),
-                np.zeros(0, np.int64),
-            )
+            self.days[~self.is_flexible] = NONE
+            loads, chosen = np.zeros(self.week.days), np.zeros(0, np.int64)
             for visits in patches:
                 chosen = self._best_pattern(visits, level * self.shares - loads, chosen)
                 self.days[visits] = chosen[self.week.rank[visits]]
@@ -88,9 +85,8 @@ class DayPlanner:
             for piece in self._pieces(groups, leaders[groups]):
                 count = min(len(piece), math.ceil(work[piece].sum() / frequency / most))
                 patch = slices(self.places[leaders[piece]], work[piece], count, self.generator)
-                yield from (
-                    np.concatenate([members[one] for one in piece[patch == at]]) for at in range(count)
-                )
+                for at in range(count):
+                    yield np.concatenate([members[one] for one in piece[patch == at]])
 
     def _pieces(self, groups: Ints, leaders: Ints) -> list[Ints]:
         if self.compactness.adjacency.nnz == 0:
@@ -113,20 +109,15 @@ class DayPlanner:
         compactness, wanted = self.compactness.part(flexible), self._room(len(flexible))
         days_of_sets = np.array([np.isin(np.arange(week.days), one) for one in week.patterns])
         allowed = days_of_sets[week.pattern_set[flexible]]
-        affinity = (
-            self._affinity(flexible)
-            - ZONES.barred_day * compactness.adjacency.sum(axis=1)[:, None] * ~allowed
-        )
+        barred = ZONES.barred_day * compactness.adjacency.sum(axis=1)[:, None]
+        affinity = self._affinity(flexible) - np.where(allowed, 0, barred)
         zoned = np.flatnonzero(wanted)
         partitioner = ZonePartitioner(
             compactness, self.work[flexible], wanted[zoned], affinity[:, zoned], self.trucks, self.generator
         )
         if afresh or not np.array_equal(np.unique(before), zoned):
-            days = zoned[
-                partitioner.best_of(
-                    int(np.clip(ZONES.most_tasks_drawn // len(flexible), 1, ZONES.most_starts))
-                )
-            ]
+            starts = int(np.clip(ZONES.most_tasks_drawn // len(flexible), 1, ZONES.most_starts))
+            days = zoned[partitioner.best_of(starts)]
         else:
             days = zoned[partitioner.shifted(np.searchsorted(zoned, before))]
         for visit in np.flatnonzero(~allowed[np.arange(len(days)), days]):

@@ -48,17 +48,15 @@ class WeekSketcher(Sketcher):
     def _best_of(self, starts: int, fleet: int) -> Sketch:
         work, count = day_work(self.data, self.sums), self.week.days
         work *= self.times[self.days] / np.bincount(self.days, work, count)[self.days]
-        self.days = DayPlanner(self.data, self.compactness, work, self.partitioner.generator).evened(
-            self.days
-        )
+        planner = DayPlanner(self.data, self.compactness, work, self.partitioner.generator)
+        self.days = planner.evened(self.days)
         fill = np.bincount(self.days, work, count) / self.week.lengths
         owner, sketches, days = np.zeros(len(work), np.int64), list[Sketch](), list[int]()
         for day in np.unique(self.days).tolist():
             visits = np.flatnonzero(self.days == day)
             trucks = math.ceil(fleet * min(1, fill[day] / fill.max() / ZONES.full_day))
-            sketches.append(
-                self._partitioner(visits, day).best_of(starts, min(trucks, self.most, len(visits)))
-            )
+            trucks = min(trucks, self.most, len(visits))
+            sketches.append(self._partitioner(visits, day).best_of(starts, trucks))
             owner[visits] = len(days) + sketches[-1].owner
             days += [day] * len(sketches[-1].costs)
         costs = np.concatenate([one.costs for one in sketches])

@@ -27,12 +27,8 @@ class ZonePartitioner:
         generator: np.random.Generator,
     ) -> None:
         """A zone holds about so many `trucks`' territories."""
-        self.compactness, self.wanted, self.affinity, self.generator = (
-            compactness,
-            wanted,
-            affinity,
-            generator,
-        )
+        self.compactness, self.generator = compactness, generator
+        self.wanted, self.affinity = wanted, affinity
         self.rng, records = new_rng(generator), new_records(TaskSums, len(work))
         sums = in_bulk(records)
         sums["tasks"], sums["work"], sums["mass"] = 1, work, ZONES.spread * compactness.mass / max(trucks, 1)
@@ -69,9 +65,8 @@ class ZonePartitioner:
         grain = max(in_bulk(level.sums)["work"].mean(), ZONES.tolerance * mean)
 
         def prices_at(penalty: float) -> BorderPrices:
-            return BorderPrices(
-                (1 - ZONES.tolerance) * mean, (1 + ZONES.tolerance) * mean, penalty / grain**2, 0.0
-            )
+            least, most = (1 - ZONES.tolerance) * mean, (1 + ZONES.tolerance) * mean
+            return BorderPrices(least, most, penalty / grain**2, 0.0)
 
         affinities = self._affinities(level.of_task)
         owner, prices = anneal_level(level, owner, zones, prices_at, heat, sweeps, self.rng, affinities)

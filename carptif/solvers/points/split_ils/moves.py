@@ -30,9 +30,8 @@ def _ends_cost(
 def _cost_now(solution: SplitSolution, route: int, start: int, length: int) -> int:
     stops, distances = solution.stops, solution.distances
     cost = distances[stops[route, start - 1], stops[route, start]] + 0
-    return (
-        cost + distances[stops[route, start + length - 1], stops[route, start + length]] if length else cost
-    )
+    last = start + length - 1
+    return cost + distances[stops[route, last], stops[route, last + 1]] if length else cost
 
 
 @inner
@@ -127,9 +126,8 @@ def reorder(solution: SplitSolution, route: int) -> bool:
                     price, turned = _ends_cost(
                         solution, stops[route, j - 1], stops[route, j], route, i, length
                     )
-                    change = (
-                        price + solution.distances[before, after] - now - _cost_now(solution, route, j, 0)
-                    )
+                    closing = solution.distances[before, after]
+                    change = price + closing - now - _cost_now(solution, route, j, 0)
                     if change < best:
                         best, move = change, (i, length, j, turned)
     if best < 0:
