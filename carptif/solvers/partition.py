@@ -43,8 +43,7 @@ def bisect(
         total = sizes[items].sum()
         if total <= most or len(items) < (4 if work is None else 2):  # a route alone has no border to work on
             return [items]
-        centred = positions[items] - positions[items].mean(axis=0)
-        along = centred @ _slanted_axis(centred, generator)
+        along = _along_slant(positions[items], generator)
         items, groups = items[np.argsort(along, kind="stable")], math.ceil(total / most)
         middle = int(np.searchsorted(np.cumsum(sizes[items]), total * (groups // 2) / groups, side="right"))
         if work is not None and (done := np.cumsum(work[items]))[middle] > 2 and done[-1] - done[middle] > 1:
@@ -63,8 +62,7 @@ def slices(positions: Floats, work: Floats, count: int, generator: np.random.Gen
     def cut(items: Ints, first: int, count: int) -> None:
         owner[items] = first
         if count > 1:
-            centred, half = positions[items] - positions[items].mean(axis=0), count // 2
-            items = items[np.argsort(centred @ _slanted_axis(centred, generator))]
+            items, half = items[np.argsort(_along_slant(positions[items], generator))], count // 2
             middle = np.searchsorted(np.cumsum(work[items]), work[items].sum() * half / count)
             middle = np.clip(middle, half, len(items) - (count - half))
             cut(items[:middle], first, half)
@@ -74,6 +72,7 @@ def slices(positions: Floats, work: Floats, count: int, generator: np.random.Gen
     return owner
 
 
-def _slanted_axis(centred: Floats, generator: np.random.Generator) -> Floats:
-    """A random direction, pulled towards those in which the points spread most."""
-    return centred.T @ (centred @ generator.normal(size=centred.shape[1]))
+def _along_slant(positions: Floats, generator: np.random.Generator) -> Floats:
+    """Project points on a random direction, biased towards those in which they spread most."""
+    centred = positions - positions.mean(axis=0)
+    return centred @ (centred.T @ (centred @ generator.normal(size=centred.shape[1])))

@@ -34,52 +34,28 @@ class Moves(NamedTuple):
 
 
 class Relaxed(NamedTuple):
-    """The relaxation: all days are one, there is no clock, and each truck is as large, cheap and free as any.
+    """The relaxation: all days are one, there is no clock, and each truck is as large, cheap and free as any."""
 
-    Attributes
-    ----------
-    ends
-        The tail and head of each link, as nodes numbered from 0.
-    arcs, moves
-        `moves` is None where turns are free.
-    fixed, either
-        How often each arc must be serviced; and each link, in either direction.
-    stops
-        How many visits each node has, in a point problem.
-    link_loads, node_loads, link_times, node_times
-        What the tasks there take of a trip, as a share; and of a shift, as their service.
-    depots, facilities, unloads
-        Their nodes, and the cost of an unload at each facility.
-    service, per_route
-        The cost of all tasks, and of a truck's going out.
-    trips, routes
-        The fewest that the loads and the service alone allow.
-    shift
-        The most cost in a route; infinite if costs are money, which says nothing of time.
-    is_whole
-        Whether the least cost is a whole number.
-    """
-
-    ends: Ints
+    ends: Ints  # the tail and head of each link, as nodes numbered from 0
     arcs: Arcs
-    moves: Moves | None
-    fixed: Floats
-    either: Floats
-    stops: Floats
-    link_loads: Floats
-    node_loads: Floats
-    link_times: Floats
-    node_times: Floats
-    depots: Ints
-    facilities: Ints
-    unloads: Floats
-    service: float
-    per_route: float
-    trips: int
-    routes: int
-    shift: float
+    moves: Moves | None  # None where turns are free
+    fixed: Floats  # how often each arc must be serviced
+    either: Floats  # and each link, in either direction
+    stops: Floats  # how many visits each node has, in a point problem
+    link_loads: Floats  # the share of a trip that the tasks on each link take
+    node_loads: Floats  # and those at each node
+    link_times: Floats  # the service of the tasks on each link
+    node_times: Floats  # and of those at each node
+    depots: Ints  # their nodes
+    facilities: Ints  # their nodes
+    unloads: Floats  # the cost of one at each facility
+    service: float  # the cost of all tasks
+    per_route: float  # the cost of a truck's going out
+    trips: int  # the fewest that the loads and the service alone allow
+    routes: int  # likewise
+    shift: float  # the most cost in a route; infinite if costs are money, which says nothing of time
     multi_trip: bool
-    is_whole: bool
+    is_whole: bool  # whether the least cost is a whole number
 
     @property
     def nodes(self) -> int:

@@ -89,11 +89,7 @@ def _route_changes(state: State, route: int) -> None:
     pass
 
 
-def _saved_node(state: State, node: int) -> Node:
-    return edit_node(state, node)
-
-
-@for_fleet(_saved_node)
+@for_fleet(edit_node)
 def stretch_node(state: State, node: int) -> Node:
     """The node, for a move of a stretch to edit. It is journalled only with a fleet, where that may be undone."""
     return state.nodes[node]
