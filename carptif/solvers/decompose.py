@@ -14,11 +14,11 @@ from carptif.solvers.budget import Budget
 from carptif.solvers.goal import Goal
 from carptif.solvers.mix.share import share_trucks
 from carptif.solvers.objective.compactness import Compactness
+from carptif.solvers.params.annealing import HOT, WARM
 from carptif.solvers.params.phases import CITY
 from carptif.solvers.partition import bisect, shifts_of_work
 from carptif.solvers.phases.job import Job, Phase, run_by_day, run_phases
 from carptif.solvers.run import Run
-from carptif.solvers.search.annealer import HOT, WARM
 from carptif.solvers.search.deal import shares_for
 from carptif.solvers.search.measure import costed, keeps_limits, priced
 from carptif.solvers.search.state import MOST_TASKS

@@ -9,6 +9,7 @@ from functools import partial
 from carptif.graph.solution import join
 from carptif.graph.units import NO_LIMIT
 from carptif.solvers.decompose import Groups, days, districts, whole
+from carptif.solvers.params.annealing import HOT, WARM
 from carptif.solvers.params.phases import CITY, REFINE
 from carptif.solvers.phases import sketch
 from carptif.solvers.phases.construct import construct, split_more_tours
@@ -19,7 +20,6 @@ from carptif.solvers.phases.search import balance, balanced_search, search
 from carptif.solvers.points.methods import POINT_METHODS, solve_points
 from carptif.solvers.replan.replan import Replanning
 from carptif.solvers.run import Run
-from carptif.solvers.search.annealer import HOT, WARM
 from carptif.solvers.stage import Rest, Stage, Step
 
 Pipeline = list[Stage | Step]

@@ -26,7 +26,6 @@ from carptif.solvers.pipeline import pipeline_for
 from carptif.solvers.points.methods import POINT_METHODS, check_method_fits
 from carptif.solvers.run import Run
 from carptif.solvers.stage import drive
-from carptif.timetable.no_plan import check_tasks_fit
 from carptif.splitting.procedures import check_fleet, trips_as_routes
 from carptif.tables.tables import Tables
 from carptif.tables.task_graph import TaskGraph, parts_of

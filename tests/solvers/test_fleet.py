@@ -12,8 +12,9 @@ from carptif import Break, Facility, Link, Problem, Task, Truck, Turns
 from carptif.model.plan import price_of
 from carptif.solvers.budget import Budget
 from carptif.solvers.goal import Goal
+from carptif.solvers.params.annealing import HOT
 from carptif.solvers.phases.construct import first_for_fleet
-from carptif.solvers.search.annealer import HOT, Annealer
+from carptif.solvers.search.annealer import Annealer
 from carptif.solvers.search.deal import Limits
 from carptif.solvers.search.measure import costed
 from carptif.tables.tabulate import whole_tables

@@ -16,9 +16,10 @@ from carptif.model.settings import Settings
 from carptif.model.week import patterns_of
 from carptif.solvers.budget import Budget
 from carptif.solvers.goal import Goal
+from carptif.solvers.params.annealing import HOT
 from carptif.solvers.phases.construct import construct
 from carptif.solvers.phases.job import Job, run_phases
-from carptif.solvers.search.annealer import HOT, Annealer
+from carptif.solvers.search.annealer import Annealer
 from carptif.solvers.search.deal import Limits
 from carptif.solvers.search.measure import costed, priced
 from carptif.solvers.week.compactness import first_days, week_compactness

@@ -8,11 +8,12 @@ from carptif.solvers.giant_tour import random_tour
 from carptif.solvers.goal import Goal
 from carptif.solvers.mix.abilities import Abilities
 from carptif.solvers.mix.recut import recut
+from carptif.solvers.params.annealing import WARM
 from carptif.solvers.params.phases import FLEET, REPAIR
 from carptif.solvers.phases.job import Job, run_by_day
 from carptif.solvers.rng import new_rng
 from carptif.solvers.route_first import first_solution, route_first, split_tour
-from carptif.solvers.search.annealer import WARM, Annealer
+from carptif.solvers.search.annealer import Annealer
 from carptif.solvers.search.deal import Limits
 from carptif.solvers.search.measure import costed, keeps_limits
 from carptif.tables.tables import Tables

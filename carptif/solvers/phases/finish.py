@@ -11,18 +11,18 @@ from carptif.model.plan import Plan
 from carptif.model.problem import Problem
 from carptif.model.settings import Settings
 from carptif.solvers.goal import Goal
+from carptif.solvers.params.annealing import WARM
 from carptif.solvers.params.phases import BALANCE, REPAIR
 from carptif.solvers.phases.construct import construct
 from carptif.solvers.phases.job import Job, run_phases
 from carptif.solvers.phases.reroute import repaired, short_budget
 from carptif.solvers.phases.search import balanced_search, search
 from carptif.solvers.run import Run
-from carptif.solvers.search.annealer import WARM
 from carptif.solvers.search.measure import costed
-from carptif.timetable.no_plan import too_few_trucks
 from carptif.solvers.week.compactness import week_compactness
 from carptif.tables.tables import Tables
 from carptif.tables.tabulate import whole_tables
+from carptif.timetable.no_plan import too_few_trucks
 from carptif.timetable.problem_data import ProblemData
 
 

@@ -6,9 +6,9 @@ from carptif.graph.solution import Solution, join
 from carptif.graph.units import NO_LIMIT
 from carptif.solvers.mix.abilities import Abilities
 from carptif.solvers.mix.recut import recut, stretches
+from carptif.solvers.params.annealing import WARM
 from carptif.solvers.params.phases import FLEET, WEEK
 from carptif.solvers.phases.job import Job
-from carptif.solvers.search.annealer import WARM
 from carptif.solvers.search.deal import Limits
 from carptif.solvers.search.measure import costed, route_times
 from carptif.solvers.subproblem import Subproblem

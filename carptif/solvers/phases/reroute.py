@@ -13,14 +13,13 @@ from carptif.model.settings import Settings
 from carptif.model.week import patterns_of
 from carptif.solvers.budget import Budget
 from carptif.solvers.goal import Goal
+from carptif.solvers.params.annealing import HOT, WARM
 from carptif.solvers.params.phases import REPAIR
 from carptif.solvers.phases.construct import construct
 from carptif.solvers.phases.job import Job, run_phases
 from carptif.solvers.phases.search import search
-from carptif.solvers.search.annealer import HOT, WARM
 from carptif.solvers.search.measure import costed, measured
 from carptif.solvers.subproblem import Subproblem
-from carptif.timetable.no_plan import check_alone, fault_of
 from carptif.tables.tables import Tables
 from carptif.timetable.alone import fits_alone, route_alone
 from carptif.timetable.fleet import UNLIMITED, Fleet

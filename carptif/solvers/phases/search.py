@@ -7,11 +7,11 @@ from carptif.solvers.giant_tour import random_tour
 from carptif.solvers.goal import Goal
 from carptif.solvers.mix.abilities import Abilities
 from carptif.solvers.mix.recut import recut
+from carptif.solvers.params.annealing import HOT, WARM
 from carptif.solvers.params.phases import BALANCE, FLEET, WEEK
 from carptif.solvers.phases.fleet import find_fleet
 from carptif.solvers.phases.job import Job
 from carptif.solvers.rng import new_rng
-from carptif.solvers.search.annealer import HOT, WARM
 from carptif.solvers.search.deal import Limits
 from carptif.solvers.search.measure import route_times
 from carptif.solvers.search.population import evolve, size_for

@@ -28,7 +28,6 @@ from carptif.solvers.budget import Budget
 from carptif.solvers.params.annealing import HOT, WARM
 from carptif.solvers.replan.days import free_name, names_on
 from carptif.solvers.replan.sequence import Sequencer
-from carptif.solvers.search.annealer import HOT, WARM
 from carptif.timetable.no_plan import unreachable
 from carptif.timetable.problem_data import ProblemData
 from carptif.timetable.steps import drive_route

@@ -7,6 +7,7 @@ import numpy as np
 
 from carptif.jit import Ints
 from carptif.model.errors import InfeasibleError
+from carptif.solvers.params.annealing import HOT, WARM
 from carptif.solvers.params.phases import REFINE
 from carptif.solvers.replan.assignment import Assignment
 from carptif.solvers.replan.group import Group
@@ -15,7 +16,6 @@ from carptif.solvers.replan.policy import ChangePolicy
 from carptif.solvers.replan.rebuild import rebuild
 from carptif.solvers.replan.room import FULL, around, fill_of
 from carptif.solvers.replan.trades import trades_in
-from carptif.solvers.search.annealer import HOT, WARM
 
 HOSTS = 0.02  # of the budget, to sequence the rounds that have been given tasks
 MENDING = 0.08  # and for an attempt on three rounds

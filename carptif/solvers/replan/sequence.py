@@ -53,7 +53,9 @@ class Sequencer:
         annealer = Annealer(tables, goal, budget, seed, 1, self.start)
         best, shortest = self.start if keeps_limits(tables, self.start) else None, self.start
         for attempt in range(tries):
-            is_for_windows = attempt > 0 and annealer.timed > 0  # which a short order may be far from keeping
+            is_for_windows = (
+                attempt > 0 and annealer.windowed_share > 0
+            )  # which a short order may be far from keeping
             annealer.budget = budget = budget.again(LONGER if is_for_windows else 1) if attempt else budget
             budget.start_clock()
             if not is_for_windows:

@@ -9,8 +9,8 @@ from carptif.graph.units import worked
 from carptif.jit import Ints
 from carptif.jit.records import in_bulk
 from carptif.solvers.objective.compactness import Compactness
+from carptif.solvers.params.moves import TERMS
 from carptif.solvers.rng import RNG_LENGTH
-from carptif.solvers.search import tuning
 from carptif.solvers.search.fleet_state import FleetState
 from carptif.solvers.search.prepare import load_solution, new_state, spare_trucks
 from carptif.splitting.legs import legs_of, route_costs
@@ -58,17 +58,17 @@ def _evaluations(tables: Tables, solution: Solution) -> Any:
 
 
 def _as_time(tables: Tables, overload: int) -> int:
-    return overload and 1 + int(overload * float(tables.alone[::2].mean()) / max(tables.capacity, 1))
+    return 1 + int(overload * float(tables.alone[::2].mean()) / max(tables.capacity, 1)) if overload else 0
 
 
 def priced(tables: Tables, solution: Solution, compactness: Compactness) -> Solution:
-    """With the shape penalty that the search would give it."""
+    """Give it the shape penalty that the search would give it."""
     price = compactness.shape_penalty(solution.owners())
     if tables.week:
         price += compactness.zoning * compactness.border(solution.task_days())
     if compactness.shares is not None:
         times = np.bincount(solution.route_days, route_times(tables, solution), tables.days)
-        over, leeway = times - compactness.shares * times.sum(), tuning.LEEWAY * times.mean()
-        price += tuning.UNEVEN * np.maximum(0, np.abs(over) - leeway).sum()
-        price += tuning.HEAVIEST * max(0, ((over - leeway) / np.maximum(compactness.shares, 1e-9)).max())
+        over, leeway = times - compactness.shares * times.sum(), TERMS.day_tolerance * times.mean()
+        price += TERMS.uneven_day * np.maximum(0, np.abs(over) - leeway).sum()
+        price += TERMS.heaviest_day * max(0, ((over - leeway) / np.maximum(compactness.shares, 1e-9)).max())
     return solution._replace(shape_penalty=int(price))
