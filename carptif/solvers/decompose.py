@@ -19,7 +19,7 @@ from carptif.solvers.params.phases import CITY
 from carptif.solvers.partition import bisect, shifts_of_work
 from carptif.solvers.phases.job import Job, Phase, run_by_day, run_phases
 from carptif.solvers.run import Run
-from carptif.solvers.search.deal import shares_for
+from carptif.solvers.search.limits import shares_for
 from carptif.solvers.search.measure import costed, keeps_limits, priced
 from carptif.solvers.search.state import MOST_TASKS
 from carptif.solvers.stage import Rest, Stage

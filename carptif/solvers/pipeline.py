@@ -89,7 +89,7 @@ def _town_territories(run: Run) -> Pipeline:
     ]
     for share in Rest(1 / 2), Rest():
         stages += [
-            Step(sketch.press_strays, when=lambda run: _is_drawn(run) and not run.is_over),
+            Step(sketch.penalise_strays, when=lambda run: _is_drawn(run) and not run.is_over),
             Stage([partial(polish, even=even)], share, whole, COOL, when=_is_drawn),
         ]
     return stages
@@ -142,7 +142,7 @@ def _city_territories(run: Run) -> Pipeline:
         _refining(run, 0.4, HOT, LOW),
     ]
     for penalty_cap in LOW, 2 * LOW, HIGH:
-        stages += [Step(sketch.press_strays, when=_is_drawn), _refining(run, 0.14, WARM, penalty_cap)]
+        stages += [Step(sketch.penalise_strays, when=_is_drawn), _refining(run, 0.14, WARM, penalty_cap)]
     for spare in 0, 0, 0, 1:
         phases = [partial(refine_group, penalty_cap=HIGH, spare=spare)]
         stages.append(Stage(phases, 0.02, Groups(_territory_size(run), broken=True), COOL, when=_is_broken))

@@ -15,7 +15,7 @@ from carptif.solvers.goal import Goal
 from carptif.solvers.params.annealing import HOT
 from carptif.solvers.phases.construct import first_for_fleet
 from carptif.solvers.search.annealer import Annealer
-from carptif.solvers.search.deal import Limits
+from carptif.solvers.search.limits import Limits
 from carptif.solvers.search.measure import costed
 from carptif.tables.tabulate import whole_tables
 from carptif.timetable.problem_data import ProblemData

@@ -42,10 +42,10 @@ def test_a_trade_saves_the_drive_there_and_back_and_no_more_is_promised(tmp_path
     traded = trade_trips(network, compactness_of(network, 2), routes, second)
     after = make_plan(network, join(traded.routes), {})
     carptif.check(problem, after)
-    assert (traded.parted, estates_of(after)) == (2, [[1, 2], [1, 2]])
+    assert (traded.satellites, estates_of(after)) == (2, [[1, 2], [1, 2]])
     assert round(before.cost - after.cost) == 2 * SECONDS_BETWEEN
     assert trade_trips(network, compactness_of(network, 2), routes, 2.1 * SECONDS_BETWEEN * second) is None
-    assert trade_trips(network, compactness_of(network, 2), routes, 0).parted == 0
+    assert trade_trips(network, compactness_of(network, 2), routes, 0).satellites == 0
 
 
 def test_fewest_trucks_comes_before_one_patch_each(tmp_path):

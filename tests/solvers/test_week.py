@@ -20,7 +20,7 @@ from carptif.solvers.params.annealing import HOT
 from carptif.solvers.phases.construct import construct
 from carptif.solvers.phases.job import Job, run_phases
 from carptif.solvers.search.annealer import Annealer
-from carptif.solvers.search.deal import Limits
+from carptif.solvers.search.limits import Limits
 from carptif.solvers.search.measure import costed, priced
 from carptif.solvers.week.compactness import first_days, week_compactness
 from carptif.tables.tabulate import whole_tables

@@ -26,42 +26,42 @@ class Compactness(NamedTuple):
     *Border* is `adjacency[t, u]` for each pair of tasks in different routes. *Spread* is each task's `mass`
     times its squared distance from its route's centre of mass. `places` are in km.
 
-    In a week, a pair on different days costs `zoning` times its adjacency weight more. The days' times should be in the
-    proportions of any `shares`. A visit that `is_set` has its day wherever the zones lie. In replanning, tasks
+    In a week, a pair on different days costs `day_border` times its adjacency weight more. The days' times should be in the
+    proportions of any `shares`. A visit that `is_preassigned` has its day wherever the zones lie. In replanning, tasks
     have a `baseline`.
     """
 
     places: Floats
     mass: Floats
     adjacency: csr_array
-    zoning: float = 0.0
+    day_border: float = 0.0
     shares: Floats | None = None
-    is_set: NDArray[np.bool_] | None = None
+    is_preassigned: NDArray[np.bool_] | None = None
     baseline: BaselineAssignment | None = None
 
     def part(self, tasks: Ints) -> "Compactness":
         """The term for some tasks. Edges to the others are left out: they are cut whatever is done with these."""
-        is_set = None if self.is_set is None else self.is_set[tasks]
+        is_preassigned = None if self.is_preassigned is None else self.is_preassigned[tasks]
         return self._replace(
             places=self.places[tasks],
             mass=self.mass[tasks],
             adjacency=self.adjacency[tasks][:, tasks],
-            is_set=is_set,
+            is_preassigned=is_preassigned,
             baseline=self.baseline.part(tasks) if self.baseline else None,
         )
 
     def weakened(self, share: float) -> "Compactness":
         """Scale the territory penalties by `share`, leaving the penalty between days unchanged."""
         return self._replace(
-            mass=share * self.mass, adjacency=share * self.adjacency, zoning=self.zoning / share
+            mass=share * self.mass, adjacency=share * self.adjacency, day_border=self.day_border / share
         )
 
     def only_zones(self) -> "Compactness":
         return self.weakened(NEXT_TO_NOTHING)
 
-    def pressing_strays(self, owner: Ints) -> "Compactness":
+    def with_strays_penalised(self, owner: Ints) -> "Compactness":
         """Add weight between each small stray piece and what surrounds it, so that the search absorbs it."""
-        tasks = np.arange(len(owner)) if self.is_set is None else np.flatnonzero(~self.is_set)
+        tasks = np.arange(len(owner)) if self.is_preassigned is None else np.flatnonzero(~self.is_preassigned)
         if len(tasks) < 2:
             return self
         owner, pairs = owner[tasks], neighbouring_pairs(1000 * self.places[tasks])

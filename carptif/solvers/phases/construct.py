@@ -14,7 +14,7 @@ from carptif.solvers.phases.job import Job, run_by_day
 from carptif.solvers.rng import new_rng
 from carptif.solvers.route_first import first_solution, route_first, split_tour
 from carptif.solvers.search.annealer import Annealer
-from carptif.solvers.search.deal import Limits
+from carptif.solvers.search.limits import Limits
 from carptif.solvers.search.measure import costed, keeps_limits
 from carptif.tables.tables import Tables
 

@@ -9,7 +9,7 @@ from carptif.solvers.mix.recut import recut, stretches
 from carptif.solvers.params.annealing import WARM
 from carptif.solvers.params.phases import FLEET, WEEK
 from carptif.solvers.phases.job import Job
-from carptif.solvers.search.deal import Limits
+from carptif.solvers.search.limits import Limits
 from carptif.solvers.search.measure import costed, route_times
 from carptif.solvers.subproblem import Subproblem
 from carptif.splitting.legs import legs_of

@@ -16,7 +16,7 @@ from carptif.solvers.objective.compactness import Compactness
 from carptif.solvers.params.annealing import HOT
 from carptif.solvers.route_first import split_tour
 from carptif.solvers.search.annealer import Annealer
-from carptif.solvers.search.deal import Limits
+from carptif.solvers.search.limits import Limits
 from carptif.solvers.search.measure import costed, keeps_limits, priced
 from carptif.solvers.subproblem import Subproblem
 from carptif.tables.tables import Tables

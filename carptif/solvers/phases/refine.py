@@ -7,7 +7,7 @@ from carptif.solvers.goal import Goal
 from carptif.solvers.params.phases import BALANCE, REFINE
 from carptif.solvers.phases.job import Job
 from carptif.solvers.route_first import split_tour
-from carptif.solvers.search.deal import Limits
+from carptif.solvers.search.limits import Limits
 from carptif.solvers.search.measure import costed, keeps_limits, priced, route_times
 
 

@@ -12,7 +12,7 @@ from carptif.solvers.params.phases import BALANCE, FLEET, WEEK
 from carptif.solvers.phases.fleet import find_fleet
 from carptif.solvers.phases.job import Job
 from carptif.solvers.rng import new_rng
-from carptif.solvers.search.deal import Limits
+from carptif.solvers.search.limits import Limits
 from carptif.solvers.search.measure import route_times
 from carptif.solvers.search.population import evolve, size_for
 
@@ -88,7 +88,7 @@ def _anneal_week(job: Job) -> None:
     while has_room and budget.done < job.until:
         until = min(job.until, budget.done + annealer.share_for(WEEK.short_sweeps))
         found = annealer.run(
-            current, job.limits(_most_trucks(job)), until=until, heat=WEEK.short_heat, is_hop=True
+            current, job.limits(_most_trucks(job)), until=until, heat=WEEK.short_heat, is_short=True
         )
         if found and found.price <= current.price + annealer.generator.exponential(
             WEEK.short_slack * annealer.unit

@@ -39,7 +39,7 @@ def sketch_town(run: Run) -> None:
 def sketch_trial(run: Run) -> None:
     """Sketch a whole city once, so that routing that sketch quickly can correct the estimates."""
     fleet, sketcher = _fewest_trucks(run, run.routes), _sketcher(run, _begin(run))
-    sketcher.expect(fleet, SKETCH_FLEET.trial_hours * sketcher.model.length)
+    sketcher.expect(fleet, SKETCH_FLEET.trial_hours * sketcher.reference.length)
     _take(run, Traded(sketcher.routes(sketcher.draw(fleet)), sketcher.compactness, 0))
 
 
@@ -67,9 +67,9 @@ def weaken(run: Run) -> None:
     run.compactness = run.compactness.weakened(REFINE.weaker)
 
 
-def press_strays(run: Run) -> None:
+def penalise_strays(run: Run) -> None:
     assert run.compactness is not None
-    run.compactness = run.compactness.pressing_strays(run.solution.owners())
+    run.compactness = run.compactness.with_strays_penalised(run.solution.owners())
 
 
 def fall_back(run: Run) -> None:
@@ -132,7 +132,7 @@ def _fewest_trucks(run: Run, first_look: list[Solution]) -> int:
 
 def _fitted(run: Run, sketcher: Sketcher, fewest: int) -> Traded:
     """Sketch ever larger fleets until one fits. Second patches are only for `fewest`, or for cost the cap."""
-    data, hours = run.data, sketcher.model.length
+    data, hours = run.data, sketcher.reference.length
     if run.goal.objective == "cost" and not (pays_by_the_day(data) or data.week):
         fewest = run.goal.cap or len(data.service)
     most, shift = min(join(run.fallback).busiest, sketcher.most), data.truck_time
@@ -143,11 +143,14 @@ def _fitted(run: Run, sketcher: Sketcher, fewest: int) -> Traded:
         sketch = sketcher.draw(fleet)
         wanted = max(sketch.costs.sum(), SKETCH_FLEET.sure_hours * hours) - REFINE.full_fleet * fleet * shift
         traded = trade_trips(data, sketcher.compactness, routes := sketcher.routes(sketch), wanted)
-        if traded and sketch.lacking < SKETCH_FLEET.most_lacking * max(fleet, 10) + max(0, wanted) / shift:
+        if (
+            traded
+            and sketch.trucks_short < SKETCH_FLEET.most_lacking * max(fleet, 10) + max(0, wanted) / shift
+        ):
             return traded
         if fleet >= most:
             return Traded(routes, sketcher.compactness, 0)
-        fleet = min(most, fleet + max(1, int(sketch.lacking)))
+        fleet = min(most, fleet + max(1, int(sketch.trucks_short)))
 
 
 def _about_patchwork(fleet: int, *, held_by_initial: bool = False) -> str:

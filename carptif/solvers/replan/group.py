@@ -11,7 +11,7 @@ from carptif.solvers.objective.compactness import Compactness
 from carptif.solvers.replan.assignment import Assignment
 from carptif.solvers.replan.trades import as_rounds
 from carptif.solvers.search.annealer import Annealer
-from carptif.solvers.search.deal import Limits
+from carptif.solvers.search.limits import Limits
 from carptif.solvers.search.measure import costed, route_times
 from carptif.solvers.subproblem import Subproblem
 

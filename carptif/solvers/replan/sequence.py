@@ -12,7 +12,7 @@ from carptif.solvers.goal import Goal
 from carptif.solvers.params.annealing import HOT, WARM
 from carptif.solvers.rng import new_rng
 from carptif.solvers.search.annealer import Annealer
-from carptif.solvers.search.deal import Limits
+from carptif.solvers.search.limits import Limits
 from carptif.solvers.search.measure import costed, keeps_limits, route_times
 from carptif.solvers.subproblem import Subproblem
 from carptif.splitting.legs import legs_of

@@ -18,8 +18,8 @@ from carptif.solvers.goal import Goal
 from carptif.solvers.objective.compactness import Compactness
 from carptif.solvers.params.annealing import ANNEALING, HOT, WARM
 from carptif.solvers.rng import new_rng
-from carptif.solvers.search.deal import Limits, divide_routes, shares_for
 from carptif.solvers.search.kernels import anneal
+from carptif.solvers.search.limits import Limits, divide_routes, shares_for
 from carptif.solvers.search.measure import costed, route_times
 from carptif.solvers.search.neighbours import tasks_beside
 from carptif.solvers.search.prepare import (
@@ -94,12 +94,12 @@ class Annealer:
         *,
         until: float,
         heat: float,
-        is_hop: bool = False,
+        is_short: bool = False,
         only: NDArray[np.bool_] | None = None,
     ) -> Solution | None:
         """Cool from `heat` until the share `until` of the budget is spent, and return the best feasible solution.
 
-        `start` may break the capacity and the shift, and so may `self.current`, where the run ended. With `is_hop`
+        `start` may break the capacity and the shift, and so may `self.current`, where the run ended. With `is_short`
         it is a short run with few temperatures, which ends before it is quite cold. It may work on `only` the routes
         at some positions, if the others keep the limits.
         """
@@ -116,12 +116,12 @@ class Annealer:
             while (done := self.budget.done) < min(until, 1):
                 length = (until - began) * self._iterations_a_thread()
                 cooled = (done - began) / (until - began)
-                heat_now = self._heat_at(cooled, heat, hot_share / (until - began), is_hop=is_hop)
-                self._set_parameters(heat_now, cooled, length, is_hop=is_hop)
+                heat_now = self._heat_at(cooled, heat, hot_share / (until - began), is_short=is_short)
+                self._set_parameters(heat_now, cooled, length, is_short=is_short)
                 now = limits(solutions[0], self.states[0].temperature, cooled) if callable(limits) else limits
                 now = now._replace(cap=now.cap - sum(one.routes for one in others))
                 now = now._replace(trucks=routes_a_day) if now.trucks is None else now
-                slices = ANNEALING.short_run_slices if is_hop else ANNEALING.slices
+                slices = ANNEALING.short_run_slices if is_short else ANNEALING.slices
                 outcomes = self._slice(pool, solutions, parts, now, length / slices, best)
                 solutions = [outcome.current for outcome in outcomes]
                 if found := [outcome.best for outcome in outcomes if outcome.best and now.strict]:
@@ -157,9 +157,9 @@ class Annealer:
             return self.speed * (self.budget.time_limit or 0)
         return self.budget.iterations / len(self.states)
 
-    def _heat_at(self, cooled: float, heat: float, hot_share: float, *, is_hop: bool) -> float:
+    def _heat_at(self, cooled: float, heat: float, hot_share: float, *, is_short: bool) -> float:
         """The heat at this point of a run. It falls geometrically, but is down to WARM after `hot_share` of it."""
-        cold = min(ANNEALING.short_run_cold, heat / ANNEALING.short_run_cooling) if is_hop else self.cold
+        cold = min(ANNEALING.short_run_cold, heat / ANNEALING.short_run_cooling) if is_short else self.cold
         cold *= ANNEALING.with_windows ** (self.windowed_share * min(1, (1 - cooled) / ANNEALING.quench))
         steady = heat * (cold / heat) ** cooled
         if heat <= WARM or hot_share >= 1:
@@ -167,10 +167,10 @@ class Annealer:
         shares = 0, max(hot_share, ANNEALING.least_hot_share), 1
         return min(steady, float(np.exp(np.interp(cooled, shares, np.log([heat, WARM, cold])))))
 
-    def _set_parameters(self, heat: float, cooled: float, length: float, *, is_hop: bool) -> None:
+    def _set_parameters(self, heat: float, cooled: float, length: float, *, is_short: bool) -> None:
         """Set each state's temperature and rewards, at the share `cooled` of a run of `length` iterations."""
         tables = self.tables
-        packing = 0.0 if is_hop else ANNEALING.packing * max(0, 1 - cooled / ANNEALING.packing_ends)
+        packing = 0.0 if is_short else ANNEALING.packing * max(0, 1 - cooled / ANNEALING.packing_ends)
         if tables.fleet is None:  # a fleet's fullness is in the price of its trips already
             packing = packing * tables.unload / max(tables.capacity, 1) ** 2
         for state in self.states:

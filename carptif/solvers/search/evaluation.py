@@ -4,7 +4,7 @@ from carptif.graph.units import NO_LIMIT, NONE, UNREACHABLE, worked
 from carptif.jit import inline, inner, int32_at
 from carptif.solvers.params.moves import MOVES
 from carptif.solvers.search.fleet_state import FleetState, RouteEvaluation, kind_of, spare_for
-from carptif.solvers.search.guesses import guess_at, is_news, loads_of, too_heavy
+from carptif.solvers.search.guesses import guess_at, is_first_seen, loads_of, too_heavy
 from carptif.solvers.search.journal import edit_evaluation, set_kind
 from carptif.solvers.search.state import Totals, day_of, deadhead, head_of, is_task
 from carptif.timetable.labels import begin_leg, end_leg, finish, set_off, unload_on_the_way, visit
@@ -22,7 +22,7 @@ def settle_touched(state: FleetState) -> bool:
     state.sweep += 1
     for entry in range(state.saved_routes):
         route = state.old_routes[entry].number
-        if is_news(state, route):
+        if is_first_seen(state, route):
             _settle(state, route, True)
     for day in range(max(state.days, 1)):
         for kind in range(state.kind_count):

@@ -58,13 +58,13 @@ def price_so_far(state: FleetState) -> float:
     state.sweep += 1
     for entry in range(state.saved_routes):
         route = state.old_routes[entry].number
-        if is_news(state, route):
+        if is_first_seen(state, route):
             price += _route_so_far(state, route)
     return price
 
 
 @inline
-def is_news(state: FleetState, route: int) -> bool:
+def is_first_seen(state: FleetState, route: int) -> bool:
     """Whether this sweep meets the route for the first time."""
     last, state.swept[route] = state.swept[route], state.sweep
     return last != state.sweep

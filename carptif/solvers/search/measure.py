@@ -65,7 +65,7 @@ def priced(tables: Tables, solution: Solution, compactness: Compactness) -> Solu
     """Give it the shape penalty that the search would give it."""
     price = compactness.shape_penalty(solution.owners())
     if tables.week:
-        price += compactness.zoning * compactness.border(solution.task_days())
+        price += compactness.day_border * compactness.border(solution.task_days())
     if compactness.shares is not None:
         times = np.bincount(solution.route_days, route_times(tables, solution), tables.days)
         over, leeway = times - compactness.shares * times.sum(), TERMS.day_tolerance * times.mean()

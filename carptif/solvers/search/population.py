@@ -13,7 +13,7 @@ from carptif.graph.solution import Solution
 from carptif.solvers.params.annealing import POPULATION
 from carptif.solvers.search.annealer import Annealer
 from carptif.solvers.search.crossing import crossed, fitting_trips
-from carptif.solvers.search.deal import Limits
+from carptif.solvers.search.limits import Limits
 
 
 def size_for(annealer: Annealer, limits: Limits, until: float) -> int:
@@ -23,7 +23,7 @@ def size_for(annealer: Annealer, limits: Limits, until: float) -> int:
         return 0
     if annealer.budget.iterations is None:  # a moment's work tells the speed
         ends = annealer.budget.done + POPULATION.speed_test * until
-        annealer.run(annealer.best, limits, until=ends, heat=POPULATION.last_heat, is_hop=True)
+        annealer.run(annealer.best, limits, until=ends, heat=POPULATION.last_heat, is_short=True)
     sweeps_a_trip = POPULATION.sweeps_a_trip_of_points if tables.is_points else POPULATION.sweeps_a_trip
     each = annealer.share_for(max(POPULATION.least_sweeps, trips * sweeps_a_trip))
     room = int(POPULATION.founding * (until - annealer.budget.done) / each)
@@ -67,4 +67,4 @@ def _child(annealer: Annealer, limits: Limits, first: Solution, second: Solution
     child, is_changed = crossed(tables, first, fitting_trips(second, first, annealer.generator))
     share = annealer.share_for(POPULATION.child_sweeps) * float(is_changed.mean())
     until, heat = annealer.budget.done + share, annealer.generator.choice(POPULATION.child_heats)
-    return annealer.run(child, limits, until=until, heat=heat, is_hop=True, only=is_changed)
+    return annealer.run(child, limits, until=until, heat=heat, is_short=True, only=is_changed)

@@ -12,9 +12,9 @@ from carptif.jit.records import in_bulk, new_record
 from carptif.solvers.objective.compactness import Compactness
 from carptif.solvers.params.moves import MOVES
 from carptif.solvers.rng import Rng
-from carptif.solvers.search.deal import Limits
 from carptif.solvers.search.fleet_state import FleetState
 from carptif.solvers.search.kernels import load
+from carptif.solvers.search.limits import Limits
 from carptif.solvers.search.state import MOST_REMOVED, State
 from carptif.tables.fleet_tables import FleetTables
 from carptif.tables.tables import Tables
@@ -84,7 +84,7 @@ def spare_trucks(tables: Tables, solution: Solution, counts: Ints | None = None)
 def add_territories(state: State, compactness: Compactness) -> None:
     state.has_territories, state.priced_route = True, NONE
     weights = compactness.adjacency.sum()
-    state.gain_bound = MOVES.shape_gain_bound * (1 + compactness.zoning) * weights / state.tasks
+    state.gain_bound = MOVES.shape_gain_bound * (1 + compactness.day_border) * weights / state.tasks
     places, matrix = in_bulk(state.places)[: state.tasks], compactness.adjacency
     adjacency = in_bulk(state.adjacency)[: matrix.nnz]
     (places["x"], places["y"]), places["mass"] = compactness.places.T, compactness.mass
@@ -101,7 +101,11 @@ def add_week(state: State, tables: Tables, compactness: Compactness, time: int) 
     assert week is not None
     driving = max(0, time - tables.service.sum())
     work = tables.service + driving * (1 / state.tasks + demand / demand.sum()) / 2
-    state.days, state.zoning, state.evens_days = week.days, compactness.zoning, compactness.shares is not None
+    state.days, state.day_border, state.evens_days = (
+        week.days,
+        compactness.day_border,
+        compactness.shares is not None,
+    )
     visits, order = in_bulk(state.visits)[: state.tasks], np.argsort(week.group, kind="stable")
     bits = [(1 << patterns).sum(axis=1) for patterns in week.patterns]
     counts = np.array(list(map(len, bits)))

@@ -220,7 +220,7 @@ class State:
     adjacency: Array[Adjacency] = array_of(Adjacency, MOST_ADJACENT)
 
     # The rule of a week, which tracks moves through that of territories.
-    zoning: float  # the price of an edge between two days, as a multiple of its weight
+    day_border: float  # the price of an edge between two days, as a multiple of its weight
     evens_days: float  # 1 if the days' times should be even, and else 0
     day_tolerance: float  # the time by which a day may miss its share for nothing
     balance_penalty: float  # the price of a squared unit beyond that, to a move

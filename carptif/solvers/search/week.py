@@ -45,7 +45,7 @@ def add_task(state: State, task: int) -> None:
     """Add a task to those held. It has its day already, and brings half the weight of each edge to another day."""
     place, visit = state.places[task], state.visits[task]
     for edge in range(place.first_adjacent, place.last_adjacent):
-        state.shape_penalty += state.zoning * state.adjacency[edge].weight / 2
+        state.shape_penalty += state.day_border * state.adjacency[edge].weight / 2
     state.shape_penalty -= _same_day_weight(state, task, visit.day) / 2
     reassign(state, task, visit.day)
 
@@ -88,7 +88,7 @@ def _same_day_weight(state: State, task: int, day: int) -> float:
     place, weight = state.places[task], 0.0
     for edge in range(place.first_adjacent, place.last_adjacent):
         weight += state.adjacency[edge].weight * (state.visits[state.adjacency[edge].other].day == day)
-    return state.zoning * weight
+    return state.day_border * weight
 
 
 @inline

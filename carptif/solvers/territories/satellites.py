@@ -21,7 +21,7 @@ class Traded(NamedTuple):
 
     routes: list[Solution]
     compactness: Compactness
-    parted: int
+    satellites: int
 
 
 def trade_trips(
@@ -34,18 +34,18 @@ def trade_trips(
     savings[
         (over > SATELLITES.longest_route * data.shift) | (kinds[:, None] != kinds) | (days[:, None] != days)
     ] = 0
-    routes, mass, parted = list(routes), compactness.mass.copy(), 0
+    routes, mass, satellites = list(routes), compactness.mass.copy(), 0
     while wanted > 0:
         far, near = np.unravel_index(np.argmax(savings), savings.shape)
         if savings[far, near] < SATELLITES.least_saving * data.shift:
             return None
-        wanted, parted = wanted - savings[far, near], parted + 2
+        wanted, satellites = wanted - savings[far, near], satellites + 2
         trips[far][-1], trips[near][0] = trips[near][0], trips[far][-1]
         for route in far, near:
             routes[route] = _route_of(trips[route], routes[route].cost - savings[far, near] / 2)
             mass[routes[route].tour // 2] *= SATELLITES.mass
         savings[[far, near]] = savings[:, [far, near]] = 0
-    return Traded(routes, compactness._replace(mass=mass), parted)
+    return Traded(routes, compactness._replace(mass=mass), satellites)
 
 
 def _savings(data: ProblemData, routes: list[Solution], trips: list[list[Solution]]) -> tuple[Floats, Floats]:

@@ -16,7 +16,7 @@ from carptif.solvers.budget import USUAL_SPEED
 from carptif.solvers.objective.compactness import Compactness
 from carptif.solvers.params.territories import SKETCH
 from carptif.solvers.territories.borders import route_cost
-from carptif.solvers.territories.draft import Partitioner, ShiftTarget, Sketch
+from carptif.solvers.territories.partitioner import Partitioner, ShiftTarget, Sketch
 from carptif.solvers.territories.trucks import SketchFleet
 from carptif.solvers.territories.work import sums_of_tasks
 from carptif.timetable.problem_data import ProblemData
@@ -37,7 +37,7 @@ class Sketcher:
         *,
         aim: float,
     ) -> None:
-        self.data, self.compactness, self.model = data, compactness, reference
+        self.data, self.compactness, self.reference = data, compactness, reference
         self.seconds = settings.time_limit or (settings.iterations or 0) / USUAL_SPEED  # alike on any machine
         self.sums = sums_of_tasks(data, compactness, reference)
         trucks = SketchFleet(data, data.fleet, reference) if data.fleet else None
@@ -60,8 +60,8 @@ class Sketcher:
 
     def calibrate(self, routes: list[Solution], gain: float) -> None:
         """Correct the work until each of the reference's `routes` is estimated at `gain` times its cost."""
-        sums, owner = in_bulk(self.sums), self.model.owners()
-        territories = in_bulk(self.partitioner.territories(owner, self.model.trucks))
+        sums, owner = in_bulk(self.sums), self.reference.owners()
+        territories = in_bulk(self.partitioner.territories(owner, self.reference.trucks))
         trips: Any = np.array([np.count_nonzero(route.cuts) for route in routes])
         errors = gain * np.array([route.length for route in routes]) - route_cost(territories, trips)
         sums["work"] *= np.clip(1 + errors / np.maximum(territories["work"], 1), *SKETCH.correction)[owner]
@@ -79,7 +79,7 @@ class Sketcher:
     def routes(self, sketch: Sketch) -> list[Solution]:
         """A route for each territory, with its estimated cost. It may break the limits."""
         routes = [
-            self._route(self.model.tour[sketch.owner[self.model.tour // 2] == territory], trips, cost)
+            self._route(self.reference.tour[sketch.owner[self.reference.tour // 2] == territory], trips, cost)
             for territory, (trips, cost) in enumerate(zip(sketch.trips, sketch.costs, strict=True))
         ]
         if sketch.kinds is not None:

@@ -11,7 +11,7 @@ from carptif.jit.records import in_bulk
 from carptif.model.settings import Settings
 from carptif.solvers.objective.compactness import Compactness
 from carptif.solvers.params.territories import COMPACTNESS, SATELLITES, ZONES
-from carptif.solvers.territories.draft import Partitioner, Sketch
+from carptif.solvers.territories.partitioner import Partitioner, Sketch
 from carptif.solvers.territories.sketch import Sketcher
 from carptif.solvers.territories.work import day_work
 from carptif.solvers.week.days import DayPlanner
@@ -43,7 +43,9 @@ class WeekSketcher(Sketcher):
 
     def calibrate(self, routes: list[Solution], gain: float) -> None:
         super().calibrate(routes, gain)
-        self.times = np.bincount(self.model.route_days, [route.length for route in routes], self.week.days)
+        self.times = np.bincount(
+            self.reference.route_days, [route.length for route in routes], self.week.days
+        )
 
     def _best_of(self, starts: int, fleet: int) -> Sketch:
         work, count = day_work(self.data, self.sums), self.week.days
@@ -67,7 +69,7 @@ class WeekSketcher(Sketcher):
             np.concatenate([one.trips for one in sketches]),
             costs,
             sum(one.price for one in sketches),
-            sum(one.lacking for one in sketches) / len(sketches),
+            sum(one.trucks_short for one in sketches) / len(sketches),
             np.concatenate(kinds) if kinds else None,
             np.array(days),
         )
@@ -76,11 +78,11 @@ class WeekSketcher(Sketcher):
         """The partitioner for one day's visits. A small patch away from the day's zone has no centre to keep to."""
         compactness, sums, whole = self.compactness.part(visits), in_bulk(self.sums)[visits], self.partitioner
         _, piece = connected_components(compactness.adjacency, directed=False)
-        is_small = np.bincount(piece)[piece] < COMPACTNESS.stray * len(self.days) / self.model.routes
+        is_small = np.bincount(piece)[piece] < COMPACTNESS.stray * len(self.days) / self.reference.routes
         weight = np.where(is_small & ~self.week.has_choice[visits], SATELLITES.mass, 1)
         for field in "mass", "x", "y":
             sums[field] *= weight
-        kinds = self.model.trucks[self.model.route_days == day]
+        kinds = self.reference.trucks[self.reference.route_days == day]
         trucks = whole.trucks.part(visits, kinds) if whole.trucks else None
         compactness = compactness._replace(mass=compactness.mass * weight)
         target = whole.target._replace(shift=self.week.lengths[day])

@@ -11,7 +11,7 @@ from carptif.solvers.params.territories import SKETCH, ZONES
 from carptif.solvers.rng import new_rng
 from carptif.solvers.territories.blocks import Blocks, TaskSums, add_up, coarsen
 from carptif.solvers.territories.borders import BorderPrices, price_of
-from carptif.solvers.territories.draft import anneal_level, shape_price, sliced
+from carptif.solvers.territories.partitioner import anneal_level, shape_price, sliced
 
 
 class ZonePartitioner:

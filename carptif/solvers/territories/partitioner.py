@@ -30,7 +30,7 @@ NO_AFFINITY = np.zeros((0, 0))
 class Sketch(NamedTuple):
     """Territories with no routes yet. Task t is in `owner[t]`, and each has a number of `trips` and an estimated cost.
 
-    `lacking` is about how many more trucks it would take for all of them to keep the limits. With a fleet,
+    `trucks_short` is about how many more trucks it would take for all of them to keep the limits. With a fleet,
     each has one of its `kinds`, and in a week one of its `days`.
     """
 
@@ -38,7 +38,7 @@ class Sketch(NamedTuple):
     trips: Ints
     costs: Floats
     price: float
-    lacking: float
+    trucks_short: float
     kinds: Ints | None
     days: Ints | None = None
 
@@ -98,10 +98,10 @@ class Partitioner:
         trips = np.array([best_trips(territory, prices) for territory in territories], np.int64)
         costs = np.array(list(map(route_cost, territories, trips)))
         loads = SKETCH.full_load * np.array(list(map(loads_of, territories)))
-        lacking = np.maximum(np.maximum(costs / self.target.shift, loads / trips) - 1, 0).sum()
+        trucks_short = np.maximum(np.maximum(costs / self.target.shift, loads / trips) - 1, 0).sum()
         price = sum(price_of(one, prices) for one in territories)
         price += shape_price(self.compactness, self.neighbours, owner)
-        return Sketch(owner, trips, costs, price, float(lacking), kinds)
+        return Sketch(owner, trips, costs, price, float(trucks_short), kinds)
 
     def _anneal(
         self, level: Blocks, owner: Ints, kinds: Ints | None, heat: float, sweeps: int
