@@ -63,11 +63,11 @@ class Budget:
             return self.stopped and progress.iterations >= least
 
         if self.iterations is not None:
-            iterations = max(least, round(self.iterations * share) * (not self.stopped))
+            iterations = max(least, 0 if self.stopped else round(self.iterations * share))
             with self.counting:
                 self.spent += iterations
             return Budget(None, iterations, pass_on)
-        seconds = (self.time_limit or 0) * share * (not self.stopped)
+        seconds = 0 if self.stopped else (self.time_limit or 0) * share
         return (
             Budget(seconds, None, pass_on) if seconds * USUAL_SPEED > least else Budget(None, least, pass_on)
         )

@@ -8,14 +8,11 @@ import numpy as np
 from carptif.graph.solution import GO_ON, Solution
 from carptif.graph.units import NO_LIMIT, UNREACHABLE
 from carptif.jit import Floats, Ints
+from carptif.solvers.params.phases import FLEET
 from carptif.tables.tables import Tables
 
-FULL_LOAD = 0.97  # of the capacity
 # So many trucks of one kind for so many of another.
 SWAPS = (1, 1), (1, 2), (2, 1), (3, 2), (2, 3), (3, 1), (1, 3)
-IN_USE = (
-    1.03  # a truck's ability counts this much more if it has a route already, so that twins stay as they are
-)
 
 
 class Abilities:
@@ -31,11 +28,11 @@ class Abilities:
         self.most = len(tables.service)
         gaps, ends, tipping = _drives(tables, solution, self.each("depot"))
         service, demand, day = tables.service.sum(), tables.demand.sum(), self.each("day")
-        trips = demand / (FULL_LOAD * np.maximum(self.each("capacity"), 1))
+        trips = demand / (FLEET.full_load * np.maximum(self.each("capacity"), 1))
         between = tipping * tables.multi_trip
         work, ends = service + gaps + trips * between, ends - between
         by_load = np.maximum(
-            demand / (FULL_LOAD * np.maximum(self.each("day_capacity"), 1)),
+            demand / (FLEET.full_load * np.maximum(self.each("day_capacity"), 1)),
             self.most / self.each("day_tasks"),
         )
         by_time = work / np.maximum(day - ends, day / 10 + 1)
@@ -76,7 +73,7 @@ class Abilities:
         mix = np.zeros_like(self.counts)
         for kinds, portion in [*self._needs()[:-1], (np.ones(len(mix), bool), np.inf)]:
             while mix.sum() < size and (mix * self.share)[kinds].sum() < portion:
-                worth = self.share * np.where(mix < in_use, IN_USE, 1) * kinds * (mix < self.counts)
+                worth = self.share * np.where(mix < in_use, FLEET.in_use, 1) * kinds * (mix < self.counts)
                 if not worth.any():
                     break
                 mix[np.argmax(worth)] += 1

@@ -14,6 +14,8 @@ class FleetParams(NamedTuple):
     mix_probe_sweeps: int = 1500  # at most, in a probe of another mix
     mix_daring: float = 0.97  # a mix is tried if it seems able to do this share of the work
     mix_least_saving: float = 0.002  # of the price
+    full_load: float = 0.97  # of the capacity, in estimating what a kind can do
+    in_use: float = 1.03  # times that, for a truck that has a route already, so that twins stay as they are
     restart_sweeps: int = 4000  # what one run needs; the rest of the budget goes to runs from new tours
     most_restarts: int = 12
 

@@ -26,14 +26,12 @@ from carptif.model.settings import Settings
 from carptif.model.violation import Violation
 from carptif.solvers.budget import Budget
 from carptif.solvers.params.annealing import HOT, WARM
+from carptif.solvers.params.replan import REPLAN
 from carptif.solvers.replan.days import free_name, names_on
 from carptif.solvers.replan.sequence import Sequencer
 from carptif.timetable.no_plan import unreachable
 from carptif.timetable.problem_data import ProblemData
 from carptif.timetable.steps import drive_route
-
-TRIES = 4  # for a round that is nearly within its shift
-LEAST_SWEEPS = 10  # for a round that has to be sequenced, however little time there is
 
 
 class Assignment:
@@ -166,7 +164,7 @@ class Assignment:
         budget: Budget,
         share: float,
         orders: dict[int, Order] | None = None,
-        tries: int = TRIES,
+        tries: int = REPLAN.tries,
     ) -> None:
         """Spend that `share` on those rounds, side by side. Their `orders` are exact unless given."""
         numbers = sorted(set(numbers) & self.routes.keys(), key=lambda number: -len(self.routes[number].tour))
@@ -182,7 +180,10 @@ class Assignment:
             own = share * len(route.tour) / total * (workers if budget.iterations is None else 1)
             heat = WARM if order == "exact" else HOT
             return sequencer.improved(
-                budget.apart(min(own, share), LEAST_SWEEPS * len(route.tour)), settings.seed, heat, tries
+                budget.apart(min(own, share), REPLAN.least_sweeps * len(route.tour)),
+                settings.seed,
+                heat,
+                tries,
             )
 
         with ThreadPoolExecutor(max(1, workers)) as pool:

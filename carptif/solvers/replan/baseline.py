@@ -11,14 +11,12 @@ from carptif.model.current import Call, Current, CurrentRound
 from carptif.model.settings import Settings
 from carptif.model.week import day_name
 from carptif.solvers.budget import Budget
+from carptif.solvers.params.replan import REPLAN
 from carptif.solvers.replan.assignment import Assignment
 from carptif.solvers.replan.days import days_for
 from carptif.solvers.replan.kinds import choose_kinds
 from carptif.timetable.no_plan import check_tasks_fit
 from carptif.timetable.problem_data import ProblemData
-
-FOR_KINDS = 0.6  # of the time for sequencing, to try each kind of truck where that is not known
-UNAFFECTED = 0.002  # of its time; a round whose time has changed by more has met a closure, or other work
 
 
 def baseline_of(data: ProblemData, settings: Settings, budget: Budget, share: float) -> Assignment:
@@ -40,7 +38,7 @@ def baseline_of(data: ProblemData, settings: Settings, budget: Budget, share: fl
     if len(kinds) > 1 and (
         unknown := {number for number in assignment.routes if not assignment.has_its_truck(number)}
     ):
-        spent = FOR_KINDS * share * _weight(assignment, unknown - assignment.keeps)
+        spent = REPLAN.for_kinds * share * _weight(assignment, unknown - assignment.keeps)
         choose_kinds(assignment, unknown, orders, settings, budget, spent)
         orders |= dict.fromkeys(unknown, "exact")
         share -= spent
@@ -48,7 +46,7 @@ def baseline_of(data: ProblemData, settings: Settings, budget: Budget, share: fl
     routes, faults = assignment.driven(), assignment.faults()
     for number in assignment.keeps - assignment.numbers_of(settings.locked):
         was = current.rounds[number].time or routes[number].cost
-        if faults[number] or abs(routes[number].cost - was) > UNAFFECTED * was:
+        if faults[number] or abs(routes[number].cost - was) > REPLAN.unaffected * was:
             assignment.keeps.remove(number)
             orders[number] = "exact"
     loose = assignment.routes.keys() - assignment.keeps

@@ -4,28 +4,23 @@ import numpy as np
 
 from carptif.graph.solution import join
 from carptif.solvers.params.annealing import HOT, WARM
+from carptif.solvers.params.replan import REPLAN
 from carptif.solvers.partition import bisect
 from carptif.solvers.replan.assignment import Assignment
 from carptif.solvers.replan.group import Group
-from carptif.solvers.replan.mend import ATTEMPTS, HOSTS, mend
+from carptif.solvers.replan.mend import ATTEMPTS, mend
 from carptif.solvers.replan.placing import dissolve
 from carptif.solvers.replan.policy import ChangePolicy
-from carptif.solvers.replan.room import FULL, MOST_TASKS, shift_on, time_in
+from carptif.solvers.replan.room import shift_on, time_in
 from carptif.solvers.replan.trades import trades_in
 from carptif.solvers.territories.trucks import pays_by_the_day
-
-FOR_TRUCKS = 0.75  # of the budget; no truck is tried for after that
-AGAIN = 0.99  # of the cost at which that last failed; it is worth another try below that
-GROUP_TASKS, PASSES = 1500, 3
-AHEAD = 1.5  # times its share of the changes that are left; what one group may use
-MANY_CHANGES = 0.15  # with leave for more, rounds are melted in large groups
 
 
 def improved(assignment: Assignment, policy: ChangePolicy) -> Assignment:
     budget, cap = policy.budget, policy.changed(assignment) + policy.allowance
     generator, tried_at = np.random.default_rng(policy.settings.seed), np.inf
-    for passes_left in range(PASSES, 0, -1):
-        while budget.done < FOR_TRUCKS and assignment.whole().cost < AGAIN * tried_at:
+    for passes_left in range(REPLAN.passes, 0, -1):
+        while budget.done < REPLAN.for_trucks and assignment.whole().cost < REPLAN.again * tried_at:
             fewer = _with_a_truck_less(assignment, policy, cap)
             assignment, tried_at = (fewer, np.inf) if fewer else (assignment, assignment.whole().cost)
             policy.report(assignment)
@@ -33,7 +28,9 @@ def improved(assignment: Assignment, policy: ChangePolicy) -> Assignment:
         sizes, share = [assignment.size_of(group) for group in groups], (1 - budget.done) / passes_left
         for position, (numbers, size) in enumerate(zip(groups, sizes, strict=True)):
             if budget.done < 1:
-                slack = (cap - policy.changed(assignment)) * min(1, AHEAD * size / sum(sizes[position:]))
+                slack = (cap - policy.changed(assignment)) * min(
+                    1, REPLAN.ahead * size / sum(sizes[position:])
+                )
                 _improve_group(assignment, policy, numbers, share * size / sum(sizes), slack)
     return assignment
 
@@ -46,12 +43,12 @@ def _groups(assignment: Assignment, policy: ChangePolicy, generator: np.random.G
         [assignment.places[assignment.routes[number].tour // 2].mean(axis=0) for number in numbers]
     )
     sizes = np.array([assignment.size_of([number]) for number in numbers])
-    groups = bisect(centres, sizes, MOST_TASKS if _is_free(policy) else GROUP_TASKS, generator)
+    groups = bisect(centres, sizes, REPLAN.most_tasks if _is_free(policy) else REPLAN.group_tasks, generator)
     return [[numbers[one] for one in group] for group in groups if len(group) > 1]
 
 
 def _is_free(policy: ChangePolicy) -> bool:
-    return (policy.settings.max_changes or 0) > MANY_CHANGES
+    return (policy.settings.max_changes or 0) > REPLAN.many_changes
 
 
 def _improve_group(
@@ -84,12 +81,14 @@ def _with_a_truck_less(old: Assignment, policy: ChangePolicy, cap: float) -> Ass
         own = [
             number for number in assignment.routes.keys() - policy.locked if assignment.days[number] == day
         ]
-        if len(own) < 2 or time_in(assignment, own) > FULL * (len(own) - 1) * shift_on(assignment, day):
+        if len(own) < 2 or time_in(assignment, own) > REPLAN.full * (len(own) - 1) * shift_on(
+            assignment, day
+        ):
             return None
         hosts = dissolve(assignment, min(own, key=lambda one: assignment.routes[one].length), policy.locked)
         if policy.changed(assignment) > cap:
             return None
-        assignment.sequence(hosts, policy.settings, policy.budget, HOSTS)
+        assignment.sequence(hosts, policy.settings, policy.budget, REPLAN.hosts)
     while broken := assignment.broken():
         if policy.budget.stopped or not mend(
             assignment, policy, broken[0], ATTEMPTS[:3], cap - policy.changed(assignment)

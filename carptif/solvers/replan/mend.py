@@ -9,17 +9,14 @@ from carptif.jit import Ints
 from carptif.model.errors import InfeasibleError
 from carptif.solvers.params.annealing import HOT, WARM
 from carptif.solvers.params.phases import REFINE
+from carptif.solvers.params.replan import REPLAN
 from carptif.solvers.replan.assignment import Assignment
 from carptif.solvers.replan.group import Group
 from carptif.solvers.replan.placing import place_all
 from carptif.solvers.replan.policy import ChangePolicy
 from carptif.solvers.replan.rebuild import rebuild
-from carptif.solvers.replan.room import FULL, around, fill_of
+from carptif.solvers.replan.room import around, fill_of
 from carptif.solvers.replan.trades import trades_in
-
-HOSTS = 0.02  # of the budget, to sequence the rounds that have been given tasks
-MENDING = 0.08  # and for an attempt on three rounds
-LEAST_SWEEPS = 40  # in an attempt, however little time there is
 
 
 class Attempt(NamedTuple):
@@ -43,7 +40,7 @@ WITH_TRUCKS = Attempt(3, 1, HOT)
 def mend_all(assignment: Assignment, policy: ChangePolicy, warnings: list[str]) -> None:
     """With the trucks that the rounds have if it can, and else with more."""
     name = assignment.data.name
-    assignment.sequence(place_all(assignment, policy.locked), policy.settings, policy.budget, HOSTS)
+    assignment.sequence(place_all(assignment, policy.locked), policy.settings, policy.budget, REPLAN.hosts)
     while broken := assignment.broken():
         policy.report(assignment)
         number = min(broken, key=lambda one: one not in policy.locked)
@@ -81,7 +78,7 @@ def mend(
     """Among ever more of its neighbours, at an ever lower price for changes. They may add `slack` to those."""
     for attempt in attempts:
         numbers = around(assignment, number, attempt.rounds, policy.locked)
-        if fill_of(assignment, numbers) > 1 / FULL:
+        if fill_of(assignment, numbers) > 1 / REPLAN.full:
             return False
         if _try(assignment, policy, numbers, attempt, slack, None):
             return True
@@ -117,7 +114,8 @@ def _try(
             policy.compactness(assignment, attempt.price),
         )
     budget = policy.budget.apart(
-        MENDING * math.sqrt(len(numbers) / 3), LEAST_SWEEPS * assignment.size_of(numbers)
+        REPLAN.mending * math.sqrt(len(numbers) / 3),
+        REPLAN.least_mending_sweeps * assignment.size_of(numbers),
     )
     found = group.annealed(
         compactness if attempt.price else compactness.weakened(REFINE.weakest),

@@ -10,12 +10,9 @@ from carptif.solvers.budget import Budget
 from carptif.solvers.objective.compactness import Compactness, compactness_of
 from carptif.solvers.objective.stability import BaselineAssignment
 from carptif.solvers.params.phases import REFINE
+from carptif.solvers.params.replan import REPLAN
 from carptif.solvers.replan.assignment import Assignment
 from carptif.solvers.week.compactness import week_compactness
-
-PRICE = 0.15  # of a household's service; what a change must save
-LEAST_WEIGHT = 0.5  # households, for a pass with fewer
-PATCHWORK = 3  # pieces a round; tidiness is not worth keeping in rounds with more
 
 
 class ChangePolicy:
@@ -26,8 +23,8 @@ class ChangePolicy:
         self.settings, self.budget, self.locked = settings, budget, baseline.numbers_of(settings.locked)
         households = np.array([count_homes(data.problem, task) for task in data.problem.tasks])
         self.allowance = (settings.max_changes or 0) * households.sum()
-        weight = np.maximum(households, LEAST_WEIGHT)[data.task_of]
-        price = PRICE * data.service.sum() / weight.sum()
+        weight = np.maximum(households, REPLAN.least_weight)[data.task_of]
+        price = REPLAN.price * data.service.sum() / weight.sum()
         # Households whose day is gone get a letter anyway, so they are as free to move as new ones.
         gone = [
             at
@@ -50,6 +47,8 @@ class ChangePolicy:
             data, rounds = assignment.data, len(assignment.routes)
             compactness = week_compactness(data, self.settings) if data.week else compactness_of(data, rounds)
             pieces = pieces_of(assignment.owners(), neighbouring_pairs(assignment.places)).max() + 1
-            compactness = compactness.weakened(REFINE.weakest) if pieces > PATCHWORK * rounds else compactness
+            compactness = (
+                compactness.weakened(REFINE.weakest) if pieces > REPLAN.patchwork * rounds else compactness
+            )
             self._compactness = compactness if self.settings.territories else compactness.only_zones()
         return self._compactness._replace(baseline=self.baseline._replace(price=price * self.baseline.price))

@@ -6,10 +6,8 @@ import numpy as np
 from scipy.spatial import KDTree
 
 from carptif.graph.units import worked
+from carptif.solvers.params.replan import REPLAN
 from carptif.solvers.replan.assignment import Assignment
-
-FULL = 0.99  # of their shifts; rounds that would need more cannot be mended among themselves
-MOST_TASKS = 7000  # on one table
 
 
 def time_in(assignment: Assignment, numbers: Iterable[int]) -> int:
@@ -40,8 +38,8 @@ def around(
     nearest = sorted(assignment.routes.keys() - locked, key=lambda one: (away[one], one))
     group = nearest[:1]
     for other in nearest[1:]:
-        is_enough = len(group) >= count and not (roomy and fill_of(assignment, group) > FULL)
-        if is_enough or assignment.size_of([*group, other]) > MOST_TASKS:
+        is_enough = len(group) >= count and not (roomy and fill_of(assignment, group) > REPLAN.full)
+        if is_enough or assignment.size_of([*group, other]) > REPLAN.most_tasks:
             break
         group.append(other)
     return group

@@ -10,6 +10,7 @@ from carptif.solvers.budget import Budget
 from carptif.solvers.giant_tour import random_tour
 from carptif.solvers.goal import Goal
 from carptif.solvers.params.annealing import HOT, WARM
+from carptif.solvers.params.replan import REPLAN
 from carptif.solvers.rng import new_rng
 from carptif.solvers.search.annealer import Annealer
 from carptif.solvers.search.limits import Limits
@@ -19,10 +20,6 @@ from carptif.splitting.legs import legs_of
 from carptif.splitting.procedures import split_legs
 from carptif.tables.tables import Tables
 from carptif.timetable.problem_data import ProblemData
-
-LOOSE = 0.7  # of the budget, with no regard for the clock
-LONGER = 2  # times the try before, for a round that has missed a time window
-NEARLY = 1.03  # of its day; a round that is over by less is worth another try
 
 
 class Sequencer:
@@ -56,10 +53,15 @@ class Sequencer:
             is_for_windows = (
                 attempt > 0 and annealer.windowed_share > 0
             )  # which a short order may be far from keeping
-            annealer.budget = budget = budget.again(LONGER if is_for_windows else 1) if attempt else budget
+            annealer.budget = budget = (
+                budget.again(REPLAN.longer if is_for_windows else 1) if attempt else budget
+            )
             budget.start_clock()
             if not is_for_windows:
-                loose = annealer.run(shortest, Limits(1, NO_LIMIT), until=LOOSE, heat=heat) or shortest
+                loose = (
+                    annealer.run(shortest, Limits(1, NO_LIMIT), until=REPLAN.without_clock, heat=heat)
+                    or shortest
+                )
                 shortest = min(shortest, costed(tables, loose), key=lambda one: one.cost)
             found = annealer.run(
                 shortest, Limits(1, tables.shift), until=1, heat=HOT if is_for_windows else WARM / 2
@@ -68,7 +70,7 @@ class Sequencer:
                 costed(tables, one) for one in (shortest, found) if one and keeps_limits(tables, one)
             ):
                 best = goal.best_of(one, best)
-            if best or _time_of(tables, shortest) > NEARLY * tables.shift:
+            if best or _time_of(tables, shortest) > REPLAN.nearly * tables.shift:
                 break
             heat = HOT
         return self._in_the_whole(best or shortest)
