@@ -50,9 +50,9 @@ def town(name: str) -> list[Any]:
     return [next(DATA.glob(f"osm/{name}*")), "--depot", depot, "--facility", facility]
 
 
-def town_problem(name: str) -> Any:
+def town_problem(name: str, **options: Any) -> Any:
     depot, facility = SITES[name]
-    return carptif.read(town(name)[0], depot=depot, facilities=[facility])
+    return carptif.read(town(name)[0], depot=depot, facilities=[facility], **options)
 
 
 def measure(*command: Any, **environment: str) -> dict[str, float]:
@@ -84,9 +84,9 @@ def output_of(module: str, *arguments: Any) -> str:
 
 
 @contextmanager
-def released() -> Iterator[Path]:
-    """The tree of the release, for a PYTHONPATH. Both it and ours get bytecode, as installed packages have."""
-    archive = subprocess.run(["git", "archive", RELEASE], cwd=ROOT, check=True, capture_output=True).stdout
+def released(commit: str = RELEASE) -> Iterator[Path]:
+    """The tree of a release, for a PYTHONPATH. Both it and ours get bytecode, as installed packages have."""
+    archive = subprocess.run(["git", "archive", commit], cwd=ROOT, check=True, capture_output=True).stdout
     with TemporaryDirectory() as folder:
         subprocess.run(["tar", "-x", "-C", folder], input=archive, check=True)
         for tree in ROOT, Path(folder):

@@ -1,71 +1,94 @@
-"""Our tree against a release, side by side: the same plans, and as many iterations a second. Five minutes."""
+"""Our tree against the last release, side by side: cost, iterations a second, and the wait to compile. Ten minutes."""
 
-import hashlib
 import json
 import os
 import subprocess
 import sys
-from inspect import signature
+import time
 from pathlib import Path
-from statistics import median
+from statistics import mean, median
+from tempfile import TemporaryDirectory
 from typing import Any
 
 from common import ROOT, SITES, instance, publish, released, town_problem
 
 import carptif
 
-INPUTS = ("lauf", "Cen-IF-a", "Cen-IF-b", "X-n101-k25")
-ITERATIONS, PROCESSES, TURNS = 50_000, 8, 5
+LAST_RELEASE, SEEDS = "5bb7c36", range(1, 6)
+INPUTS = {  # its file, the options that it is read with, and the iterations
+    "Cen-IF-a": ("Cen-IF-a", {}, 200_000),
+    "Lauf": ("lauf", {}, 200_000),
+    "Newport's week": ("newport", {"days": "Mon-Fri"}, 200_000),
+    "PR11A": ("PR11A", {}, 30_000),
+}
 
 
-def serve() -> None:
+def serve(seed: int) -> None:
     """Solve each input that is named on standard input, with whichever carptif is on the path."""
-    graphs: dict[str, Any] = {}
-    options = {"territories": False} if "territories" in signature(carptif.solve).parameters else {}
     for name in map(str.strip, sys.stdin):
-        if name not in graphs:
-            graphs[name] = carptif.TaskGraph(
-                town_problem(name) if name in SITES else carptif.read(instance(name))
-            )
+        source, options, iterations = INPUTS[name]
+        problem = town_problem(source, **options) if source in SITES else carptif.read(instance(source))
+        carptif.solve(problem, iterations=1, workers=1, territories=False)  # loads the kernels
         seen: list[Any] = []
-        plan = carptif.solve(graphs[name], iterations=ITERATIONS, workers=1, callback=seen.append, **options)
-        steps = [
-            [(step.kind, step.link, step.start, step.end) for step in route.steps] for route in plan.routes
-        ]
-        digest = hashlib.sha256(repr((plan.cost, steps)).encode()).hexdigest()
-        print(json.dumps({"plan": digest, "speed": seen[-1].iterations / seen[-1].seconds}), flush=True)
+        plan = carptif.solve(problem, iterations=iterations, seed=seed, workers=1, callback=seen.append)
+        print(json.dumps({"cost": plan.cost, "speed": seen[-1].iterations / seen[-1].seconds}), flush=True)
 
 
-def start(tree: Path) -> subprocess.Popen[str]:
+def compile_all() -> None:
+    """Print the processor time of a first plan for a town, and then of a first one with a fleet."""
+    for example in "town", "fleet":
+        problem, began = carptif.read(ROOT / f"examples/{example}.toml"), time.process_time()
+        carptif.solve(problem, iterations=100, workers=1)
+        print(time.process_time() - began, flush=True)
+
+
+def start(tree: Path, *arguments: Any, **environment: str) -> subprocess.Popen[str]:
     pipes: dict[str, Any] = {"stdin": subprocess.PIPE, "stdout": subprocess.PIPE, "text": True}
-    return subprocess.Popen(
-        [sys.executable, __file__, "serve"], env=os.environ | {"PYTHONPATH": str(tree)}, **pipes
-    )
+    command = [sys.executable, __file__, *map(str, arguments)]
+    return subprocess.Popen(command, env=os.environ | environment | {"PYTHONPATH": str(tree)}, **pipes)
 
 
-def ask(server: Any, name: str) -> dict[str, Any]:
-    print(name, file=server.stdin, flush=True)
-    return json.loads(server.stdout.readline())
-
-
-def take_turns(release: Path) -> dict[str, list[Any]]:
-    """Pairs of answers from two new processes. A change in the machine's speed falls on both."""
-    with start(release) as theirs, start(ROOT) as ours:
-        return {name: [(ask(theirs, name), ask(ours, name)) for _ in range(TURNS)] for name in INPUTS}
+def answers(trees: list[Path], seed: int, cache: str) -> dict[str, list[Any]]:
+    """Ask a new process of each tree at once, so that a change in the machine's speed falls on both."""
+    found = {}
+    with (
+        start(trees[0], "serve", seed, NUMBA_CACHE_DIR=cache) as theirs,
+        start(trees[1], "serve", seed, NUMBA_CACHE_DIR=cache) as ours,
+    ):
+        servers: list[Any] = [theirs, ours]
+        for name in INPUTS:
+            for server in servers:
+                print(name, file=server.stdin, flush=True)
+            found[name] = [json.loads(server.stdout.readline()) for server in servers]
+    return found
 
 
 def compared(name: str, runs: list[dict[str, list[Any]]]) -> list[str]:
-    """A process is lucky or not for as long as it lives, so each pair of them counts once."""
-    same = all(old["plan"] == new["plan"] for run in runs for old, new in run[name])
-    ratios = [median(new["speed"] / old["speed"] for old, new in run[name]) for run in runs]
-    spread = f"{min(ratios):.2f} to {max(ratios):.2f}"
-    return [name[0].upper() + name[1:], "yes" if same else "no", f"{median(ratios):.3f}", spread]
+    def costs(tree: int) -> str:
+        own = [run[name][tree]["cost"] for run in runs]
+        return f"{mean(own):,.0f} ({min(own):,.0f} to {max(own):,.0f})"
+
+    ratios = [run[name][1]["speed"] / run[name][0]["speed"] for run in runs]
+    return [name, costs(0), costs(1), f"{median(ratios):.3f} ({min(ratios):.2f} to {max(ratios):.2f})"]
 
 
-if __name__ == "__main__" and sys.argv[1:] == ["serve"]:
-    serve()
-elif __name__ == "__main__":
-    with released() as release:
-        runs = [take_turns(release) for _ in range(PROCESSES)]
-    columns = ["input", "the same plan", "iterations a second, ours / the release's", "range"]
+def main() -> None:
+    with released(LAST_RELEASE) as release, TemporaryDirectory() as cache:
+        compiling = [start(tree, "compile", NUMBA_CACHE_DIR=cache) for tree in (release, ROOT)]
+        theirs, ours = (list(map(float, one.communicate()[0].split())) for one in compiling)
+        runs = [answers([release, ROOT], seed, cache) for seed in SEEDS]
+    columns = ["input", "the release's cost", "ours", "iterations a second, ours / the release's"]
     publish("release", columns, [compared(name, runs) for name in INPUTS])
+    pairs = zip(["a town", "then a fleet"], theirs, ours, strict=True)
+    rows = [[what, f"{old:.1f}", f"{new:.1f}", f"{new / old:.2f}"] for what, old, new in pairs]
+    publish("compiling", ["seconds to compile", "release", "ours", "ratio"], rows)
+
+
+if __name__ == "__main__":
+    match sys.argv[1:]:
+        case ["serve", seed]:
+            serve(int(seed))
+        case ["compile"]:
+            compile_all()
+        case _:
+            main()

@@ -17,7 +17,7 @@ from statistics import mean
 from tempfile import TemporaryDirectory
 from typing import Any, NamedTuple
 
-from common import SITES, instance, town
+from common import SITES, instance, town_problem
 
 import carptif
 
@@ -75,8 +75,7 @@ CASES = {
 def problem_of(case: Case, **changes: Any) -> Any:
     if case.source not in SITES:
         return carptif.read(instance(case.source), **case.read | changes)
-    depot, facility = SITES[case.source]
-    return carptif.read(town(case.source)[0], depot=depot, facilities=[facility], **case.read | changes)
+    return town_problem(case.source, **case.read | changes)
 
 
 def result_of(case: Case, seed: int) -> dict[str, Any]:

@@ -26,9 +26,9 @@ class Compactness(NamedTuple):
     *Border* is `adjacency[t, u]` for each pair of tasks in different routes. *Spread* is each task's `mass`
     times its squared distance from its route's centre of mass. `places` are in km.
 
-    In a week, a pair on different days costs `day_border` times its adjacency weight more. The days' times should be in the
-    proportions of any `shares`. A visit that `is_preassigned` has its day wherever the zones lie. In replanning, tasks
-    have a `baseline`.
+    In a week, a pair on different days costs `day_border` times its adjacency weight more. The days' times should
+    be in the proportions of any `shares`. A visit that `is_preassigned` has its day wherever the zones lie. In
+    replanning, tasks have a `baseline`.
     """
 
     places: Floats

@@ -16,7 +16,7 @@ from carptif.solvers.week.compactness import week_compactness
 
 
 class ChangePolicy:
-    """The `allowance` is the weight that may leave its home, beyond what must."""
+    """What may change. The `allowance` is the weight that may leave its current round, beyond what must."""
 
     def __init__(self, baseline: Assignment, settings: Settings, budget: Budget) -> None:
         data, owner = baseline.data, baseline.owners()
