@@ -42,7 +42,7 @@ class Budget:
             self.started, self.is_running = time.perf_counter(), True
 
     def part(self, share: float, cost: float, routes: int) -> "Budget":
-        """A share for work on part of the plan. Meanwhile the best plan's `cost` and `routes` stand."""
+        """Set a share aside for work on part of the plan. Meanwhile the best plan's `cost` and `routes` stand."""
         before = self.spent
 
         def pass_on(progress: Progress) -> bool:
@@ -55,7 +55,7 @@ class Budget:
         return part
 
     def apart(self, share: float, least: int) -> "Budget":
-        """A share for work that must be done, on any thread. A stop ends it only after the `least` iterations."""
+        """Set a share aside for work that must be done, on any thread. A stop waits for the `least` iterations."""
 
         def pass_on(progress: Progress) -> bool:
             if threading.get_ident() == self.thread:
@@ -73,7 +73,7 @@ class Budget:
         )
 
     def again(self, times: int) -> "Budget":
-        """A new budget like this one. Iterations are multiplied, but time is not, since a caller waits for it."""
+        """Make a new budget like this one. Iterations are multiplied, but not time, since a caller waits for it."""
         return Budget(self.time_limit, self.iterations and self.iterations * times, self.callback)
 
     def wait_for(self, jobs: Collection[Future[Any]], standing: Callable[[], tuple[float, int]]) -> None:
@@ -90,7 +90,7 @@ class Budget:
 
     @contextmanager
     def paused(self) -> Iterator[None]:
-        """For tables and compiling that have to wait until the clock is running."""
+        """Stop the clock for tables and compiling that could not be done before it started."""
         began = time.perf_counter()
         yield
         self.started += time.perf_counter() - began
@@ -112,7 +112,7 @@ class Budget:
         self.report(cost, routes, self.done)
 
     def offer(self, cost: float, routes: int) -> None:
-        """Those of a whole plan that keeps every limit. The budget ends if none could be better."""
+        """Report the figures of a whole plan that keeps every limit. The budget ends if none could be better."""
         if self.is_enough and self.is_enough(cost / self.scale, routes):
             self.stopped = self.has_enough = True
 
@@ -126,7 +126,7 @@ class Budget:
 
     @contextmanager
     def stopping_on_interrupt(self) -> Iterator[None]:
-        """The first Ctrl-C ends the budget. A second one, or one before there is any plan, interrupts as usual."""
+        """Let the first Ctrl-C end the budget. A second, or one before there is any plan, interrupts as usual."""
         usual = signal.getsignal(signal.SIGINT)
         if threading.current_thread() is not threading.main_thread() or usual is None:
             yield

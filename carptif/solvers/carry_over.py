@@ -24,7 +24,7 @@ LEAST_MATCHED = 0.5  # of the tasks; with fewer it is a plan for some other plac
 
 
 def carried_over(data: ProblemData, plan: Plan, objective: Objective, warnings: list[str]) -> Plan | None:
-    """Today's tasks in the order in which `plan` serviced their streets, with its trips and routes if they fit."""
+    """Order today's tasks as `plan` serviced their streets, and keep its trips and routes if they fit."""
     problem = data.problem
     if not problem.tasks:
         return None
@@ -49,7 +49,7 @@ def carried_over(data: ProblemData, plan: Plan, objective: Objective, warnings: 
 
 
 def carried_to_fleet(data: ProblemData, plan: Plan, warnings: list[str]) -> Solution | None:
-    """Its routes, all for the main kind of truck. They may break today's rules, for the search to mend."""
+    """Give the plan's routes to the main kind of truck. They may break today's rules, for the search to mend."""
     if not data.problem.tasks:
         return None
     solution = _in_order_of(data, plan)
@@ -60,7 +60,7 @@ def carried_to_fleet(data: ProblemData, plan: Plan, warnings: list[str]) -> Solu
 
 
 def carried_from_edge(data: ProblemData, plan: Plan, made: Problem, warnings: list[str]) -> Solution | None:
-    """Its routes with their trucks and days, less the tasks at the edge of the extract. It is a plan for `made`."""
+    """Carry over a plan for `made`, with its trucks and days, less the tasks at the edge of the extract."""
     lost = data.problem.context.rules.edge.tasks
     kept = (task for task in range(len(made.tasks)) if task not in lost)
     number_of, routes = {task: number for number, task in enumerate(kept)}, []
@@ -91,7 +91,7 @@ def _in_order_of(data: ProblemData, plan: Plan) -> Solution:
 
 
 def _services(plan: Plan) -> tuple[list[Step], Ints, Ints]:
-    """Its service steps, each with the number of its trip and of its route."""
+    """List the plan's service steps, each with the number of its trip and of its route."""
     steps, numbers, trip = [], [], 0
     for number, route in enumerate(plan.routes):
         for step in route.steps:
@@ -104,7 +104,7 @@ def _services(plan: Plan) -> tuple[list[Step], Ints, Ints]:
 
 
 def _tour(data: ProblemData, steps: list[Step]) -> tuple[Ints, Ints]:
-    """The directed tasks in order, and the step that each goes by. A new one follows the nearest step."""
+    """Order the directed tasks, and find the step that each goes by. A new one follows the nearest step."""
     problem, visits = data.problem, defaultdict(list)
     for number, step in enumerate(steps):
         for position, segment in enumerate(pairwise(course(problem, step))):
@@ -143,7 +143,7 @@ def _tour(data: ProblemData, steps: list[Step]) -> tuple[Ints, Ints]:
 
 
 def _legs(data: ProblemData, tour: Ints) -> Legs:
-    """Straight from the network, since a city has no table."""
+    """Measure the tour's legs on the network, since a city has no table."""
     service, entries = data.service[tour // 2], data.entry[tour]
     finish = np.cumsum(service + np.array([0, *data.costs_between(tour[:-1], tour[1:])]))
     unloaded = data.to_site[1:, data.exit[tour]].astype(np.int64) + data.unload

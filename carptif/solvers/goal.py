@@ -13,7 +13,7 @@ class Goal(NamedTuple):
     cap: int | None = None
 
     def rank_of(self, routes: int, cost: float) -> tuple[int, float]:
-        """Lower is better. Over the cap, fewer routes come first whatever the objective."""
+        """Rank a solution; lower is better. Over the cap, fewer routes come first whatever the objective."""
         return routes if self.objective == "fleet" or self.exceeded_by(routes) else 0, cost
 
     def rank(self, solution: Solution) -> tuple[int, tuple[int, float]]:

@@ -20,7 +20,7 @@ from carptif.timetable.steps import solution_of
 def start_from(
     data: ProblemData, initial: Plan | None, settings: Settings, warnings: list[str]
 ) -> tuple[Solution | None, Plan | None]:
-    """The solution of the initial plan, and the plan that the result must be no worse than."""
+    """Turn the initial plan into a solution. Also returns the plan that the result must be no worse than."""
     problem = data.problem
     if initial is None:
         return None, None
@@ -52,7 +52,7 @@ def start_from(
 
 
 def no_worse(plan: Plan, initial: Plan | None, problem: Problem, settings: Settings) -> Plan:
-    """Solvers also count turn penalties, so their better plan can be the longer one by the clock."""
+    """Choose the better of the new plan and the initial one by the clock, since solvers count penalties too."""
     if initial is None or settings.balance:
         return plan
     goal = Goal(settings.objective, problem.vehicles)

@@ -53,7 +53,7 @@ def _replanning(run: Run) -> Pipeline:
 
 
 def _town(run: Run) -> Pipeline:
-    """A problem that fits one table. A week's days are first searched one by one, to learn their trucks and work."""
+    """Solve a problem that fits one table. A week's days are first searched one by one, to learn their needs."""
     settings, is_week = run.settings, run.data.week is not None
     stages: Pipeline = [
         Stage([partial(construct, keep_cuts=settings.territories)], 0, whole),
@@ -96,7 +96,7 @@ def _town_territories(run: Run) -> Pipeline:
 
 
 def _city(run: Run) -> Pipeline:
-    """A problem that is cut into districts, and then into ever other groups of routes."""
+    """Solve a problem in districts, and then in ever other groups of routes."""
     data, settings = run.data, run.settings
     has_zones = data.week is not None and data.problem.context.geographic
     has_territories = (settings.territories or has_zones) and data.shift < NO_LIMIT

@@ -22,7 +22,7 @@ TASKS_A_SLICE = 20_000  # enough work between looks at the clock to pay for a th
 def route_first(
     tables: Tables, goal: Goal, method: SplitName, budget: Budget, seed: int, workers: int, start: Solution
 ) -> Solution:
-    """Multi-start, never worse than `start`. An iteration is one tour, and `start` is the first."""
+    """Split one giant tour after another, and keep the best. An iteration is a tour, and `start` is the first."""
     generator = np.random.default_rng([seed, 1])
     rngs = [new_rng(generator) for _ in range(workers)]
     at_once = 1 if workers == 1 else 1 + TASKS_A_SLICE // (len(tables.service) + 100)
@@ -46,7 +46,7 @@ def route_first(
 
 
 def first_solution(tables: Tables, goal: Goal, method: SplitName, seed: int) -> Solution | None:
-    """The split of the seed's first tour that has one.
+    """Split the seed's first tour that can be split.
 
     A task too far for a route of its own may still fit in some orders, if servicing a link on the way
     is quicker than deadheading it.
@@ -64,7 +64,7 @@ def split_a_tour(tables: Tables, goal: Goal, method: SplitName, rng: Rng) -> Sol
 
 
 def split_tour(tables: Tables, goal: Goal, method: SplitName, tour: Ints) -> Solution | None:
-    """None if there is no split, as for any problem with a fleet or a week."""
+    """Split a giant tour. None if there is no split, as for any problem with a fleet or a week."""
     if tables.fleet or tables.week:
         return None
     return split_legs(tour, legs_of(tables, tour), method, goal.objective, goal.cap)

@@ -55,7 +55,7 @@ class Abilities:
         return float(mix @ self.each("per_day") + np.average(self.running, weights=mix * self.share))
 
     def enough(self, need: float, *, fewest: bool) -> Ints:
-        """The cheapest trucks, or the `fewest`, that can do `need` times the work, as far as there are any."""
+        """Choose the cheapest trucks, or the `fewest`, that can do `need` times the work, as far as there are any."""
         dearness = (
             1 / self.share if fewest else self.running + self.each("per_day") / np.minimum(self.share, 1)
         )
@@ -69,7 +69,7 @@ class Abilities:
         return mix
 
     def ablest(self, size: int, in_use: Ints) -> Ints:
-        """The `size` trucks that can do most, among them any that some tasks cannot do without."""
+        """Choose the `size` trucks that can do most, among them any that some tasks cannot do without."""
         mix = np.zeros_like(self.counts)
         for kinds, portion in [*self._needs()[:-1], (np.ones(len(mix), bool), np.inf)]:
             while mix.sum() < size and (mix * self.share)[kinds].sum() < portion:
@@ -80,7 +80,7 @@ class Abilities:
         return mix
 
     def near(self, mix: Ints, need: float) -> Iterator[Ints]:
-        """Mixes that differ in a few trucks, and may still do `need` times the work."""
+        """List mixes that differ in a few trucks, and may still do `need` times the work."""
         kinds = np.eye(len(mix), dtype=np.int64)
         swaps = (
             more * kinds[one] - fewer * kinds[other]
@@ -95,14 +95,14 @@ class Abilities:
                 yield other
 
     def _needs(self) -> list[tuple[Ints, float]]:
-        """Sets of kinds, each with the portion that no other kind can do; the smallest first, and all kinds last."""
+        """List sets of kinds, each with the portion that no other kind can do; the smallest first, all kinds last."""
         sets = sorted((kinds for kinds in self.able if not kinds.all()), key=np.count_nonzero)
         sets.append(np.ones(len(self.counts), bool))
         return [(kinds, self.portion[(self.able <= kinds).all(axis=1)].sum()) for kinds in sets]
 
 
 def _drives(tables: Tables, solution: Solution, depots: Ints) -> tuple[float, Floats, float]:
-    """All deadhead between tasks; the mean way out and home for each depot; and the mean way to unload and back."""
+    """Measure all deadhead between tasks, each depot's mean way out and home, and the mean way to unload."""
     table, rows, columns = tables.deadhead, tables.exit[solution.tour], tables.entry[solution.tour]
     sites = np.arange(1, tables.facilities + 1)
     gaps = table[rows[:-1], columns[1:]][solution.cuts[:-1] == GO_ON]

@@ -16,7 +16,7 @@ from carptif.tables.tables import Tables
 
 
 def stretches() -> Iterator[float]:
-    """Ever longer limits, as shares of the true ones."""
+    """List ever longer limits, as shares of the true ones."""
     more = 0.0
     while True:
         yield 1 + more
@@ -24,7 +24,7 @@ def stretches() -> Iterator[float]:
 
 
 def recut(tables: Tables, abilities: Abilities, solution: Solution, mix: Ints) -> Solution:
-    """The kind that does most splits what the others leave. Those keep their routes, or fill new ones in turn."""
+    """Cut a solution for another mix. The kind that does most splits what the others keep or fill in turn."""
     assert tables.fleet is not None
     bulk, able = int(np.argmax(mix * abilities.share)), tables.fleet.able(tables.demand)
     kept, pool = _kept_and_pooled(tables, solution, mix, bulk)
@@ -44,7 +44,7 @@ def recut(tables: Tables, abilities: Abilities, solution: Solution, mix: Ints) -
 
 
 def _kept_and_pooled(tables: Tables, solution: Solution, mix: Ints, bulk: int) -> tuple[list[Solution], Ints]:
-    """The other kinds' heaviest routes; and all other tasks, first those whose truck has gone."""
+    """Keep the other kinds' heaviest routes, and pool all other tasks, first those whose truck has gone."""
     if solution.kinds is None:
         return [], solution.tour
     kept, dropped, free = [], [], mix.copy()
@@ -62,7 +62,7 @@ def _kept_and_pooled(tables: Tables, solution: Solution, mix: Ints, bulk: int) -
 def _split(
     tables: Tables, abilities: Abilities, tour: Ints, kind: int, stretch: float, method: SplitName
 ) -> Solution:
-    """With no regard for the clock, and with limits that each task can keep by itself."""
+    """Split a tour with no regard for the clock, and with limits that each task can keep by itself."""
     depot, table, sites = abilities.each("depot")[kind], tables.deadhead, np.arange(1, tables.facilities + 1)
     capacity = max(1, int(abilities.each("capacity")[kind] * (1 if tables.multi_trip else stretch)))
     legs = legs_of(tables, tour)._replace(

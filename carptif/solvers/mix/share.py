@@ -17,7 +17,7 @@ def share_trucks(
     others: list[Solution],
     generator: np.random.Generator,
 ) -> list[Ints]:
-    """For each group of tasks and routes, how many trucks of each kind (column) it may use on each day (row).
+    """Share the trucks among groups of tasks and routes: so many of each kind (column) on each day (row).
 
     The `others` are in no group. In a week, a group that has no routes yet lies within one of the `first_days`.
     """
@@ -41,7 +41,7 @@ def share_trucks(
 
 
 def _needs(fleet: Fleet, districts: list[Ints]) -> Ints:
-    """Each district's need of each kind. A task that few kinds can service counts for more with those."""
+    """Estimate each district's need of each kind. A task that few kinds can service counts for more with those."""
     stops, kinds = in_bulk(fleet.stops), np.arange(len(fleet.trucks))
     able = np.asarray(stops["kinds"] | stops["back_kinds"])[:, None] >> kinds & 1
     trucks = able * fleet.each("trucks")

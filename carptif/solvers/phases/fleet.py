@@ -107,7 +107,7 @@ def choose_mix(job: Job, probing: float) -> None:
 
 
 def _wanted(job: Job) -> int:
-    """The fleet at which the goal is content. Under objective cost, a week only spreads its routes over the days."""
+    """Count the trucks at which the goal is content. Under objective cost, a week only spreads its routes."""
     best, ranking = job.annealer.best, job.annealer.goal
     if job.goal.objective == ranking.objective == "fleet":
         return 0

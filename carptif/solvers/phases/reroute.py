@@ -54,7 +54,7 @@ def repaired(data: ProblemData, fleet: Fleet, nearest: Solution) -> Solution:
 
 
 def _within_counts(fleet: Fleet, routes: list[Solution]) -> list[Solution]:
-    """Without the shortest of those for which there is no truck on their day."""
+    """Leave out the shortest routes for which there is no truck on their day."""
     used, kept = Counter[tuple[int, int]](), []
     for route in sorted(routes, key=lambda route: -len(route.tour)):
         day, kind = route.route_days[0], route.trucks[0]

@@ -20,7 +20,7 @@ from carptif.timetable.problem_data import ProblemData
 
 
 def baseline_of(data: ProblemData, settings: Settings, budget: Budget, share: float) -> Assignment:
-    """A round keeps a known order unless that breaks a limit or its time has changed. The others share `share`."""
+    """Drive the current rounds. One keeps a known order unless that breaks a limit or its time has changed."""
     current = data.problem.context.current
     assert current is not None
     check_tasks_fit(data)
@@ -55,7 +55,7 @@ def baseline_of(data: ProblemData, settings: Settings, budget: Budget, share: fl
 
 
 def as_current(assignment: Assignment) -> Current:
-    """The other way round."""
+    """Turn an assignment back into current rounds."""
     data, week, rounds = assignment.data, assignment.data.problem.week, list[CurrentRound]()
     for number, route in assignment.driven().items():
         tour, trips = assignment.routes[number].tour, assignment.routes[number].trip_numbers()
@@ -74,12 +74,12 @@ def as_current(assignment: Assignment) -> Current:
 
 
 def _weight(assignment: Assignment, numbers: set[int]) -> float:
-    """A few rounds need little of the budget, but get more than their share."""
+    """Weigh some rounds' claim on the budget. A few need little of it, but get more than their share."""
     return min(1, 3 * assignment.size_of(numbers) / len(assignment.places))
 
 
 def _visits(data: ProblemData, current: Current, assignment: Assignment) -> dict[tuple[int, int], int]:
-    """The visit that each call is, by its task and round. A group takes the pattern that most of its calls fit."""
+    """Match each call to a visit, by its task and round. A group takes the pattern that most of its calls fit."""
     rounds_of = defaultdict[int, list[int]](list)
     firsts = np.searchsorted(data.task_of, np.arange(len(data.problem.tasks)))
     for number, one in enumerate(current.rounds):

@@ -21,12 +21,8 @@ class Group:
 
     def __init__(self, assignment: Assignment, numbers: list[int], settings: Settings) -> None:
         data, whole = assignment.data, join([assignment.routes[number] for number in numbers])
-        self.assignment, self.numbers, self.settings, self.tasks = (
-            assignment,
-            numbers,
-            settings,
-            np.sort(whole.tour // 2),
-        )
+        self.assignment, self.numbers, self.settings = assignment, numbers, settings
+        self.tasks = np.sort(whole.tour // 2)
         self.part = Subproblem.of(data, self.tasks, settings.workers)
         if data.fleet is not None:
             size = self.part.tables.days, len(data.fleet.trucks)
@@ -39,19 +35,14 @@ class Group:
     ) -> list[Solution]:
         """Find the best routes that keep the limits, if any. They may add `slack` to the changes, and `more` routes."""
         assert compactness.baseline is not None
-        tables, start, baseline, compactness = (
-            self.part.tables,
-            self.start,
-            compactness.baseline,
-            compactness.part(self.tasks),
-        )
+        tables, start = self.part.tables, self.start
+        baseline, compactness = compactness.baseline, compactness.part(self.tasks)
         most_changed = baseline.part(self.tasks).changed(start) + slack
         trucks = np.bincount(start.route_days, minlength=tables.days) + (0 if more is None else more)
         if tables.week:  # days keep the shares that they have
             times = np.bincount(start.route_days, route_times(tables, start), tables.days)
-            compactness = compactness._replace(
-                shares=times / times.sum() if more is None and slack < np.inf else None
-            )
+            keeps_shares = more is None and slack < np.inf
+            compactness = compactness._replace(shares=times / times.sum() if keeps_shares else None)
         annealer = Annealer(
             tables, Goal("cost"), budget, self.settings.seed, self.settings.workers, start, compactness
         )

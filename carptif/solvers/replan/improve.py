@@ -8,7 +8,7 @@ from carptif.solvers.params.replan import REPLAN
 from carptif.solvers.partition import bisect
 from carptif.solvers.replan.assignment import Assignment
 from carptif.solvers.replan.group import Group
-from carptif.solvers.replan.mend import ATTEMPTS, mend
+from carptif.solvers.replan.mend import mend
 from carptif.solvers.replan.placing import dissolve
 from carptif.solvers.replan.policy import ChangePolicy
 from carptif.solvers.replan.room import shift_on, time_in
@@ -17,6 +17,7 @@ from carptif.solvers.territories.trucks import pays_by_the_day
 
 
 def improved(assignment: Assignment, policy: ChangePolicy) -> Assignment:
+    """Drop trucks while that works, and then anneal groups of neighbouring rounds, in several passes."""
     budget, cap = policy.budget, policy.changed(assignment) + policy.allowance
     generator, tried_at = np.random.default_rng(policy.settings.seed), np.inf
     for passes_left in range(REPLAN.passes, 0, -1):
@@ -28,9 +29,8 @@ def improved(assignment: Assignment, policy: ChangePolicy) -> Assignment:
         sizes, share = [assignment.size_of(group) for group in groups], (1 - budget.done) / passes_left
         for position, (numbers, size) in enumerate(zip(groups, sizes, strict=True)):
             if budget.done < 1:
-                slack = (cap - policy.changed(assignment)) * min(
-                    1, REPLAN.ahead * size / sum(sizes[position:])
-                )
+                portion = min(1, REPLAN.ahead * size / sum(sizes[position:]))
+                slack = portion * (cap - policy.changed(assignment))
                 _improve_group(assignment, policy, numbers, share * size / sum(sizes), slack)
     return assignment
 
@@ -54,7 +54,7 @@ def _is_free(policy: ChangePolicy) -> bool:
 def _improve_group(
     assignment: Assignment, policy: ChangePolicy, numbers: list[int], share: float, slack: float
 ) -> None:
-    """A trade is made if it saves more than the price of its changes."""
+    """Anneal some rounds together, and make each trade that saves more than the price of its changes."""
     with policy.budget.paused():
         group, compactness = Group(assignment, numbers, policy.settings), policy.compactness(assignment, 1)
     whole, baseline, cap = assignment.whole(), policy.baseline, policy.changed(assignment) + slack + 1e-6
@@ -72,26 +72,22 @@ def _improve_group(
 
 
 def _with_a_truck_less(old: Assignment, policy: ChangePolicy, cap: float) -> Assignment | None:
-    """The shortest round of each of the busiest days is shared among the others, if they and the cap allow."""
+    """Share the shortest round of each of the busiest days among the others, if they and the cap allow."""
     assignment, is_for_cost = old.copy(), policy.settings.objective == "cost"
     if is_for_cost and not pays_by_the_day(assignment.data):
         return None
     trucks = np.bincount(assignment.whole().route_days)
     for day in np.flatnonzero(trucks == trucks.max()).tolist():
-        own = [
-            number for number in assignment.routes.keys() - policy.locked if assignment.days[number] == day
-        ]
-        if len(own) < 2 or time_in(assignment, own) > REPLAN.full * (len(own) - 1) * shift_on(
-            assignment, day
-        ):
+        own = [one for one in assignment.routes.keys() - policy.locked if assignment.days[one] == day]
+        room = REPLAN.full * (len(own) - 1) * shift_on(assignment, day)
+        if len(own) < 2 or time_in(assignment, own) > room:
             return None
         hosts = dissolve(assignment, min(own, key=lambda one: assignment.routes[one].length), policy.locked)
         if policy.changed(assignment) > cap:
             return None
         assignment.sequence(hosts, policy.settings, policy.budget, REPLAN.hosts)
     while broken := assignment.broken():
-        if policy.budget.stopped or not mend(
-            assignment, policy, broken[0], ATTEMPTS[:3], cap - policy.changed(assignment)
-        ):
+        attempts, slack = REPLAN.attempts[: REPLAN.truck_attempts], cap - policy.changed(assignment)
+        if policy.budget.stopped or not mend(assignment, policy, broken[0], attempts, slack):
             return None
     return None if is_for_cost and assignment.whole().cost >= old.whole().cost else assignment

@@ -1,15 +1,13 @@
 """The changes that are forced: every task gets a round, and every round keeps its limits."""
 
 import math
-from typing import NamedTuple
 
 import numpy as np
 
 from carptif.jit import Ints
 from carptif.model.errors import InfeasibleError
-from carptif.solvers.params.annealing import HOT, WARM
 from carptif.solvers.params.phases import REFINE
-from carptif.solvers.params.replan import REPLAN
+from carptif.solvers.params.replan import REPLAN, Attempt
 from carptif.solvers.replan.assignment import Assignment
 from carptif.solvers.replan.group import Group
 from carptif.solvers.replan.placing import place_all
@@ -19,26 +17,8 @@ from carptif.solvers.replan.room import around, fill_of
 from carptif.solvers.replan.trades import trades_in
 
 
-class Attempt(NamedTuple):
-    """It takes in at least so many `rounds`, and prices a change at so many times the usual."""
-
-    rounds: int
-    price: float
-    heat: float
-
-
-ATTEMPTS = (
-    Attempt(3, 4, WARM),
-    Attempt(6, 2, WARM),
-    Attempt(12, 1, HOT),
-    Attempt(24, 0.2, HOT),
-    Attempt(24, 0, HOT),
-)
-WITH_TRUCKS = Attempt(3, 1, HOT)
-
-
 def mend_all(assignment: Assignment, policy: ChangePolicy, warnings: list[str]) -> None:
-    """With the trucks that the rounds have if it can, and else with more."""
+    """Make every round keep its limits, with the trucks that the rounds have if it can, and else with more."""
     name = assignment.data.name
     assignment.sequence(place_all(assignment, policy.locked), policy.settings, policy.budget, REPLAN.hosts)
     while broken := assignment.broken():
@@ -50,7 +30,7 @@ def mend_all(assignment: Assignment, policy: ChangePolicy, warnings: list[str]) 
                 f"Round {fault} is locked, but breaks a limit. Unlock it, or ease the limit."
             )
         if not (
-            mend(assignment, policy, number, ATTEMPTS)
+            mend(assignment, policy, number, REPLAN.attempts)
             or _mend_with_trucks(assignment, policy, number)
             or rebuild(assignment, policy)
         ):
@@ -60,9 +40,8 @@ def mend_all(assignment: Assignment, policy: ChangePolicy, warnings: list[str]) 
             )
     if faults := assignment.fleet_faults():
         raise InfeasibleError(f"{name}: {faults[0]}. Unlock some rounds, or allow more trucks.")
-    if new := [
-        assignment.names[number] for number in assignment.routes if number >= len(assignment.current.rounds)
-    ]:
+    first_new = len(assignment.current.rounds)
+    if new := [assignment.names[number] for number in assignment.routes if number >= first_new]:
         warnings.append(
             f"The current rounds could not take all the work, so these are new: {', '.join(new)}."
         )
@@ -75,7 +54,7 @@ def mend(
     attempts: tuple[Attempt, ...],
     slack: float = np.inf,
 ) -> bool:
-    """Among ever more of its neighbours, at an ever lower price for changes. They may add `slack` to those."""
+    """Mend a round among ever more neighbours, at an ever lower price for changes, adding at most `slack`."""
     for attempt in attempts:
         numbers = around(assignment, number, attempt.rounds, policy.locked)
         if fill_of(assignment, numbers) > 1 / REPLAN.full:
@@ -86,18 +65,15 @@ def mend(
 
 
 def _mend_with_trucks(assignment: Assignment, policy: ChangePolicy, number: int) -> bool:
-    """One more on its day, then two, and then as many as there are on any day."""
-    data, numbers = (
-        assignment.data,
-        around(assignment, number, WITH_TRUCKS.rounds, policy.locked, roomy=False),
-    )
-    days, most = np.arange(data.week.days if data.week else 1), assignment.size_of(numbers)
-    spare = (data.problem.vehicles or len(assignment.places)) - np.bincount(
-        assignment.whole().route_days, minlength=len(days)
-    )
-    is_its_day = days == assignment.days[number]
-    offers = [np.minimum(spare, wanted) for wanted in (1 * is_its_day, 2 * is_its_day, most)]
-    return any(more.any() and _try(assignment, policy, numbers, WITH_TRUCKS, np.inf, more) for more in offers)
+    """Mend a round with one more truck on its day, then two, and then as many as there are on any day."""
+    data, attempt = assignment.data, REPLAN.with_trucks
+    numbers = around(assignment, number, attempt.rounds, policy.locked, roomy=False)
+    days = np.arange(data.week.days if data.week else 1)
+    in_use = np.bincount(assignment.whole().route_days, minlength=len(days))
+    spare = (data.problem.vehicles or len(assignment.places)) - in_use
+    one = np.where(days == assignment.days[number], 1, 0)
+    offers = [np.minimum(spare, wanted) for wanted in (one, 2 * one, assignment.size_of(numbers))]
+    return any(more.any() and _try(assignment, policy, numbers, attempt, np.inf, more) for more in offers)
 
 
 def _try(
@@ -108,26 +84,18 @@ def _try(
     slack: float,
     more: Ints | None,
 ) -> bool:
+    """Anneal those rounds together, and make the trades that mend one. False if they still break a limit."""
     with policy.budget.paused():
-        group, compactness = (
-            Group(assignment, numbers, policy.settings),
-            policy.compactness(assignment, attempt.price),
-        )
-    budget = policy.budget.apart(
-        REPLAN.mending * math.sqrt(len(numbers) / 3),
-        REPLAN.least_mending_sweeps * assignment.size_of(numbers),
-    )
-    found = group.annealed(
-        compactness if attempt.price else compactness.weakened(REFINE.weakest),
-        budget,
-        attempt.heat,
-        slack,
-        more,
-    )
+        group = Group(assignment, numbers, policy.settings)
+        compactness = policy.compactness(assignment, attempt.price)
+    if not attempt.price:
+        compactness = compactness.weakened(REFINE.weakest)
+    least = REPLAN.least_mending_sweeps * assignment.size_of(numbers)
+    budget = policy.budget.apart(REPLAN.mending * math.sqrt(len(numbers) / 3), least)
+    found = group.annealed(compactness, budget, attempt.heat, slack, more)
     broken = set(assignment.broken())
     for trade in trades_in(assignment, numbers, found, broken) if found else ():
-        if (
-            broken & set(trade.old) or assignment.data.fleet
-        ):  # a fleet's trucks may have gone from trade to trade
+        # A fleet's trucks may have gone from trade to trade, so it needs them all.
+        if broken & set(trade.old) or assignment.data.fleet:
             trade.make(assignment)
     return bool(found)

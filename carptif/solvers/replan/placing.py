@@ -11,7 +11,7 @@ from carptif.solvers.replan.assignment import Assignment
 
 
 def place_all(assignment: Assignment, locked: set[int], *, within_fleet: bool = True) -> set[int]:
-    """Returns the rounds that have changed. They may break limits."""
+    """Give every visit a round that has a truck. Returns the rounds that changed, which may break limits."""
     days, owner = _days_wanted(assignment, locked), assignment.owners()
     misplaced = np.flatnonzero((owner != NONE) & (np.array(assignment.days)[owner] != days))
     if stuck := locked & set(owner[misplaced].tolist()):
@@ -34,7 +34,7 @@ def dissolve(assignment: Assignment, number: int, locked: set[int]) -> set[int]:
 
 
 def visits_to_move(assignment: Assignment, tasks: list[int], number: int) -> Ints:
-    """For those tasks to be that round's, within the rules of a week."""
+    """Find the visits that must move for those tasks to be that round's, within the rules of a week."""
     data, problem, week, day = (
         assignment.data,
         assignment.data.problem,
@@ -59,7 +59,7 @@ def visits_to_move(assignment: Assignment, tasks: list[int], number: int) -> Int
 
 
 def _days_wanted(assignment: Assignment, locked: set[int]) -> Ints:
-    """By the pattern that most of a group's visits have; for a new group, that of the nearest round."""
+    """Give each visit its day in the pattern that most of its group has; for a new group, the nearest round's."""
     data, owner = assignment.data, assignment.owners()
     if (week := data.week) is None:
         return np.zeros(len(owner), np.int64)
@@ -78,7 +78,7 @@ def _days_wanted(assignment: Assignment, locked: set[int]) -> Ints:
 
 
 def _one_too_many(assignment: Assignment, locked: set[int]) -> int | None:
-    """The shortest round that has no truck. One whose kind is short takes another kind, if there is any to spare."""
+    """Find the shortest round that has no truck. One whose kind is short first takes any kind that is spare."""
     data, fleet = assignment.data, assignment.data.fleet
     for day in sorted(set(assignment.days)):
         own = sorted(

@@ -42,7 +42,7 @@ class ChangePolicy:
         self.budget.spend(0, *assignment.standing())
 
     def compactness(self, assignment: Assignment, price: float) -> Compactness:
-        """With each change at so many times its price. It is surveyed only if some round has to be touched."""
+        """Price compactness, and each change at so many times the usual. The streets are surveyed on first need."""
         if self._compactness is None:
             data, rounds = assignment.data, len(assignment.routes)
             compactness = week_compactness(data, self.settings) if data.week else compactness_of(data, rounds)

@@ -1,4 +1,4 @@
-"""The last resort, when no small change mends a round: solution its streets anew."""
+"""The last resort, when no small change mends a round: routing its streets anew."""
 
 from contextlib import suppress
 
@@ -35,9 +35,7 @@ def rebuild(assignment: Assignment, policy: ChangePolicy) -> bool:
         return False
     Trade(sorted(assignment.routes.keys() - kept), new).make(assignment)
     assignment.keeps &= kept
-    assignment.sequence(
-        assignment.routes.keys() - kept, settings, policy.budget, 0
-    )  # which also gives them their costs
+    assignment.sequence(assignment.routes.keys() - kept, settings, policy.budget, 0)  # this also costs them
     return not assignment.broken()
 
 

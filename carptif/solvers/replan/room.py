@@ -21,7 +21,7 @@ def shift_on(assignment: Assignment, day: int) -> int:
 
 
 def fill_of(assignment: Assignment, numbers: list[int]) -> float:
-    """The share of their shifts that those rounds use."""
+    """Work out the share of their shifts that those rounds use."""
     return time_in(assignment, numbers) / sum(
         shift_on(assignment, assignment.days[number]) for number in numbers
     )
@@ -30,7 +30,7 @@ def fill_of(assignment: Assignment, numbers: list[int]) -> float:
 def around(
     assignment: Assignment, number: int, count: int, locked: set[int], *, roomy: bool = True
 ) -> list[int]:
-    """That round and its nearest: at least so many, and if `roomy` enough to hold their work."""
+    """List that round and its nearest: at least so many, and if `roomy` enough to hold their work."""
     away = np.full(len(assignment.names), np.inf)
     to_round = KDTree(assignment.places[assignment.routes[number].tour // 2]).query(assignment.places)[0]
     np.minimum.at(away, assignment.owners(), to_round)

@@ -33,7 +33,7 @@ class Sequencer:
         self.start = part.inward(route)._replace(days=None, rounds=None)
 
     def as_given(self, order: Order, seed: int) -> Solution:
-        """In the order that is known, with the best directions and unloads where those are not."""
+        """Drive the round in its known order, with the best directions and unloads where those are not."""
         tables, start = self.tables, self.start
         if order == "unknown":
             start = start._replace(tour=random_tour(tables, new_rng(np.random.default_rng(seed))))
@@ -45,31 +45,23 @@ class Sequencer:
         return self._in_the_whole(self.start)
 
     def improved(self, budget: Budget, seed: int, heat: float, tries: int) -> Solution:
-        """After `as_given`. It keeps the limits if it can, and is otherwise as short as it can be."""
+        """Anneal the order from `as_given`. It keeps the limits if it can, and is otherwise as short as it can be."""
         tables, goal = self.tables, Goal("cost")
         annealer = Annealer(tables, goal, budget, seed, 1, self.start)
         best, shortest = self.start if keeps_limits(tables, self.start) else None, self.start
         for attempt in range(tries):
-            is_for_windows = (
-                attempt > 0 and annealer.windowed_share > 0
-            )  # which a short order may be far from keeping
-            annealer.budget = budget = (
-                budget.again(REPLAN.longer if is_for_windows else 1) if attempt else budget
-            )
-            budget.start_clock()
+            # A short order may be far from keeping time windows, so later tries heed them from the start.
+            is_for_windows = attempt > 0 and annealer.windowed_share > 0
+            if attempt:
+                annealer.budget = annealer.budget.again(REPLAN.longer if is_for_windows else 1)
+            annealer.budget.start_clock()
             if not is_for_windows:
-                loose = (
-                    annealer.run(shortest, Limits(1, NO_LIMIT), until=REPLAN.without_clock, heat=heat)
-                    or shortest
-                )
-                shortest = min(shortest, costed(tables, loose), key=lambda one: one.cost)
-            found = annealer.run(
-                shortest, Limits(1, tables.shift), until=1, heat=HOT if is_for_windows else WARM / 2
-            )
-            for one in (
-                costed(tables, one) for one in (shortest, found) if one and keeps_limits(tables, one)
-            ):
-                best = goal.best_of(one, best)
+                loose = annealer.run(shortest, Limits(1, NO_LIMIT), until=REPLAN.without_clock, heat=heat)
+                shortest = min(shortest, costed(tables, loose or shortest), key=lambda one: one.cost)
+            heat = HOT if is_for_windows else WARM / 2
+            for one in shortest, annealer.run(shortest, Limits(1, tables.shift), until=1, heat=heat):
+                if one and keeps_limits(tables, one):
+                    best = goal.best_of(costed(tables, one), best)
             if best or _time_of(tables, shortest) > REPLAN.nearly * tables.shift:
                 break
             heat = HOT
@@ -97,14 +89,12 @@ def _time_of(tables: Tables, route: Solution) -> int:
 
 
 def _best_directions(tables: Tables, tour: Ints) -> Ints:
-    """For the least deadhead from each task to the next, by dynamic programming."""
+    """Direct the tasks for the least deadhead from each task to the next, by dynamic programming."""
     both = np.column_stack([tour & ~1, np.where(tables.inverse[tour & ~1] == NONE, tour & ~1, tour | 1)])
     costs, before = tables.deadhead[0, tables.entry[both[0]]].astype(np.int64), np.zeros(both.shape, np.int64)
     for position in range(1, len(tour)):
-        ways = (
-            costs[:, None]
-            + tables.deadhead[np.ix_(tables.exit[both[position - 1]], tables.entry[both[position]])]
-        )
+        steps = tables.deadhead[np.ix_(tables.exit[both[position - 1]], tables.entry[both[position]])]
+        ways = costs[:, None] + steps
         costs, before[position] = ways.min(axis=0), ways.argmin(axis=0)
     chosen, way = tour.copy(), int(costs.argmin())
     for position in reversed(range(len(tour))):

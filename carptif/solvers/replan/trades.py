@@ -57,7 +57,7 @@ def as_rounds(
 def trades_in(
     assignment: Assignment, numbers: list[int], found: list[Solution], also: Collection[int] = ()
 ) -> list[Trade]:
-    """A round that has traded neither task nor truck is left out, and so keeps its order, unless `also` wanted."""
+    """Group the new routes into trades. A round that traded nothing keeps its order, unless it is in `also`."""
     owner, count = assignment.owners(), len(assignment.names)
     pairs = [
         (old, count + position)
