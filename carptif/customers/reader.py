@@ -70,9 +70,8 @@ def read_customers(path: Path, scenario: Scenario, streets: shapely.Geometry) ->
         "Columns": ". ".join(dict.fromkeys(rows.columns_in_words() for rows in tables)),
     }
     if scenario.stream:
-        assumptions["Stream"] = scenario.stream + f"; rows left out for having none: {others:,}" * bool(
-            others
-        )
+        left_out = f"; rows left out for having none: {others:,}" if others else ""
+        assumptions["Stream"] = scenario.stream + left_out
     return CustomerFile(
         [*compress(customers, kept)],
         [*compress(seconds, kept)],

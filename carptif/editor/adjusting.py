@@ -99,7 +99,7 @@ def about_days(old: Draft, new: Draft) -> str:
 
 def lock(draft: Draft, asked: Lock) -> Draft:
     others = tuple(name for name in draft.locked if name != asked.name)
-    locked = replace(draft, locked=others + (asked.name,) * (asked.do == "lock"))
+    locked = replace(draft, locked=(*others, asked.name) if asked.do == "lock" else others)
     return locked.with_rounds(f"{asked.do.capitalize()} round {asked.name}", rounds_in(draft))
 
 

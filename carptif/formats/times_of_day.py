@@ -50,4 +50,4 @@ def periods_text(periods: Windows) -> str:
 
 
 def _text(seconds: float) -> str:
-    return time_of_day(seconds) + f":{seconds % 60:02.0f}" * bool(seconds % 60)
+    return time_of_day(seconds) + (f":{seconds % 60:02.0f}" if seconds % 60 else "")

@@ -70,7 +70,7 @@ def _place_of(location: tuple[int | str, ...], model: type[BaseModel]) -> tuple[
     field = model.model_fields.get(str(key))
     table = field and _table_in(field.annotation)
     if table and isinstance(position, int):
-        return f"{key}[{position + 1}]" + f".{inner_key}" * bool(inner_key), table.model_fields
+        return f"{key}[{position + 1}]" + (f".{inner_key}" if inner_key else ""), table.model_fields
     return str(key), model.model_fields
 
 

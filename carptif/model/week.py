@@ -55,14 +55,14 @@ def day_name(week: Week, day: int) -> str:
     number, weekday = divmod(week.days[day], 7)
     if week.length % 7:
         return f"Day{week.days[day] + 1}"
-    return WEEKDAYS[weekday][:3] + f"{number + 1}" * (week.length > 7)
+    return WEEKDAYS[weekday][:3] + (f"{number + 1}" if week.length > 7 else "")
 
 
 def day_in_full(week: Week, day: int) -> str:
     number, weekday = divmod(week.days[day], 7)
     if week.length % 7:
         return f"Day {week.days[day] + 1}"
-    return WEEKDAYS[weekday] + f" of week {number + 1}" * (week.length > 7)
+    return WEEKDAYS[weekday] + (f" of week {number + 1}" if week.length > 7 else "")
 
 
 def days_in_words(week: Week, days: Iterable[int]) -> str:

@@ -87,10 +87,10 @@ class Reader:
             for rule in of_mode if mode in deciding | self.smaller_modes else ():
                 if rule.key.direction in ("", direction):
                     when = self.conditions.when(rule.condition, for_access=for_access)
-                    found += [rule] * bool(when.may & left)
+                    found += [rule] if when.may & left else []
                     left &= ~when.surely
             undecided = left if mode in deciding else undecided
-        return found + [None] * bool(undecided)
+        return [*found, None] if undecided else found
 
     def unreadable(self, rules: Rules) -> set[str]:
         """The tags among them whose conditions cannot be read."""

@@ -46,7 +46,8 @@ def _parse(file: IO[bytes], marks: Marks) -> None:
         if attributes.get("action") == "delete" and name in ("node", "way", "relation"):
             marks.deleted.add((name[0], int(attributes.get("id", 0))))
         parser.CharacterDataHandler = add_to_remark if name == "remark" else None
-        marks.remarks.extend([""] * (name == "remark"))
+        if name == "remark":
+            marks.remarks.append("")
 
     parser = expat.ParserCreate()
     parser.StartElementHandler = start

@@ -63,7 +63,8 @@ def steps_csv(plan: Plan) -> str:
 
 def round_columns(plan: Plan) -> list[str]:
     """Those that only some plans have."""
-    return ["name"] * any(route.name for route in plan.routes) + ["day"] * bool(plan.week)
+    name = ["name"] if any(route.name for route in plan.routes) else []
+    return [*name, "day"] if plan.week else name
 
 
 def about_round(plan: Plan, route: Route) -> dict[str, str]:
@@ -90,5 +91,7 @@ def customers_csv(plan: Plan) -> str:
         rows += [
             {"street": entry.street, "unserved": entry.reason} | own(customer) for customer in entry.customers
         ]
-    columns = CUSTOMER_COLUMNS + ["sheet"] * any(row["sheet"] for row in rows) + round_columns(plan)
+    columns = (
+        CUSTOMER_COLUMNS + (["sheet"] if any(row["sheet"] for row in rows) else []) + round_columns(plan)
+    )
     return FOR_EXCEL + csv_text(columns, sorted(rows, key=lambda row: (row["sheet"], row["row"])))

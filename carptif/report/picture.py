@@ -120,7 +120,8 @@ class _Picture:
             first, *others = (number for number, _ in group)
             numbers = f"{first}–{others[-1]}" if others else f"{first}"
             label = self.fonts.drawable(f"{numbers}: {name}")
-            self.key += [Line2D([], [], linestyle="", label=label)] * bool(name)
+            if name:
+                self.key.append(Line2D([], [], linestyle="", label=label))
 
     def draw_unserved(self) -> None:
         if lost := flatten_lines([entry.points for entry in self.plan.unserved if entry.points], self.plan):

@@ -118,7 +118,7 @@ class Wording:
 
     def label(self, number: int) -> str:
         kind, name = truck_of(self.plan, self.plan.routes[number - 1]).name, self.short(number)
-        return f"{'Truck' if name.isdecimal() else 'Round'} {name}" + f" ({kind})" * bool(kind)
+        return f"{'Truck' if name.isdecimal() else 'Round'} {name}" + (f" ({kind})" if kind else "")
 
     def day_of(self, route: Route) -> str:
         return day_in_full(self.plan.week, route.day or 0) if self.plan.week else ""
@@ -174,9 +174,10 @@ class Wording:
                 ),
                 Figure("demand", number(demand), "demand"),
             ]
+        rounds = Figure("rounds", str(len(plan.routes)), counted(len(plan.routes), "round"))
         return [
             Figure("trucks", str(busiest(plan.routes)), counted(busiest(plan.routes), "truck")),
-            *[Figure("rounds", str(len(plan.routes)), counted(len(plan.routes), "round"))] * bool(plan.week),
+            *([rounds] if plan.week else []),
             *middle,
             Figure("unloads", f"{unloads:,}", counted(unloads, "unload")),
             Figure("unserved", f"{len(plan.unserved):,}", "unserved"),

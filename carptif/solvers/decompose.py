@@ -243,8 +243,7 @@ def _compactness_for(
         return None
     if (part := run.compactness.part(tasks)).shares is None:
         return part
-    ours, city = (
-        np.bincount(join(one).route_days, run.times(one), len(part.shares)) for one in (own, everything)
-    )
+    ours = np.bincount(join(own).route_days, run.times(own), len(part.shares))
+    city = np.bincount(join(everything).route_days, run.times(everything), len(part.shares))
     part = part._replace(shares=shares_for(ours, city, part.shares))
     return part if run.settings.territories else part.only_zones()

@@ -56,8 +56,7 @@ def no_worse(plan: Plan, initial: Plan | None, problem: Problem, settings: Setti
     if initial is None or settings.balance:
         return plan
     goal = Goal(settings.objective, problem.vehicles)
-    if goal.rank_of(busiest(plan.routes), price_of(plan)) <= goal.rank_of(
-        busiest(initial.routes), price_of(initial)
-    ):
+    ours, theirs = (goal.rank_of(busiest(one.routes), price_of(one)) for one in (plan, initial))
+    if ours <= theirs:
         return plan
     return assemble(problem, [one.route for one in replay(problem, initial) if one.trips], {})

@@ -109,9 +109,9 @@ def solve(
     InputError
         If the options are wrong, or the method cannot honour the problem's rules.
     """
-    tabled, problem = (
-        (parts_of(problem), problem.problem) if isinstance(problem, TaskGraph) else (None, problem)
-    )
+    tabled = None
+    if isinstance(problem, TaskGraph):
+        tabled, problem = parts_of(problem), problem.problem
     check_solve_arguments(problem, initial, callback, scheduler)
     settings = settings_for(
         problem,

@@ -83,8 +83,8 @@ def _timetable(scenario: Scenario, sites: list[Site]) -> dict[str, str]:
     facilities = [
         f"{name}: "
         + ", ".join(
-            [f"open {tip.open}"] * bool(tip.open)
-            + [f"{(tip.unload or 0) / 60:.3g} min to unload"] * (tip.unload is not None)
+            ([f"open {tip.open}"] if tip.open else [])
+            + ([] if tip.unload is None else [f"{tip.unload / 60:.3g} min to unload"])
         )
         for name, tip in zip(names, scenario.facilities, strict=True)
         if tip.open or tip.unload is not None
@@ -94,7 +94,7 @@ def _timetable(scenario: Scenario, sites: list[Site]) -> dict[str, str]:
         for one in scenario.breaks or ()
     ]
     avoided = [
-        f"{', '.join([*map(str, one.ways or ()), *['an area'] * (one.area is not None)])} {one.between}"
+        f"{', '.join([*map(str, one.ways or ()), *([] if one.area is None else ['an area'])])} {one.between}"
         for one in scenario.avoid or ()
     ]
     rules = {"Facilities": facilities, "Breaks": breaks, "No collecting": avoided}
@@ -112,11 +112,12 @@ def about_part_time(problem: Problem) -> dict[str, str]:
         if link.hours
     )
     streets = list(dict.fromkeys(named))
-    more = [f"{len(streets) - TAGS_NAMED:,} more"] * (len(streets) > TAGS_NAMED)
-    behind = ["others within the hours of the street that leads there"] * any(
-        not link.hours for link in links
-    )
-    return {"Part-time streets": "; ".join([*streets[:TAGS_NAMED], *more, *behind])}
+    parts = streets[:TAGS_NAMED]
+    if len(streets) > TAGS_NAMED:
+        parts.append(f"{len(streets) - TAGS_NAMED:,} more")
+    if any(not link.hours for link in links):
+        parts.append("others within the hours of the street that leads there")
+    return {"Part-time streets": "; ".join(parts)}
 
 
 def _days_of(link: Link, problem: Problem) -> str:

@@ -105,11 +105,12 @@ def kept_to(task: Task, days: Days) -> Task | None:
 
 
 def about_lessened(streets: list[str]) -> list[str]:
-    named = ", ".join(list(dict.fromkeys(streets))[:MOST_NAMED])
+    if not (named := ", ".join(list(dict.fromkeys(streets))[:MOST_NAMED])):
+        return []
     return [
         f"Some streets get fewer visits than were asked for, since they are shut on some days, or no truck has "
         f"time for them then: {named}."
-    ] * bool(named)
+    ]
 
 
 def about_visits(week: Week, tasks: Iterable[Task]) -> str:

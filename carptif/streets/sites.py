@@ -44,7 +44,7 @@ class SiteFinder:
         """The depots and then the facilities; and the node of each kind's depot."""
         scenario, homes = self.scenario, [kind.depot for kind in self.scenario.kinds]
         depots: dict[tuple[float, float], Site] = {}
-        for place in dict.fromkeys([*[scenario.depot] * (scenario.depot in homes), *homes]):
+        for place in dict.fromkeys([scenario.depot, *homes] if scenario.depot in homes else homes):
             own = [town.nodes for town, home in zip(self.towns, homes, strict=True) if home == place]
             name = f"Depot {len(depots) + 1}" if len(set(homes)) > 1 else "Depot"
             depots[place] = self._site("depot", name, place, set.intersection(*own))

@@ -39,9 +39,8 @@ class Separator:
     def __init__(self, relaxed: Relaxed, flows: Flows) -> None:
         self.flows, self.nodes, self.generator = flows, relaxed.nodes, np.random.default_rng(0)
         (tails, heads), links = flows.ends.T, len(flows.ends)
-        self.passes, self.loads = (
-            np.pad(one, (0, links - len(one))) for one in (relaxed.passes, relaxed.link_loads)
-        )
+        self.passes = np.pad(relaxed.passes, (0, links - len(relaxed.passes)))
+        self.loads = np.pad(relaxed.link_loads, (0, links - len(relaxed.link_loads)))
         starts, halves = np.append(tails, heads), np.flatnonzero(np.tile(tails != heads, 2))
         halves = halves[np.argsort(starts[halves], kind="stable")]
         self.link, self.sign = halves % links, np.where(halves < links, 1.0, -1.0)

@@ -52,16 +52,11 @@ class PopulationParams(NamedTuple):
     least_sweeps: int = 200  # for a first plan, in all
     founding_heat: int = 2  # times the usual
     child_sweeps: int = 20  # over the routes that the crossover has changed
-    child_heats: tuple[float, ...] = (
-        0.07,
-        0.14,
-        0.28,
-    )  # a cold child keeps its parents' trips; a warm one may mend them
+    # A cold child keeps its parents' trips; a warm one may mend them.
+    child_heats: tuple[float, ...] = (0.07, 0.14, 0.28)
     last_heat: float = 0.1  # of the last run
-    inherited: tuple[float, float] = (
-        0.25,
-        0.75,
-    )  # the range of a crossover's share of the trips in which the parents differ
+    # The range of a crossover's share of the trips in which the parents differ.
+    inherited: tuple[float, float] = (0.25, 0.75)
     noise: float = 0.3  # of a trip's tasks; a trip that leaves up to this many more unmatched may be chosen
 
 

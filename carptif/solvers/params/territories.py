@@ -41,19 +41,13 @@ class SketchParams(NamedTuple):
     hot: float = 0.8  # the first heat on the coarsest level
     warm: float = 0.15  # and on the others
     cold: float = 0.03  # the last heat
-    penalties: tuple[float, float] = (
-        0.5,
-        4.0,
-    )  # for a block too many as a level begins and ends, in the unit of heat
+    # For a block too many as a level begins and ends, in the unit of heat.
+    penalties: tuple[float, float] = (0.5, 4.0)
     negligible: float = 0.007  # of a shift, or of two loads; limits stricter than this only fray the borders
     balance: float = 0.01  # of the mean route, by which balanced ones may differ from it
-    overlap: float = (
-        0.15  # in choosing a sketch, a task in another's hull counts as this share of a stray one
-    )
-    correction: tuple[float, float] = (
-        0.7,
-        1.3,
-    )  # the range of the factor by which estimated work is corrected
+    overlap: float = 0.15  # of a stray task; what one in another's hull counts as in choosing a sketch
+    # The range of the factor by which estimated work is corrected.
+    correction: tuple[float, float] = (0.7, 1.3)
     patchwork: float = 1.5  # times a sketch's shape penalty, above which a plan has no territories
     starts_a_second: int = 6  # starts times territories, since a city's corners average their luck out
     most_territories_drawn: int = 350  # starts times territories, in all

@@ -120,10 +120,9 @@ def _fewest_trucks(tables: Tables) -> int:
     """Bound the trucks of the busiest day from below, by the loads and the service alone."""
     capacity, shift, demand, routes = tables.capacity, tables.shift, int(tables.demand.sum()), 1
     if tables.fleet is not None:
-        capacity, shift, most = (
-            int(tables.fleet.rules.each(one).max()) for one in ("capacity", "day", "day_capacity")
-        )
-        routes = -(-demand // max(most, 1))
+        rules = tables.fleet.rules
+        capacity, shift = int(rules.each("capacity").max()), int(rules.each("day").max())
+        routes = -(-demand // max(int(rules.each("day_capacity").max()), 1))
     trips = -(-demand // max(capacity, 1))
     shifts = -(-int(tables.service.sum() + trips * tables.unload) // max(shift, 1))
     return math.ceil(max(1, routes, shifts, 0 if tables.multi_trip else trips) / tables.days)
@@ -143,9 +142,8 @@ def _squeezed(tables: Tables, solution: Solution, trucks: int) -> Solution:
     legs = legs_of(tables, solution.tour)
 
     def split(stretch: float) -> Solution | None:
-        shift, capacity = (
-            min(NO_LIMIT, math.ceil(max(one, 1) * stretch)) for one in (legs.shift, legs.capacity)
-        )
+        shift = min(NO_LIMIT, math.ceil(max(legs.shift, 1) * stretch))
+        capacity = min(NO_LIMIT, math.ceil(max(legs.capacity, 1) * stretch))
         stretched = legs._replace(shift=shift, capacity=legs.capacity if tables.multi_trip else capacity)
         return split_legs(solution.tour, stretched, "optimal", "fleet", None)
 

@@ -110,9 +110,8 @@ class _Repair:
             task, preferred = self.data.tasks[visits[0]], week.patterns[week.pattern_set[visits[0]]]
             patterns = np.vstack([preferred, patterns_of(calendar, task.frequency, task.days)])
             choices = np.vstack([days[visits], patterns[:, week.rank[visits]]])
-            impossible, hard = (
-                (~fits[choices, visits]).sum(axis=1) for fits in (self.is_possible, self.is_easy)
-            )
+            impossible = (~self.is_possible[choices, visits]).sum(axis=1)
+            hard = (~self.is_easy[choices, visits]).sum(axis=1)
             days[visits] = choices[np.lexsort((hard, impossible))[0]]
         return days
 

@@ -123,10 +123,8 @@ def _take(run: Run, sketch: Traded) -> None:
 def _fewest_trucks(run: Run, first_look: list[Solution]) -> int:
     """Estimate the trucks that a search without territories would end with."""
     shifts = SKETCH_FLEET.plain_hours * run.times(first_look).sum() / run.data.truck_time
-    likely, trucks = (
-        max(math.ceil(shifts), math.floor(shifts / SKETCH_FLEET.plain_fill)),
-        join(first_look).busiest,
-    )
+    likely = max(math.ceil(shifts), math.floor(shifts / SKETCH_FLEET.plain_fill))
+    trucks = join(first_look).busiest
     return min(int(SKETCH_FLEET.fleet_error * likely), trucks, run.goal.cap or trucks)
 
 

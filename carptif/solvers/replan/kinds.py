@@ -28,21 +28,16 @@ def choose_kinds(
     tried = dict[tuple[int, int], Solution]()
     able = {number: assignment.able_kinds(assignment.routes[number].tour // 2) for number in numbers}
     for kind in range(len(fleet.trucks)):
-        trial, own = (
-            assignment.copy(),
-            [number for number in numbers if able[number][kind] or not able[number].any()],
-        )
+        trial = assignment.copy()
+        own = [number for number in numbers if able[number][kind] or not able[number].any()]
         trial.routes |= {number: assignment.routes[number].driven_by([kind]) for number in own}
         trial.sequence(own, settings, budget, share / len(fleet.trucks), orders)
         tried |= {(number, kind): trial.routes[number] for number in own}
     for day in {assignment.days[number] for number in numbers}:
         own = sorted(number for number in numbers if assignment.days[number] == day)
-        kinds = np.tile(
-            np.arange(len(fleet.trucks)), len(own)
-        )  # a column for each truck that might be wanted
-        is_there = (
-            np.arange(len(kinds)) // len(fleet.trucks) < assignment.spare_kinds(day, but_for=numbers)[kinds]
-        )
+        # There is a column for each truck that might be wanted: the first of each kind, the second, and so on.
+        nth, kinds = np.divmod(np.arange(len(own) * len(fleet.trucks)), len(fleet.trucks))
+        is_there = nth < assignment.spare_kinds(day, but_for=numbers)[kinds]
         drawbacks = np.array([_drawbacks(assignment, fleet, number, tried) for number in own])
         _, chosen = linear_sum_assignment(drawbacks[:, kinds] + NONE_LEFT * ~is_there)
         assignment.routes |= {
@@ -55,9 +50,8 @@ def _drawbacks(
 ) -> list[float]:
     """Weigh each kind for a round. One that is called like narrow-7 is likely to have had that kind."""
     routes = [tried.get((number, kind)) for kind in range(len(fleet.trucks))]
-    dearest, worst = (
-        max(getattr(one, figure) for one in routes if one) or 1 for figure in ("cost", "excess")
-    )
+    dearest = max(one.cost for one in routes if one) or 1
+    worst = max(one.excess for one in routes if one) or 1
     trucks, named = assignment.data.problem.trucks, assignment.names[number].rpartition("-")[0]
     return [
         CANNOT_DRIVE

@@ -35,12 +35,8 @@ def dissolve(assignment: Assignment, number: int, locked: set[int]) -> set[int]:
 
 def visits_to_move(assignment: Assignment, tasks: list[int], number: int) -> Ints:
     """Find the visits that must move for those tasks to be that round's, within the rules of a week."""
-    data, problem, week, day = (
-        assignment.data,
-        assignment.data.problem,
-        assignment.data.week,
-        assignment.days[number],
-    )
+    data, day = assignment.data, assignment.days[number]
+    problem, week = data.problem, data.week
     visits = np.flatnonzero(np.isin(data.task_of, tasks))
     if week is None or problem.week is None:
         return visits

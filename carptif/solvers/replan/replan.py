@@ -28,10 +28,8 @@ class Replanning:
             )
         run.budget.start_clock()
         self.baseline = baseline_of(run.data, run.settings, run.budget, share)
-        self.policy, self.assignment = (
-            ChangePolicy(self.baseline, run.settings, run.budget),
-            self.baseline.copy(),
-        )
+        self.policy = ChangePolicy(self.baseline, run.settings, run.budget)
+        self.assignment = self.baseline.copy()
         self.policy.report(self.assignment)
 
     def mend(self, run: Run) -> None:

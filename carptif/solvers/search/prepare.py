@@ -101,11 +101,8 @@ def add_week(state: State, tables: Tables, compactness: Compactness, time: int) 
     assert week is not None
     driving = max(0, time - tables.service.sum())
     work = tables.service + driving * (1 / state.tasks + demand / demand.sum()) / 2
-    state.days, state.day_border, state.evens_days = (
-        week.days,
-        compactness.day_border,
-        compactness.shares is not None,
-    )
+    state.days, state.day_border = week.days, compactness.day_border
+    state.evens_days = compactness.shares is not None
     visits, order = in_bulk(state.visits)[: state.tasks], np.argsort(week.group, kind="stable")
     bits = [(1 << patterns).sum(axis=1) for patterns in week.patterns]
     counts = np.array(list(map(len, bits)))
