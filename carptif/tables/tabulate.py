@@ -158,7 +158,7 @@ def _fleet_tables(
         deadheads.append(costs)
         if pays_by_the_km(fleet):
             lengths.append(centimetres)
-    stops, metre = in_bulk(fleet.stops)[tasks], 0.01 if is_measured else fleet.pace
+    stops, metre = in_bulk(fleet.stops)[tasks], 0.01 if is_measured else fleet.mean_speed
     tables = FleetTables(fleet, fleet.each("trucks"), stops, deadheads, lengths, metre)
     fill_gaps(tables, row, column)
     return tables

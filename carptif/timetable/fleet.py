@@ -47,7 +47,7 @@ class Fleet:
         Each task and each site as a `Timetable` takes them, and the breaks in order.
     unit
         What a unit of price is in money; or with no rates, in the problem's cost.
-    pace
+    mean_speed
         About how many metres are driven in a unit of time.
     misfit
         The lateness that stands for a task or a drive that a truck cannot do at all.
@@ -62,7 +62,7 @@ class Fleet:
     facilities: Array[Stop]
     breaks: Array[Span]
     unit: float
-    pace: float
+    mean_speed: float
     misfit: int
     limits_metres: bool
 
@@ -111,11 +111,11 @@ def fleet_of(network: Network) -> Fleet:
         _fill_day(kind, networks[kind.access], facilities, breaks, EVERY_DAY)
         kind.family = next(one for one in range(number + 1) if _are_related(kinds[one], kind))
     usual_day = int(min(kinds[0].day, 8 * (network.service.max(initial=1) + _longest_alone(network))))
-    unit, pace = _fill_prices(kinds, trucks, network, usual_day)
+    unit, mean_speed = _fill_prices(kinds, trucks, network, usual_day)
     stops = stops_at_tasks(network, networks, trucks)
     misfit = int(MISFIT * usual_day) + 1
     fleet = Fleet(
-        kinds, positions, networks, stops, facilities, breaks, unit, pace, misfit, limits_metres(trucks)
+        kinds, positions, networks, stops, facilities, breaks, unit, mean_speed, misfit, limits_metres(trucks)
     )
     bits = (fleet.alone() < UNREACHABLE) << np.arange(len(trucks))[:, None, None]
     in_bulk(stops)["kinds"], in_bulk(stops)["back_kinds"] = bits.sum(axis=0).T
@@ -226,16 +226,18 @@ def _longest_alone(network: Network) -> int:
 def _fill_prices(
     kinds: Array[VehicleType], trucks: list[Truck], network: Network, day: int
 ) -> tuple[float, float]:
-    """Fill in prices such that a unit of driving costs about 1, as with no rates. Returns `unit` and `pace`."""
+    """Fill in prices such that a unit of driving costs about 1, as with no rates. Returns `unit` and `mean_speed`."""
     problem, factor = network.problem, network.time.factor
     time = sum(min(link.cost, network.time.never) for link in problem.links)
-    pace = (1 if problem.is_points else sum(link.metres for link in problem.links) / (time or 1)) / factor
+    mean_speed = (
+        1 if problem.is_points else sum(link.metres for link in problem.links) / (time or 1)
+    ) / factor
     rates = [(one.cost_per_day, one.cost_per_hour / 3600, one.cost_per_km / 1000) for one in trucks]
     per_day, per_time, per_metre = np.array(
         rates if has_rates(problem.trucks) else [(0, 1, 0)] * len(trucks), float
     ).T
     per_time /= factor
-    rate = per_time + per_metre * pace
+    rate = per_time + per_metre * mean_speed
     least = TIE_BREAK * (max(rate.max(), per_day.max() / day) or 1)
     per_time, rate = np.where(rate > 0, per_time, least), np.where(rate > 0, rate, least)
     per_trip = per_time * network.unload + (0 if network.multi_trip else per_day)
@@ -248,4 +250,4 @@ def _fill_prices(
     }
     for field, values in prices.items():
         in_bulk(kinds)[field] = values / rate.mean()
-    return float(rate.mean()), pace
+    return float(rate.mean()), mean_speed

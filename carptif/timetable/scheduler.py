@@ -106,10 +106,10 @@ class Scheduler:
         if cost >= UNREACHABLE:
             return 0, 0.0, self.fleet.misfit
         is_measured = self.kind.per_metre or self.fleet.limits_metres
-        return cost, self._metres(source, target, cost) if is_measured else cost * self.fleet.pace, 0
+        return cost, self._metres(source, target, cost) if is_measured else cost * self.fleet.mean_speed, 0
 
     def _metres(self, source: int, target: int, cost: int) -> float:
         network = self.network
         if network.edges is None:
-            return cost * self.fleet.pace
+            return cost * self.fleet.mean_speed
         return sum(network.problem.links[arc // 2].metres for arc in network.path(source, target))

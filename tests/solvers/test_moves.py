@@ -31,7 +31,7 @@ def search(request, town):
     tables = parts_of(carptif.TaskGraph(problem, workers=1))[1]
     start = first_solution(tables, Goal("cost"), "optimal", seed)
     state = new_state(tables, tasks_beside(tables), new_rng(np.random.default_rng(seed)))
-    state.cap, state.shift, state.load_penalty, state.time_penalty = 99, tables.shift // 2, 3, 2
+    state.most_routes, state.shift, state.load_penalty, state.time_penalty = 99, tables.shift // 2, 3, 2
     state.temperature = start.cost / 30
     load(state, start.tour, start.cuts)
     assert state.totals.cost == start.cost

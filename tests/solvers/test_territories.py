@@ -172,7 +172,7 @@ def test_the_compiled_search_keeps_its_untidiness_right(city):
     compactness, start = compactness_of(network, 6), first_solution(tables, Goal("cost"), "optimal", 1)
     state = new_state(tables, tasks_beside(tables), new_rng(np.random.default_rng(1)))
     add_territories(state, compactness)
-    state.cap, state.shift, state.load_penalty, state.time_penalty = 99, tables.shift, 0.01, 0.5
+    state.most_routes, state.shift, state.load_penalty, state.time_penalty = 99, tables.shift, 0.01, 0.5
     state.temperature = start.cost / 100
     load(state, start.tour, start.cuts)
     adjacency, seen = compactness.adjacency.toarray(), set()
@@ -197,7 +197,7 @@ def test_the_compiled_search_counts_changes_of_round_and_keeps_to_their_cap(city
     add_territories(
         state, compactness_of(network, 6)._replace(baseline=BaselineAssignment(home, 0 * home, weight, 1.0))
     )
-    state.cap, state.shift, state.load_penalty, state.time_penalty = 99, tables.shift, 0.01, 0.5
+    state.most_routes, state.shift, state.load_penalty, state.time_penalty = 99, tables.shift, 0.01, 0.5
     state.temperature, state.most_changed, away = start.cost / 100, weight.sum() / 10, []
     load_solution(state, start._replace(rounds=start.route_numbers()), None)
     for _ in range(20):

@@ -70,9 +70,9 @@ class RefineParams(NamedTuple):
 class SketchFleetParams(NamedTuple):
     """Choosing the fleet that territories are sketched for, from estimates of their hours."""
 
-    town_aim: float = 0.992  # of the shift; with no minutes to spare, a route sheds stray pieces to fit
+    town_fill: float = 0.992  # of the shift; with no minutes to spare, a route sheds stray pieces to fit
     town_hours: float = 1.005  # of those after the first look
-    city_aim: float = 0.985  # lower, since the estimates err by district and work does not flow far
+    city_fill: float = 0.985  # lower, since the estimates err by district and work does not flow far
     trial_hours: float = 1.01  # of a city's first look
     final_hours: float = 0.993  # of its trial
     sure_hours: float = 0.997  # the share to count on, since a sketch picks the errors that flatter it

@@ -111,8 +111,8 @@ def _begin(run: Run) -> Compactness:
 
 
 def _sketcher(run: Run, compactness: Compactness) -> Sketcher:
-    aim = SKETCH_FLEET.city_aim if run.district_size else SKETCH_FLEET.town_aim
-    return sketcher_for(run.data, compactness, run.solution, run.settings, aim=aim)
+    shift_share = SKETCH_FLEET.city_fill if run.district_size else SKETCH_FLEET.town_fill
+    return sketcher_for(run.data, compactness, run.solution, run.settings, shift_share=shift_share)
 
 
 def _take(run: Run, sketch: Traded) -> None:

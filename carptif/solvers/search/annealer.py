@@ -119,7 +119,7 @@ class Annealer:
                 heat_now = self._heat_at(cooled, heat, hot_share / (until - began), is_short=is_short)
                 self._set_parameters(heat_now, cooled, length, is_short=is_short)
                 now = limits(solutions[0], self.states[0].temperature, cooled) if callable(limits) else limits
-                now = now._replace(cap=now.cap - sum(one.routes for one in others))
+                now = now._replace(most_routes=now.most_routes - sum(one.routes for one in others))
                 now = now._replace(trucks=routes_a_day) if now.trucks is None else now
                 slices = ANNEALING.short_run_slices if is_short else ANNEALING.slices
                 outcomes = self._slice(pool, solutions, parts, now, length / slices, best)
@@ -238,7 +238,7 @@ class Annealer:
         halt: Ints,
         to_beat: Solution | None,
     ) -> Outcome:
-        state.cap, state.shift, state.floor = limits.cap, limits.shift, limits.floor
+        state.most_routes, state.shift, state.floor = limits.most_routes, limits.shift, limits.floor
         if limits.penalty_cap is not None:
             state.most_time_penalty = limits.penalty_cap
             state.most_load_penalty = limits.penalty_cap * self.service_a_load

@@ -106,7 +106,7 @@ def _steer_penalties(state: State) -> None:
 @inline
 def _is_record(state: State) -> bool:
     totals = state.totals
-    if totals.overload or totals.overtime or (state.floor and totals.routes < state.cap):
+    if totals.overload or totals.overtime or (state.floor and totals.routes < state.most_routes):
         return False
     if state.fleet_first and totals.routes != state.best_routes:
         return totals.routes < state.best_routes

@@ -24,7 +24,7 @@ class Limits(NamedTuple):
     In replanning, `changes` caps the weight that is out of its current round. For a part it is what may be added.
     """
 
-    cap: int
+    most_routes: int
     shift: int
     floor: int = 0
     strict: bool = True
@@ -58,9 +58,9 @@ def divide_routes(
     left, right = parts // 2, parts - parts // 2
     middle = np.searchsorted(np.cumsum(sizes[order]) - sizes[order] / 2, len(tour) * left / parts)
     count = int(np.clip(middle, left, len(sizes) - right))
-    cap = count + int(generator.binomial(max(0, limits.cap - len(sizes)), 0.5))
+    most = count + int(generator.binomial(max(0, limits.most_routes - len(sizes)), 0.5))
     chosen = np.isin(route, order[:count])
-    ours, theirs = limits._replace(cap=cap), limits._replace(cap=limits.cap - cap)
+    ours, theirs = limits._replace(most_routes=most), limits._replace(most_routes=limits.most_routes - most)
     if limits.spare is not None:
         spare = np.asarray(generator.binomial(limits.spare, 0.5))
         ours, theirs = ours._replace(spare=spare), theirs._replace(spare=limits.spare - spare)

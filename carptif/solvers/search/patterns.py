@@ -42,7 +42,7 @@ def offer_trip(state: State) -> None:
     trip = state.trips[below(state.rng, state.trips_used)]
     if (
         below(state.rng, 2)
-        and state.totals.routes < state.cap
+        and state.totals.routes < state.most_routes
         and week.reserve_truck(state, below(state.rng, state.days))
     ):
         state.offered = open_trip(state, open_route(state), NONE)

@@ -122,7 +122,7 @@ def share_week(state: State, solution: Solution, limits: Limits) -> None:
     """Set each day's cap on routes and its share of time for this solution, before `load_solution`."""
     assert limits.room is not None
     days = in_bulk(state.week)[: state.days]
-    days["cap"] = np.bincount(solution.route_days, minlength=state.days) + limits.room
+    days["most_routes"] = np.bincount(solution.route_days, minlength=state.days) + limits.room
     days["share"] = 0 if limits.shares is None else limits.shares
     in_bulk(state.visits)["day"][: state.tasks] = limits.days
 

@@ -31,7 +31,7 @@ def recreate(state: State, task: int) -> None:
 
 @inline
 def _alone_price(state: State, task: int, bound: float) -> float:
-    return rules.alone_price(state, task, bound) if state.totals.routes < state.cap else math.inf
+    return rules.alone_price(state, task, bound) if state.totals.routes < state.most_routes else math.inf
 
 
 @inner

@@ -28,7 +28,9 @@ def ruin_and_recreate(state: State, task: int) -> None:
         trip = state.old_trips[entry].number
         if entry == 0 or trip != state.old_trips[entry - 1].number:
             clean_up_trip(state, trip)
-    if state.totals.routes > state.cap or not accepts(state, price_so_far(state) + rules.price_so_far(state)):
+    if state.totals.routes > state.most_routes or not accepts(
+        state, price_so_far(state) + rules.price_so_far(state)
+    ):
         undo(state)
         rules.roll_back(state)
     else:

@@ -64,7 +64,7 @@ def is_barred(state: State, task: int, route: int) -> bool:
 @inline
 def may_open_beside(state: State, route: int) -> bool:
     """Whether there is a truck for a new route on that route's day. If so, the next to be opened has that day."""
-    if state.totals.routes >= state.cap:
+    if state.totals.routes >= state.most_routes:
         return False
     return state.days == 0 or week.reserve_truck(state, day_of(state, route))
 

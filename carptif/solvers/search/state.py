@@ -136,7 +136,7 @@ class Day:
     """One day of a week, for the routes that the state holds."""
 
     routes: int  # how many it has
-    cap: int  # and may have
+    most_routes: int  # and may have
     share: float  # of all their time, which it should have
     over: float  # its time above that
     price: float  # of the cheapest place on it, for the visit whose pattern is being chosen
@@ -161,7 +161,7 @@ class State:
     neighbours: int  # how many of each row of `near` and `beside` are filled
 
     # The run.
-    cap: int  # the most routes
+    most_routes: int
     shift: int  # the most time in a route
     floor: int  # the least, when shifts are being balanced; else 0
     easing: bool  # whether penalties may still fall

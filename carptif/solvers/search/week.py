@@ -19,14 +19,14 @@ def may_take(state: State, task: int, day: int) -> bool:
 @inline
 def is_stranded(state: State, task: int, day: int) -> bool:
     """Whether a removed task, for want of any other place, has been put where it cannot stay."""
-    return not may_take(state, task, day) or state.week[day].routes > state.week[day].cap
+    return not may_take(state, task, day) or state.week[day].routes > state.week[day].most_routes
 
 
 @inline
 def reserve_truck(state: State, day: int) -> bool:
     """Give the next route that is opened this day, and say whether there is a truck for it."""
     state.territories[state.totals.free_route].day = day
-    return state.week[day].routes < state.week[day].cap
+    return state.week[day].routes < state.week[day].most_routes
 
 
 @inner

@@ -25,7 +25,7 @@ from carptif.timetable.problem_data import ProblemData
 class Sketcher:
     """Draws territories, estimating the work at each task from the routes of a `reference` solution.
 
-    It keeps their estimated costs to the share `aim` of the shift.
+    It keeps their estimated costs to that `shift_share` of the shift.
     """
 
     def __init__(
@@ -35,14 +35,14 @@ class Sketcher:
         reference: Solution,
         settings: Settings,
         *,
-        aim: float,
+        shift_share: float,
     ) -> None:
         self.data, self.compactness, self.reference = data, compactness, reference
         self.seconds = settings.time_limit or (settings.iterations or 0) / USUAL_SPEED  # alike on any machine
         self.sums = sums_of_tasks(data, compactness, reference)
         trucks = SketchFleet(data, data.fleet, reference) if data.fleet else None
         generator = np.random.default_rng([settings.seed, 2])
-        target = ShiftTarget(data.shift, aim, settings.balance)
+        target = ShiftTarget(data.shift, shift_share, settings.balance)
         self.partitioner = Partitioner(compactness, self.sums, target, trucks, generator)
         self.partitioner.compile()
 

@@ -19,9 +19,16 @@ from carptif.timetable.problem_data import ProblemData
 
 
 def sketcher_for(
-    data: ProblemData, compactness: Compactness, reference: Solution, settings: Settings, *, aim: float
+    data: ProblemData,
+    compactness: Compactness,
+    reference: Solution,
+    settings: Settings,
+    *,
+    shift_share: float,
 ) -> Sketcher:
-    return (WeekSketcher if data.week else Sketcher)(data, compactness, reference, settings, aim=aim)
+    return (WeekSketcher if data.week else Sketcher)(
+        data, compactness, reference, settings, shift_share=shift_share
+    )
 
 
 class WeekSketcher(Sketcher):
@@ -34,9 +41,9 @@ class WeekSketcher(Sketcher):
         reference: Solution,
         settings: Settings,
         *,
-        aim: float,
+        shift_share: float,
     ) -> None:
-        super().__init__(data, compactness, reference, settings, aim=aim)
+        super().__init__(data, compactness, reference, settings, shift_share=shift_share)
         assert data.week is not None
         self.week, self.days = data.week, reference.task_days()
         self.times = np.bincount(self.days, day_work(data, self.sums), self.week.days)
