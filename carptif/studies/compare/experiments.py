@@ -99,6 +99,7 @@ class _Bench:
         """Every method meets the same tours in the same order, as far as it gets."""
         rng, budget = new_rng(np.random.default_rng(self.seed)), Budget(time_limit, None)
         best, starts, history = None, 0, []
+        budget.start_clock()
         while starts == 0 or budget.done < 1:
             found, starts = split_a_tour(self.tables, self.goal, method, rng), starts + 1
             if found and (best is None or self.goal.best_of(best, found) is found):
