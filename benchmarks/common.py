@@ -103,12 +103,16 @@ def remembered(key: str, work: Callable[[], Any]) -> Any:
     return json.loads(path.read_text())
 
 
+def markdown(header: Sequence[str], rows: Sequence[Sequence[Any]]) -> str:
+    lines = [header, ["---"] * len(header), *rows]
+    return "\n".join(f"| {' | '.join(map(str, line))} |" for line in lines)
+
+
 def publish(name: str, header: Sequence[str], rows: Sequence[Sequence[Any]]) -> None:
     """Print a table, and put it between its two markers in docs/benchmarks.md. One with no rows stays as it is."""
     if not rows:
         return
-    lines = [header, ["---"] * len(header), *rows]
-    table = "\n".join(f"| {' | '.join(map(str, line))} |" for line in lines)
+    table = markdown(header, rows)
     print(table, end="\n\n")
     page = ROOT / "docs/benchmarks.md"
     pattern = re.compile(f"(<!-- {name} -->\n).*?(<!-- end -->)", re.DOTALL)

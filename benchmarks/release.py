@@ -10,7 +10,7 @@ from statistics import mean, median
 from tempfile import TemporaryDirectory
 from typing import Any
 
-from common import ROOT, SITES, instance, publish, released, town_problem
+from common import ROOT, SITES, instance, markdown, released, town_problem
 
 import carptif
 
@@ -78,10 +78,10 @@ def main() -> None:
         theirs, ours = (list(map(float, one.communicate()[0].split())) for one in compiling)
         runs = [answers([release, ROOT], seed, cache) for seed in SEEDS]
     columns = ["input", "the release's cost", "ours", "iterations a second, ours / the release's"]
-    publish("release", columns, [compared(name, runs) for name in INPUTS])
+    print(markdown(columns, [compared(name, runs) for name in INPUTS]), end="\n\n")
     pairs = zip(["a town", "then a fleet"], theirs, ours, strict=True)
     rows = [[what, f"{old:.1f}", f"{new:.1f}", f"{new / old:.2f}"] for what, old, new in pairs]
-    publish("compiling", ["seconds to compile", "release", "ours", "ratio"], rows)
+    print(markdown(["seconds to compile", "release", "ours", "ratio"], rows))
 
 
 if __name__ == "__main__":
