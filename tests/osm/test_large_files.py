@@ -8,7 +8,7 @@ import osmium
 import pytest
 
 import carptif
-from carptif.editor.reading import Town
+from carptif.editor.reading import EditedMap
 from carptif.osm import extract, opl, region
 from carptif.storage import cache
 from carptif.streets import sources
@@ -55,7 +55,7 @@ def test_a_town_cut_from_a_region_is_the_town(tmp_path, regional, monkeypatch):
 def test_the_editor_cuts_a_region_again_when_a_site_moves_far(tmp_path, regional):
     values = {"streets": str(village(tmp_path)[0].save()), "area": AREA}
     regional()
-    town = Town(values)
+    town = EditedMap(values)
     assert town.suits(values | {"depot": lat_lon(0, 0)})
     assert not town.suits(values | {"depot": lat_lon(5000, 0)})
 
