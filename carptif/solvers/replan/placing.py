@@ -19,8 +19,10 @@ def place_all(assignment: Assignment, locked: set[int], *, within_fleet: bool = 
             f"Round {assignment.names[min(stuck)]} is locked, but has a street that must change its day. Unlock it."
         )
     changed = assignment.take(misplaced)
+    kinds = {number: route.trucks[0] for number, route in assignment.routes.items()}
     while within_fleet and (number := _one_too_many(assignment, locked)) is not None:
         changed |= assignment.take(assignment.routes[number].tour // 2)
+    changed |= {number for number, route in assignment.routes.items() if route.trucks[0] != kinds[number]}
     return changed | _give_to_nearest(assignment, np.flatnonzero(assignment.owners() == NONE), days, locked)
 
 
