@@ -14,6 +14,7 @@ from carptif.report.projection import Places
 
 CELL = 6  # units of the drawing
 LETTER = 0.58  # the width of one, as a share of the type's size
+DIGIT = 0.72  # likewise, in bold
 GRAZE = 2  # cells of a line that a name may cover and still run along its street
 CELLS_A_ROW, ORIGIN = 256, 256 * 128  # a row is wider than any drawing, and no label reaches back past bit 0
 Cells = int
@@ -81,7 +82,7 @@ class Labels:
 
     def add_number(self, text: str, line: Line, size: float, style: str) -> bool:
         """Upright, beside the line. Returns whether there was room."""
-        reach = size * (0.65 + len(text) * LETTER / 3)
+        reach = size * (0.65 + len(text) * DIGIT / 3)
         spots = (
             Spot(*spot.aside(turn, reach)[:2], 0)
             for share in (0.6, 0.35, 0.85, 0.12)
@@ -111,7 +112,7 @@ class Labels:
         self, text: str, spots: Iterable[Spot], size: float, style: str, most_crossed: float = math.inf
     ) -> bool:
         """At the first free spot that crosses no busy line, or else at the one that crosses least."""
-        best, width = None, len(text) * size * LETTER
+        best, width = None, size * sum(DIGIT if one.isdecimal() else LETTER for one in text)
         reach = width / 2 + 4
         for spot in spots:
             x, y, towards = spot.x, spot.y, math.radians(spot.angle)
