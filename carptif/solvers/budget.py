@@ -76,6 +76,12 @@ class Budget:
         """Make a new budget like this one. Iterations are multiplied, but not time, since a caller waits for it."""
         return Budget(self.time_limit, self.iterations and self.iterations * times, self.callback)
 
+    def half(self) -> "Budget":
+        """Make a new budget of half this one's size."""
+        return Budget(
+            self.time_limit and self.time_limit / 2, self.iterations and self.iterations // 2, self.callback
+        )
+
     def wait_for(self, jobs: Collection[Future[Any]], standing: Callable[[], tuple[float, int]]) -> None:
         """Wait for work on other threads, and meanwhile report the cost and routes that are `standing`."""
         try:

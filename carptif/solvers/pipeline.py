@@ -15,7 +15,7 @@ from carptif.solvers.phases import sketch
 from carptif.solvers.phases.construct import construct, split_more_tours
 from carptif.solvers.phases.finish import join_trips, rescue
 from carptif.solvers.phases.fleet import find_fleet
-from carptif.solvers.phases.refine import polish, refine, refine_group
+from carptif.solvers.phases.refine import in_any_order, polish, refine, refine_group
 from carptif.solvers.phases.search import balance, balanced_search, search
 from carptif.solvers.points.methods import POINT_METHODS, solve_points
 from carptif.solvers.replan.replan import Replanning
@@ -72,18 +72,24 @@ def _town(run: Run) -> Pipeline:
         if is_week
         else Stage([search], 0.04, whole, probing=0.45)
     )
-    return [*stages, first_look, plain._replace(when=lambda run: not _can_draw(run)), *_town_territories(run)]
+    one_round: Pipeline = [  # it has no borders to draw, but an order
+        Stage([search], Rest(0.4), whole, when=_is_one_round),
+        Step(sketch.keep_one_round, when=_is_one_round),
+        Stage([partial(polish, even=False)], Rest(), whole, WARM, when=_is_drawn),
+    ]
+    plain = plain._replace(when=lambda run: not _can_draw(run))
+    return [*stages, first_look, *one_round, plain, *_town_territories(run)]
 
 
 def _town_territories(run: Run) -> Pipeline:
-    """Sketch and refine. What is asked gives way step by step: the evenness of shifts, some tidiness, and then all."""
+    """Sketch and refine. What is asked gives way step by step: even shifts and the order, some tidiness, then all."""
     even = run.settings.balance
     stages: Pipeline = [
         Step(sketch.sketch_town, when=_can_draw),
         Stage([partial(refine, even=even)], Rest(0.88), whole, when=_needs_refining),
-        Stage([refine], Rest(1 / 3), whole, COOL, when=lambda run: even and _needs_refining(run)),
+        Stage([in_any_order, refine], Rest(1 / 3), whole, COOL, when=_needs_refining),
         Step(sketch.weaken, when=_needs_refining),
-        Stage([refine], Rest(1 / 2), whole, COOL, when=_needs_refining),
+        Stage([in_any_order, refine], Rest(1 / 2), whole, COOL, when=_needs_refining),
         Step(sketch.fall_back, when=_needs_refining),
         Stage([balance], Rest(), whole, when=lambda run: even and _is_drawn(run) and not run.is_even),
     ]
@@ -180,6 +186,10 @@ def _forget_compactness(run: Run) -> None:
 
 def _can_draw(run: Run) -> bool:
     return run.solution.routes > 1 and not (run.solution.excess or run.is_over)
+
+
+def _is_one_round(run: Run) -> bool:
+    return run.solution.routes == 1 and not (run.solution.excess or run.is_over)
 
 
 def _is_drawn(run: Run) -> bool:

@@ -26,7 +26,7 @@ def test_a_household_with_a_choice_of_days_has_one_bin_day(tmp_path, cells, week
     problem = town.problem(days_from=tmp_path / "refuse.json", **options)
     assert days_by_row(carptif.solve(problem, iterations=400, workers=1, seed=2)) == days_by_row(refuse)
 
-    other = town.plan(seed=2, **options)
-    assert days_by_row(other) != days_by_row(refuse)
+    free = (town.plan(seed=seed, **options) for seed in range(2, 12))
+    other = next(plan for plan in free if days_by_row(plan) != days_by_row(refuse))
     carptif.check(problem, other)
     carptif.check(problem, carptif.solve(problem, iterations=400, workers=1, initial=other))

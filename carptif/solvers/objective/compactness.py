@@ -13,6 +13,7 @@ from carptif.graph.paths.shortest_paths import Tree, fill_costs
 from carptif.jit import Floats, Ints
 from carptif.model.geometry import in_metres, middles, neighbouring_pairs, outside_main, pieces_of
 from carptif.model.problem import Link
+from carptif.solvers.objective.order import NaturalOrder
 from carptif.solvers.objective.stability import BaselineAssignment
 from carptif.solvers.params.territories import COMPACTNESS
 from carptif.timetable.problem_data import ProblemData
@@ -28,7 +29,7 @@ class Compactness(NamedTuple):
 
     In a week, a pair on different days costs `day_border` times its adjacency weight more. The days' times should
     be in the proportions of any `shares`. A visit that `is_preassigned` has its day wherever the zones lie. In
-    replanning, tasks have a `baseline`.
+    replanning, tasks have a `baseline`. Territories bring a price on the `order` within each.
     """
 
     places: Floats
@@ -38,6 +39,7 @@ class Compactness(NamedTuple):
     shares: Floats | None = None
     is_preassigned: NDArray[np.bool_] | None = None
     baseline: BaselineAssignment | None = None
+    order: NaturalOrder | None = None
 
     def part(self, tasks: Ints) -> "Compactness":
         """The term for some tasks. Edges to the others are left out: they are cut whatever is done with these."""
@@ -48,6 +50,7 @@ class Compactness(NamedTuple):
             adjacency=self.adjacency[tasks][:, tasks],
             is_preassigned=is_preassigned,
             baseline=self.baseline.part(tasks) if self.baseline else None,
+            order=self.order.part(tasks) if self.order else None,
         )
 
     def weakened(self, share: float) -> "Compactness":
@@ -57,7 +60,10 @@ class Compactness(NamedTuple):
         )
 
     def only_zones(self) -> "Compactness":
-        return self.weakened(NEXT_TO_NOTHING)
+        return self.weakened(NEXT_TO_NOTHING).in_any_order()
+
+    def in_any_order(self) -> "Compactness":
+        return self._replace(order=None)
 
     def with_strays_penalised(self, owner: Ints) -> "Compactness":
         """Add weight between each small stray piece and what surrounds it, so that the search absorbs it."""
@@ -106,6 +112,12 @@ def compactness_of(data: ProblemData, fleet: int) -> Compactness:
     unit = data.time.factor * float(np.mean([link.cost for link in links]))
     mass = unit * COMPACTNESS.spread / _radii(places / 1000, fleet) ** 2
     return Compactness(places / 1000, mass, _symmetric(pairs, unit * prices, len(links)))
+
+
+def only_order(order: NaturalOrder) -> Compactness:
+    """The term for a single route, which has no borders."""
+    count = len(order.street)
+    return Compactness(np.zeros((count, 2)), np.ones(count), csr_array((count, count)), order=order)
 
 
 def _symmetric(pairs: Ints, prices: Floats, size: int) -> csr_array:

@@ -74,5 +74,22 @@ class TermParams(NamedTuple):
     day_change: float = 3.0  # a household that changes its day counts as so many that change only their truck
 
 
+class OrderParams(NamedTuple):
+    """The penalty of an order that a crew would not choose. Prices and times are in seconds."""
+
+    near: float = 60  # metres between the middles of two passes at one corner
+    most_near: int = 12  # passes that one counts as near
+    # A gap counts for nothing up to the first of two times, and in full from the second.
+    unfinished_after: tuple[float, float] = (600.0, 900.0)
+    return_after: tuple[float, float] = (2700.0, 3600.0)
+    unfinished: float = 30.0  # for a street with a gap
+    each_gap: float = 5.0  # and for each of its gaps
+    a_return: float = 80.0
+    each_pass: float = 6.0  # of a return
+    guess: float = 20.0  # for a task that is put back far, on the clock, from all its neighbours
+    gain_bound: float = 30.0  # the most that a move is expected to gain
+
+
+ORDER = OrderParams()
 MOVES = MoveParams()
 TERMS = TermParams()

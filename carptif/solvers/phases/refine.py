@@ -45,6 +45,12 @@ def refine(job: Job, *, even: bool = False, penalty_cap: float = REFINE.high_pen
     job.is_even = even and job.has_succeeded
 
 
+def in_any_order(job: Job) -> None:
+    """Take the price off the order for the phases that follow, so that it gives way to the limits."""
+    assert job.compactness is not None
+    job.compactness = job.compactness.in_any_order()
+
+
 def polish(job: Job, *, even: bool) -> None:
     """Refine valid territories with their stray pieces pressed into what surrounds them, and keep the better."""
     start = _priced(job, job.start)
@@ -57,9 +63,12 @@ def refine_group(job: Job, *, penalty_cap: float, even: bool = False, spare: int
     """Refine some of a city's territories. If none keep the limits, they share their excess evenly for the next stage.
 
     With `spare` trucks, routes that break the limits take those, and then keep the limits at any price.
+    Their order has a price only once they keep the limits, so that it never costs a truck.
     """
-    tables, start = job.tables, _priced(job, job.start)
-    is_valid = keeps_limits(tables, start)
+    tables, is_valid = job.tables, keeps_limits(job.tables, job.start)
+    if not is_valid:
+        in_any_order(job)
+    start = _priced(job, job.start)
     if spare and not is_valid:
         annealer = job.new_annealer(tables, Goal(job.goal.objective), start)
         trucks = np.bincount(start.route_days, minlength=tables.days) + spare

@@ -5,6 +5,7 @@ import math
 from carptif.graph.solution import Solution, join
 from carptif.graph.units import NO_LIMIT
 from carptif.solvers.objective.compactness import Compactness, compactness_of
+from carptif.solvers.objective.order import order_of
 from carptif.solvers.params.phases import REFINE, SKETCH_FLEET
 from carptif.solvers.run import Run
 from carptif.solvers.search.measure import route_times
@@ -62,6 +63,11 @@ def keep_territories(run: Run) -> None:
         run.compactness = compactness.weakened(REFINE.weakest)
 
 
+def keep_one_round(run: Run) -> None:
+    """Take the only route as the territory, so that its order has a price."""
+    _begin(run)
+
+
 def weaken(run: Run) -> None:
     assert run.compactness is not None
     run.compactness = run.compactness.weakened(REFINE.weaker)
@@ -106,7 +112,9 @@ def explain_territories(run: Run) -> None:
 
 def _begin(run: Run) -> Compactness:
     """Set the routes in hand aside to fall back on, and price territories for as many."""
-    run.fallback, run.compactness = run.routes, run.zones or compactness_of(run.data, run.solution.routes)
+    compactness = run.zones or compactness_of(run.data, run.solution.routes)
+    run.fallback = run.routes
+    run.compactness = compactness._replace(order=order_of(run.data) if run.settings.territories else None)
     return run.compactness
 
 

@@ -4,6 +4,7 @@ import copy
 from collections.abc import Collection, Iterable
 from concurrent.futures import ThreadPoolExecutor
 from dataclasses import replace
+from functools import cached_property
 
 import numpy as np
 from numpy.typing import NDArray
@@ -25,6 +26,7 @@ from carptif.model.rules import trucks_of
 from carptif.model.settings import Settings
 from carptif.model.violation import Violation
 from carptif.solvers.budget import Budget
+from carptif.solvers.objective.order import NaturalOrder, order_of
 from carptif.solvers.params.annealing import HOT, WARM
 from carptif.solvers.params.replan import REPLAN
 from carptif.solvers.replan.days import free_name, names_on
@@ -51,6 +53,10 @@ class Assignment:
         self.places = in_metres(middles([lines[task.link or 0] for task in data.tasks]), lines[0][0])
         self._driven: dict[int, tuple[Solution, Route, tuple[Violation, ...]]] = {}
         self._findings = Findings(problem)
+
+    @cached_property
+    def natural_order(self) -> NaturalOrder:
+        return order_of(self.data)
 
     def copy(self) -> "Assignment":
         other = copy.copy(self)
@@ -170,10 +176,11 @@ class Assignment:
         numbers = sorted(set(numbers) & self.routes.keys(), key=lambda number: -len(self.routes[number].tour))
         total = self.size_of(numbers)
         workers = min(settings.workers, len(numbers))
+        natural_order = self.natural_order if settings.territories and set(numbers) - self.keeps else None
 
         def sequenced(number: int) -> Solution:
             route, order = self.routes[number], (orders or {}).get(number, "exact")
-            sequencer = Sequencer(self.data, route)
+            sequencer = Sequencer(self.data, route, natural_order)
             self.routes[number] = given = sequencer.as_given(order, settings.seed)
             if number in self.keeps:
                 return given

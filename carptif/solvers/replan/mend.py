@@ -89,7 +89,7 @@ def _try(
         group = Group(assignment, numbers, policy.settings)
         compactness = policy.compactness(assignment, attempt.price)
     if not attempt.price:
-        compactness = compactness.weakened(REFINE.weakest)
+        compactness = compactness.weakened(REFINE.weakest).in_any_order()
     least = REPLAN.least_mending_sweeps * assignment.size_of(numbers)
     budget = policy.budget.apart(REPLAN.mending * math.sqrt(len(numbers) / 3), least)
     found = group.annealed(compactness, budget, attempt.heat, slack, more)

@@ -50,5 +50,6 @@ class ChangePolicy:
             compactness = (
                 compactness.weakened(REFINE.weakest) if pieces > REPLAN.patchwork * rounds else compactness
             )
+            compactness = compactness._replace(order=assignment.natural_order)
             self._compactness = compactness if self.settings.territories else compactness.only_zones()
         return self._compactness._replace(baseline=self.baseline._replace(price=price * self.baseline.price))

@@ -9,12 +9,14 @@ from carptif.model.current import Order
 from carptif.solvers.budget import Budget
 from carptif.solvers.giant_tour import random_tour
 from carptif.solvers.goal import Goal
+from carptif.solvers.objective.compactness import only_order
+from carptif.solvers.objective.order import NaturalOrder
 from carptif.solvers.params.annealing import HOT, WARM
 from carptif.solvers.params.replan import REPLAN
 from carptif.solvers.rng import new_rng
 from carptif.solvers.search.annealer import Annealer
 from carptif.solvers.search.limits import Limits
-from carptif.solvers.search.measure import costed, keeps_limits, route_times
+from carptif.solvers.search.measure import costed, keeps_limits, priced, route_times
 from carptif.solvers.subproblem import Subproblem
 from carptif.splitting.legs import legs_of
 from carptif.splitting.procedures import split_legs
@@ -23,13 +25,14 @@ from carptif.timetable.problem_data import ProblemData
 
 
 class Sequencer:
-    """One round on tables of its own. With a fleet it keeps its kind of truck."""
+    """One round on tables of its own. With a fleet it keeps its kind of truck. A `natural_order` may be priced."""
 
-    def __init__(self, data: ProblemData, route: Solution) -> None:
+    def __init__(self, data: ProblemData, route: Solution, natural_order: NaturalOrder | None = None) -> None:
         part = Subproblem.of(data, np.sort(route.tour // 2), day=int(route.route_days[0]))
         if data.fleet is not None:
             part = part.with_trucks(np.eye(len(data.fleet.trucks), dtype=np.int64)[route.trucks[0]])
         self.part, self.tables, self.route = part, part.tables, route
+        self.natural_order = natural_order
         self.start = part.inward(route)._replace(days=None, rounds=None)
 
     def as_given(self, order: Order, seed: int) -> Solution:
@@ -47,8 +50,13 @@ class Sequencer:
     def improved(self, budget: Budget, seed: int, heat: float, tries: int) -> Solution:
         """Anneal the order from `as_given`. It keeps the limits if it can, and is otherwise as short as it can be."""
         tables, goal = self.tables, Goal("cost")
-        annealer = Annealer(tables, goal, budget, seed, 1, self.start)
         best, shortest = self.start if keeps_limits(tables, self.start) else None, self.start
+        if (
+            best and self.natural_order and heat < HOT
+        ):  # a run for cost alone would undo the order that it has
+            return self._in_the_whole(self._in_natural_order(best, budget, seed))
+        budget = budget.half() if self.natural_order else budget
+        annealer = Annealer(tables, goal, budget, seed, 1, self.start)
         for attempt in range(tries):
             # A short order may be far from keeping time windows, so later tries heed them from the start.
             is_for_windows = attempt > 0 and annealer.windowed_share > 0
@@ -65,7 +73,20 @@ class Sequencer:
             if best or _time_of(tables, shortest) > REPLAN.nearly * tables.shift:
                 break
             heat = HOT
-        return self._in_the_whole(best or shortest)
+        return self._in_the_whole(self._in_natural_order(best, budget.again(1), seed) if best else shortest)
+
+    def _in_natural_order(self, valid: Solution, budget: Budget, seed: int) -> Solution:
+        """Anneal with a price on unfinished streets and returns. The result keeps the limits too."""
+        if self.natural_order is None:
+            return valid
+        tables, goal = self.tables, Goal("cost")
+        compactness = only_order(self.natural_order.part(self.part.directed[::2] // 2))
+        start = priced(tables, valid, compactness)
+        annealer = Annealer(tables, goal, budget, seed, 1, start, compactness)
+        budget.start_clock()
+        return costed(
+            tables, goal.best_of(start, annealer.run(start, Limits(1, tables.shift), until=1, heat=WARM))
+        )
 
     def _capacity(self) -> int:
         fleet = self.tables.fleet

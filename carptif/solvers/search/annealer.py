@@ -253,8 +253,8 @@ class Annealer:
         found = None
         if (state.best_price, state.best_routes) != record:
             found = _solution_in(best, solution, state.best_cost, state.best_price - state.best_cost)
-        last = _solution_in(current, solution, state.totals.cost, state.shape_penalty + state.unevenness)
-        return Outcome(last, found, done)
+        penalty = state.shape_penalty + state.unevenness + state.disorder
+        return Outcome(_solution_in(current, solution, state.totals.cost, penalty), found, done)
 
 
 def empty_rows(tasks: int) -> Ints:

@@ -4,8 +4,8 @@ from carptif.graph.units import NO_LIMIT, NONE, UNREACHABLE, worked
 from carptif.jit import inline, inner, int32_at
 from carptif.solvers.params.moves import MOVES
 from carptif.solvers.search.fleet_state import FleetState, RouteEvaluation, kind_of, spare_for
-from carptif.solvers.search.guesses import guess_at, is_first_seen, loads_of, too_heavy
-from carptif.solvers.search.journal import edit_evaluation, set_kind
+from carptif.solvers.search.guesses import guess_at, loads_of, too_heavy
+from carptif.solvers.search.journal import edit_evaluation, is_first_seen, set_kind
 from carptif.solvers.search.state import Totals, day_of, deadhead, head_of, is_task
 from carptif.timetable.labels import begin_leg, end_leg, finish, set_off, unload_on_the_way, visit
 from carptif.timetable.records import Leg, Stop, VehicleType

@@ -11,7 +11,7 @@ from carptif.jit import Ints, inline, inline_or
 from carptif.jit.kernels import Function
 from carptif.jit.records import Array, array_of
 from carptif.model.week import MOST_DAYS
-from carptif.solvers.search.state import JOURNAL, MOST_TASKS, MOST_TRIPS, Node, State, day_of
+from carptif.solvers.search.state import JOURNAL, MOST_TASKS, MOST_TRIPS, State, day_of
 from carptif.timetable.fleet import MOST_KINDS
 from carptif.timetable.records import Stop, Timetable, VehicleType
 
@@ -74,13 +74,9 @@ class FleetState(State):
     segments: Array[NodeSegments] = array_of(NodeSegments, MOST_TASKS + 2 * MOST_TRIPS)
 
     # The move under way.
-    allowed: float  # the price under which it is kept
     wanted_kind: int  # for a route that it opens
-    sweep: int  # counts the passes over the routes that it has touched
-    swept: Array[int] = array_of(int, MOST_TRIPS)  # the last of those that met each route
     saved_evaluations: int  # how many of `old_evaluations` are filled
     old_evaluations: Array[RouteEvaluation] = array_of(RouteEvaluation, JOURNAL)
-    old_nodes: Array[Node] = array_of(Node, JOURNAL + MOST_TASKS)  # here a stretch's move may be undone too
     timetable: Timetable
 
 

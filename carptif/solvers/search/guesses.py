@@ -7,6 +7,8 @@ from carptif.jit import inline, inner
 from carptif.solvers.params.moves import MOVES
 from carptif.solvers.rng import uniform
 from carptif.solvers.search.fleet_state import FleetState, kind_of, spare_for
+from carptif.solvers.search.journal import is_first_seen
+from carptif.solvers.search.state import State
 from carptif.timetable.records import VehicleType
 from carptif.timetable.route_limits import over_the_day as over_the_day
 
@@ -63,13 +65,6 @@ def price_so_far(state: FleetState) -> float:
     return price
 
 
-@inline
-def is_first_seen(state: FleetState, route: int) -> bool:
-    """Whether this sweep meets the route for the first time."""
-    last, state.swept[route] = state.swept[route], state.sweep
-    return last != state.sweep
-
-
 @inner
 def _route_so_far(state: FleetState, route: int) -> float:
     evaluated, cost = state.evaluations[route], state.routes[route].cost
@@ -124,10 +119,11 @@ def too_heavy(kind: VehicleType, demand: int) -> int:
 
 def accepts(state: FleetState, price: float) -> bool:
     """Whether a move is worth making, to see its true price."""
-    return price < MOVES.price_cutoff * state.temperature and price < allowance(state)
+    return price < MOVES.price_cutoff * state.temperature + state.order_gain and price < allowance(state)
 
 
 @inline
-def allowance(state: FleetState) -> float:
+def allowance(state: State) -> float:
+    """Draw the Metropolis threshold ahead, and return the price under which a move may turn out to be below it."""
     state.allowed = -state.temperature * math.log(uniform(state.rng))
-    return state.allowed
+    return state.allowed + state.order_gain

@@ -26,6 +26,13 @@ def undo(state: State) -> None:
 
 
 @inline
+def is_first_seen(state: State, route: int) -> bool:
+    """Whether this sweep over the journal meets the route for the first time."""
+    last, state.swept[route] = state.swept[route], state.sweep
+    return last != state.sweep
+
+
+@inline
 def edit_node(state: State, node: int) -> Node:
     state.old_nodes[state.saved_nodes] = state.nodes[node]
     state.saved_nodes += 1
@@ -91,5 +98,5 @@ def _route_changes(state: State, route: int) -> None:
 
 @for_fleet(edit_node)
 def stretch_node(state: State, node: int) -> Node:
-    """The node, for a move of a stretch to edit. It is journalled only with a fleet, where that may be undone."""
-    return state.nodes[node]
+    """The node, for a move of a stretch to edit. It is journalled only where such a move may be undone."""
+    return edit_node(state, node) if state.has_order else state.nodes[node]

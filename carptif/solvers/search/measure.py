@@ -64,6 +64,8 @@ def _as_time(tables: Tables, overload: int) -> int:
 def priced(tables: Tables, solution: Solution, compactness: Compactness) -> Solution:
     """Give it the shape penalty that the search would give it."""
     price = compactness.shape_penalty(solution.owners())
+    if compactness.order is not None:
+        price += compactness.order.penalty(tables, solution)
     if tables.week:
         price += compactness.day_border * compactness.border(solution.task_days())
     if compactness.shares is not None:

@@ -10,7 +10,8 @@ from carptif.graph.units import NO_LIMIT, NONE
 from carptif.jit import Ints
 from carptif.jit.records import in_bulk, new_record
 from carptif.solvers.objective.compactness import Compactness
-from carptif.solvers.params.moves import MOVES
+from carptif.solvers.objective.order import NaturalOrder
+from carptif.solvers.params.moves import MOVES, ORDER
 from carptif.solvers.rng import Rng
 from carptif.solvers.search.fleet_state import FleetState
 from carptif.solvers.search.kernels import load
@@ -90,9 +91,22 @@ def add_territories(state: State, compactness: Compactness) -> None:
     (places["x"], places["y"]), places["mass"] = compactness.places.T, compactness.mass
     places["first_adjacent"], places["last_adjacent"] = matrix.indptr[:-1], matrix.indptr[1:]
     adjacency["other"], adjacency["weight"] = matrix.indices, matrix.data
+    if compactness.order is not None:
+        _add_order(state, compactness.order)
     if compactness.baseline is not None:
         baseline, state.has_baseline = in_bulk(state.baseline)[: state.tasks], True
         baseline["current"], baseline["day"], baseline["weight"], state.change_price = compactness.baseline
+
+
+def _add_order(state: State, order: NaturalOrder) -> None:
+    state.has_order, state.second, state.order_gain = True, order.second, ORDER.gain_bound * order.second
+    timings, near = in_bulk(state.timings)[: state.tasks], order.near
+    timings["street"], timings["first_near"], timings["last_near"] = (
+        order.street,
+        near.indptr[:-1],
+        near.indptr[1:],
+    )
+    in_bulk(state.near_tasks)[: near.nnz] = near.indices
 
 
 def add_week(state: State, tables: Tables, compactness: Compactness, time: int) -> None:

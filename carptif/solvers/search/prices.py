@@ -79,13 +79,9 @@ def change_in_totals(state: State) -> float:
 @for_fleet(guesses.accepts)
 def accepts(state: State, price: float) -> bool:
     """Whether to accept a move of this price, by the Metropolis rule."""
+    if state.has_order:
+        return price < guesses.allowance(state)
     if price <= 0:
         return True
     is_hopeless = price >= MOVES.price_cutoff * state.temperature
     return not is_hopeless and price < -state.temperature * math.log(uniform(state.rng))
-
-
-@for_fleet(guesses.allowance)
-def allowance(state: State) -> float:
-    """Draw the Metropolis threshold ahead: a move is accepted if its price turns out to be less."""
-    return -state.temperature * math.log(uniform(state.rng))

@@ -2,17 +2,18 @@
 
 Moves price cost and load themselves, in O(1), and tell this file which tasks change route. Only a move
 that could still be accepted pays for more, and only if the problem has such a rule. Territories and days are
-priced before a move is made, and a fleet's routes are evaluated after.
+priced before a move is made, and a fleet's routes and the order after.
 """
 
 import math
 
 from carptif.graph.units import DEPOT, NONE
 from carptif.jit import inline, inner
-from carptif.solvers.search import changes, evaluation, patterns, placing, territory, week
+from carptif.solvers.search import changes, evaluation, order, patterns, placing, territory, week
 from carptif.solvers.search.fleet_state import FleetState, for_fleet
+from carptif.solvers.search.guesses import allowance
 from carptif.solvers.search.journal import undo
-from carptif.solvers.search.prices import accepts, allowance, change_in_totals, gain_bound_of, overtime
+from carptif.solvers.search.prices import accepts, change_in_totals, gain_bound_of, overtime
 from carptif.solvers.search.state import State, day_of, deadhead, unloading
 from carptif.solvers.search.stretches import Stretch
 
@@ -94,9 +95,15 @@ def _day_price(state: State, task: int, trip: int) -> float:
     return -0.0  # which, unlike 0.0, the compiler may leave out of a sum
 
 
-@for_fleet(placing.place_price)
+@inline
 def at_place(state: State, price: float, task: int, after: int, turned: bool) -> float:
     """The price of a removed task's place after node `after`, given the `price` of its cost."""
+    price = _by_the_clock(state, price, task, after, turned)
+    return price + order.guess(state, task, after) if state.has_order else price
+
+
+@for_fleet(placing.place_price)
+def _by_the_clock(state: State, price: float, task: int, after: int, turned: bool) -> float:
     return price
 
 
@@ -138,6 +145,8 @@ def placed(state: State, task: int) -> None:
         route = state.trips[state.nodes[task].trip].route
         is_stranded = state.days > 0 and week.is_stranded(state, task, day_of(state, route))
         territory.move_task(state, task, route)
+        if state.has_order:
+            order.placed(state, task)
         state.priced_route, state.balance_change = NONE, math.inf if is_stranded else state.balance_change
 
 
@@ -158,30 +167,47 @@ def roll_back(state: State) -> None:
 
 
 def _confirm_routes(state: FleetState) -> bool:
-    is_kept = (
-        evaluation.settle_touched(state) and change_in_totals(state) + price_so_far(state) < state.allowed
-    )
-    if not is_kept:
-        undo(state)
-        roll_back(state)
+    is_kept = _keep_if_it_pays(state, evaluation.settle_touched(state))
     state.saved_evaluations = 0
-    territory.begin(state)
     return is_kept
 
 
 @for_fleet(_confirm_routes)
 def confirm(state: State) -> bool:
     """Check a move that was accepted and made by its true price. If it fails, undo it and return False."""
-    return True
+    return _keep_if_it_pays(state, True) if state.has_order else True
 
 
-def _settle_loaded(state: FleetState) -> None:
-    evaluation.settle_all(state)
+@inner
+def _keep_if_it_pays(state: State, is_possible: bool) -> bool:
+    price = change_in_totals(state) + price_so_far(state)
+    is_kept = is_possible and price < state.allowed + state.order_gain
+    if is_kept and state.has_order:
+        is_kept = price + order.change(state) < state.allowed
+        if is_kept:
+            order.keep(state)
+    if not is_kept:
+        undo(state)
+        roll_back(state)
+    territory.begin(state)
+    return is_kept
+
+
+@inline
+def loaded(state: State) -> None:
+    """Bring the rules' own figures up to date."""
+    _settle_loaded(state)
+    if state.has_order:
+        order.load(state)
     territory.begin(state)
 
 
-@for_fleet(_settle_loaded)
-def loaded(state: State) -> None:
+def _settle_all(state: FleetState) -> None:
+    evaluation.settle_all(state)
+
+
+@for_fleet(_settle_all)
+def _settle_loaded(state: State) -> None:
     pass
 
 

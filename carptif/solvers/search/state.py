@@ -22,6 +22,7 @@ MOST_REMOVED = 64
 MOST_TRIPS = MOST_TASKS + MOST_REMOVED
 JOURNAL = 64 * MOST_REMOVED
 MOST_ADJACENT = 36 * MOST_TASKS  # on average a task has 6 neighbours on the map, and meets 28 tasks at most
+MOST_NEAR = 64 * MOST_TASKS
 MOST_PATTERNS = 100_000
 
 
@@ -142,6 +143,23 @@ class Day:
     price: float  # of the cheapest place on it, for the visit whose pattern is being chosen
 
 
+class Timing:
+    """A task's street and near tasks, as in `NaturalOrder`, and when it is done."""
+
+    street: int
+    first_near: int  # where those begin in `State.near_tasks`
+    last_near: int  # and where they end
+    finish: int  # in the last walk that met it
+    kept: int  # and in the last that was kept
+
+
+class StreetTiming:
+    """A street in the last walk that met it."""
+
+    finish: int  # of its latest pass
+    longest: float  # the most that any of its gaps counts
+
+
 class State:
     """All that one thread of the search reads and writes."""
 
@@ -158,6 +176,7 @@ class State:
     has_territories: bool  # if not, that rule's fields are never touched
     days: int  # how many the week has; with 0, that rule's fields are never touched
     has_baseline: bool  # likewise for the rule of current rounds
+    has_order: bool  # and for the order term, which needs that of territories
     neighbours: int  # how many of each row of `near` and `beside` are filled
 
     # The run.
@@ -190,6 +209,9 @@ class State:
     routes: Array[RouteRecord] = array_of(RouteRecord, MOST_TRIPS)
 
     # The move under way.
+    allowed: float  # the price under which it is kept
+    order_gain: float  # what it may gain in order, which is known only once it is made
+    sweep: int  # counts the passes over the routes that it has touched
     removed: Ints = array_of(int, MOST_REMOVED)  # the tasks that a ruin took out
     keys: Ints = array_of(int, MOST_REMOVED)  # what they are sorted by
 
@@ -198,7 +220,7 @@ class State:
     saved_trips: int  # of `old_trips`
     saved_routes: int  # of `old_routes`
     old_totals: Totals  # as the move began
-    old_nodes: Array[Node] = array_of(Node, JOURNAL)
+    old_nodes: Array[Node] = array_of(Node, JOURNAL + MOST_TASKS)  # a whole stretch may have to be undone
     old_trips: Array[Trip] = array_of(Trip, JOURNAL)
     old_routes: Array[RouteRecord] = array_of(RouteRecord, JOURNAL)
 
@@ -237,6 +259,19 @@ class State:
     old_changed: float  # as the move began
     most_changed: float  # and the cap on it
     baseline: Array[BaselineRecord] = array_of(BaselineRecord, MOST_TASKS)
+
+    # The order term.
+    second: float  # in the tables' units
+    disorder: float  # the penalty of the routes held
+    clock: int  # at which the last walk along a route ended
+    walked: int  # how many of `walk` are filled
+    walk: Array[int] = array_of(int, MOST_TASKS)  # the tasks of the routes that the move has touched
+    swept: Array[int] = array_of(int, MOST_TRIPS)  # the last sweep that met each route
+    route_disorder: Array[float] = array_of(float, MOST_TRIPS)
+    new_disorder: Array[float] = array_of(float, MOST_TRIPS)  # if the move under way is kept
+    timings: Array[Timing] = array_of(Timing, MOST_TASKS)
+    streets: Array[StreetTiming] = array_of(StreetTiming, MOST_TASKS)
+    near_tasks: Array[int] = array_of(int, MOST_NEAR)
 
 
 @inline
