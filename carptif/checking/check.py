@@ -9,6 +9,7 @@ from carptif.checking.drive import Drive, Replayed
 from carptif.checking.earlier import is_earlier, replay_by_nodes
 from carptif.checking.edge import as_made, roads_turned_on
 from carptif.checking.limits import check_stated, in_route
+from carptif.checking.reversing import check_reverses
 from carptif.checking.statements import check_statements
 from carptif.checking.work import Work
 from carptif.model.access_only import ShortCuts
@@ -28,6 +29,7 @@ def check(problem: Problem, plan: Plan) -> None:
     """
     instance("problem", problem, Problem)
     instance("plan", plan, Plan)
+    check_reverses(problem, plan)
     today, problem = problem, as_made(problem, plan)
     if is_earlier(plan, problem):
         replay_by_nodes(problem, plan)

@@ -15,7 +15,7 @@ from carptif.model.plan import IDLE, Route, Step
 from carptif.model.problem import Link, Problem
 from carptif.model.routes import finished_route
 from carptif.model.rules import facilities_of, may_unload
-from carptif.model.truck import Truck
+from carptif.model.truck import Truck, can_lift
 from carptif.model.turns import arc_of
 from carptif.model.violation import Place, Violation
 
@@ -166,6 +166,9 @@ class Drive:
         problem, truck, task = self.problem, self.truck, self.problem.tasks[visit.task]
         if problem.is_points and not problem.reloads and len(self.trips) > 1:
             raise error_for(problem, Violation(kind="second_trip", place=Place(task=visit.task)))
+        if not can_lift(truck.lifts, task.side):
+            place = Place(task=visit.task, link=task.link, node=task.node)
+            raise error_for(problem, Violation(kind="wrong_side", place=place, subject=truck.lifts or ""))
         self.trips[-1].append(visit)
         if (windows := windows_on(task, self.clock.day)) or task.days:
             place = Place(task=visit.task, link=task.link, node=task.node)

@@ -20,6 +20,7 @@ from carptif.report.changes import findings, totals_rows
 from carptif.report.folder import write_with
 from carptif.report.gaps import about_bound
 from carptif.report.letters import letters_of, what_changes
+from carptif.report.reversing import in_total, reversals_of
 from carptif.report.week import week_rows
 from carptif.report.wording import Wording, progress_in_words
 from carptif.report.writers import Writers
@@ -116,6 +117,8 @@ def _print_summary(plan: Plan, written: dict[str, Path]) -> None:
     wording = Wording(plan)
     print_table(week_rows(plan) if plan.week else wording.truck_rows())
     say(", ".join(f"{figure.value} {figure.label}" for figure in wording.headlines()))
+    if plan.context.reversing and plan.routes:
+        say(in_total(reversals_of(plan)))
     if plan.bound:
         say(about_bound(plan))
     if plan.before:

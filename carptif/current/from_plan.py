@@ -124,7 +124,10 @@ class _Passes:
         for segment in pairwise(nodes):
             for direction, own in ("forward", segment), ("backward", segment[::-1]):
                 for old in self.on.get(own, ()):
-                    is_other_kerb = self.steps[old].side and task.direction not in ("either", direction)
+                    side = self.steps[old].side
+                    is_other_kerb = side and (
+                        task.direction not in ("either", direction) or task.side not in (None, side)
+                    )
                     shared[old] += 1 if is_other_kerb else 2
         for old in (old for customer in task.customers for old in self.of_customer(customer)):
             shared[old] += A_CUSTOMER

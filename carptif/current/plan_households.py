@@ -10,7 +10,7 @@ import shapely
 
 from carptif.current.lost import lost_among_unserved
 from carptif.model.before import ServiceChange
-from carptif.model.context import Unserved
+from carptif.model.context import Context, Unserved
 from carptif.model.current import Household, Kerb, Positions
 from carptif.model.customer import Customer
 from carptif.model.geometry import in_metres
@@ -92,13 +92,26 @@ def _by_kerb(problem: Problem, plan: Plan) -> Matched:
     kept = _same_kerbs(list(served), today, reasons)
     alike = defaultdict[tuple[int | None, Positions, str], dict[Household, Served]](dict)
     lost_kerbs, left_out = served.keys() - kept.keys(), _unserved_homes(problem)
+    # One kerb may have some bins that are fetched, and others that are too far for that.
+    too_far, was_too_far = _too_far(problem.context), _too_far(plan.context)
+    lost_kerbs |= (served.keys() & too_far.keys()) - was_too_far.keys()
     for kerb, own in served.items():
         if kerb in lost_kerbs:
             if kerb in left_out:  # today's count, since a corner house may now use the next street
                 own.count = left_out[kerb] * (1 if kerb[::-1] in lost_kerbs else 2)
+            if kerb in too_far or kerb[::-1] in too_far:
+                own.count = too_far.get(kerb, 0)
             alike[own.step.task, tuple(own.routes), reasons.get(kerb, LEFT_THE_AREA)][kerb] = own
     lost = (change_of(own, rounds, reason=reason) for (_, rounds, reason), own in alike.items())
     return Matched(rounds_of, tuple(lost))
+
+
+def _too_far(context: Context) -> dict[Kerb, float]:
+    """Count the households on each kerb that a limit on reversing leaves unserved."""
+    homes = defaultdict[Kerb, float](float)
+    for bins in context.reversing.too_far if context.reversing else ():
+        homes[bins.kerb] += bins.households
+    return dict(homes)
 
 
 def _customers_by_kerb(problem: Problem, plan: Plan) -> Matched:

@@ -18,7 +18,9 @@ from carptif.model.customer import Point
 from carptif.model.errors import InputError, MissingCrsError
 
 
-def locate(path: Path, tables: list[Rows], here: shapely.Geometry) -> list[Point | None]:
+def locate(
+    path: Path, tables: list[Rows], here: shapely.Geometry, noun: str = "customer"
+) -> list[Point | None]:
     """Each row's longitude and latitude. What falls in `here` tells one from the other."""
     points = np.concatenate([_in_degrees(rows, here) for rows in tables])
     known = ~np.isnan(points).any(axis=1)
@@ -27,7 +29,7 @@ def locate(path: Path, tables: list[Rows], here: shapely.Geometry) -> list[Point
     if not shapely.contains_xy(here, points).any():
         lon, lat = np.median(np.clip(points[known], -1e9, 1e9), axis=0)
         raise InputError(
-            f"{path}: its {len(points):,} customers lie elsewhere, around {lat:.3f},{lon:.3f}, "
+            f"{path}: its {len(points):,} {noun}s lie elsewhere, around {lat:.3f},{lon:.3f}, "
             f"far outside the streets around {here.centroid.y:.3f},{here.centroid.x:.3f}. "
             "Give an extract that covers them, or check the CRS."
         )

@@ -13,7 +13,7 @@ from carptif.customers.tables import read_tables
 from carptif.customers.week import cadences_of
 from carptif.customers.windows import windows_of
 from carptif.model.clock import Windows
-from carptif.model.customer import Customer
+from carptif.model.customer import Customer, Point
 from carptif.model.errors import InputError, suggest
 from carptif.scenario import Scenario
 from carptif.scenario.cadence import Cadence
@@ -84,6 +84,19 @@ def read_customers(path: Path, scenario: Scenario, streets: shapely.Geometry) ->
         assumptions,
         warnings,
     )
+
+
+def read_points(
+    path: Path, scenario: Scenario, streets: shapely.Geometry, noun: str, warnings: list[str]
+) -> list[Point]:
+    """Read only the places in a file of any form that customers may have. Messages call each a `noun`."""
+    bare = Scenario(depot=scenario.depot, crs=scenario.crs, encoding=scenario.encoding)
+    tables = [Rows(path, bare, table, "", warnings) for table in read_tables(path, bare, warnings, noun)]
+    points = locate(path, tables, streets.buffer(MARGIN), noun)
+    numbers = [number for rows in tables for number in rows.numbers]
+    if unplaced := [number for number, point in zip(numbers, points, strict=True) if point is None]:
+        warnings.append(f"{path.name}, {name_rows(unplaced)}: a {noun} with no coordinates is ignored.")
+    return [point for point in points if point]
 
 
 def _with_the_stream(path: Path, scenario: Scenario, tables: list[Rows]) -> list[Rows]:

@@ -18,7 +18,10 @@ from carptif.scenario import Scenario
 WANTED = "columns such as lat and lon, x and y, or coordinates; name others with columns = {lat = '...', lon = '...'}"
 
 
-def read_tables(path: Path, scenario: Scenario, warnings: list[str]) -> list[Spreadsheet]:
+def read_tables(
+    path: Path, scenario: Scenario, warnings: list[str], noun: str = "customer"
+) -> list[Spreadsheet]:
+    """Read the tables that have any row. Messages call each row a `noun`."""
     with unpacked(path, warnings) as file:
         kind = text_format(file)
         if kind == "json" and (records := _records(read_json(file))) is not None:
@@ -35,7 +38,7 @@ def read_tables(path: Path, scenario: Scenario, warnings: list[str]) -> list[Spr
                     f"{path.name}: read {read}" + "".join(f"; not {one}" for one in passed_over) + "."
                 )
     if not any(table.rows for table in tables):
-        raise InputError(f"{path}: it lists no customers. Add a row for each.")
+        raise InputError(f"{path}: it lists no {noun}s. Add a row for each.")
     return [table for table in tables if table.rows]
 
 

@@ -17,6 +17,7 @@ from carptif.model.errors import InputError
 from carptif.model.plan import IDLE, Plan, Route, Step
 from carptif.model.soundness import check_storable, unsound
 from carptif.model.truck import Truck, has_rates
+from carptif.model.turning import Bins, Reversing, TurningRoom
 
 FORMAT, VERSIONS = "carptif-plan", (1, 2)
 FIRST_WITH_NOTICE = 3  # the map edition; an older plan is written back just as it was stored
@@ -96,7 +97,10 @@ def _entry(item: Any) -> dict[str, Any]:
     if isinstance(item, Context):
         unsaid = {"rules": True, "roundabouts": not item.roundabouts.links, "edition": item.edition == 1}
         unsaid |= {"addresses": not item.addresses, "current": True}
+        unsaid |= {"reversing": not item.reversing, "traffic": not item.traffic}
         return {key: value for key, value in entry.items() if not unsaid.get(key)}
+    if isinstance(item, Reversing | TurningRoom | Bins):
+        return {one.name: entry[one.name] for one in fields(item) if entry[one.name] != one.default}
     if isinstance(item, Before):
         return {key: value for key, value in entry.items() if value is not None}
     if isinstance(item, Unserved | Customer):

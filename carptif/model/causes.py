@@ -98,6 +98,16 @@ CAUSES = {
         "Give a larger extract, which has a place to turn further on. If the road really ends there, list it "
         "in open_ways, or map its end as noexit=yes.",
     ),
+    "reversing": Cause(
+        "Too far to reverse",
+        "If there is room to turn that the map lacks, add it to turning_places. Or raise carry_distance or "
+        "max_reverse, or add a kind of truck that may reverse farther or is at most 6 m long.",
+    ),
+    "side": Cause(
+        "On the side that the truck cannot lift",
+        "Add a kind of truck that lifts on that side or on both, or have the bins put out across the street and "
+        "give that place in a customers file.",
+    ),
     "far": Cause(
         "Too far from a street",
         "Raise snap_distance, or give the place where the bins are put out in a customers file.",

@@ -7,6 +7,7 @@ from typing import Any, Literal, get_args
 
 from carptif.model.current import Current
 from carptif.model.customer import Customer, Point
+from carptif.model.turning import Reversing
 
 Side = Literal["left", "right"]
 SIDES = get_args(Side)
@@ -107,7 +108,8 @@ class Context:
     `scenario` holds every setting the problem was built with, and `overrides` those that were given
     beside the input file, so that `carptif check` can build the same problem again. Their paths are
     relative to the input file. `edition` rises whenever carptif comes to make other links or tasks of the same
-    map. `addresses` are kept for a week that has no customer file. `current` and `rules` are not public.
+    map. `addresses` are kept for a week that has no customer file, and the side that `traffic` keeps to for a fleet
+    with side-loaders. `reversing` says where trucks can turn. It, `current` and `rules` are not public.
     """
 
     geographic: bool = False
@@ -121,6 +123,8 @@ class Context:
     roundabouts: Roundabouts = field(default=Roundabouts(), repr=False)
     addresses: tuple[Addresses, ...] = field(default=(), repr=False)
     edition: int = 1
+    reversing: Reversing | None = field(default=None, repr=False)
+    traffic: Side | None = None
     current: Current | None = field(default=None, repr=False, compare=False)
     rules: MapRules = field(default_factory=MapRules, repr=False, compare=False)
 

@@ -80,7 +80,7 @@ def remedy(problem: Problem, violation: Violation) -> str:
             return f"those hours to end {delay(problem, amount - violation.limit)} later"
         case "closed_day":
             return "that day among them"
-        case "unreachable":
+        case "unreachable" | "wrong_side":
             return "another truck that can"
         case "no_margin":
             return f"{delay(problem, amount) if problem.context.geographic else f'{amount:.3g}'} more time"
@@ -159,6 +159,13 @@ def _what(problem: Problem, fault: Violation) -> str:  # noqa: C901 (a case for 
         case "no_bins":
             return f"collects {fault.reason}{_where(problem, place)}, where no bin can stand"
 
+        case "reverse":
+            street = fault.subject or "an unnamed street"
+            return f"reverses {amount:,.0f} m on {street}, to node {place.node}, over the max_reverse of {limit:g} m"
+        case "wrong_side":
+            side = problem.tasks[place.task or 0].side
+            bins = f"on the {side}" if side else "on both sides"
+            return f"has bins {bins} of {_task(problem, place)}, but lifts only on the {fault.subject}"
         case "not_serviced":
             return f"{_stretch(problem, place)} is not serviced"
         case "not_listed":

@@ -3,13 +3,14 @@
 import math
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, field
-from itertools import pairwise
+from itertools import chain, pairwise
 
-from carptif.model.context import Context
+from carptif.model.context import Context, Side
 from carptif.model.current import Household, Kerb
 from carptif.model.customer import Point
 from carptif.model.plan import Plan, Step
 from carptif.model.problem import Problem, Task
+from carptif.model.turning import CollectionPoint
 
 
 @dataclass(slots=True)
@@ -45,9 +46,31 @@ def kerbs_along(points: Sequence[Point], *, both_sides: bool) -> list[Kerb]:
     return [*kerbs, *((end, start) for start, end in kerbs)] if both_sides else kerbs
 
 
+def kerbs_passed(context: Context, points: Sequence[Point], side: Side | None) -> list[Kerb]:
+    """List the kerbs of a pass through `points`. A side-loader's pass may be for the far kerb of a one-way street."""
+    is_far = side is not None and context.traffic not in (None, side)
+    return kerbs_along(points[::-1] if is_far else points, both_sides=not side)
+
+
 def kerbs_of(problem: Problem, task: Task) -> list[Kerb]:
+    """List a task's kerbs, with those whose bins are brought to it."""
     points = problem.links[task.link or 0].points
-    return kerbs_along(points[::-1] if task.direction == "backward" else points, both_sides=not task.side)
+    kerbs = kerbs_passed(problem.context, points[::-1] if task.direction == "backward" else points, task.side)
+    return [*kerbs, *(bins.kerb for point in _points_on(problem.context, kerbs) for bins in point.bins)]
+
+
+def points_served(context: Context, step: Step) -> list[CollectionPoint]:
+    """List the collection points at which a step collects."""
+    if not (step.kind == "service" and context.reversing and context.reversing.collection_points):
+        return []
+    labels = {customer.label for customer in step.customers}
+    points = _points_on(context, kerbs_passed(context, step.points, step.side))
+    return [point for point in points if any(not bins.row or bins.row in labels for bins in point.bins)]
+
+
+def _points_on(context: Context, kerbs: list[Kerb]) -> list[CollectionPoint]:
+    known = context.reversing.points_on if context.reversing else {}
+    return [point for kerb in kerbs for point in known.get(kerb, ())] if known else []
 
 
 def households_of(problem: Problem, task: Task) -> Sequence[Household]:
@@ -83,4 +106,6 @@ def _homes_on(step: Step, context: Context, by_kerb: bool) -> Iterator[tuple[Hou
     if step.customers and not by_kerb:
         return ((customer.label, 1) for customer in step.customers)
     homes = len(step.customers) or estimated_homes(context, step.quantity, step.nodes)
-    return spread(homes, kerbs_along(step.points, both_sides=not step.side))
+    brought = [(bins.kerb, bins.households) for point in points_served(context, step) for bins in point.bins]
+    own = max(0, homes - sum(count for _, count in brought))
+    return chain(spread(own, kerbs_passed(context, step.points, step.side)), brought)

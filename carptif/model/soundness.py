@@ -45,6 +45,8 @@ def unsound(plan: Plan) -> str:
 
 
 def _unsound_nodes(plan: Plan) -> str:
+    if plan.context.reversing and len(plan.context.reversing.room) != (len(plan.trucks) or 1):
+        return "its places to turn are not for its kinds of truck"
     numbers = (
         *(site.node for site in plan.context.sites),
         *(step.end for route in plan.routes for step in route.steps),

@@ -5,6 +5,7 @@ from dataclasses import dataclass, field
 from typing import Literal, NamedTuple
 
 from carptif.model import arguments as args
+from carptif.model.context import SIDES, Side
 from carptif.model.turns import Turns
 
 RATES = ("cost_per_day", "cost_per_hour", "cost_per_km")
@@ -43,6 +44,8 @@ class Truck:
         problem the `distances` count as metres too.
     co2_per_km
         In kg. It is only reported.
+    lifts
+        The side that a side-loader lifts on. It services only the tasks that have that `side`.
     closed
         The numbers of the links that it may not drive.
     turns
@@ -62,6 +65,7 @@ class Truck:
     cost_per_hour: float = 0.0
     cost_per_km: float = 0.0
     co2_per_km: float = 0.0
+    lifts: Side | None = None
     closed: frozenset[int] = field(default=frozenset(), repr=False)
     turns: Turns | None = field(default=None, repr=False)
 
@@ -74,6 +78,7 @@ class Truck:
             count=args.optional(_count),
             depot=args.optional(args.node_id),
             closed=lambda what, links: frozenset(args.each(args.natural)(what, links)),
+            lifts=args.optional(args.one_of(*SIDES)),
             turns=args.optional(args.of_type(Turns)),
             **dict.fromkeys(["capacity", "shift"], args.optional(args.limit)),
             **{
@@ -91,6 +96,11 @@ def _count(what: str, count: int) -> int:
 
 def _rate(what: str, rate: float | None) -> float:
     return 0.0 if rate is None else args.amount(what, rate)
+
+
+def can_lift(lifts: Side | None, side: Side | None) -> bool:
+    """Whether a truck that `lifts` so can make a pass for that `side`. None stands for both sides."""
+    return lifts is None or lifts == side
 
 
 def has_rates(trucks: tuple[Truck, ...]) -> bool:

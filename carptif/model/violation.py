@@ -31,6 +31,8 @@ Kind = Literal[
     "banned_turn",
     "short_cut",
     "no_bins",
+    "reverse",
+    "wrong_side",
     # Work that is left, or done twice.
     "not_serviced",
     "not_listed",

@@ -50,6 +50,7 @@ class Road(NamedTuple):
 
     `closed` is why it may drive in neither direction, if so; `forward` and `backward` are then only as mapped.
     `no_bins` is why nothing can be collected there, if so. A road that `has_homes` is serviced whatever is mapped.
+    One that `is_aisle` is a driveway or a parking aisle, whatever its class, and gives no room to turn.
     With several kinds of truck it is as the best placed sees it, and `each` is how each does. A `part_time` one is
     as it is within its hours.
     """
@@ -66,6 +67,7 @@ class Road(NamedTuple):
     roundabout: bool
     no_bins: str
     has_homes: bool
+    is_aisle: bool = False
     each: tuple[Any, ...] = ()
     part_time: "PartTime | None" = None
 
@@ -115,6 +117,7 @@ class Roads:
             no_bins=no_bins,
             has_homes=not no_bins
             and (kind in HOMES or (kind == "pedestrian" and not closed and not is_area)),
+            is_aisle=tags.get("service") in NOT_THROUGH_ROADS and not opened,
         )
 
     def _judge(

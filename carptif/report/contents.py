@@ -14,6 +14,7 @@ from carptif.report.gpx import gpx_text
 from carptif.report.letters import changes_csv, letters_of
 from carptif.report.page import report_page
 from carptif.report.residents import residents_page
+from carptif.report.reversing import collection_points_csv, reversing_csv
 from carptif.report.rounds import rounds_of
 from carptif.report.sheets.sheet import Sheets
 from carptif.report.tidiness import Patchwork
@@ -49,6 +50,12 @@ class Contents:
 
     def changes(self) -> Content:
         return changes_csv(letters_of(self.plan))
+
+    def reversing(self) -> Content:
+        return reversing_csv(self.plan)
+
+    def collection_points(self) -> Content:
+        return collection_points_csv(self.plan)
 
     def bin_days(self) -> Content:
         return residents_page(self.plan, self.zones)

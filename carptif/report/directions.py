@@ -7,21 +7,29 @@ from functools import cached_property
 from itertools import groupby
 
 from carptif.model.customer import Point
+from carptif.model.households import points_served
 from carptif.model.plan import IDLE, Plan, Route, Step, StepKind
-from carptif.report.manoeuvres import ROUNDABOUT, TURN_ROUND, Manoeuvres, on_one_street
-from carptif.report.wording import number
+from carptif.model.turning import CollectionPoint
+from carptif.report.manoeuvres import DRIVE_OUT, ROUNDABOUT, TURN_ROUND, Manoeuvres, on_one_street
+from carptif.report.reversing import reverses_of
+from carptif.report.wording import distance, number
 
 UNNAMED = "unnamed road"
 
 
 @dataclass(eq=False)
 class Run:
-    """Steps of one kind with no turn between them. `turn` leads into the first."""
+    """Steps of one kind with no turn between them. `turn` leads into the first.
+
+    They may be driven `backwards`, and the crew `fetches` the bins of any collection points.
+    """
 
     turn: str
     steps: list[Step]
     on_roundabout: bool = False
     on_map: bool = True
+    backwards: bool = False
+    fetches: list[CollectionPoint] = field(default_factory=list)
 
     @property
     def kind(self) -> StepKind:
@@ -46,9 +54,12 @@ class Run:
             length = f"{math.ceil(round(self.cost / 60, 6))} min" if self.on_map else number(self.cost)
             return f"take a break of {length}" if self.kind == "break" else f"wait {length}"
         if self.kind != "service":
-            return "unload" if self.kind == "unload" else "drive"
+            return "unload" if self.kind == "unload" else "reverse" if self.backwards else "drive"
         if self.on_roundabout:
             return "collect on the roundabout"
+        if self.backwards:  # the driver faces the other way
+            side = {"left": "right side", "right": "left side", None: "both sides"}[step.side]
+            return f"reverse, and collect {side}"
         return "collect" + (f" {step.side} side" if step.side else " both sides" if step.nodes else "")
 
 
@@ -88,7 +99,7 @@ def directions_for(plan: Plan, route: Route, manoeuvres: Manoeuvres) -> list[Ins
     sites = {site.node: site.name for site in plan.context.sites}
     instructions: list[Instruction] = []
     clock = load = 0.0
-    for run in _runs(route, manoeuvres, on_map=plan.context.geographic):
+    for run in _runs(plan, route, manoeuvres):
         if not (instructions and _goes_on(instructions[-1], run)):
             instructions.append(Instruction(len(instructions) + 1, run.turn, clock))
         instruction = instructions[-1]
@@ -103,11 +114,17 @@ def directions_for(plan: Plan, route: Route, manoeuvres: Manoeuvres) -> list[Ins
     return instructions
 
 
-def _runs(route: Route, manoeuvres: Manoeuvres, *, on_map: bool) -> Iterator[Run]:
+def _runs(plan: Plan, route: Route, manoeuvres: Manoeuvres) -> Iterator[Run]:
     """The run that leaves a roundabout has the exit for its turn. A break or a wait changes no turn."""
     run, round_about = None, list[Step]()
     moves, position = [step for step in route.steps if step.kind not in IDLE], -1
-    for step in route.steps:
+    reverses = reverses_of(plan, route)
+    begins, backwards = (
+        {one.backwards[0]: one.metres for one in reverses},
+        {at for one in reverses for at in one.backwards},
+    )
+    ends = {one.out[0] for one in reverses}
+    for at, step in enumerate(route.steps):
         turn, circling = "", step.link in manoeuvres.circling
         if step.kind not in IDLE:
             position += 1
@@ -115,14 +132,18 @@ def _runs(route: Route, manoeuvres: Manoeuvres, *, on_map: bool) -> Iterator[Run
                 turn = "" if round_about else ROUNDABOUT
             elif round_about and step.kind != "unload":
                 turn = manoeuvres.leaving_by(round_about)
+                turn += f", and reverse in {distance(begins[at])}" if at in begins else ""
+            elif at in begins:
+                turn = manoeuvres.reversing_into(moves, position, begins[at])
             else:
-                turn = manoeuvres.into(moves, position)
+                turn = DRIVE_OUT if at in ends else manoeuvres.into(moves, position)
             round_about = [*round_about, step] if circling else []
         if run and not turn and _is_more_of(run, step):
             run.steps.append(step)
         else:
             yield from [run] if run else []
-            run = Run(turn, [step], circling, on_map)
+            run = Run(turn, [step], circling, plan.context.geographic, at in backwards)
+        run.fetches += points_served(plan.context, step)
     yield from [run] if run else []
 
 
@@ -167,4 +188,4 @@ def _places(run: Run, sites: dict[int, str]) -> list[str]:
 def is_way_back(before: Run, run: Run) -> bool:
     """Whether `run` turns round and drives back along all of `before`, and no further."""
     links = [[step.link for step in one.steps] for one in (before, run)]
-    return run.turn == TURN_ROUND and run.kind == "travel" and links[0] == links[1][::-1]
+    return run.turn in (TURN_ROUND, DRIVE_OUT) and run.kind == "travel" and links[0] == links[1][::-1]

@@ -16,6 +16,7 @@ from carptif.model.settings import available_cores
 from carptif.model.soundness import check_drawable, check_storable
 from carptif.report.contents import Contents
 from carptif.report.fonts import warn_of_missing_letters
+from carptif.report.reversing import has_bins_beyond
 from carptif.report.writers import File, Writers
 from carptif.storage.output_folder import OutputFolder, outputs_in
 
@@ -84,6 +85,8 @@ def _files(contents: Contents, out: OutputFolder) -> list[File]:
         "routes.geojson": on_map and Contents.geojson,
         "customers.csv": on_map and "customers" in plan.context.scenario and Contents.customers,
         "changes.csv": on_map and bool(plan.before) and Contents.changes,
+        "reversing.csv": bool(plan.context.reversing) and Contents.reversing,
+        "collection-points.csv": has_bins_beyond(plan) and Contents.collection_points,
         "bin-days.html": on_map and bool(contents.zones) and Contents.bin_days,
     }
     files = [File(out.reserve(name), make) for name, make in makers.items() if make]

@@ -13,6 +13,15 @@ from carptif.model.customer import Point
 from carptif.model.geometry import corners_of
 from carptif.model.plan import Plan
 from carptif.report.csv_files import TOWN_COLUMNS, about_round, round_columns, step_rows
+from carptif.report.reversing import (
+    REVERSE_COLUMNS,
+    Stand,
+    households_of,
+    reversal_rows,
+    stand_row,
+    stands_of,
+    streets_of,
+)
 from carptif.report.rounds import Round
 from carptif.report.week import Zone
 from carptif.report.wording import Wording
@@ -83,6 +92,13 @@ def write_geopackage(plan: Plan, rounds: list[Round], zones: list[Zone], path: P
     if zones:
         days = [_zone_row(one) for one in zones if one.area]
         layers["zones"] = ("MultiPolygon", ["day", "colour", "trucks", "hours", "kg"], days)
+    if rows := list(reversal_rows(plan)):
+        columns = [*REVERSE_COLUMNS, "day"] if plan.week else REVERSE_COLUMNS
+        reverses = [(*map(row.get, columns), shapely.LineString(one.points)) for one, row in rows]
+        layers["reversing"] = ("LineString", columns, reverses)
+    if stands := stands_of(plan):
+        points = [_stand_row(one, Wording(plan)) for one in stands]
+        layers["collection_points"] = ("Point", ["point", "street", "round", "for", "households"], points)
     try:
         for name, (geometry, columns, rows) in layers.items():
             cells = [tuple(map(printable, row)) for row in rows]
@@ -97,6 +113,12 @@ def write_geopackage(plan: Plan, rounds: list[Round], zones: list[Zone], path: P
             )
     except (DataSourceError, DataLayerError) as error:
         raise OSError(str(error)) from error
+
+
+def _stand_row(stand: Stand, wording: Wording) -> tuple[Any, ...]:
+    row, point = stand_row(stand, wording), stand.point
+    own = streets_of(point), households_of(point), shapely.Point(point.point)
+    return stand.number, row["point_street"], row["round"], *own
 
 
 def _zone_row(zone: Zone) -> tuple[Any, ...]:

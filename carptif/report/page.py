@@ -8,7 +8,7 @@ import numpy as np
 
 from carptif.model.plan import IDLE, Plan, Route, time_of
 from carptif.model.service import changes_in
-from carptif.report import changes, week
+from carptif.report import changes, reversing, week
 from carptif.report.directions import Instruction
 from carptif.report.gaps import about_bound
 from carptif.report.grid import Grid
@@ -53,6 +53,9 @@ def report_page(
         ticks=_ticks(wording, first, span),
         kinds={step.kind for route in plan.routes for step in route.steps},
         capacities={truck_of(plan, route).capacity for route in plan.routes},
+        reversing=reversing,
+        reversals=reversing.reversals_of(plan),
+        stands=reversing.stands_of(plan),
         unserved=by_cause(plan.unserved),
         data=_page_data(plan, rounds, wording, grid, first)
         | _week_data(plan, zones, grid)

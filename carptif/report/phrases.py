@@ -3,9 +3,11 @@
 from functools import lru_cache
 from typing import NamedTuple
 
+from carptif.model.turning import CollectionPoint
 from carptif.report.directions import Instruction, Run, is_way_back
-from carptif.report.manoeuvres import TURN_ROUND
-from carptif.report.wording import distance
+from carptif.report.manoeuvres import DRIVE_OUT, TURN_ROUND
+from carptif.report.reversing import households_of, longest_walk, streets_of
+from carptif.report.wording import counted, distance
 
 LETTERS = "abcdefghjkmnpqrstuvwxyz"  # none that looks like a digit
 
@@ -25,11 +27,15 @@ def phrases_of(instruction: Instruction) -> list[Phrase]:
     told: list[tuple[str, Run]] = []
     for position, run in enumerate(runs):
         if position and is_way_back(runs[position - 1], run) and told[-1][1] is runs[position - 1]:
-            told[-1] = told[-1][0] + ", turn round and drive back", told[-1][1]
+            told[-1] = (
+                f"{told[-1][0]}, {'then drive out' if run.turn == DRIVE_OUT else 'turn round and drive back'}",
+                told[-1][1],
+            )
         else:
             turn = f"{run.turn.lower()}, " if position and run.turn else ""
-            told.append((f"{turn}{run.action}" + (f" {distance(run.metres)}" if run.metres else ""), run))
-    is_winding = any(run.turn not in ("", TURN_ROUND) for _, run in told[1:])
+            length = f" {distance(run.metres)}" if run.metres else ""
+            told.append((f"{turn}{run.action}{length}{''.join(map(_fetching, run.fetches))}", run))
+    is_winding = any(run.turn not in ("", TURN_ROUND, DRIVE_OUT) for _, run in told[1:])
     return [
         Phrase(_letter(position) if is_winding else "", text, run)
         for position, (text, run) in enumerate(told)
@@ -42,6 +48,12 @@ def sentence_for(instruction: Instruction) -> str:
     return f"{instruction.turn + '. ' if instruction.turn else ''}{instruction.place}: {doing}"
 
 
+def _fetching(point: CollectionPoint) -> str:
+    count = households_of(point)
+    whose = f"{count} {counted(count, 'household')} of {streets_of(point)}"
+    return f" (fetch bins from {whose}, up to {distance(longest_walk(point))} away)"
+
+
 def _letter(position: int) -> str:
     return LETTERS[position % len(LETTERS)] * (1 + position // len(LETTERS))
 
@@ -51,7 +63,7 @@ def _drives_joined(runs: list[Run]) -> list[Run]:
     joined = runs[:1]
     for run in runs[1:]:
         if not run.turn and run.kind == joined[-1].kind == "travel":
-            joined[-1] = Run(joined[-1].turn, joined[-1].steps + run.steps)
+            joined[-1] = Run(joined[-1].turn, joined[-1].steps + run.steps, backwards=run.backwards)
         else:
             joined.append(run)
     return joined

@@ -12,6 +12,7 @@ from carptif.formats.times_of_day import parse_time
 from carptif.formats.toml_file import Strict, read_toml, validate
 from carptif.formats.weekdays import parse_days
 from carptif.model.clock import Window
+from carptif.model.context import Side
 from carptif.model.errors import nearest_word
 from carptif.model.problem import Objective
 from carptif.model.settings import Method, SplitName
@@ -22,10 +23,12 @@ from carptif.scenario.tables import Avoid, Name, Rest, Tip, TruckExtras, TruckKi
 from carptif.scenario.values import (
     Area,
     ClockTime,
+    Distance,
     Kg,
     LatLon,
     Metres,
     Payload,
+    Points,
     Seconds,
     Share,
     Shift,
@@ -74,6 +77,7 @@ Role = Literal[
 ]
 EITHER_OR = {"streets", "place"}, {"time_limit", "iterations"}
 WORKING_DAYS, MOST_WEEKS = "Mon-Fri", 4
+CARRY_DISTANCE = 100  # metres
 
 
 def _known_kind(kind: str) -> str:
@@ -161,6 +165,8 @@ class Scenario(TruckExtras, Solver):
     u_turn_time: Seconds = 30
     u_turn_penalty: Seconds = 180
     crossing_time: Seconds = 5
+    turning_places: Points | None = None
+    carry_distance: Distance | None = None
 
     @property
     def sizes(self) -> dict[str, float]:
@@ -183,6 +189,28 @@ class Scenario(TruckExtras, Solver):
         kinds = (kind if kind.count != 0 else going[0] for kind in self.trucks or ())
         own = (kind.model_dump(exclude_none=True, exclude={"name", "count"}) for kind in kinds)
         return [self.model_copy(update=values | {"trucks": None}) for values in own] or [self]
+
+    @property
+    def reverse_limit(self) -> float | None:
+        """The metres that this kind of truck may reverse; None for any."""
+        return None if self.max_reverse == "any" else self.max_reverse
+
+    @property
+    def limits_reversing(self) -> bool:
+        return any(kind.reverse_limit is not None for kind in self.kinds)
+
+    @property
+    def carrying_limit(self) -> float:
+        return CARRY_DISTANCE if self.carry_distance is None else self.carry_distance
+
+    @property
+    def lifting_side(self) -> Side | None:
+        """The side that this kind of truck lifts on; None for both."""
+        return None if self.lifts == "both" else self.lifts
+
+    @property
+    def has_side_loaders(self) -> bool:
+        return any(kind.lifting_side for kind in self.kinds)
 
     @property
     def hours(self) -> Window:

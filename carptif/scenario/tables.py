@@ -1,6 +1,6 @@
 """The settings that are tables of their own: a kind of truck, a facility, a break, and rules for a place."""
 
-from typing import Annotated, Any
+from typing import Annotated, Any, Literal
 
 from pydantic import Field, field_validator, model_serializer, model_validator
 
@@ -17,6 +17,7 @@ from carptif.scenario.values import (
     Payload,
     Periods,
     Rate,
+    ReverseLimit,
     Seconds,
     Shift,
     Tonnes,
@@ -35,6 +36,8 @@ class TruckExtras(Strict):
     cost_per_hour: Rate | None = None
     cost_per_km: Rate | None = None
     co2_per_km: Kg | None = None
+    max_reverse: ReverseLimit | None = None
+    lifts: Literal["both", "left", "right"] | None = None
 
 
 class TruckKind(TruckExtras):

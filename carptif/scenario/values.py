@@ -2,7 +2,7 @@
 
 import re
 from pathlib import Path
-from typing import Annotated, Any
+from typing import Annotated, Any, Literal
 
 from pydantic import AfterValidator, BeforeValidator, Field
 
@@ -50,6 +50,33 @@ def _box_or_file(value: Any) -> Any:
             raise ValueError("give south,west,north,east in degrees, or a file of polygons") from None
         return south, west, north, east
     return box
+
+
+def _is_a_number(value: Any) -> bool:
+    return isinstance(value, int | float) or (isinstance(value, str) and len(numbers_in(value)) == 1)
+
+
+def _points_or_file(value: Any) -> Any:
+    given = numbers_in(value)
+    if isinstance(given, str | Path):
+        return Path(given)
+    if not isinstance(given, list | tuple):
+        raise ValueError("give points like [[49.5101, 11.2788]], or a file of them")
+    if given and all(_is_a_number(one) for one in given):
+        given = [given[at : at + 2] for at in range(0, len(given), 2)]
+    return [_lat_lon(one) for one in given]
+
+
+def _reverse_limit(value: Any) -> Any:
+    if isinstance(value, str) and value.strip().lower() == "any":
+        return "any"
+    try:
+        metres = float(parse_quantity(value, "m"))
+    except (TypeError, ValueError, OverflowError):
+        metres = -1
+    if isinstance(value, bool) or not 0 <= metres <= LARGEST:
+        raise ValueError('give the metres, like 150, or "any"')
+    return metres
 
 
 def _no_count_of_hours(seconds: float) -> float:
@@ -105,6 +132,9 @@ Kg = Annotated[float, _in("kg"), Field(ge=0, le=LARGEST)]
 Payload = Annotated[float, _in("kg"), ABOVE_0]
 Tonnes = Annotated[float, _in("t"), ABOVE_0]
 Metres = Annotated[float, _in("m"), ABOVE_0]
+Distance = Annotated[float, _in("m"), Field(ge=0, le=LARGEST)]
+ReverseLimit = Annotated[float | Literal["any"], BeforeValidator(_reverse_limit)]
+Points = Annotated[list[tuple[float, float]] | Path, BeforeValidator(_points_or_file)]
 Speed = Annotated[float, _in("km/h"), ABOVE_0]
 Rate = Annotated[float, BeforeValidator(_money), Field(ge=0, le=LARGEST)]
 Share = Annotated[float, BeforeValidator(_share), Field(ge=0, le=1)]

@@ -48,7 +48,8 @@ def describe(
         "Collecting": f"{rates}, moving at {scenario.collecting_speed:g} km/h",
         "Speeds": f"{speeds} km/h, or the limit if lower",
         "Kerbs": f"traffic keeps {traffic} ({traffic_known}); "
-        + (f"a pass for each side on {each_side}" if scenario.each_side else "one pass for both sides"),
+        + (f"a pass for each side on {each_side}" if scenario.each_side else "one pass for both sides")
+        + (", and one for each side wherever a side-loader can go" if scenario.has_side_loaders else ""),
         "Turns": f"{restrictions}; U-turns take {scenario.u_turn_time:g} s and are {u_turns} except at dead ends, "
         f"turning circles and sites; {scenario.crossing_time:g} s to turn across traffic",
     }
@@ -63,7 +64,8 @@ def _trucks(scenario: Scenario) -> dict[str, str]:
     def in_words(kind: Scenario) -> str:
         size = "{height:g} m high, {width:g} m wide, {length:g} m long, {weight:g} t, {axle:g} t on an axle"
         exempt = "; exempt from hgv=no and weight limits" if scenario.exempt else ""
-        return f"{kind.capacity:,g} kg payload; {size.format(**kind.sizes)}{exempt}"
+        lifts = f"; lifts on the {kind.lifting_side} only" if kind.lifting_side else ""
+        return f"{kind.capacity:,g} kg payload; {size.format(**kind.sizes)}{exempt}{lifts}"
 
     kinds = {}
     for given, kind in zip(scenario.trucks or (), scenario.kinds, strict=False):

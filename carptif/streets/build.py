@@ -11,8 +11,9 @@ import shapely
 
 from carptif.customers.reader import read_customers
 from carptif.formats.times_of_day import parse_time
-from carptif.model.context import Addresses, Context, Unserved
+from carptif.model.context import SIDES, Addresses, Context, Unserved
 from carptif.model.problem import Problem, Task, with_context
+from carptif.model.turning import Reversing
 from carptif.model.turns import common_part
 from carptif.osm.data import OsmData
 from carptif.osm.edge import edge_nodes
@@ -29,6 +30,7 @@ from carptif.streets.assumptions import (
     describe,
 )
 from carptif.streets.cadences import Cadences, about_lessened, about_visits
+from carptif.streets.carrying import Carrier
 from carptif.streets.clock import Avoided, breaks_in, facilities_at
 from carptif.streets.demand import Demand, place_customers
 from carptif.streets.edge import kept_from_edge
@@ -36,16 +38,20 @@ from carptif.streets.households import estimate_households
 from carptif.streets.junctions import find_roundabouts, traffic_side
 from carptif.streets.layout import Layout, TruckView
 from carptif.streets.map_rules import map_rules
-from carptif.streets.obstacles import find_obstacles
+from carptif.streets.obstacles import Obstacle, find_obstacles
 from carptif.streets.other_stream import OtherStream
 from carptif.streets.part_time import within_reach
 from carptif.streets.passes import Passes, check_loads
+from carptif.streets.reverse_limit import about_reversing, reach_within_limits, warnings_of_carrying
 from carptif.streets.segments import Mask, Segments
 from carptif.streets.servable import only_servable, without_clashes
+from carptif.streets.side_loaders import about_sides, kinds_that_lift, wrong_side
 from carptif.streets.sites import SiteFinder
 from carptif.streets.snapping import Snapper
 from carptif.streets.strands import join_segments, link_of
 from carptif.streets.trucks import trucks_for
+from carptif.streets.turning import Turning
+from carptif.streets.turning_places import turning_nodes
 from carptif.streets.unserved import left_out, warnings_about, what_prevents, while_shut
 
 EDITION = 3  # see `Context.edition`
@@ -61,6 +67,7 @@ def build_problem(data: OsmData, scenario: Scenario, area: shapely.Geometry | No
     cadences = Cadences(data, scenario, town.segments, other)
     cadences.scale(demand)
     check_loads(demand, town.largest, data.source)
+    town.limit_reversing(demand, cadences)
     passes = Passes(
         demand,
         town.segments,
@@ -69,15 +76,17 @@ def build_problem(data: OsmData, scenario: Scenario, area: shapely.Geometry | No
         Avoided(data, scenario, town.segments),
         cadences,
         town.capacities(),
+        town.one_sided(),
     )
     layout = town.lay_out(inside, passes)
     problem = town.problem(layout, passes, town.share_out(layout, inside, passes))
     problem = within_reach(without_clashes(problem, passes, layout.strands), passes.lessened)
-    problem = kept_from_edge(problem, layout.strands, town.segments, edge_nodes(data, scenario.open_ways))
+    problem = kept_from_edge(problem, layout.strands, town.segments, town.edge)
     problem = only_servable(problem, passes, layout.strands)
     warnings = (
         *problem.context.warnings,
         *about_lessened(passes.lessened),
+        *about_sides(problem, passes, layout.strands, town.turning),
         *warnings_about(problem.unserved, bool(problem.tasks)),
     )
     assumptions = problem.context.assumptions | about_part_time(problem)
@@ -99,11 +108,13 @@ class _Town:
     """The map's streets as the scenario's trucks may use them.
 
     Kind k can reach and leave the segments `reach[k]` all day, and `furthest[k]` at some time of its shift.
+    It can turn round as `turning[k]` says.
     """
 
     def __init__(self, data: OsmData, scenario: Scenario) -> None:
         self.data, self.scenario, fleet = data, scenario, FleetRoads(scenario)
         self.segments = segments = Segments(data, fleet)
+        segments.turning_places |= turning_nodes(scenario, segments, data.warnings)
         restrictions = [read_restrictions(data, view.reader) for view in fleet.views]
         views = [TruckView(segments.seen_in(view), own) for view, (own, _) in enumerate(restrictions)]
         self.views = [views[view] for view in fleet.view_of]
@@ -114,7 +125,9 @@ class _Town:
         self.open = [number for number, road in enumerate(segments.roads) if not road.closed]
         restricted = {rule.via[end] for view in views for rule in view.restrictions for end in (0, -1)}
         self.stops = segments.barriers.keys() | segments.turning_places | restricted
+        self.edge = edge_nodes(data, scenario.open_ways)
         self._place_sites()
+        self._find_room()
 
     def _place_sites(self) -> None:
         strands = join_segments(self.segments, self.open, self.stops)
@@ -127,6 +140,46 @@ class _Town:
             for kind, own in enumerate(self.reach)
         ]
 
+    def _find_room(self) -> None:
+        """Kinds that share a view and a limit on reversing share their room to turn, and so their turns."""
+        nodes, found = {site.node for site in self.sites}, dict[Hashable, tuple[Turning, TruckView]]()
+        keys = [
+            (id(view), kind.reverse_limit) for view, kind in zip(self.views, self.scenario.kinds, strict=True)
+        ]
+        for key, view, kind in zip(keys, self.views, self.scenario.kinds, strict=True):
+            if key not in found:
+                turning = Turning(view.segments, kind, nodes)
+                found[key] = turning, view if turning.limit is None else view._replace(turning=turning)
+        self.turning, self.views = [found[key][0] for key in keys], [found[key][1] for key in keys]
+        self.reversing = Reversing(tuple(turning.room() for turning in self.turning))
+        self.stops |= nodes.union(*(turning.limit_nodes() for turning in self.turning))
+        self.too_far, self.emptied = dict[int, Obstacle](), np.zeros(len(self.segments), bool)
+
+    def limit_reversing(self, demand: Demand, cadences: Cadences) -> None:
+        """Take what needs too long a reverse out of the trucks' reach, and bring its bins out where they are near."""
+        segments, scenario, on_other_days = self.segments, self.scenario, list[str]()
+        if any(view.turning for view in self.views):
+            strands, nodes = (
+                join_segments(segments, self.open, self.stops),
+                {site.node for site in self.sites},
+            )
+            self.furthest, beyond, self.too_far = reach_within_limits(
+                strands, segments, self.views, scenario, self.traffic, nodes, self.edge, self.furthest
+            )
+            reach = self._mask(self.furthest)
+            carrier = Carrier(segments, demand, reach, self._mask([beyond]), self.traffic, cadences.of_street)
+            points = carrier.carry(scenario.carrying_limit)
+            self.reversing = Reversing(self.reversing.room, tuple(points), tuple(carrier.too_far))
+            self.emptied, on_other_days = carrier.emptied, carrier.on_other_days
+            has_work = demand.required | (demand.stops > 0)
+            self.stops = self.stops.union(*(turning.ends_of_work(has_work) for turning in self.turning))
+        self.data.warnings += warnings_of_carrying(self.reversing, on_other_days, scenario)
+
+    def one_sided(self) -> Mask:
+        """Whether a side-loader gets to each segment."""
+        kinds = zip(self.scenario.kinds, self.furthest, strict=True)
+        return self._mask([own for kind, own in kinds if kind.lifting_side])
+
     def find_demand(self, inside: Mask, area: shapely.Geometry | None) -> Demand:
         """The scenario's customers if it has any, and else an estimate."""
         data, scenario = self.data, self.largest
@@ -138,10 +191,7 @@ class _Town:
                     f"{scenario.stream}. Set kg_per_household, or give customers."
                 )
             return estimate_households(data, scenario, snapper, inside, area)
-        corners = self.segments.ends.reshape(-1, 2)
-        file = read_customers(
-            scenario.customers, scenario, shapely.box(*corners.min(axis=0), *corners.max(axis=0))
-        )
+        file = read_customers(scenario.customers, scenario, self.segments.box())
         data.warnings += file.warnings
         return place_customers(file, snapper, area, with_addresses=bool(scenario.week))
 
@@ -160,9 +210,9 @@ class _Town:
         def label(segment: int) -> Hashable:
             """Customers' days are seen to when strands are cut."""
             cadence = None if passes.demand.customers else passes.cadences.of_street(segment)
-            return inside[segment], avoided[segment], cadence
+            return inside[segment], avoided[segment], cadence, self.emptied[segment]
 
-        whole = join_segments(self.segments, self.open, self.stops | nodes, label)
+        whole = join_segments(self.segments, self.open, self.stops, label)
         strands = [piece for strand in whole for piece in passes.cut(strand)]
         return Layout(strands, self.views, self.scenario, self.traffic, nodes)
 
@@ -173,9 +223,15 @@ class _Town:
             [layout.circuit_over(own, kind, all_day=all_day) for kind, own in enumerate(self.reach)]
             for all_day in (False, True)
         )
-        drivable, all_day = set[int]().union(*each), set[int]().union(*each_all_day)
-        part_time = drivable - all_day
-        obstacles = find_obstacles(segments, self._mask(self.reach), self.data.ferries)
+        reachable, able = (
+            set[int]().union(*each),
+            {side: kinds_that_lift(self.scenario, side) for side in (None, *SIDES)},
+        )
+        drivable_for, all_day_for = (
+            {side: set[int]().union(*(arcs[kind] for kind in own)) for side, own in able.items()}
+            for arcs in (each, each_all_day)
+        )
+        obstacles = find_obstacles(segments, self._mask(self.reach), self.data.ferries) | self.too_far
         shut = (number for number, road in enumerate(segments.roads) if road.closed)
         for link, strand in enumerate(
             [*layout.strands, *join_segments(segments, shut, (), inside.__getitem__)]
@@ -188,15 +244,18 @@ class _Town:
                 for arc in (2 * link, 2 * link + 1)
             )
             for task in passes.tasks(strand, link, min(*each_way, self.largest.capacity)):
-                if obstacle := what_prevents(task, strand, drivable, obstacles):
+                drivable, all_day = drivable_for[task.side], all_day_for[task.side]
+                part_time = ({2 * link, 2 * link + 1} & drivable) - all_day
+                if what_prevents(task, strand, drivable, obstacles):
+                    obstacle = what_prevents(task, strand, reachable, obstacles) or wrong_side(task.side)
                     work.unserved.append(left_out(strand, task, obstacle, segments))
                 elif what_prevents(task, strand, all_day, obstacles):
                     work.part_time.append(
                         (task, left_out(strand, task, while_shut(strand, obstacles), segments))
                     )
-                elif task.direction == "either" and (extra := {2 * link, 2 * link + 1} & part_time):
+                elif task.direction == "either" and part_time:
                     work.all_day.append(
-                        replace(task, direction="backward" if 2 * link in extra else "forward")
+                        replace(task, direction="backward" if 2 * link in part_time else "forward")
                     )
                 else:
                     work.all_day.append(task)
@@ -231,12 +290,17 @@ class _Town:
                 geographic=True,
                 start=scenario.start,
                 sites=tuple(self.sites),
-                assumptions=about_source(data) | assumptions | about_holidays(data.conditions()),
+                assumptions=about_source(data)
+                | assumptions
+                | about_reversing(scenario)
+                | about_holidays(data.conditions()),
                 warnings=tuple(data.warnings),
                 background=tuple(link.points for link in links),
                 roundabouts=find_roundabouts(layout.strands, self.segments),
                 addresses=tuple(_addresses(layout, passes.demand)),
                 edition=EDITION,
+                reversing=self.reversing,
+                traffic=self.traffic if scenario.has_side_loaders else None,
                 rules=replace(rules, part_time=tuple(entry for _, entry in work.part_time)),
             ),
         )

@@ -2,6 +2,7 @@
 
 from collections import defaultdict
 from dataclasses import dataclass, field, replace
+from typing import NamedTuple
 
 import numpy as np
 import shapely
@@ -11,7 +12,7 @@ from carptif.customers.reader import CustomerFile
 from carptif.model.causes import Closure
 from carptif.model.clock import Windows
 from carptif.model.context import Unserved
-from carptif.model.customer import Customer
+from carptif.model.customer import Customer, Point
 from carptif.osm.tags import COLLECTED
 from carptif.scenario.cadence import Cadence
 from carptif.streets.names import address_in, plain_name
@@ -19,6 +20,15 @@ from carptif.streets.segments import Mask
 from carptif.streets.snapping import TOO_FAR, Snapper
 
 SIDE_ROADS, SIDE_ROAD_HANDICAP = ("service", "track", "trunk"), 10  # metres
+
+
+class Home(NamedTuple):
+    """An address or a building of the map."""
+
+    point: Point
+    flats: int
+    street: str
+    number: str
 
 
 @dataclass
@@ -29,6 +39,9 @@ class Demand:
     By its label, each customer has one of the `durations`, and may have `periods` of the day or one of the
     `cadences`. For a week with no customers, `addresses` are the map's streets and numbers on each segment, and
     `shares` say where a visit collects only part of the households' usual amount.
+
+    Under a limit on reversing, bins may have to be moved. So it keeps each customer's `address_of`, the map's `homes`
+    on each side, and the households on a side `by_length`; and then the segment that a customer is `carried_from`.
     """
 
     kg: NDArray[np.float64]
@@ -44,6 +57,10 @@ class Demand:
     shares: dict[int, float] = field(default_factory=dict)
     unserved: list[Unserved] = field(default_factory=list)
     file: CustomerFile | None = None
+    address_of: dict[str, tuple[str, str]] = field(default_factory=dict)
+    homes: dict[tuple[int, int], list[Home]] = field(default_factory=lambda: defaultdict(list))
+    by_length: dict[int, float] = field(default_factory=dict)
+    carried_from: dict[str, int] = field(default_factory=dict)
 
 
 def place_customers(
@@ -82,6 +99,7 @@ def place_customers(
                 customer = replace(customer, street=street or segments.roads[segment].name, number=house)
             demand.customers[segment, side].append(customer)
             demand.durations[customer.label] = file.seconds[number]
+            demand.address_of[customer.label] = file.addresses[number]
             if file.periods[number]:
                 demand.periods[customer.label] = file.periods[number]
             if cadence := file.cadences[number]:

@@ -13,7 +13,7 @@ from carptif.osm.data import OsmData, Tags
 from carptif.osm.interpolation import numbers_between
 from carptif.osm.tags import COLLECTED
 from carptif.scenario import Scenario
-from carptif.streets.demand import Demand
+from carptif.streets.demand import Demand, Home
 from carptif.streets.segments import Mask
 from carptif.streets.snapping import TOO_FAR, Numbers, Snapper
 
@@ -87,6 +87,13 @@ def estimate_households(
     for place, own in zip(compress(tags, is_near), segment.tolist(), strict=True) if scenario.week else ():
         if "addr:housenumber" in place:
             demand.addresses[own].append((place.get("addr:street", ""), place["addr:housenumber"]))
+    if scenario.limits_reversing:
+        demand.by_length = {one: households[one, 0] for one in np.flatnonzero(by_length).tolist()}
+        near_tags = list(compress(tags, is_near))
+        for at in np.flatnonzero(counted).tolist():
+            address = (near_tags[at].get(key, "") for key in ("addr:street", "addr:housenumber"))
+            lon, lat = np.round(near.points[at], 7).tolist()
+            demand.homes[segment[at], side[at]].append(Home((lon, lat), int(near.flats[at]), *address))
     return demand
 
 

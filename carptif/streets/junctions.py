@@ -11,6 +11,9 @@ from carptif.osm.tags import PUBLIC
 from carptif.scenario import Scenario
 from carptif.streets.segments import Segments
 from carptif.streets.strands import Strand
+from carptif.streets.turning import Turning
+
+Pair = tuple[int, int]
 
 TURN = 45  # degrees from straight on
 HAIRPIN = 160
@@ -47,10 +50,10 @@ def find_roundabouts(strands: list[Strand], segments: Segments) -> Roundabouts:
 
 
 class Junctions:
-    """How the arcs of some strands meet, for a truck that sees the `segments` so."""
+    """How the arcs of some strands meet, for a truck that sees the `segments` so. Its `turning` may limit reversing."""
 
-    def __init__(self, strands: list[Strand], segments: Segments) -> None:
-        self.strands, self.segments = strands, segments
+    def __init__(self, strands: list[Strand], segments: Segments, turning: Turning | None = None) -> None:
+        self.strands, self.segments, self.turning = strands, segments, turning
         self.nodes: dict[int, list[int]] = {}
         self.leaving, self.entering = defaultdict(list), defaultdict(list)
         for arc, start, end in drivable_arcs(strands):
@@ -91,7 +94,29 @@ class Junctions:
                         penalties[turn] = scenario.u_turn_penalty
                 elif angle * across > TURN and len(onward) > 1:
                     costs[turn] = scenario.crossing_time
+        if self.turning:
+            self._limit_reversing(self.turning, costs, penalties, banned)
         return Turns(costs, penalties, frozenset(banned), frozenset(access_only)), access_only | banned
+
+    def _limit_reversing(
+        self,
+        turning: Turning,
+        costs: dict[Pair, float],
+        penalties: dict[Pair, float],
+        banned: dict[Arcs, str],
+    ) -> None:
+        """Ban turning back where the reverse to there is too long, and slow each other reverse to a walk."""
+        assert turning.limit is not None
+        for arc, (*_, last, node) in self.nodes.items():
+            for turn in ((arc, other) for other in self.leaving[node] if self.nodes[other][1] == last):
+                if node in turning.places:
+                    # Else a truck would reverse all the way into a side street, only to turn.
+                    if any(turning.is_dead_end(node, other) for other in turning.arms[node] if other != last):
+                        penalties.pop(turn, None)
+                elif (reverse := turning.reverse_to(last, node)) is None or reverse.metres > turning.limit:
+                    banned[turn] = f"there is no room to turn within {turning.limit:g} m (max_reverse)"
+                elif turn in costs:
+                    costs[turn] = round(costs[turn] + reverse.seconds, 1)
 
     def _arcs_for_access(self) -> Iterator[tuple[Arcs, str]]:
         for arc, nodes in self.nodes.items():
@@ -115,7 +140,8 @@ class Junctions:
     def _leads_on(self, arc: int, other: int) -> bool:
         """Whether `other` keeps the end of `arc` from being a dead end."""
         is_part_time = self.strands[other // 2].road.part_time and not self.strands[arc // 2].road.part_time
-        return other not in self.closed and not is_part_time
+        is_blind = self.turning is not None and self.turning.is_dead_end(*self.nodes[other][:2])
+        return other not in self.closed and not (is_part_time or is_blind)
 
     def _has_room_to_turn(self, arc: int, node: int, onward: list[int]) -> bool:
         """A public street is a dead end even if a service road goes on from it."""

@@ -14,13 +14,15 @@ from carptif.scenario import Scenario
 from carptif.streets.junctions import Junctions
 from carptif.streets.segments import Segments
 from carptif.streets.strands import Strand
+from carptif.streets.turning import Turning
 
 
 class TruckView(NamedTuple):
-    """The map for the kinds of truck that have one size and shift."""
+    """The map for the kinds of truck that have one size and shift. One with a limit on reversing has its `turning`."""
 
     segments: Segments
     restrictions: list[Restriction]
+    turning: Turning | None = None
 
 
 class Layout:
@@ -37,7 +39,7 @@ class Layout:
         """`views` has one for each kind, which several may share."""
         self.strands, self.reasons, found = strands, dict[Arcs, str](), dict[int, Turns]()
         for view in {id(view): view for view in views}.values():
-            found[id(view)], reasons = Junctions(strands, view.segments).turns(
+            found[id(view)], reasons = Junctions(strands, view.segments, view.turning).turns(
                 view.restrictions, scenario, traffic, sites
             )
             self.reasons |= reasons
@@ -57,7 +59,9 @@ class Layout:
         """The kind's circuit that has most arcs on those segments."""
         found = self.circuits_for(kind, all_day=all_day)
         return max(
-            found, key=lambda arcs: sum(self.strands[arc // 2].segments[0] in segments for arc in arcs)
+            found,
+            key=lambda arcs: sum(self.strands[arc // 2].segments[0] in segments for arc in arcs),
+            default=set(),
         )
 
     def segments_of(self, arcs: set[int]) -> set[int]:

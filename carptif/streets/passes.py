@@ -20,7 +20,7 @@ from carptif.scenario.cadence import Cadence
 from carptif.streets.cadences import Cadences, kept_to
 from carptif.streets.clock import NO_TIME, Avoided, Times, occurrences, times_of
 from carptif.streets.demand import Demand
-from carptif.streets.segments import Segments
+from carptif.streets.segments import Mask, Segments
 from carptif.streets.snapping import LEFT, RIGHT
 from carptif.streets.strands import Strand
 
@@ -67,7 +67,8 @@ def joined(kerbs: Iterable[Kerb]) -> Kerb:
 class Passes:
     """Works out the tasks of strands. `capacities` are those of the largest truck that gets to each segment.
 
-    `lessened` are the streets that could not have all their visits.
+    A segment is `one_sided` if a side-loader gets there. `lessened` are the streets that could not have all
+    their visits.
     """
 
     def __init__(
@@ -79,14 +80,20 @@ class Passes:
         avoided: Avoided,
         cadences: Cadences,
         capacities: list[float],
+        one_sided: Mask,
     ) -> None:
         self.demand, self.segments, self.scenario, self.traffic = demand, segments, scenario, traffic
-        self.avoided, self.cadences, self.capacities = avoided, cadences, capacities
+        self.avoided, self.cadences, self.capacities, self.one_sided = (
+            avoided,
+            cadences,
+            capacities,
+            one_sided,
+        )
         self.cadence_of, self.cadences_on = dict[str, Cadence](), defaultdict[int, set[Cadence]](set)
         for (segment, _), kerb in demand.customers.items() if scenario.week else ():
             for one in kerb:
                 self.cadence_of[one.label] = own = cadences.of_customer(
-                    one, segment, demand.cadences.get(one.label)
+                    one, demand.carried_from.get(one.label, segment), demand.cadences.get(one.label)
                 )
                 self.cadences_on[segment].add(own)
         self.lessened: list[str] = []
@@ -136,26 +143,41 @@ class Passes:
         yield strand.piece(start, len(strand.segments))
 
     def tasks(self, strand: Strand, link: int, capacity: float) -> Iterator[Task]:
-        """On a one-way street one pass takes both sides, since the far kerb has no lane of its own."""
-        near = RIGHT if self.traffic == "right" else LEFT
-        kerbs: dict[Direction, Kerb] = {
-            "forward": self._kerb(strand, near),
-            "backward": self._kerb(strand, 1 - near),
-        }
-        wanted = {direction: kerb for direction, kerb in kerbs.items() if any(kerb)}
-        if not (wanted or self.demand.required[strand.segments].any()):
-            return
-        if not (wanted and strand.two_way and strand.road.kind in self.scenario.each_side):
-            wanted = {"either": joined(kerbs.values())}
+        """List a strand's passes, with a further one for each cadence, time window and load."""
         crawl = sum(self.crawl[segment] for segment in strand.segments)
-        for direction, kerb in wanted.items():
+        for direction, side, kerb in self._passes(strand):
             for cadence, own in self._by_cadence(kerb, strand):
                 for load in (load for part in self._by_time(own, crawl) for load in loads_of(part, capacity)):
-                    task = self.task_for(load, strand, link, direction, cadence)
+                    task = self.task_for(load, strand, link, direction, side, cadence)
                     self.lessened += [strand.road.label] if task.frequency < cadence.frequency else []
                     yield task
 
-    def task_for(self, kerb: Kerb, strand: Strand, link: int, direction: Direction, cadence: Cadence) -> Task:
+    def has_far_kerb(self, strand: Strand) -> bool:
+        """Whether it is a one-way street with bins on the side that has no lane of its own."""
+        return not strand.two_way and any(self._kerb(strand, LEFT if self.traffic == "right" else RIGHT))
+
+    def _passes(self, strand: Strand) -> list[tuple[Direction, Side | None, Kerb]]:
+        """On a one-way street one pass takes both sides, unless a side-loader may come."""
+        near = RIGHT if self.traffic == "right" else LEFT
+        kerbs, one_sided = (
+            (self._kerb(strand, near), self._kerb(strand, 1 - near)),
+            self.one_sided[strand.segments[0]],
+        )
+        if not any(map(any, kerbs)):
+            is_required = self.demand.required[strand.segments].any()
+            return [("either", self.traffic if one_sided else None, joined(kerbs))] if is_required else []
+        if not (one_sided or (strand.two_way and strand.road.kind in self.scenario.each_side)):
+            return [("either", None, joined(kerbs))]
+        far: Side = "left" if self.traffic == "right" else "right"
+        each: list[tuple[Direction, Side | None, Kerb]] = [
+            ("forward", self.traffic, kerbs[0]),
+            ("backward", self.traffic, kerbs[1]) if strand.two_way else ("forward", far, kerbs[1]),
+        ]
+        return [one for one in each if any(one[2])]
+
+    def task_for(
+        self, kerb: Kerb, strand: Strand, link: int, direction: Direction, side: Side | None, cadence: Cadence
+    ) -> Task:
         """One pass that collects all of `kerb`. Its windows are NO_TIME if the hours to avoid leave it none."""
         service = round(sum(self.crawl[segment] for segment in strand.segments) + kerb.seconds, 1)
         times = self._times(strand, kerb, service)
@@ -164,7 +186,7 @@ class Passes:
             service=service,
             demand=round(kerb.kg, 6),
             direction=direction,
-            side=None if direction == "either" else self.traffic,
+            side=side,
             customers=kerb.customers,
             windows=times.windows,
             day_windows=times.day_windows,

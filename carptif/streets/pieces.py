@@ -46,10 +46,9 @@ class Pieces:
     def task(self, piece: Piece) -> Task:
         source = piece.source
         cadence = Cadence(source.frequency, source.days)
-        task = self.passes.task_for(
-            piece.kerb, self._strand(piece), source.link or 0, source.direction, cadence
+        return self.passes.task_for(
+            piece.kerb, self._strand(piece), source.link or 0, source.direction, source.side, cadence
         )
-        return replace(task, side=source.side)
 
     def each_customer(self, piece: Piece) -> list[Piece]:
         """Each with the time for its share of a row. With no customers, the piece itself."""

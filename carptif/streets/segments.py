@@ -107,6 +107,11 @@ class Segments:
         lons, lats = np.reshape(points, (-1, 2)).T
         return np.column_stack(self._plane(lons.tolist(), lats.tolist()))
 
+    def box(self) -> shapely.Geometry:
+        """The box round them all, in longitude and latitude."""
+        corners = self.ends.reshape(-1, 2)
+        return shapely.box(*corners.min(axis=0), *corners.max(axis=0))
+
     def of_kind(self, kinds: tuple[str, ...]) -> Mask:
         return self.where(lambda road: road.kind in kinds)
 

@@ -24,6 +24,7 @@ def trucks_for(scenario: Scenario, depots: list[int], turns: list[Turns], common
             depot=depots[number],
             shift=kind.shift,
             start=parse_time(kind.start),
+            lifts=kind.lifting_side,
             turns=beyond(turns[number], common),
             **extras[number],
         )

@@ -18,7 +18,7 @@ NOT_JOINED, NO_LEGAL_WAY = (Obstacle(Closure(cause, UNREACHABLE)) for cause in (
 WRONG_KERB = Obstacle(
     Closure("one-way", "a truck cannot drive it and get back in the direction that this kerb needs")
 )
-OF_THE_SCENARIO = ("avoid", "day", "shift")  # causes that the map gives no hint of
+OF_THE_SCENARIO = ("avoid", "day", "shift", "side")  # causes that the map gives no hint of
 
 
 def what_prevents(

@@ -13,7 +13,7 @@ from carptif.jit import Ints
 from carptif.jit.records import Array, in_bulk, new_records
 from carptif.model.errors import InputError
 from carptif.model.rules import depots_of, facilities_of, may_unload, trucks_of, turns_for
-from carptif.model.truck import Truck, has_rates, limits_metres
+from carptif.model.truck import Truck, can_lift, has_rates, limits_metres
 from carptif.model.turns import Turns
 from carptif.model.week import MOST_DAYS
 from carptif.timetable.records import FOREVER, MOST_BREAKS, MOST_SITES, Span, Stop, Timetable, VehicleType
@@ -109,7 +109,11 @@ def fleet_of(network: Network) -> Fleet:
         _fill_limits(kind, truck, network)
         _fill_sites(kind, truck, networks[kind.access])
         _fill_day(kind, networks[kind.access], facilities, breaks, EVERY_DAY)
-        kind.family = next(one for one in range(number + 1) if _are_related(kinds[one], kind))
+        kind.family = next(
+            one
+            for one in range(number + 1)
+            if _are_related(kinds[one], kind) and trucks[one].lifts == truck.lifts
+        )
     usual_day = int(min(kinds[0].day, 8 * (network.service.max(initial=1) + _longest_alone(network))))
     unit, mean_speed = _fill_prices(kinds, trucks, network, usual_day)
     stops = stops_at_tasks(network, networks, trucks)
@@ -117,7 +121,8 @@ def fleet_of(network: Network) -> Fleet:
     fleet = Fleet(
         kinds, positions, networks, stops, facilities, breaks, unit, mean_speed, misfit, limits_metres(trucks)
     )
-    bits = (fleet.alone() < UNREACHABLE) << np.arange(len(trucks))[:, None, None]
+    lifts = np.array([[can_lift(truck.lifts, task.side) for task in network.tasks] for truck in trucks], bool)
+    bits = ((fleet.alone() < UNREACHABLE) & lifts[:, :, None]) << np.arange(len(trucks))[:, None, None]
     in_bulk(stops)["kinds"], in_bulk(stops)["back_kinds"] = bits.sum(axis=0).T
     return fleet
 

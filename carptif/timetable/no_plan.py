@@ -18,7 +18,8 @@ from carptif.model.faults import of_a_truck, remedy
 from carptif.model.measures import clock_time, enough, quantity
 from carptif.model.problem import Problem, Task
 from carptif.model.rules import trucks_of
-from carptif.model.violation import Violation
+from carptif.model.truck import can_lift
+from carptif.model.violation import Kind, Violation
 from carptif.model.week import MOST_DAYS
 from carptif.timetable.fleet import UNLIMITED, Fleet
 from carptif.timetable.problem_data import ProblemData
@@ -134,10 +135,13 @@ def fault_of(data: ProblemData, scheduler: Scheduler, route: Solution) -> Violat
 
 
 def unreachable(data: ProblemData, visit: int, truck: int | None) -> Violation:
-    """Make the violation of a truck that is sent to a visit that it cannot get to."""
-    return Violation(
-        kind="unreachable", truck=truck, place=place_of_task(data.problem, int(data.task_of[visit]))
+    """Make the violation of a truck that is sent to a visit that it cannot get to, or cannot lift."""
+    place, lifts = (
+        place_of_task(data.problem, int(data.task_of[visit])),
+        trucks_of(data.problem)[truck or 0].lifts,
     )
+    kind: Kind = "unreachable" if can_lift(lifts, data.tasks[visit].side) else "wrong_side"
+    return Violation(kind=kind, truck=truck, place=place, subject=lifts or "")
 
 
 def _in_words(data: ProblemData, fleet: Fleet, mix: Ints) -> str:

@@ -40,9 +40,14 @@ def test_a_close_is_one_line_and_so_is_a_drive_straight_on_along_several_streets
     town.way(5, 6, 1, name="Back Lane", oneway="yes")
     assert sentences(town.plan(facilities=[5], customers=town.customers((405, 60, 1))))[:3] == [
         "Set off. West Road → East Road: drive 400 m",
-        "Turn left. Oak Close: collect both sides 100 m, turn round and drive back",
+        "Reverse in 100 m, on the left. Oak Close: reverse, and collect both sides 100 m, then drive out",
         "Turn left. East Road: drive 200 m",
     ]
+    town.node_tags[4] = {"highway": "turning_circle"}
+    assert (
+        sentences(town.plan(facilities=[5], customers=town.customers((405, 60, 1))))[1]
+        == "Turn left. Oak Close: collect both sides 100 m, turn round and drive back"
+    )
 
 
 @pytest.mark.parametrize("turning", [1, -1], ids=["anticlockwise", "clockwise"])
@@ -62,6 +67,7 @@ def test_a_roundabout_is_one_line_with_its_exit(tmp_path, turning, arm, told):
             20 + step, 10 + step, name=f"Arm {step}", highway="tertiary", oneway="yes" if step == 3 else "no"
         )
     town.way(31, 30, highway="service", service="driveway")
+    town.node_tags[20 + arm] = {"highway": "turning_circle"}
     x, y = places[20 + arm]
     plan = town.plan(depot=20, customers=town.customers((x / 2, y / 2 + 3, 1)), each_side="none")
     assert sentences(plan)[0] == "Set off. Arm 0: drive 200 m"

@@ -3,6 +3,7 @@
 Each rule is a function that yields, in words, what a plan or one of its routes does against it.
 """
 
+import math
 from collections import Counter
 from itertools import accumulate, pairwise
 
@@ -132,6 +133,33 @@ def street_limits(case, drive):
 
 
 @route_rule
+def reversing(case, drive):
+    """No close has room to turn at its end."""
+    ends = {case.town.streets[name].nodes[-1]: name for name in case.town.closes}
+    for step, *_ in drive.steps("travel", "service") if drive.kind.get("max_reverse", "any") != "any" else ():
+        if step["to"] in ends and step["metres"] > drive.kind["max_reverse"]:
+            yield f"reverses {step['metres']} m into {ends[step['to']]}"
+
+
+@route_rule
+def lifting_side(case, drive):
+    """Each customer lies on the right of a side-loader, unless its bins are fetched from a close."""
+    for step, *_ in drive.steps("service") if "lifts" in drive.kind else ():
+        for customer in step.get("customers", ()):
+            is_fetched = case.customers[customer["id"]]["street"] != step["street"]
+            if not (is_fetched or is_on_the_right(step["points"], customer["point"])):
+                yield f"lifts {customer['id']} on its left"
+
+
+def is_on_the_right(line, point):
+    def off_the_way(ends):
+        return math.dist(ends[0], point) + math.dist(point, ends[1]) - math.dist(*ends)
+
+    (x, y), (to_x, to_y) = min(pairwise(line), key=off_the_way)
+    return (to_x - x) * (point[1] - y) - (to_y - y) * (point[0] - x) < 1e-9
+
+
+@route_rule
 def avoided_times(case, drive):
     for step, begins, ends in drive.steps("service"):
         for when in (
@@ -186,6 +214,9 @@ def may_be_unserved(case, street, row=None):
     tags = case.town.streets[street].tags
     if street in case.values.get("closed_ways", ()) or "vehicle:conditional" in tags:
         return True
+    is_limited = all(kind.get("max_reverse", "any") != "any" for kind in case.kinds)
+    if is_limited and (street in case.town.closes or "closed_ways" in case.values):
+        return True
     able = [
         kind for kind in case.kinds if kind.get("weight", USUAL_WEIGHT) <= float(tags.get("maxweight", "inf"))
     ]
@@ -225,7 +256,8 @@ def every_street(case, plan):
     listed = {entry["street"] for entry in plan["unserved"]}
     for name, street in case.town.streets.items() if not case.customers else ():
         is_whole = served.issuperset(map(frozenset, pairwise(street.nodes)))
-        is_excused = name in listed and may_be_unserved(case, name)
+        is_fetched = name in case.town.closes and "max_reverse" in case.values
+        is_excused = (name in listed or is_fetched) and may_be_unserved(case, name)
         if street.tags["highway"] == "residential" and not (is_whole or is_excused):
             yield f"{name} is not collected all along"
 

@@ -266,6 +266,19 @@ def market_day(case, rng):
             row["day"] = row["frequency"] = ""
 
 
+@feature(0.3)
+def reverse_limit(case, rng):
+    """Each close is one segment, and longer than this."""
+    case.values |= {"max_reverse": 40, "carry_distance": rng.choice([50, 100])}
+    if "trucks" in case.values and rng.random() < 0.5:
+        case.values["trucks"][1]["max_reverse"] = "any"
+
+
+@feature(0.3, needs=["fleet"])
+def side_loader(case, _):
+    case.values["trucks"][0]["lifts"] = "right"
+
+
 def setting(key, value, chance):
     """A feature that is one key of the scenario."""
     FEATURES[key] = lambda case, _: case.values.update({key: value}), chance, (), ()

@@ -98,6 +98,8 @@ PLANTED = [
     ("avoided_times", lambda case, plan: avoid(case, plan, period_text(case.start, case.start + HOUR))),
     ("avoided_times", lambda case, plan: avoid(case, plan, weekday_of(plan["routes"][0]["day"]))),
     ("windows", miss_window),
+    ("reversing", lambda case, _: case.values.update(max_reverse=40)),
+    ("lifting_side", lambda case, _: case.values.update(lifts="right")),
     ("truck_counts", lambda case, _: case.values.update(vehicles=0)),
     ("truck_counts", lambda case, _: case.values.update(trucks=[{"count": 0}])),
     ("round_names", lambda _, plan: plan["routes"][0].update(name=plan["routes"][1]["name"])),

@@ -5,7 +5,7 @@ import pytest
 from tests.soak.follow_ups import FOLLOW_UPS, follow_ups_for, run_seed
 from tests.soak.scenario import FEATURES, case_for
 
-QUICK_SEEDS = [536, 938, 1230, 1378, 2312, 2714]
+QUICK_SEEDS = [7, 536, 938, 1230, 1378, 2312, 2714]
 MUST_MEET = [
     {"week", "fleet", "windows", "editing"},
     {"week", "frequencies", "after_changes"},
