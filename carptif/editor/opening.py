@@ -20,6 +20,7 @@ from carptif.formats.plan_json import is_plan_file, read_plan
 from carptif.formats.toml_file import read_toml, validate
 from carptif.inputs import find_named, kind_of
 from carptif.model.errors import InputError
+from carptif.model.turning import USUAL_REVERSE
 from carptif.scenario import Scenario, under
 from carptif.scenario.paths import paths_in, relative_to, with_paths
 from carptif.scenario.streams import for_stream
@@ -51,7 +52,7 @@ def opened(path: Path | None, changes: Mapping[str, Any], out: Path | None) -> I
 def _source_in(path: Path | None, changes: Mapping[str, Any]) -> Source:
     changes = relative_to(Path.cwd(), changes)
     if path is None:
-        return Source(None, changes, Path("out/edit"))
+        return Source(None, _proposed(changes) | changes, Path("out/edit"))
     folder = Path("out", re.sub(r"\W+", "-", path.name.partition(".")[0]).strip("-") or "edit")
     if is_plan_file(path):
         values, folder = _behind_plan(path, changes), path.parent
@@ -59,7 +60,7 @@ def _source_in(path: Path | None, changes: Mapping[str, Any]) -> Source:
         values = {"name": path.stem} | for_stream(read_toml(path), changes.get("stream"), str(path))
         values, folder = relative_to(path.parent, values), path.parent if is_ours(path) else folder
     elif kind == "streets":
-        values = {"streets": str(path.resolve())}
+        values = {"streets": str(path.resolve())} | _proposed(changes)
     else:
         raise InputError(
             f"{path}: this has no map to edit. Give an OpenStreetMap extract, a scenario or a plan."
@@ -67,6 +68,11 @@ def _source_in(path: Path | None, changes: Mapping[str, Any]) -> Source:
     values = under(values, changes)
     validate(Scenario, {"depot": NOWHERE} | values, str(path))
     return Source(path.resolve(), values, folder)
+
+
+def _proposed(changes: Mapping[str, Any]) -> dict[str, Any]:
+    """What a new plan starts with. Rounds that exist lose no street unasked."""
+    return {} if "current" in changes else {"max_reverse": USUAL_REVERSE}
 
 
 def _begin(history: History, source: Source, changes: Mapping[str, Any]) -> str:

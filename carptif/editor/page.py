@@ -8,6 +8,8 @@ from carptif.report.blank_map import ROUND_ENDS, add_badges, add_sites, blank_ma
 from carptif.report.palette import UNSERVED
 from carptif.report.rendering import bokeh_parts, render
 
+REVERSING = "#1C2024"
+
 
 def editor_page(nonce: str, most_bytes: int) -> str:
     """Only scripts that carry the `nonce` run."""
@@ -39,6 +41,10 @@ def _figure() -> Any:
     plot.scatter(
         "x", "y", source=layer("unserved", "x y"), marker="x", size=8, color=UNSERVED, line_width=1.8
     )
+    reversing = {"line_color": REVERSING, "line_width": 1.5}
+    plot.multi_line("xs", "ys", source=layer("reverses", "xs ys"), line_dash=[3, 2], **reversing)
+    marks = {"marker": "marker", "size": "size", "angle": "angle", "fill_color": "colour"}
+    plot.scatter("x", "y", source=layer("turning", "x y marker size angle colour"), **marks, **reversing)
     names = {"text_font_size": "11px", "text_align": "center", "text_color": "#3D444B", "y_offset": -4}
     names |= {"background_fill_color": "#FAFAF7", "background_fill_alpha": 0.8}
     plot.text("x", "y", "text", angle="angle", source=layer("names", "x y text angle"), **names)

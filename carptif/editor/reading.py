@@ -1,6 +1,7 @@
 """A draft's map and problem. The map is read once, since every edit of the scenario needs it again."""
 
 import hashlib
+from dataclasses import replace
 from functools import cached_property
 from pathlib import Path
 from typing import Any
@@ -15,8 +16,11 @@ from carptif.model.errors import InputError
 from carptif.model.problem import Problem
 from carptif.osm.data import Streets, Way
 from carptif.osm.extract import is_regional
+from carptif.osm.fleet import FleetRoads
 from carptif.scenario import SPEEDS, Scenario, Solver
+from carptif.streets.segments import Segments
 from carptif.streets.sources import box_for, streets_of
+from carptif.streets.turning_places import places_in
 
 WHERE = "The form"  # what messages call the scenario
 NOWHERE = (0, 0)
@@ -70,8 +74,17 @@ class EditedMap:
         scenario = scenario_of(values)
         if scenario.customers is None:
             return None
-        box = shapely.multipoints([point for _, line in self.ways for point in line]).envelope
-        return read_customers(scenario.customers, scenario, box)
+        return read_customers(scenario.customers, scenario, self._box)
+
+    def turning_places(self, values: dict[str, Any]) -> list[Point]:
+        return places_in(scenario_of(values), self._box, [])
+
+    def segments(self, values: dict[str, Any]) -> Segments:
+        return Segments(replace(self.streets.data, warnings=[]), FleetRoads(scenario_of(values)))
+
+    @cached_property
+    def _box(self) -> shapely.Geometry:
+        return shapely.multipoints([point for _, line in self.ways for point in line]).envelope
 
 
 def digest_of(problem: Problem) -> str:

@@ -7,7 +7,7 @@ from pydantic import Field, NonNegativeInt, RootModel
 from carptif.formats.toml_file import Strict
 
 LatLon = tuple[Annotated[float, Field(ge=-90, le=90)], Annotated[float, Field(ge=-180, le=180)]]
-FormKey = Literal["capacity", "shift", "vehicles", "days", "time_limit", "crs"]
+FormKey = Literal["capacity", "shift", "vehicles", "days", "time_limit", "crs", "max_reverse"]
 FileKey = Literal["streets", "customers"]
 
 
@@ -34,10 +34,10 @@ class Fill(Strict):
 
 
 class Place(Strict):
-    """The depot is moved, and a facility added."""
+    """The depot is moved, and a facility added. A place to turn is added, or removed if it is there."""
 
     do: Literal["place"]
-    kind: Literal["depot", "facility"]
+    kind: Literal["depot", "facility", "turning"]
     at: LatLon
 
 

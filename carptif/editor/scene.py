@@ -25,6 +25,7 @@ def scene_of(values: dict[str, Any], town: EditedMap, problem: Problem | None) -
         "mostShown": MOST_SHOWN,
         "ways": _ways(town, scenario),
         "area": GRID.lines([ring.coords for ring in rings]),
+        "turningPlaces": GRID.lines([[point] for point in town.turning_places(values)]),
         **(_work(problem) if problem else _customers(town, values)),
     }
 

@@ -93,6 +93,9 @@ class Session:
         match asked:
             case Fill():
                 return setting_up.fill(values, asked)
+            case Place(kind="turning"):
+                problem = draft.rounds.problem if draft.rounds else None
+                return setting_up.toggle_turning_place(values, asked, history.town(values), problem)
             case Place():
                 return setting_up.place(values, scenario, asked)
             case Remove():

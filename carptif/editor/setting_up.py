@@ -6,16 +6,21 @@ from itertools import pairwise
 from pathlib import Path
 from typing import Any
 
+import numpy as np
 import shapely
 
 from carptif.editor.reading import EditedMap
 from carptif.editor.requests import Bar, Enclose, Fill, Picked, Place, Remove
 from carptif.editor.saving import keep
 from carptif.model.errors import InputError
+from carptif.model.geometry import in_metres
 from carptif.model.problem import Problem
 from carptif.osm.data import Way
 from carptif.osm.tags import is_named
 from carptif.scenario import Scenario
+from carptif.streets.turning_places import NodeFinder
+
+SAME_PLACE = 12  # metres
 
 Values = dict[str, Any]
 Change = tuple[str, Values]
@@ -39,6 +44,32 @@ def place(values: Values, scenario: Scenario, asked: Place) -> Change:
     if asked.kind == "depot":
         return "Place the depot", values | {"depot": at}
     return "Add a facility", values | {"facilities": [*_facilities(scenario), at]}
+
+
+def toggle_turning_place(values: Values, asked: Place, town: EditedMap, problem: Problem | None) -> Change:
+    """Remove the planner's turning place that was clicked, or add one at the nearest node. A file becomes a list."""
+    places, (lat, lon) = town.turning_places(values), asked.at
+    away = np.hypot(*in_metres(np.reshape(places, (-1, 2)), (lon, lat)).T)
+    if len(places) and away.min() <= SAME_PLACE:
+        label, _ = "Remove a turning place", places.pop(away.argmin())
+    else:
+        segments = town.segments(values)
+        if (node := NodeFinder(segments).nearest((lon, lat))[0]) is None:
+            raise InputError(
+                "No open street ends or bends there. Click on the street, where the truck turns."
+            )
+        if segments.points[node] in places:
+            label, places = "Remove a turning place", [one for one in places if one != segments.points[node]]
+        elif (
+            problem
+            and problem.context.reversing
+            and all(one.is_at(node) for one in problem.context.reversing.room)
+        ):
+            raise InputError("The map has room to turn there already. Click the far end of a reverse.")
+        else:
+            label, places = "Add a turning place", [*places, segments.points[node]]
+    others = without(values, "turning_places")
+    return label, others | {"turning_places": [[lat, lon] for lon, lat in places]} if places else others
 
 
 def remove(values: Values, scenario: Scenario, asked: Remove) -> Change:

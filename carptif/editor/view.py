@@ -11,17 +11,18 @@ from carptif.editor.history import STREETS, History
 from carptif.editor.journal import Record
 from carptif.editor.reading import NOWHERE, of_the_problem, scenario_of
 from carptif.editor.requests import FormKey
-from carptif.editor.scene import scene_of
+from carptif.editor.scene import GRID, scene_of
 from carptif.model.faults import as_sentence
 from carptif.model.households import all_homes
-from carptif.model.plan import busiest
+from carptif.model.plan import Plan, busiest
 from carptif.model.problem import Problem
 from carptif.model.service import service_changes
 from carptif.model.week import day_name, every_day
 from carptif.report.letters import letters_for, what_changes
 from carptif.report.palette import COLOURS
 from carptif.report.projection import mercator
-from carptif.report.wording import alphabetical, hours
+from carptif.report.reversing import in_total, reversals_of, stands_of, streets_of
+from carptif.report.wording import alphabetical, distance, hours
 from carptif.scenario import Scenario
 
 
@@ -108,7 +109,7 @@ def _file_name(path: str | None) -> str:
 def _rounds(draft: Draft, record: Record) -> dict[str, Any]:
     """List the rounds for the page, each figure with its change since that record."""
     if draft.rounds is None:
-        return {"rounds": [], "days": [], "faults": [], "total": None}
+        return {"rounds": [], "days": [], "faults": [], "total": None, "reverses": None}
     plan, faults, week = draft.rounds.plan, draft.rounds.faults, draft.rounds.problem.week
     routes = sorted(plan.routes, key=lambda route: (route.day or 0, alphabetical(route.name)))
     earlier, unserved = record["figures"], sum(entry.demand for entry in plan.unserved)
@@ -130,10 +131,23 @@ def _rounds(draft: Draft, record: Record) -> dict[str, Any]:
         "days": [{"name": name, "colour": COLOURS[day % len(COLOURS)]} for day, name in enumerate(days)],
         "unserved": _figures(0, unserved, [0, record["unserved"]] if earlier else None) | {"hours": ""},
         "faults": [as_sentence(draft.rounds.problem, one) for one in shared_violations(draft.rounds)],
+        "reverses": _reverses(plan),
         "total": {
             "trucks": busiest(routes),
             **_figures(plan.cost, sum(route.demand for route in routes), total or None),
         },
+    }
+
+
+def _reverses(plan: Plan) -> dict[str, Any]:
+    reversals, stands = reversals_of(plan), stands_of(plan)
+    return {
+        "inTotal": in_total(reversals),
+        "line": GRID.lines([one.points for one in reversals]),
+        "day": [plan.routes[one.position].day for one in reversals],
+        "text": [f"{one.street}: round {one.round} reverses {distance(one.metres)}" for one in reversals],
+        "stands": GRID.lines([[one.point.point] for one in stands]),
+        "standTexts": [f"Collection point for {streets_of(one.point)}" for one in stands],
     }
 
 

@@ -4,6 +4,7 @@ const HINTS = {
   lasso: "Draw round the streets to pick. Shift adds more. Esc lets you drag the map again.",
   depot: "Click where the trucks start and end.",
   facility: "Click where the trucks unload.",
+  turning: "Click where a truck has room to turn, such as the far end of a reverse. A second click removes it. Esc ends.",
   area: "Draw round the streets to service, or press Enter for all that is in view.",
 };
 const CROWDED = "There are too many streets to show at once. Choose one day, or zoom in to an area.";
@@ -100,18 +101,22 @@ function pick(stretches, { toggle = false, add = false, goTo = false } = {}) {
 
 function setMode(wanted) {
   mode = wanted;
+  map.isTurning = mode === "turning";
+  map.drawMarks();
   map.drawing(mode === "lasso" || mode === "area");
   for (const button of document.querySelectorAll("[data-mode]")) button.ariaPressed = String(button.dataset.mode === mode);
   showHint();
 }
 
 function showHint() {
+  element("reverse-key").hidden = !map.turningMarks?.length;
   const first = state && !state.total && !state.sites.length && scene.ways.length ? "Begin with Place the depot, on the right." : "";
   element("hint").textContent = HINTS[mode] ?? (map.isCrowded ? CROWDED : first);
   element("hint").hidden = !element("hint").textContent;
 }
 
 function click(point, isAdding) {
+  if (mode === "turning") return send({ do: "place", kind: mode, at: latLon(map.turningMarkAt(point)?.at ?? point) });
   if (mode !== "depot" && mode !== "facility") return pick(map.at(point), { toggle: isAdding });
   send({ do: "place", kind: mode, at: latLon(point) });
   setMode("pick");
@@ -127,8 +132,9 @@ function enclose(outline, isAdding) {
 function point(at) {
   const [one] = at ? map.at(at) : [], names = one?.kind === "tasks" ? state.rounds.filter((round) => round.tasks.includes(one.number)).map((round) => round.name) : [];
   const about = names.length ? `round ${names.join(" and ")}, ${one.kg} kg` : one?.reason ?? (one?.isClosed ? "closed" : "");
-  element("pointed").hidden = !one;
-  element("pointed").textContent = [one?.street || "An unnamed street", about].filter(Boolean).join(": ");
+  const mark = at && map.turningMarkAt(at);
+  element("pointed").hidden = !one && !mark;
+  element("pointed").textContent = mark?.text ?? [one?.street || "An unnamed street", about].filter(Boolean).join(": ");
 }
 
 function wireMap() {

@@ -52,6 +52,7 @@ function showRounds(state, day, send, pickRound) {
   const focused = document.activeElement.ariaLabel;
   element("adjust").hidden = !state.total;
   element("changes").textContent = state.changes;
+  element("reversing").textContent = state.reverses?.inTotal ?? "";
   element("faults").textContent = state.faults.join(" ");
   element("rounds").replaceChildren(...state.rounds.filter((round) => day === null || round.day === day || round.faults.length).flatMap((round) => {
     const { name, faults } = round, className = faults.length ? "over" : "", dot = make("span", { className: "dot" });

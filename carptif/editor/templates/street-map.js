@@ -10,6 +10,7 @@ class StreetMap extends MapView {
     const rounds = state.rounds.filter((round) => day === null || round.day === day), isWeek = day === null && state.days.length > 0;
     const groups = isWeek ? state.days.map((one, number) => ({ ...one, tasks: rounds.filter((round) => round.day === number).flatMap((round) => round.tasks) })) : rounds;
     this.groups = groups.map((one) => ({ ...one, tasks: one.tasks.map((task) => scene.tasks[task]) }));
+    this.reverses = decode(state.reverses?.line ?? []).map((line, i) => ({ line, text: state.reverses.text[i], day: state.reverses.day[i] }));
     this.showSites(state.sites);
     this.fill("area", [joined(scene.area)]);
     this.fill("missed", [joined(scene.unserved.map((one) => one.line))]);
@@ -40,8 +41,31 @@ class StreetMap extends MapView {
     this.named = this.groups.filter((one) => one.tasks.length)
       .map((one) => ({ ...one, centres: [heartOf(one.tasks.some(isClear) ? one.tasks.filter(isClear) : one.tasks)] }));
     this.drawBadges(this.named);
+    this.drawReversing();
     this.drawNames(this.scale() < NAMES_FROM ? ways.filter((way) => way.street && overlaps(way.box, view)) : []);
     this.onDrawn?.();
+  }
+
+  // A town has hundreds of reverses, so they show once the map is zoomed in, or while turning places are set.
+  drawReversing() {
+    const isNear = this.scale() < NAMES_FROM, size = isNear ? 10 : 6, sent = this.state.reverses;
+    const reverses = isNear || this.isTurning ? this.reverses.filter(({ day }) => this.day === null || day === this.day) : [];
+    const stands = isNear || this.isTurning ? decode(sent?.stands ?? []) : [];
+    this.turningMarks = [
+      ...reverses.map(({ line, text }) => {
+        const [[x, y], at] = line.slice(-2);
+        return { at, text, marker: "triangle", size, colour: "#FFB000", angle: Math.atan2(x - at[0], at[1] - y) };
+      }),
+      ...stands.map(([at], i) => ({ at, text: sent.standTexts[i], marker: "square", size: 0.7 * size, colour: "#1C2024", angle: 0 })),
+      ...decode(this.scene.turningPlaces ?? []).map(([at]) => ({ at, text: "A turning place of yours", marker: "circle", size: 12, colour: "white", angle: 0 })),
+    ];
+    this.fill("reverses", [joined(reverses.map(({ line }) => line))]);
+    this.fill("turning", this.turningMarks.map((mark) => ({ ...mark, x: mark.at[0], y: mark.at[1] })));
+  }
+
+  turningMarkAt(point) {
+    const near = (this.turningMarks ?? []).map((mark) => [away(point, [mark.at]), mark]).filter(([distance]) => distance <= REACH * this.scale());
+    return near.sort((a, b) => a[0] - b[0])[0]?.[1];
   }
 
   // Each along the longest straight of its street, where there is room.
