@@ -111,11 +111,41 @@ def problem_behind(plan: Plan, path: Path, plan_folder: Path, changes: Mapping[s
             )
     extract = scenario.get("streets") if kind == "streets" else None
     values = {key: value for key, value in values.items() if key not in (*changes, "current")}
+    if kind == "scenario" and (own := _unlike_the_file(path, values)):
+        logging.getLogger("carptif").warning(
+            "The plan was made with its own %s, which go before those of %s. --set changes one.",
+            own,
+            path.name,
+        )
     found = {
         key: find_named(key, stored, str(extract or ""), path.resolve().parent, plan_folder)
         for key, stored in paths_in(values).items()
     }
     return read_with(path, with_paths(values, found) | dict(changes), None, to_solve=False)
+
+
+def _unlike_the_file(path: Path, values: Mapping[str, Any]) -> str:
+    """Name the keys that have other values than in the scenario file. Files and the solver's options are left out."""
+    from carptif.scenario import Solver, read_scenario
+    from carptif.scenario.paths import paths_in
+
+    try:
+        stated = read_scenario(path, {key: values[key] for key in values.keys() & {"stream"}}).model_dump(
+            mode="json"
+        )
+    except InputError:  # it is not whole without them
+        return ""
+    others = {"name", *Solver.model_fields, *(key.partition(".")[0] for key in paths_in(values))}
+    return ", ".join(
+        key for key, value in values.items() if key not in others and _bare(stated.get(key)) != value
+    )
+
+
+def _bare(value: Any) -> Any:
+    """Drop what is None, as a plan's settings do."""
+    if isinstance(value, dict):
+        return {key: _bare(one) for key, one in value.items() if one is not None}
+    return list(map(_bare, value)) if isinstance(value, list) else value
 
 
 def find_named(key: str, stored: str, extract: str, folder: Path, plan_folder: Path) -> Path:

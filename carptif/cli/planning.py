@@ -1,5 +1,6 @@
 """plan, solve, check, report and init."""
 
+import logging
 import tomllib
 from importlib.resources import files
 from pathlib import Path
@@ -125,6 +126,10 @@ def check(
         carptif.check(problem, saved)
     except CheckError as error:
         raise CheckError(f"{plan_file}: {error}.") from None
+    if problem.context.reversing and problem.context.scenario.get("max_reverse", "any") != "any":
+        logging.getLogger("carptif").info(
+            "Reversing was held to: %s.", problem.context.assumptions["Reversing"]
+        )
     say(f"ok cost={saved.cost:.10g} routes={len(saved.routes)}")
 
 

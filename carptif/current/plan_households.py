@@ -92,6 +92,7 @@ def _by_kerb(problem: Problem, plan: Plan) -> Matched:
     kept = _same_kerbs(list(served), today, reasons)
     alike = defaultdict[tuple[int | None, Positions, str], dict[Household, Served]](dict)
     lost_kerbs, left_out = served.keys() - kept.keys(), _unserved_homes(problem)
+    kg_on, mapped = problem.context.rules.kg_on, _kerbs_of_links(problem)
     # One kerb may have some bins that are fetched, and others that are too far for that.
     too_far, was_too_far = _too_far(problem.context), _too_far(plan.context)
     lost_kerbs |= (served.keys() & too_far.keys()) - was_too_far.keys()
@@ -101,9 +102,19 @@ def _by_kerb(problem: Problem, plan: Plan) -> Matched:
                 own.count = left_out[kerb] * (1 if kerb[::-1] in lost_kerbs else 2)
             if kerb in too_far or kerb[::-1] in too_far:
                 own.count = too_far.get(kerb, 0)
+            elif kerb in mapped and kerb not in left_out and not (kerb in kg_on or kerb[::-1] in kg_on):
+                own.count = 0
             alike[own.step.task, tuple(own.routes), reasons.get(kerb, LEFT_THE_AREA)][kerb] = own
     lost = (change_of(own, rounds, reason=reason) for (_, rounds, reason), own in alike.items())
-    return Matched(rounds_of, tuple(lost))
+    # A pass may now end sooner, where it has no more homes.
+    return Matched(rounds_of, tuple(one for one in lost if one.households or one.reason != LEFT_THE_AREA))
+
+
+def _kerbs_of_links(problem: Problem) -> set[Kerb]:
+    """List the kerbs of today's open streets, unless they may have left the area."""
+    if "area" in problem.context.scenario:
+        return set()
+    return {kerb for link in problem.links for kerb in kerbs_along(link.points, both_sides=True)}
 
 
 def _too_far(context: Context) -> dict[Kerb, float]:
@@ -145,7 +156,9 @@ def _unserved_homes(problem: Problem) -> dict[Kerb, float]:
     homes = defaultdict[Kerb, float](float)
     for entry in problem.unserved:
         kerbs = kerbs_along(entry.points, both_sides=True)
-        for kerb, count in spread(estimated_homes(problem.context, entry.demand, entry.nodes), kerbs):
+        for kerb, count in spread(
+            problem.context, estimated_homes(problem.context, entry.demand, entry.nodes), kerbs
+        ):
             homes[kerb] += count
     return dict(homes)
 

@@ -17,11 +17,12 @@ from carptif.model.households import all_homes
 from carptif.model.plan import Plan, busiest
 from carptif.model.problem import Problem
 from carptif.model.service import service_changes
+from carptif.model.turning import USUAL_REVERSE
 from carptif.model.week import day_name, every_day
 from carptif.report.letters import letters_for, what_changes
 from carptif.report.palette import COLOURS
 from carptif.report.projection import mercator
-from carptif.report.reversing import in_total, reversals_of, stands_of, streets_of
+from carptif.report.reversing import about_stands, in_total, reversals_of, stands_of, streets_of
 from carptif.report.wording import alphabetical, distance, hours
 from carptif.scenario import Scenario
 
@@ -142,7 +143,8 @@ def _rounds(draft: Draft, record: Record) -> dict[str, Any]:
 def _reverses(plan: Plan) -> dict[str, Any]:
     reversals, stands = reversals_of(plan), stands_of(plan)
     return {
-        "inTotal": in_total(reversals),
+        "inTotal": in_total(reversals) + about_stands(stands),
+        "isLong": [one.metres > USUAL_REVERSE for one in reversals],
         "line": GRID.lines([one.points for one in reversals]),
         "day": [plan.routes[one.position].day for one in reversals],
         "text": [f"{one.street}: round {one.round} reverses {distance(one.metres)}" for one in reversals],

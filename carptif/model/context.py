@@ -5,7 +5,7 @@ from collections.abc import Hashable, Iterable
 from dataclasses import dataclass, field
 from typing import Any, Literal, get_args
 
-from carptif.model.current import Current
+from carptif.model.current import Current, Kerb
 from carptif.model.customer import Customer, Point
 from carptif.model.turning import Reversing
 
@@ -79,6 +79,7 @@ class MapRules:
     `part_time` has an entry for each of the problem's last few tasks, which need a street with `hours`.
     `rates` are the scenario's keys that amounts follow from, but for the customers with `own_kg` or `own_seconds`.
     `addresses` are the customers' own, as their file has them: a street or an address, and a house number.
+    With no customer file, `kg_on` has each kerb's amount where it stands, before any bins are carried.
     `shares` are by the segments where a visit collects only that share of the usual amount.
     `bin_days` are, for passes that share their days, the days on which another stream visits each of their homes.
     Editions 2 and 3 differ only at the `edge`, and on a map that `has_vague_hours`, such as hours with a comment.
@@ -98,6 +99,7 @@ class MapRules:
     bin_days: dict[Hashable, list[int]] = field(default_factory=dict)
     edge: Edge = field(default_factory=Edge)
     has_vague_hours: bool = False
+    kg_on: dict[Kerb, float] = field(default_factory=dict)
 
 
 @dataclass(frozen=True)

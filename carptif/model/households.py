@@ -54,8 +54,9 @@ def kerbs_passed(context: Context, points: Sequence[Point], side: Side | None) -
 
 def kerbs_of(problem: Problem, task: Task) -> list[Kerb]:
     """List a task's kerbs, with those whose bins are brought to it."""
-    points = problem.links[task.link or 0].points
-    kerbs = kerbs_passed(problem.context, points[::-1] if task.direction == "backward" else points, task.side)
+    link = problem.links[task.link or 0]
+    side = None if task.direction == "either" and link.two_way else task.side
+    kerbs = kerbs_passed(problem.context, link.points[:: -1 if task.direction == "backward" else 1], side)
     return [*kerbs, *(bins.kerb for point in _points_on(problem.context, kerbs) for bins in point.bins)]
 
 
@@ -95,11 +96,13 @@ def served_by(plan: Plan, *, by_kerb: bool = False) -> dict[Household, Served]:
     return served
 
 
-def spread(homes: float, kerbs: list[Kerb]) -> Iterator[tuple[Kerb, float]]:
-    """Share a pass's homes among its kerbs by length, since a plan does not say where along it they lie."""
-    lengths = [math.hypot((a[0] - b[0]) * math.cos(math.radians(a[1])), a[1] - b[1]) for a, b in kerbs]
-    density = homes / (sum(lengths) or 1)
-    return ((kerb, density * length) for kerb, length in zip(kerbs, lengths, strict=True))
+def spread(context: Context, homes: float, kerbs: list[Kerb]) -> Iterator[tuple[Kerb, float]]:
+    """Share a pass's homes among its kerbs: as the map has them, or by length where that is not known."""
+    weights = [context.rules.kg_on.get(kerb, 0.0) for kerb in kerbs]
+    if not any(weights):
+        weights = [math.hypot((a[0] - b[0]) * math.cos(math.radians(a[1])), a[1] - b[1]) for a, b in kerbs]
+    density = homes / (sum(weights) or 1)
+    return ((kerb, density * weight) for kerb, weight in zip(kerbs, weights, strict=True))
 
 
 def _homes_on(step: Step, context: Context, by_kerb: bool) -> Iterator[tuple[Household, float]]:
@@ -108,4 +111,4 @@ def _homes_on(step: Step, context: Context, by_kerb: bool) -> Iterator[tuple[Hou
     homes = len(step.customers) or estimated_homes(context, step.quantity, step.nodes)
     brought = [(bins.kerb, bins.households) for point in points_served(context, step) for bins in point.bins]
     own = max(0, homes - sum(count for _, count in brought))
-    return chain(spread(own, kerbs_passed(context, step.points, step.side)), brought)
+    return chain(spread(context, own, kerbs_passed(context, step.points, step.side)), brought)

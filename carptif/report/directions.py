@@ -6,12 +6,14 @@ from dataclasses import dataclass, field
 from functools import cached_property
 from itertools import groupby
 
+from carptif.model.context import Side
 from carptif.model.customer import Point
 from carptif.model.households import points_served
 from carptif.model.plan import IDLE, Plan, Route, Step, StepKind
+from carptif.model.reverses import Reverse
 from carptif.model.turning import CollectionPoint
 from carptif.report.manoeuvres import DRIVE_OUT, ROUNDABOUT, TURN_ROUND, Manoeuvres, on_one_street
-from carptif.report.reversing import reverses_of
+from carptif.report.reversing import lifting_side, reverses_of
 from carptif.report.wording import distance, number
 
 UNNAMED = "unnamed road"
@@ -21,7 +23,8 @@ UNNAMED = "unnamed road"
 class Run:
     """Steps of one kind with no turn between them. `turn` leads into the first.
 
-    They may be driven `backwards`, and the crew `fetches` the bins of any collection points.
+    They may be driven `backwards`, by a truck that `lifts` on one side, and the crew `fetches` the bins of any
+    collection points.
     """
 
     turn: str
@@ -29,6 +32,7 @@ class Run:
     on_roundabout: bool = False
     on_map: bool = True
     backwards: bool = False
+    lifts: Side | None = None
     fetches: list[CollectionPoint] = field(default_factory=list)
 
     @property
@@ -57,9 +61,11 @@ class Run:
             return "unload" if self.kind == "unload" else "reverse" if self.backwards else "drive"
         if self.on_roundabout:
             return "collect on the roundabout"
+        if self.backwards and self.lifts:
+            return f"collect {self.lifts} side, where the far side's bins are put out, reversing"
         if self.backwards:  # the driver faces the other way
             side = {"left": "right side", "right": "left side", None: "both sides"}[step.side]
-            return f"reverse, and collect {side}"
+            return f"collect {side}, reversing"
         return "collect" + (f" {step.side} side" if step.side else " both sides" if step.nodes else "")
 
 
@@ -119,10 +125,8 @@ def _runs(plan: Plan, route: Route, manoeuvres: Manoeuvres) -> Iterator[Run]:
     run, round_about = None, list[Step]()
     moves, position = [step for step in route.steps if step.kind not in IDLE], -1
     reverses = reverses_of(plan, route)
-    begins, backwards = (
-        {one.backwards[0]: one.metres for one in reverses},
-        {at for one in reverses for at in one.backwards},
-    )
+    begins = {one.backwards[0]: _in_all(route, one) for one in reverses}
+    backwards, lifts = {at for one in reverses for at in one.backwards}, lifting_side(plan, route)
     ends = {one.out[0] for one in reverses}
     for at, step in enumerate(route.steps):
         turn, circling = "", step.link in manoeuvres.circling
@@ -132,9 +136,9 @@ def _runs(plan: Plan, route: Route, manoeuvres: Manoeuvres) -> Iterator[Run]:
                 turn = "" if round_about else ROUNDABOUT
             elif round_about and step.kind != "unload":
                 turn = manoeuvres.leaving_by(round_about)
-                turn += f", and reverse in {distance(begins[at])}" if at in begins else ""
+                turn += f", and reverse in{begins[at]}" if at in begins else ""
             elif at in begins:
-                turn = manoeuvres.reversing_into(moves, position, begins[at])
+                turn = manoeuvres.reversing_into(moves, position) + begins[at]
             else:
                 turn = DRIVE_OUT if at in ends else manoeuvres.into(moves, position)
             round_about = [*round_about, step] if circling else []
@@ -142,9 +146,16 @@ def _runs(plan: Plan, route: Route, manoeuvres: Manoeuvres) -> Iterator[Run]:
             run.steps.append(step)
         else:
             yield from [run] if run else []
-            run = Run(turn, [step], circling, plan.context.geographic, at in backwards)
+            run = Run(turn, [step], circling, plan.context.geographic, at in backwards, lifts)
         run.fetches += points_served(plan.context, step)
     yield from [run] if run else []
+
+
+def _in_all(route: Route, reverse: Reverse) -> str:
+    """Give the length of a reverse that is told in several parts."""
+    steps = [route.steps[at] for at in reverse.backwards]
+    is_one_part = len({(step.kind, step.side, step.street.casefold()) for step in steps}) == 1
+    return "" if is_one_part else f" ({distance(reverse.metres)} in all)"
 
 
 def _is_more_of(run: Run, step: Step) -> bool:

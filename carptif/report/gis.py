@@ -14,10 +14,10 @@ from carptif.model.geometry import corners_of
 from carptif.model.plan import Plan
 from carptif.report.csv_files import TOWN_COLUMNS, about_round, round_columns, step_rows
 from carptif.report.reversing import (
-    REVERSE_COLUMNS,
     Stand,
     households_of,
     reversal_rows,
+    reverse_columns,
     stand_row,
     stands_of,
     streets_of,
@@ -93,7 +93,7 @@ def write_geopackage(plan: Plan, rounds: list[Round], zones: list[Zone], path: P
         days = [_zone_row(one) for one in zones if one.area]
         layers["zones"] = ("MultiPolygon", ["day", "colour", "trucks", "hours", "kg"], days)
     if rows := list(reversal_rows(plan)):
-        columns = [*REVERSE_COLUMNS, "day"] if plan.week else REVERSE_COLUMNS
+        columns = reverse_columns(plan)
         reverses = [(*map(row.get, columns), shapely.LineString(one.points)) for one, row in rows]
         layers["reversing"] = ("LineString", columns, reverses)
     if stands := stands_of(plan):

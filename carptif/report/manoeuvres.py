@@ -8,7 +8,6 @@ from carptif.model.context import bearing, turn_angle
 from carptif.model.customer import Point
 from carptif.model.plan import Plan, Step
 from carptif.model.reverses import turns_back
-from carptif.report.wording import distance
 
 SET_OFF, TURN_ROUND, ROUNDABOUT, DRIVE_OUT = "Set off", "Turn round", "Roundabout", "Drive out"
 STRAIGHT, BEAR, SHARP = 25, 50, 135  # degrees
@@ -47,15 +46,15 @@ class Manoeuvres:
         rival = min((turn_angle(arriving, _heading(arm)) for arm in arms), key=abs, default=None)
         return _turn(angle, rival, same_street=on_one_street(before, step))
 
-    def reversing_into(self, steps: Sequence[Step], position: int, metres: float) -> str:
+    def reversing_into(self, steps: Sequence[Step], position: int) -> str:
         """The manoeuvre into the first step of a reverse."""
         step, before = steps[position], steps[position - 1] if position else None
         if before is None or not before.points or turns_back(before, step):
-            return f"Reverse in {distance(metres)}"
+            return "Reverse in"
         angle = turn_angle(_heading(before.points[::-1]) + 180, _heading(step.points))
         if abs(angle) < BEAR:
-            return f"Turn round, and reverse in {distance(metres)}"
-        return f"Reverse in {distance(metres)}, on the {'right' if angle > 0 else 'left'}"
+            return "Turn round and reverse in"
+        return f"Reverse in on the {'right' if angle > 0 else 'left'}"
 
     def leaving_by(self, round_about: list[Step]) -> str:
         """The exit after these steps on a roundabout."""

@@ -4,9 +4,9 @@ from functools import lru_cache
 from typing import NamedTuple
 
 from carptif.model.turning import CollectionPoint
-from carptif.report.directions import Instruction, Run, is_way_back
+from carptif.report.directions import UNNAMED, Instruction, Run, is_way_back
 from carptif.report.manoeuvres import DRIVE_OUT, TURN_ROUND
-from carptif.report.reversing import households_of, longest_walk, streets_of
+from carptif.report.reversing import households_of, longest_walk
 from carptif.report.wording import counted, distance
 
 LETTERS = "abcdefghjkmnpqrstuvwxyz"  # none that looks like a digit
@@ -34,7 +34,8 @@ def phrases_of(instruction: Instruction) -> list[Phrase]:
         else:
             turn = f"{run.turn.lower()}, " if position and run.turn else ""
             length = f" {distance(run.metres)}" if run.metres else ""
-            told.append((f"{turn}{run.action}{length}{''.join(map(_fetching, run.fetches))}", run))
+            action = "for" if turn and run.backwards and run.kind == "travel" else run.action
+            told.append((f"{turn}{action}{length}{''.join(map(_fetching, run.fetches))}", run))
     is_winding = any(run.turn not in ("", TURN_ROUND, DRIVE_OUT) for _, run in told[1:])
     return [
         Phrase(_letter(position) if is_winding else "", text, run)
@@ -49,8 +50,13 @@ def sentence_for(instruction: Instruction) -> str:
 
 
 def _fetching(point: CollectionPoint) -> str:
-    count = households_of(point)
-    whose = f"{count} {counted(count, 'household')} of {streets_of(point)}"
+    count, numbers = households_of(point), dict[str, dict[str, None]]()
+    for bins in point.bins:
+        numbers.setdefault(bins.street or UNNAMED, {})[bins.number] = None
+    homes = " and ".join(
+        f"{street} {', '.join(filter(None, own))}".strip() for street, own in numbers.items()
+    )
+    whose = f"{count} {counted(count, 'household')} of {homes}"
     return f" (fetch bins from {whose}, up to {distance(longest_walk(point))} away)"
 
 

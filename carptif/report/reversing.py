@@ -1,5 +1,6 @@
 """A plan's reverses and collection points, as rows for the report, for spreadsheets and for a GIS."""
 
+from collections import defaultdict
 from collections.abc import Iterator
 from itertools import accumulate
 from typing import Any, NamedTuple
@@ -7,6 +8,7 @@ from typing import Any, NamedTuple
 import shapely
 
 from carptif.formats.csv_out import FOR_EXCEL, csv_text
+from carptif.model.context import SIDES, Side
 from carptif.model.customer import Point
 from carptif.model.geometry import in_metres
 from carptif.model.households import estimated_homes, points_served
@@ -14,7 +16,7 @@ from carptif.model.plan import Plan, Route, Step
 from carptif.model.reverses import Reverse, reverses_in
 from carptif.model.turning import USUAL_REVERSE, Bins, CollectionPoint
 from carptif.model.week import day_name
-from carptif.report.wording import Wording, counted, distance
+from carptif.report.wording import Wording, counted, distance, truck_of
 
 REVERSE_COLUMNS = "round street place lat lon metres households bends clock".split()
 POINT_COLUMNS = "point point_street point_lat point_lon round street number lat lon households metres".split()
@@ -23,7 +25,10 @@ UNNAMED = "an unnamed street"
 
 
 class Reversal(NamedTuple):
-    """One reverse by the route at `position`, along `points`. `place` says where it begins."""
+    """One reverse by the route at `position`, along `points`. `place` says where it begins.
+
+    For a side-loader, the bins there must all stand on `one_side`.
+    """
 
     position: int
     round: str
@@ -34,6 +39,7 @@ class Reversal(NamedTuple):
     households: float
     bends: bool
     clock: str
+    one_side: bool
 
 
 class Stand(NamedTuple):
@@ -50,8 +56,26 @@ def reverses_of(plan: Plan, route: Route) -> list[Reverse]:
     return list(reverses_in(route, reversing.room[route.truck or 0])) if reversing else []
 
 
+def lifting_side(plan: Plan, route: Route) -> Side | None:
+    """The side that the route's truck lifts on; None for both. A scenario with no kinds of truck has it itself."""
+    scenario = plan.context.scenario
+    side = truck_of(plan, route).lifts if "trucks" in scenario else scenario.get("lifts")
+    return side if side in SIDES else None
+
+
+def reverse_columns(plan: Plan) -> list[str]:
+    return [
+        *REVERSE_COLUMNS,
+        *(["day"] if plan.week else []),
+        *(["one_side"] if plan.context.traffic else []),
+    ]
+
+
 def reversals_of(plan: Plan) -> list[Reversal]:
-    wording, found = Wording(plan), []
+    wording, found, streets_at = Wording(plan), [], defaultdict[int, set[str]](set)
+    for step in (step for route in plan.routes for step in route.steps if step.street):
+        streets_at[step.start].add(step.street)
+        streets_at[step.end].add(step.street)
     for position, route in enumerate(plan.routes):
         begins = [0, *accumulate(step.cost for step in route.steps)]
         for reverse in reverses_of(plan, route):
@@ -63,12 +87,13 @@ def reversals_of(plan: Plan) -> list[Reversal]:
                     position=position,
                     round=wording.short(position + 1),
                     street=next((step.street for step in reversed(steps) if step.street), UNNAMED),
-                    place=_mouth(route, reverse),
+                    place=_mouth(streets_at[steps[0].start] - {steps[0].street}),
                     points=points,
                     metres=reverse.metres,
                     households=round(homes, 1),
                     bends=_bends(points),
                     clock=wording.clock(route, begins[reverse.backwards[0]]),
+                    one_side=bool(lifting_side(plan, route)) and any(step.quantity for step in steps),
                 )
             )
     return found
@@ -77,16 +102,14 @@ def reversals_of(plan: Plan) -> list[Reversal]:
 def reversal_rows(plan: Plan) -> Iterator[tuple[Reversal, dict[str, Any]]]:
     """Each reverse with its row. Its latitude and longitude are those of its far end."""
     for one in reversals_of(plan):
-        (lon, lat), own = (
-            one.points[-1],
-            {"metres": round(one.metres, 1), "bends": "yes" if one.bends else "no"},
-        )
-        yield one, one._asdict() | own | {"lat": lat, "lon": lon, "day": _days(plan, [one.position])}
+        lon, lat = one.points[-1]
+        marks = {key: "yes" if getattr(one, key) else "no" for key in ("bends", "one_side")}
+        own = {"metres": round(one.metres, 1), "lat": lat, "lon": lon, "day": _days(plan, [one.position])}
+        yield one, one._asdict() | marks | own
 
 
 def reversing_csv(plan: Plan) -> str:
-    columns = [*REVERSE_COLUMNS, "day"] if plan.week else REVERSE_COLUMNS
-    return FOR_EXCEL + csv_text(columns, (row for _, row in reversal_rows(plan)))
+    return FOR_EXCEL + csv_text(reverse_columns(plan), (row for _, row in reversal_rows(plan)))
 
 
 def in_total(reversals: list[Reversal]) -> str:
@@ -112,6 +135,12 @@ def stands_of(plan: Plan) -> list[Stand]:
             for point in points_served(plan.context, step):
                 routes.setdefault(point, {})[position] = None
     return [Stand(number, point, list(own)) for number, (point, own) in enumerate(routes.items(), 1)]
+
+
+def about_stands(stands: list[Stand]) -> str:
+    """Count the households whose bins are fetched, in a sentence that follows another."""
+    count = sum(households_of(one.point) for one in stands)
+    return f" Bins of {count:,} {counted(count, 'household')} go to collection points." if stands else ""
 
 
 def has_bins_beyond(plan: Plan) -> bool:
@@ -201,13 +230,9 @@ def _homes_on(plan: Plan, step: Step) -> float:
     return len(step.customers) or estimated_homes(plan.context, step.quantity, step.nodes)
 
 
-def _mouth(route: Route, reverse: Reverse) -> str:
-    """Say where a reverse begins, by the street that the truck comes along."""
-    first = reverse.backwards[0]
-    before = next((step for step in reversed(route.steps[:first]) if step.points), None)
-    if before is None or not before.street:
-        return f"from {UNNAMED}"
-    return "from its last junction" if before.street == route.steps[first].street else f"from {before.street}"
+def _mouth(streets: set[str]) -> str:
+    """Say where a reverse begins, by the other streets there."""
+    return f"from {' and '.join(sorted(streets))}" if streets else "from a side road"
 
 
 def _bends(points: list[Point]) -> bool:

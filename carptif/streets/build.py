@@ -37,7 +37,7 @@ from carptif.streets.edge import kept_from_edge
 from carptif.streets.households import estimate_households
 from carptif.streets.junctions import find_roundabouts, traffic_side
 from carptif.streets.layout import Layout, TruckView
-from carptif.streets.map_rules import map_rules
+from carptif.streets.map_rules import kg_by_kerb, map_rules
 from carptif.streets.obstacles import Obstacle, find_obstacles
 from carptif.streets.other_stream import OtherStream
 from carptif.streets.part_time import within_reach
@@ -67,6 +67,7 @@ def build_problem(data: OsmData, scenario: Scenario, area: shapely.Geometry | No
     cadences = Cadences(data, scenario, town.segments, other)
     cadences.scale(demand)
     check_loads(demand, town.largest, data.source)
+    kg_on = kg_by_kerb(demand, town.segments, town.traffic)
     town.limit_reversing(demand, cadences)
     passes = Passes(
         demand,
@@ -92,7 +93,9 @@ def build_problem(data: OsmData, scenario: Scenario, area: shapely.Geometry | No
     assumptions = problem.context.assumptions | about_part_time(problem)
     if problem.week:
         assumptions["Visits"] = about_visits(problem.week, problem.tasks)
-    rules = replace(problem.context.rules, bin_days=cadences.bin_days(problem.tasks, layout.strands))
+    rules = replace(
+        problem.context.rules, kg_on=kg_on, bin_days=cadences.bin_days(problem.tasks, layout.strands)
+    )
     return with_context(problem, warnings=warnings, assumptions=assumptions, rules=rules)
 
 
@@ -231,7 +234,7 @@ class _Town:
             {side: set[int]().union(*(arcs[kind] for kind in own)) for side, own in able.items()}
             for arcs in (each, each_all_day)
         )
-        obstacles = find_obstacles(segments, self._mask(self.reach), self.data.ferries) | self.too_far
+        obstacles = find_obstacles(segments, self._mask(self.reach), self.data.ferries)
         shut = (number for number, road in enumerate(segments.roads) if road.closed)
         for link, strand in enumerate(
             [*layout.strands, *join_segments(segments, shut, (), inside.__getitem__)]
@@ -246,7 +249,9 @@ class _Town:
             for task in passes.tasks(strand, link, min(*each_way, self.largest.capacity)):
                 drivable, all_day = drivable_for[task.side], all_day_for[task.side]
                 part_time = ({2 * link, 2 * link + 1} & drivable) - all_day
-                if what_prevents(task, strand, drivable, obstacles):
+                if too_far := self.too_far.get(strand.segments[0]):
+                    work.unserved.append(left_out(strand, task, too_far, segments))
+                elif what_prevents(task, strand, drivable, obstacles):
                     obstacle = what_prevents(task, strand, reachable, obstacles) or wrong_side(task.side)
                     work.unserved.append(left_out(strand, task, obstacle, segments))
                 elif what_prevents(task, strand, all_day, obstacles):

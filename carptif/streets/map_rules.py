@@ -5,13 +5,15 @@ from itertools import compress
 
 import numpy as np
 
-from carptif.model.context import MapRules
+from carptif.model.context import MapRules, Side
+from carptif.model.current import Kerb
 from carptif.model.turns import Arcs
 from carptif.osm.data import OsmData
 from carptif.osm.readings import AFTER_WEEKDAYS, ON_WEEKDAYS, VAGUE
 from carptif.osm.tags import HOMES
 from carptif.streets.demand import Demand
 from carptif.streets.segments import Segments
+from carptif.streets.snapping import LEFT, RIGHT
 
 
 def map_rules(data: OsmData, segments: Segments, arcs: dict[Arcs, str], demand: Demand) -> MapRules:
@@ -45,3 +47,12 @@ def map_rules(data: OsmData, segments: Segments, arcs: dict[Arcs, str], demand: 
     if data.by_place:
         rules.node_at.update((data.points[node], node) for node in (*segments.tails, *segments.heads))
     return rules
+
+
+def kg_by_kerb(demand: Demand, segments: Segments, traffic: Side) -> dict[Kerb, float]:
+    """See `MapRules.kg_on`."""
+    near, found = RIGHT if traffic == "right" else LEFT, dict[Kerb, float]()
+    for segment, side in () if demand.file else np.argwhere(demand.kg).tolist():
+        tail, head = segments.points[segments.tails[segment]], segments.points[segments.heads[segment]]
+        found[(tail, head) if side == near else (head, tail)] = float(demand.kg[segment, side])
+    return found

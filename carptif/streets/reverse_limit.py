@@ -1,6 +1,7 @@
 """What `max_reverse` takes out of a truck's reach, and the words for it."""
 
 from collections.abc import Collection, Iterator
+from pathlib import Path
 from typing import NamedTuple
 
 from carptif.model.causes import Closure
@@ -78,6 +79,10 @@ def about_reversing(scenario: Scenario) -> dict[str, str]:
     said = rules[0] if len(set(rules)) == 1 else "; ".join(named)
     if scenario.limits_reversing:
         said += f"; bins beyond are fetched from up to {scenario.carrying_limit:g} m"
+    if isinstance(places := scenario.turning_places, Path):
+        said += f"; with the turning places in {places.name}"
+    elif places:
+        said += f"; with turning places at {name_streets(f'{lat:.5f} {lon:.5f}' for lat, lon in places)}"
     return {"Reversing": said}
 
 

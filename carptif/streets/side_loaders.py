@@ -49,5 +49,6 @@ def about_sides(
     if streets := name_streets(one.road.label for one in served if one.segments[0] in blind):
         yield (
             "A side-loader that reverses into a dead end faces one way throughout, so all bins there must stand on "
-            f"its lifting side as it drives out: {streets}. Ask for that, or add any room to turn to turning_places."
+            f"its lifting side as it drives out: {streets}. reversing.csv marks them all. "
+            "Ask for that, or add any room to turn to turning_places."
         )

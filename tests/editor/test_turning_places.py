@@ -11,8 +11,8 @@ def test_a_click_adds_a_turning_place_and_another_removes_it(serve, visit, tmp_p
     user = visit(serve(with_lane(tmp_path).save(), depot=lat_lon(0, 0), iterations=200).address)
     assert user.page.input_value("#max_reverse") == "150"
     user.press("Plan")
-    limited = "Trucks reverse 1 time, 140 m in all. The longest reverse is 140 m."
-    assert user.page.inner_text("#reversing") == limited
+    limited = "Trucks reverse 1 time, 140 m in all. The longest reverse is 140 m. Bins of 5 households"
+    assert user.page.inner_text("#reversing").startswith(limited)
 
     user.page.click("#zoom-out")
     user.press("Turning places")
@@ -26,7 +26,7 @@ def test_a_click_adds_a_turning_place_and_another_removes_it(serve, visit, tmp_p
     assert carptif.read_plan(tmp_path / "out/plan.json").unserved == ()
 
     user.click(lat_lon(200, 280))
-    assert user.page.inner_text("#reversing") == limited
+    assert user.page.inner_text("#reversing").startswith(limited)
 
 
 def test_a_scenario_with_no_limit_gets_none(serve, visit, tmp_path):

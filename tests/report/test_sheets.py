@@ -40,7 +40,7 @@ def test_a_close_is_one_line_and_so_is_a_drive_straight_on_along_several_streets
     town.way(5, 6, 1, name="Back Lane", oneway="yes")
     assert sentences(town.plan(facilities=[5], customers=town.customers((405, 60, 1))))[:3] == [
         "Set off. West Road → East Road: drive 400 m",
-        "Reverse in 100 m, on the left. Oak Close: reverse, and collect both sides 100 m, then drive out",
+        "Reverse in on the left. Oak Close: collect both sides, reversing 100 m, then drive out",
         "Turn left. East Road: drive 200 m",
     ]
     town.node_tags[4] = {"highway": "turning_circle"}

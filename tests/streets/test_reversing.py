@@ -62,7 +62,8 @@ def test_a_dead_end_with_no_turning_circle_is_reversed_into(tmp_path):
     assert [point[::-1] for point in line.coords] == [lat_lon(200, y) for y in range(0, 281, 70)]
     assert "Trucks reverse 1 time, 280 m in all" in (tmp_path / "out/report.html").read_text("utf-8")
     sheet = (tmp_path / "out/trucks/truck-01.html").read_text("utf-8").replace("\u00a0", " ")
-    assert "Reverse in 280 m, on the" in sheet
+    assert "Reverse in on the" in sheet
+    assert "280 m" in sheet
     assert "drive out" in sheet.lower()
 
 
@@ -184,6 +185,45 @@ def test_only_those_who_lose_their_service_to_a_new_limit_get_a_letter(tmp_path)
     plan = town.plan(max_reverse=150, current=tmp_path / "before.json")
     changes = [(one.street, one.households, one.new) for one in plan.before.service_changes if one.households]
     assert changes == [("Mill Lane", 2, ())]
+
+
+@pytest.mark.parametrize(("first", "then"), [("any", 150), (150, "any")])
+def test_a_lane_that_is_cut_short_after_its_last_home_is_no_change_for_anyone(tmp_path, first, then):
+    town = with_lane(tmp_path, highway="unclassified")
+    for number, y in enumerate([20, 50], 1):
+        town.point(210, y, addr__housenumber=str(number), addr__street="Mill Lane")
+    carptif.write_plan(town.plan(max_reverse=first), tmp_path / "before.json")
+    plan = town.plan(max_reverse=then, current=tmp_path / "before.json")
+    assert [one for one in plan.before.service_changes if one.households] == []
+
+
+def test_a_side_loader_is_never_told_to_lift_on_its_other_side(tmp_path):
+    town = with_lane(tmp_path, 11)
+    plan = town.plan(customers=town.customers((205, 30, 1), (195, 30, 2)), lifts="right")
+    assert [row["one_side"] for row in written(plan, tmp_path)] == ["yes"]
+    sheet = (tmp_path / "out/trucks/truck-01.html").read_text("utf-8")
+    assert "collect right side, where the far side" in sheet
+    assert "left side" not in sheet
+
+
+def test_check_says_which_of_the_plans_own_settings_go_before_the_scenarios(tmp_path, cli):
+    with_lane(tmp_path).save()
+    (tmp_path / "town.toml").write_text(
+        f"streets = 'map.osm'\ndepot = {list(lat_lon(0, 0))}\nmax_reverse = 150"
+    )
+    cli(
+        "plan",
+        "town.toml",
+        "--iterations",
+        10,
+        "--out",
+        "out",
+        "--set",
+        f"turning_places={list(lat_lon(200, 280))}",
+    )
+    said = " ".join(cli("check", "town.toml", "out/plan.json").err.split())
+    assert "its own turning_places, which go before those of town.toml" in said
+    assert "at most 150 m" in said
 
 
 def test_bins_do_not_pass_a_gate(tmp_path):

@@ -4,7 +4,7 @@ const HINTS = {
   lasso: "Draw round the streets to pick. Shift adds more. Esc lets you drag the map again.",
   depot: "Click where the trucks start and end.",
   facility: "Click where the trucks unload.",
-  turning: "Click where a truck has room to turn, such as the far end of a reverse. A second click removes it. Esc ends.",
+  turning: "Click to add or remove room to turn. Esc ends.",
   area: "Draw round the streets to service, or press Enter for all that is in view.",
 };
 const CROWDED = "There are too many streets to show at once. Choose one day, or zoom in to an area.";
@@ -38,6 +38,7 @@ async function show(next) {
     [scene, picked] = [new Scene(await ask("scene")), new Set()];
     element("streets").replaceChildren(...scene.names().map((value) => make("option", { value })));
     showNotes(scene);
+    element("pointed").hidden = true;
   }
   if (isUsingPicks && !next.error) picked = new Set();
   [state, isUsingPicks] = [next, false];

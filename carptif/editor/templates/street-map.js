@@ -10,7 +10,7 @@ class StreetMap extends MapView {
     const rounds = state.rounds.filter((round) => day === null || round.day === day), isWeek = day === null && state.days.length > 0;
     const groups = isWeek ? state.days.map((one, number) => ({ ...one, tasks: rounds.filter((round) => round.day === number).flatMap((round) => round.tasks) })) : rounds;
     this.groups = groups.map((one) => ({ ...one, tasks: one.tasks.map((task) => scene.tasks[task]) }));
-    this.reverses = decode(state.reverses?.line ?? []).map((line, i) => ({ line, text: state.reverses.text[i], day: state.reverses.day[i] }));
+    this.reverses = decode(state.reverses?.line ?? []).map((line, i) => ({ line, text: state.reverses.text[i], day: state.reverses.day[i], isLong: state.reverses.isLong[i] }));
     this.showSites(state.sites);
     this.fill("area", [joined(scene.area)]);
     this.fill("missed", [joined(scene.unserved.map((one) => one.line))]);
@@ -52,9 +52,9 @@ class StreetMap extends MapView {
     const reverses = isNear || this.isTurning ? this.reverses.filter(({ day }) => this.day === null || day === this.day) : [];
     const stands = isNear || this.isTurning ? decode(sent?.stands ?? []) : [];
     this.turningMarks = [
-      ...reverses.map(({ line, text }) => {
+      ...reverses.map(({ line, text, isLong }) => {
         const [[x, y], at] = line.slice(-2);
-        return { at, text, marker: "triangle", size, colour: "#FFB000", angle: Math.atan2(x - at[0], at[1] - y) };
+        return { at, text, marker: "triangle", size: isLong ? 13 : size, colour: isLong ? CLOSED : "#FFB000", angle: Math.atan2(x - at[0], at[1] - y) };
       }),
       ...stands.map(([at], i) => ({ at, text: sent.standTexts[i], marker: "square", size: 0.7 * size, colour: "#1C2024", angle: 0 })),
       ...decode(this.scene.turningPlaces ?? []).map(([at]) => ({ at, text: "A turning place of yours", marker: "circle", size: 12, colour: "white", angle: 0 })),
