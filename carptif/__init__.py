@@ -25,6 +25,7 @@ if TYPE_CHECKING:
     from carptif.studies.batch.run import run_batch
     from carptif.studies.calibration import calibrate
     from carptif.studies.compare.experiments import compare
+    from carptif.studies.simulate import simulate
     from carptif.tables.task_graph import TaskGraph
 
 __all__ = [
@@ -55,6 +56,7 @@ __all__ = [
     "read",
     "read_plan",
     "run_batch",
+    "simulate",
     "solve",
     "split",
     "split_arrays",
@@ -83,6 +85,7 @@ _HOMES = {
     "splitting.procedures": "split",
     "studies.batch.run": "run_batch",
     "studies.calibration": "calibrate",
+    "studies.simulate": "simulate",
     "studies.compare.experiments": "compare",
 }
 

@@ -23,6 +23,7 @@ for command in (
     planning.check,
     planning.report,
     planning.init,
+    studies.simulate,
     studies.compare,
     studies.batch,
     studies.calibrate,

@@ -71,5 +71,9 @@ Territories = Annotated[
 Bound = Annotated[
     bool | None, _solver("Prove how far from the best the plan is at most.", "--bound/--no-bound")
 ]
+OnTime = Annotated[
+    str | None,
+    _solver("The share of days on which each round must keep its shift, auto or off.", metavar="SHARE"),
+]
 Initial = Annotated[Path | None, _solver("A saved plan to continue from.", metavar="PLAN.json")]
 DistrictSize = Annotated[int | None, _solver("Cut into districts of about this many tasks.", metavar="N")]

@@ -54,6 +54,7 @@ def plan(
     balance: options.Balance = None,
     territories: options.Territories = None,
     bound: options.Bound = None,
+    on_time: options.OnTime = None,
     initial: options.Initial = None,
     district_size: options.DistrictSize = None,
     scheduler: options.Scheduler = None,

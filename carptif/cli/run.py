@@ -16,9 +16,10 @@ from carptif.inputs import settings_in
 from carptif.model.plan import Plan
 from carptif.model.problem import Problem
 from carptif.model.settings import Settings, available_cores, overridden
-from carptif.report.changes import findings, totals_rows
+from carptif.report.changes import about_growth, findings, totals_rows
 from carptif.report.folder import write_with
 from carptif.report.gaps import about_bound
+from carptif.report.heavy_days import about_lateness
 from carptif.report.letters import letters_of, what_changes
 from carptif.report.reversing import in_total, reversals_of
 from carptif.report.week import week_rows
@@ -117,6 +118,10 @@ def _print_summary(plan: Plan, written: dict[str, Path]) -> None:
     wording = Wording(plan)
     print_table(week_rows(plan) if plan.week else wording.truck_rows())
     say(", ".join(f"{figure.value} {figure.label}" for figure in wording.headlines()))
+    if plan.simulation and plan.routes:
+        say(about_lateness(plan.simulation, plan.settings.get("on_time", "off")))
+    if margin := plan.context.assumptions.get("On time"):
+        say(f"With on_time, {margin}.")
     if plan.context.reversing and plan.routes:
         say(in_total(reversals_of(plan)))
     if plan.bound:
@@ -124,6 +129,8 @@ def _print_summary(plan: Plan, written: dict[str, Path]) -> None:
     if plan.before:
         print_table(totals_rows(plan))
         say(what_changes(letters_of(plan)))
+        if growth := about_growth(plan):
+            say(growth)
         for line in findings(plan):
             say(line)
         say(f"Changes: {written['changes.csv']}")

@@ -1,4 +1,4 @@
-"""compare, batch and calibrate."""
+"""simulate, compare, batch and calibrate."""
 
 from pathlib import Path
 from typing import Annotated, Any, cast
@@ -11,6 +11,38 @@ from carptif.cli.planning import parse_assignments
 from carptif.cli.terminal import complain, print_table, progress_bar, say
 
 Folder = Annotated[Path, Option(help="The folder to write to.", metavar="DIR")]
+
+
+def simulate(
+    source: Annotated[
+        Path, Argument(metavar="INPUT", help="The scenario, extract or instance that was planned.")
+    ],
+    plan_file: Annotated[Path, Argument(metavar="PLAN.json")],
+    out: Annotated[
+        Path | None, Option(help="The folder to write to; by default out/simulation.", metavar="DIR")
+    ] = None,
+    assignments: options.Assignments = None,
+    days: Annotated[int, Option(help="How many days to draw.", metavar="N")] = 1000,
+    seed: options.Seed = None,
+    quiet: options.Quiet = False,
+) -> None:
+    """Replay a saved plan over many days that differ, and say how often each round runs late."""
+    from carptif.inputs import problem_behind
+    from carptif.report.heavy_days import about_lateness, outlook_rows
+    from carptif.studies.simulate import write_simulation
+
+    with progress_bar("Simulating", quiet=quiet):
+        plan, changes = carptif.read_plan(plan_file), parse_assignments(assignments or [])
+        variation = changes.pop("variation", None)
+        problem = problem_behind(plan, source, plan_file.parent, changes)
+        simulation = carptif.simulate(
+            problem, plan, variation=variation, days=days, seed=1 if seed is None else seed
+        )
+        written = write_simulation(simulation, problem, plan, out or Path("out/simulation"))
+    if simulation.rounds:
+        print_table(outlook_rows(simulation))
+        say(about_lateness(simulation))
+    say(f"Simulation: {', '.join(map(str, written.values()))}")
 
 
 def compare(
@@ -63,6 +95,7 @@ def batch(
     for row in failed:
         complain(f"{row['job']}: {row['error']}")
     say(f"{len(results) - len(failed)} of {len(results)} jobs have a plan. Results: {out / 'results.csv'}")
+    say(f"Report: {out / 'report.html'}")
     raise Exit(1 if failed else 0)
 
 
@@ -75,13 +108,13 @@ def calibrate(
     quiet: options.Quiet = False,
 ) -> None:
     """Fit the kg and the seconds of a household to the weighed tonnes and worked hours of the current rounds."""
-    from carptif.studies.calibration import rows_of, write_calibration
+    from carptif.studies.calibration import rows_of, settings_of, write_calibration
 
     with progress_bar("Fitting", quiet=quiet):
         fit = carptif.calibrate(
             scenario, measured, **{"current": current} | parse_assignments(assignments or [])
         )
     print_table(rows_of(fit))
-    for key, value in fit.values.items():
-        say(f"{key} = {value:g}")
+    for line in settings_of(fit):
+        say(line)
     say(f"For the scenario: {write_calibration(fit, out)}")

@@ -6,6 +6,7 @@ from pathlib import Path
 from typing import Any, NamedTuple
 
 from carptif.current.columns import Row, columns_in
+from carptif.current.dates import dates_in
 from carptif.customers.columns import plain_heading
 from carptif.customers.rows import TOTAL
 from carptif.formats.quantities import UNITS, decimal_mark_of, parse_number, split_unit
@@ -28,6 +29,7 @@ MEASURES = {  # what a name may end in, and the kg or seconds in one of its numb
         "minutes": 60,
     },
 }
+WITH_THE_TRUCK = "gross|brut|tar[ae]|laden|unladen"  # a weighbridge's other weights begin so
 LONGEST = 24 * 3600
 
 
@@ -37,6 +39,7 @@ class Measured(NamedTuple):
     name: str
     kg: float | None
     seconds: float | None
+    date: datetime.date | None = None
 
 
 def read_measured(path: Path, current: Current, warnings: list[str]) -> list[Measured]:
@@ -45,11 +48,17 @@ def read_measured(path: Path, current: Current, warnings: list[str]) -> list[Mea
     names, found = {round_key(one.name): one.name for one in current.rounds}, []
     for table in tables:
         columns, measures = columns_in(table.columns, {}), _measures_in(table.columns)
+        for key, candidates in _candidates(table.columns).items():
+            if len(candidates) > 1:
+                taken, *others = (f"'{table.columns[at]}'" for at, _ in candidates)
+                what = "weight" if key == "kg" else "time"
+                warnings.append(f"{path.name}: the {what} is from column {taken}, not {' or '.join(others)}.")
         mark = (
             decimal_mark_of([cells[at] for _, cells in table.rows for at, _ in measures.values()])
             or table.usual_mark
         )
-        for number, cells in table.rows:
+        dates = dates_in(table, path, warnings)
+        for (number, cells), date in zip(table.rows, dates, strict=True):
             row = Row(f"{path}, row {number}", {role: cells[at] for role, at in columns.items()})
             given = [
                 row.text("round"),
@@ -57,14 +66,33 @@ def read_measured(path: Path, current: Current, warnings: list[str]) -> list[Mea
             ]
             if name := next((names[round_key(one)] for one in given if round_key(one) in names), None):
                 own = {key: _amount(key, cells[at], size, mark, row) for key, (at, size) in measures.items()}
-                found.append(Measured(name, own.get("kg"), own.get("seconds")))
+                found.append(Measured(name, own.get("kg"), own.get("seconds"), date))
             elif re.fullmatch(TOTAL, given[0].lower()):
                 warnings.append(f"{path.name}, row {number}: this is a total, not a round.")
             else:
                 raise InputError(
                     f"{row.where}: {current.source} has no round '{given[0]}'; {suggest(given[0], names.values())}"
                 )
-    return found
+    return _by_day(found, path, warnings)
+
+
+def _by_day(rows: list[Measured], path: Path, warnings: list[str]) -> list[Measured]:
+    """Add up a round's tickets of one date, which come one for each load. A time that they repeat counts once."""
+    days: dict[object, list[Measured]] = {}
+    for number, row in enumerate(rows):
+        days.setdefault((row.name, row.date) if row.date else number, []).append(row)
+    if len(days) < len(rows):
+        warnings.append(
+            f"{path.name}: rows of one round and date are taken as that day's loads, so {len(rows)} rows make "
+            f"{len(days)} days. Their weights are added up, and so are their times where those differ."
+        )
+
+    def whole(own: list[Measured]) -> Measured:
+        times = [row.seconds for row in own if row.seconds]
+        seconds = times[0] if len(set(times)) == 1 else sum(times)
+        return own[0]._replace(kg=sum(row.kg or 0 for row in own) or None, seconds=seconds or None)
+
+    return [whole(own) if len(own) > 1 else own[0] for own in days.values()]
 
 
 def _rank(names: list[str]) -> int:
@@ -73,17 +101,22 @@ def _rank(names: list[str]) -> int:
 
 def _measures_in(names: list[str]) -> dict[str, tuple[int, int]]:
     """The position of each, and its unit."""
-    plain = [plain_heading(name) for name in names]
-    found = {
-        key: [
-            (at, size)
-            for end, size in ends.items()
-            for at, name in enumerate(plain)
-            if name == end or (len(end) > 1 and name.endswith(end))
-        ]
-        for key, ends in MEASURES.items()
-    }
-    return {key: own[0] for key, own in found.items() if own}
+    return {key: own[0] for key, own in _candidates(names).items() if own}
+
+
+def _candidates(names: list[str]) -> dict[str, list[tuple[int, int]]]:
+    """List the columns that could hold each measure, with their units. A net weight comes first."""
+    plain, found = [plain_heading(name) for name in names], {}
+    for key, ends in MEASURES.items():
+        sizes: dict[int, int] = {}
+        for end, size in ends.items():
+            for at, name in enumerate(plain):
+                if (name == end or (len(end) > 1 and name.endswith(end))) and not re.match(
+                    WITH_THE_TRUCK, name
+                ):
+                    sizes.setdefault(at, size)
+        found[key] = sorted(sizes.items(), key=lambda one: not plain[one[0]].startswith("net"))
+    return found
 
 
 def _amount(key: str, cell: Any, size: int, mark: str | None, row: Row) -> float | None:

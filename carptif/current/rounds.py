@@ -15,10 +15,11 @@ from carptif.model.arguments import amount, each, file_path, instance, natural, 
 from carptif.model.current import Current
 from carptif.model.errors import InputError, suggest
 from carptif.model.faults import as_findings
-from carptif.model.plan import Plan
+from carptif.model.plan import Plan, Route
 from carptif.model.problem import Problem, with_context
 from carptif.model.routes import assemble
 from carptif.model.settings import Settings, settings_for
+from carptif.model.simulation import RoundOutlook, Simulation, variation_in
 from carptif.model.violation import Violation
 from carptif.model.week import every_day
 from carptif.solvers.budget import Budget
@@ -68,6 +69,7 @@ class Rounds:
             problem, time_limit=time_limit, iterations=iterations, seed=seed, workers=workers, locked=locked
         )
         self._assignment = _baseline(self.problem, self._settings)
+        self._outlooks: dict[str, tuple[Route, RoundOutlook]] = {}
 
     @property
     def plan(self) -> Plan:
@@ -159,6 +161,15 @@ def shared_violations(rounds: Rounds) -> tuple[Violation, ...]:
     assignment = rounds._assignment
     left = int((assignment.owners() == NONE).sum())
     return assignment.fleet_violations() + ((Violation(kind="no_round", amount=left),) if left else ())
+
+
+def simulation_of(rounds: Rounds) -> Simulation:
+    """Replay the rounds over days that differ. Those that an edit has left alone are not replayed again."""
+    variation, known = variation_in(rounds.problem.context.scenario), rounds._outlooks
+    for route in rounds.plan.routes:
+        if route.name not in known or known[route.name][0] is not route:
+            known[route.name] = route, rounds._assignment.simulator.outlook(route, route.name, variation)
+    return Simulation(variation=variation, rounds=tuple(known[route.name][1] for route in rounds.plan.routes))
 
 
 def current_of(rounds: Rounds) -> Current:

@@ -16,7 +16,8 @@ def weights(rows: Rows) -> tuple[list[float], list[str]]:
         rows.values(role, partial(parse_amount, unit=unit, decimal_mark=rows.decimal_mark), Amount())
         for role, unit in zip(AMOUNTS, units, strict=True)
     ]
-    weighed = [_weigh(cells, scenario) for cells in zip(*columns, strict=True)]
+    unscaled = (_weigh(cells, scenario) for cells in zip(*columns, strict=True))
+    weighed = [(kg * (scenario.demand_scale or 1), rule) for kg, rule in unscaled]
     if assumed := [row for row, (_, rule) in enumerate(weighed) if rule.endswith("each")]:
         rows.warn(
             assumed,

@@ -45,7 +45,7 @@ def plan_afresh(draft: Draft, problem: Problem, callback: Callback) -> Draft:
 def improve(draft: Draft, asked: Improve, callback: Callback) -> Draft:
     rounds, share = rounds_in(draft), scenario_of({"max_changes": asked.max_changes or None}).max_changes
     given = _options(draft)
-    options: dict[str, Any] = {key: given[key] for key in given.keys() - {"method"}}
+    options: dict[str, Any] = {key: given[key] for key in given.keys() - {"method", "min_vehicles"}}
     plan = rounds.improve(**options | {"max_changes": share, "locked": draft.locked, "callback": callback})
     return draft.with_rounds("Improve", _as_it_is(rounds.problem, plan))
 

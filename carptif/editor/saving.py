@@ -11,7 +11,7 @@ from typing import Any
 import tomli_w
 
 from carptif.checking.check import check
-from carptif.current.rounds import Rounds, plan_since
+from carptif.current.rounds import Rounds, plan_since, simulation_of
 from carptif.editor.adjusting import sequencing_limit
 from carptif.editor.draft import Draft
 from carptif.formats.files import read_bytes, write_text, writing
@@ -76,7 +76,11 @@ def _checked_plan(draft: Draft, rounds: Rounds, origin: Current | None) -> Plan:
             f"Not saved, since this is no valid plan: {'; '.join(faults[:3]) or error}. Move some streets or press "
             "Improve. Your edits are kept meanwhile."
         ) from None
-    return replace(plan, settings={"locked": list(draft.locked)} if draft.locked else {})
+    return replace(
+        plan,
+        simulation=simulation_of(rounds),
+        settings={"locked": list(draft.locked)} if draft.locked else {},
+    )
 
 
 def _without_gaps(value: Any) -> Any:

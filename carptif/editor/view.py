@@ -5,7 +5,7 @@ import json
 from pathlib import Path
 from typing import Any, get_args
 
-from carptif.current.rounds import shared_violations
+from carptif.current.rounds import shared_violations, simulation_of
 from carptif.editor.draft import Draft
 from carptif.editor.history import STREETS, History
 from carptif.editor.journal import Record
@@ -19,6 +19,7 @@ from carptif.model.problem import Problem
 from carptif.model.service import service_changes
 from carptif.model.turning import USUAL_REVERSE
 from carptif.model.week import day_name, every_day
+from carptif.report.heavy_days import how_often
 from carptif.report.letters import letters_for, what_changes
 from carptif.report.palette import COLOURS
 from carptif.report.projection import mercator
@@ -115,6 +116,7 @@ def _rounds(draft: Draft, record: Record) -> dict[str, Any]:
     routes = sorted(plan.routes, key=lambda route: (route.day or 0, alphabetical(route.name)))
     earlier, unserved = record["figures"], sum(entry.demand for entry in plan.unserved)
     days = [day_name(week, day) for day in every_day(week)] if week else []
+    late = {one.round: one.late for one in simulation_of(draft.rounds).rounds}
     total = [sum(figures) for figures in zip(*earlier.values(), strict=True)]
     return {
         "rounds": [
@@ -123,6 +125,8 @@ def _rounds(draft: Draft, record: Record) -> dict[str, Any]:
                 "day": route.day,
                 "colour": draft.colours[route.name],
                 "isLocked": route.name in draft.locked,
+                "late": f"{late[route.name]:.0%}",
+                "lateness": f"Late {how_often(late[route.name])}",
                 "faults": faults.get(route.name, ()),
                 "tasks": [step.task for step in route.steps if step.kind == "service"],
                 **_figures(route.cost, route.demand, earlier.get(route.name, [0, 0]) if earlier else None),

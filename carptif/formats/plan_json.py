@@ -10,7 +10,7 @@ from carptif.formats.attribution import NOTICE
 from carptif.formats.files import PathLike, read_bytes, read_json, write_text
 from carptif.formats.json_out import json_text
 from carptif.model.arguments import file_path
-from carptif.model.before import Before
+from carptif.model.before import Before, RoundBefore
 from carptif.model.context import Context, Unserved
 from carptif.model.customer import Customer
 from carptif.model.errors import InputError
@@ -52,6 +52,7 @@ def plan_text(plan: Plan) -> str:
         **({"week": plan.week} if plan.week else {}),
         **({"before": plan.before} if plan.before else {}),
         **({"bound": plan.bound} if plan.bound else {}),
+        **({"simulation": plan.simulation} if plan.simulation else {}),
         "settings": plan.settings,
         "unserved": plan.unserved,
         "routes": plan.routes,
@@ -101,6 +102,8 @@ def _entry(item: Any) -> dict[str, Any]:
         return {key: value for key, value in entry.items() if not unsaid.get(key)}
     if isinstance(item, Reversing | TurningRoom | Bins):
         return {one.name: entry[one.name] for one in fields(item) if entry[one.name] != one.default}
+    if isinstance(item, RoundBefore):
+        return {key: value for key, value in entry.items() if key != "breaks_at" or value is not None}
     if isinstance(item, Before):
         return {key: value for key, value in entry.items() if value is not None}
     if isinstance(item, Unserved | Customer):

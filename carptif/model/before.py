@@ -4,10 +4,16 @@ from dataclasses import dataclass
 
 from carptif.model.customer import Customer, Point
 
+NEVER = 100.0
+
 
 @dataclass(frozen=True, kw_only=True)
 class RoundBefore:
-    """A current round as it would be driven today, and the limits that it breaks."""
+    """A current round as it would be driven today, and the limits that it breaks.
+
+    Left untouched, it ends late once amounts have grown by the share `breaks_at`. That is `NEVER` if it holds
+    twice today's.
+    """
 
     name: str
     day: str = ""
@@ -17,6 +23,7 @@ class RoundBefore:
     unloads: int
     money: float | None = None
     faults: tuple[str, ...] = ()
+    breaks_at: float | None = None
 
 
 @dataclass(frozen=True, kw_only=True)

@@ -80,6 +80,7 @@ class MapRules:
     `rates` are the scenario's keys that amounts follow from, but for the customers with `own_kg` or `own_seconds`.
     `addresses` are the customers' own, as their file has them: a street or an address, and a house number.
     With no customer file, `kg_on` has each kerb's amount where it stands, before any bins are carried.
+    `no_effect` are the warnings about settings that change nothing.
     `shares` are by the segments where a visit collects only that share of the usual amount.
     `bin_days` are, for passes that share their days, the days on which another stream visits each of their homes.
     Editions 2 and 3 differ only at the `edge`, and on a map that `has_vague_hours`, such as hours with a comment.
@@ -99,6 +100,7 @@ class MapRules:
     bin_days: dict[Hashable, list[int]] = field(default_factory=dict)
     edge: Edge = field(default_factory=Edge)
     has_vague_hours: bool = False
+    no_effect: tuple[str, ...] = ()
     kg_on: dict[Kerb, float] = field(default_factory=dict)
 
 

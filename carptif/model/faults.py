@@ -139,6 +139,8 @@ def _what(problem: Problem, fault: Violation) -> str:  # noqa: C901 (a case for 
             return f"waits for {quantity(problem, amount, 'time') if on_map else f'{amount:g}'}{_where(problem, place)}"
         case "no_margin":
             return "is too close to a limit of the clock"
+        case "often_late":
+            return f"has too little time in reserve to be late on only {limit:.0%} of days"
         case "frequency" | "spacing" | "kerbs_apart":
             return _on_wrong_days(problem, fault)
 

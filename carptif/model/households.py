@@ -25,7 +25,9 @@ class Served:
 def estimated_homes(context: Context, kg: float, nodes: Sequence[int]) -> float:
     """Count the households that an amount was estimated from, on the street through those `nodes`."""
     share = context.rules.shares.get(frozenset(nodes[:2]), 1)
-    return kg / share / (context.scenario.get("kg_per_household") or 1)
+    return (
+        kg / share / context.scenario.get("demand_scale", 1) / (context.scenario.get("kg_per_household") or 1)
+    )
 
 
 def count_homes(problem: Problem, task: Task) -> float:

@@ -10,6 +10,7 @@ from carptif.model import arguments as args
 from carptif.model.before import Before
 from carptif.model.context import SIDES, Context, Side, Unserved
 from carptif.model.customer import Customer, Point
+from carptif.model.simulation import Simulation
 from carptif.model.truck import Truck
 from carptif.model.week import Week
 
@@ -124,6 +125,7 @@ class Plan:
     """The routes, the work left unserved, and the `settings` that the solver ran with.
 
     One that was made from current rounds says what was `before`, and what changed. It has a `bound` on request.
+    One on a map has a `simulation` of days that differ.
     """
 
     cost: float
@@ -136,6 +138,7 @@ class Plan:
     week: Week | None = None
     before: Before | None = field(default=None, repr=False)
     bound: Bound | None = None
+    simulation: Simulation | None = field(default=None, repr=False)
     settings: dict[str, Any] = field(default_factory=dict, repr=False)
     context: Context = field(default_factory=Context, repr=False)
 
@@ -155,6 +158,7 @@ class Plan:
             week=args.optional(args.of_type(Week)),
             before=args.optional(args.of_type(Before)),
             bound=args.optional(args.of_type(Bound)),
+            simulation=args.optional(args.of_type(Simulation)),
             settings=args.of_type(dict),
             context=args.of_type(Context),
         )

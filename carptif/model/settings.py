@@ -2,6 +2,7 @@
 
 import math
 import os
+from contextlib import suppress
 from dataclasses import dataclass
 from typing import Any, Literal, get_args
 
@@ -12,6 +13,7 @@ from carptif.model.problem import Objective, Problem
 
 Method = Literal["search", "route-first", "split-ils", "chain-partition"]
 SplitName = Literal["optimal", "compact", "two-graph", "greedy", "next-fit"]
+OnTime = float | Literal["auto", "off"]
 MAX_CHANGES = 0.05
 RANGES = {
     "time_limit": (0, 10**18),
@@ -19,10 +21,11 @@ RANGES = {
     "seed": (0, math.inf),
     "workers": (1, 4096),
     "district_size": (1, 2**63),
+    "min_vehicles": (1, 10**6),
 }
 _TYPES: dict[str, args.Check] = {
     **dict.fromkeys(["time_limit", "max_changes"], args.number),
-    **dict.fromkeys(["iterations", "seed", "workers", "district_size"], args.whole),
+    **dict.fromkeys(["iterations", "seed", "workers", "district_size", "min_vehicles"], args.whole),
     **dict.fromkeys(["balance", "territories", "bound"], args.flag),
 }
 
@@ -44,6 +47,8 @@ class Settings:
     bound: bool = False
     max_changes: float | None = None
     locked: tuple[str, ...] = ()
+    on_time: OnTime = "off"
+    min_vehicles: int | None = None
 
     def __post_init__(self) -> None:
         check_choice("method", self.method, get_args(Method))
@@ -54,6 +59,7 @@ class Settings:
                 object.__setattr__(self, name, check(name, value))
         if self.time_limit is not None and self.iterations is not None:
             raise InputError("Give a time limit or a number of iterations, not both.")
+        self._check_on_time()
         if self.balance and self.method != "search":
             raise InputError(f"Method {self.method} cannot balance shifts. Use method search.")
         if self.territories and self.method != "search":
@@ -68,6 +74,26 @@ class Settings:
             if value is not None and not least <= value < most:
                 below = f", and under {most:,}" if least <= value else ""
                 raise InputError(f"{name} is {value}; give a number of {least} or more{below}.")
+
+    def _check_on_time(self) -> None:
+        try:
+            object.__setattr__(self, "on_time", checked_on_time(self.on_time))
+        except ValueError as error:
+            raise InputError(f"on_time is {self.on_time!r}; {error}.") from None
+        if self.method != "search" and (self.min_vehicles or not isinstance(self.on_time, str)):
+            key = "min_vehicles" if self.min_vehicles else "on_time"
+            raise InputError(f"Method {self.method} cannot honour {key}. Use method search.")
+
+
+def checked_on_time(value: Any) -> OnTime:
+    """Read a share like 0.9 or "90%", or one of the two words. Raises ValueError with the remedy."""
+    text = str(value).strip().lower().replace(",", ".")
+    if text in ("auto", "off"):
+        return "auto" if text == "auto" else "off"
+    with suppress(ValueError):
+        if 0.5 <= (share := round(float(text.rstrip("% ")) / (100 if "%" in text else 1), 9)) <= 0.999:
+            return share
+    raise ValueError('give a share of days from 0.5 to 0.999, like 0.9 or "90%"; or "auto" or "off"')
 
 
 def _round_names(what: str, names: Any) -> tuple[str, ...]:
@@ -103,18 +129,26 @@ def settings_for(
     workers: int | None = None,
     territories: bool | None = None,
     max_changes: float | None = None,
+    on_time: OnTime | None = None,
     **others: Any,
 ) -> Settings:
     """The options of `solve`, with the defaults that depend on the problem and the machine filled in."""
     if time_limit is None and iterations is None:
-        time_limit = default_time_limit(len(problem.tasks))
+        time_limit = stretch_for(on_time) * default_time_limit(len(problem.tasks))
+    if territories is None:
+        territories = problem.context.geographic and method == "search"
+    if on_time is None:
+        on_time = "auto" if territories and not problem.context.current else "off"
+    if others.get("min_vehicles") is not None and method == "search" and not problem.context.current:
+        others["balance"] = True  # else a crew might get a single street
     return Settings(
+        on_time=on_time,
         method=method,
         objective=problem.default_objective if objective is None else objective,
         time_limit=time_limit,
         iterations=iterations,
         workers=available_cores() if workers is None else workers,
-        territories=problem.context.geographic and method == "search" if territories is None else territories,
+        territories=territories,
         max_changes=MAX_CHANGES if max_changes is None and problem.context.current else max_changes,
         **others,
     )
@@ -122,6 +156,11 @@ def settings_for(
 
 def available_cores() -> int:
     return len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count() or 1
+
+
+def stretch_for(on_time: object) -> float:
+    """How many times the default limit a run gets. A number for `on_time` takes a search with no margin as well."""
+    return 1 if str(on_time).strip().lower() in ("none", "auto", "off") else 2.5
 
 
 def default_time_limit(tasks: int) -> float:

@@ -119,6 +119,17 @@ def _amounts(plan: Plan) -> Iterator[tuple[str, float]]:
         yield from ((where, amount or 0) for amount in (route.cost, route.start, route.money))
         for step in route.steps:
             yield from ((where, amount) for amount in (step.cost, step.quantity, step.metres))
+    for one in plan.simulation.rounds if plan.simulation else ():
+        figures = (
+            one.late,
+            one.extra_tips,
+            one.missed_windows,
+            one.tip_shut,
+            one.hours,
+            one.usual_hours,
+            one.worst_hours,
+        )
+        yield from (("a figure of its simulation", amount) for amount in figures)
     yield from (("an unserved demand", entry.demand) for entry in plan.unserved)
 
 

@@ -20,6 +20,7 @@ Kind = Literal[
     "break_not_due",
     "negative_wait",
     "no_margin",
+    "often_late",
     "frequency",
     "spacing",
     "kerbs_apart",

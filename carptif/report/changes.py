@@ -1,9 +1,11 @@
 """Before and after: the totals side by side, and each round's figures."""
 
-from carptif.model.before import Before
+from carptif.model.before import NEVER, Before
 from carptif.model.plan import Plan, Route, busiest, price_of
 from carptif.model.truck import has_rates
 from carptif.report.wording import hours
+
+MOST_NAMED = 5
 
 
 def saving(plan: Plan) -> float:
@@ -57,7 +59,18 @@ def round_rows(plan: Plan) -> list[dict[str, str]]:
             key: f"{first}" if first == last else f"{first or 'new'} → {last or 'gone'}"
             for key, (first, last) in pairs.items()
         }
-        rows.append({"Round": name, **cells, "Before, it broke": "; ".join(was.faults if was else ())})
+        if was and was.breaks_at is not None:
+            growth = f"+{was.breaks_at:.1%}" if was.breaks_at < NEVER else "over +100%"
+        else:
+            growth = ""
+        rows.append(
+            {
+                "Round": name,
+                **cells,
+                "Untouched, late from": growth,
+                "Before, it broke": "; ".join(was.faults if was else ()),
+            }
+        )
     return rows
 
 
@@ -65,6 +78,25 @@ def findings(plan: Plan) -> list[str]:
     before = _before(plan)
     faults = [f"round {one.name}: {'; '.join(one.faults)}" for one in before.rounds if one.faults]
     return [f"Before, {fault}." for fault in (*before.faults, *faults)]
+
+
+def about_growth(plan: Plan) -> str:
+    """Say what growth would do to today's rounds if nobody touched them: which break first, and when."""
+    rounds = sorted((one.breaks_at, one.name) for one in _before(plan).rounds if one.breaks_at is not None)
+    if not rounds:
+        return ""
+    scale, breaking = plan.context.scenario.get("demand_scale", 1), [one for one in rounds if one[0] < NEVER]
+    if not breaking:
+        return "Left untouched, today's rounds would keep their shifts on an average day even with twice the amounts."
+    each = (
+        f"{name} at +{growth:.1%}" if growth else f"{name} already" for growth, name in breaking[:MOST_NAMED]
+    )
+    said = "If amounts grow and collecting times do not, today's rounds, left untouched, end late on an average day: "
+    said += f"{', '.join(each)}."
+    if scale > 1:
+        broken = sum(growth <= scale - 1 + 1e-9 for growth, _ in breaking)
+        said += f" With {scale - 1:.0%} more, {broken} of {len(rounds)} would."
+    return said
 
 
 def _before(plan: Plan) -> Before:

@@ -12,6 +12,7 @@ from carptif.report import changes, reversing, week
 from carptif.report.directions import Instruction
 from carptif.report.gaps import about_bound
 from carptif.report.grid import Grid
+from carptif.report.heavy_days import about_lateness, outlook_bars
 from carptif.report.letters import letters_of, what_changes
 from carptif.report.phrases import sentence_for
 from carptif.report.rendering import bokeh_parts, render
@@ -53,6 +54,7 @@ def report_page(
         ticks=_ticks(wording, first, span),
         kinds={step.kind for route in plan.routes for step in route.steps},
         capacities={truck_of(plan, route).capacity for route in plan.routes},
+        **_heavy_days(plan),
         reversing=reversing,
         reversals=reversing.reversals_of(plan),
         stands=reversing.stands_of(plan),
@@ -62,6 +64,17 @@ def report_page(
         | {"span": span, "moved": _moved(plan, grid)},
         **drawing,
     )
+
+
+def _heavy_days(plan: Plan) -> dict[str, Any]:
+    """A simulation that is not of these routes is not shown."""
+    if not (
+        plan.simulation and plan.context.geographic and len(plan.simulation.rounds) == len(plan.routes) > 0
+    ):
+        return {"bars": []}
+    shifts = [truck_of(plan, route).shift for route in plan.routes]
+    lateness = about_lateness(plan.simulation, plan.settings.get("on_time", "off"))
+    return {"bars": outlook_bars(plan.simulation, shifts), "lateness": lateness}
 
 
 def _day_of(plan: Plan, wording: Wording) -> tuple[float, float]:

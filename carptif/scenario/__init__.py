@@ -15,15 +15,16 @@ from carptif.model.clock import Window
 from carptif.model.context import Side
 from carptif.model.errors import nearest_word
 from carptif.model.problem import Objective
-from carptif.model.settings import Method, SplitName
+from carptif.model.settings import Method, OnTime, SplitName, checked_on_time
 from carptif.model.week import Week
 from carptif.scenario.paths import relative_to
 from carptif.scenario.streams import for_stream
-from carptif.scenario.tables import Avoid, Name, Rest, Tip, TruckExtras, TruckKind, Visits
+from carptif.scenario.tables import Avoid, Name, Rest, Spreads, Tip, TruckExtras, TruckKind, Visits
 from carptif.scenario.values import (
     Area,
     ClockTime,
     Distance,
+    Factor,
     Kg,
     LatLon,
     Metres,
@@ -105,6 +106,8 @@ class Solver(Strict):
     territories: bool | None = None
     district_size: PositiveInt | None = None
     bound: bool | None = None
+    on_time: Annotated[OnTime, BeforeValidator(checked_on_time)] | None = None
+    min_vehicles: PositiveInt | None = None
     max_changes: Share | None = None
     locked: Annotated[list[Name], BeforeValidator(listed)] | None = None
 
@@ -145,6 +148,8 @@ class Scenario(TruckExtras, Solver):
     kg_per_household: Kg = 15
     seconds_per_household: Seconds = 10
     metres_per_household: Metres = 20
+    demand_scale: Factor | None = None
+    variation: Spreads | None = None
     customers: Path | None = None
     columns: dict[Role, str] = Field(default_factory=dict)
     crs: Annotated[str, BeforeValidator(str)] | None = None

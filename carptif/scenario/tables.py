@@ -20,6 +20,7 @@ from carptif.scenario.values import (
     ReverseLimit,
     Seconds,
     Shift,
+    Spread,
     Tonnes,
     Ways,
 )
@@ -84,6 +85,13 @@ class Rest(Strict):
         if "," in periods:
             raise ValueError("give one period, and a table of its own for another break")
         return periods
+
+
+class Spreads(Strict):
+    """How much a round's amounts and its collecting time vary from day to day."""
+
+    weight: Spread | None = None
+    pace: Spread | None = None
 
 
 class Place(Strict):

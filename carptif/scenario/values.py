@@ -120,6 +120,14 @@ def _share(value: Any) -> Any:
     return value
 
 
+def _factor(value: Any) -> Any:
+    """Such as 1.1 or "110%"; or growth, like "+10%"."""
+    if not isinstance(value, str):
+        return value
+    number = parse_number(value.strip("% "), "," if "," in value else ".") / (100 if "%" in value else 1)
+    return round(1 + number, 9) if "%" in value and value.lstrip().startswith(("+", "-")) else number
+
+
 def _money(value: Any) -> Any:
     return parse_number(value.strip("£€$¥ "), None) if isinstance(value, str) else value
 
@@ -138,6 +146,8 @@ Points = Annotated[list[tuple[float, float]] | Path, BeforeValidator(_points_or_
 Speed = Annotated[float, _in("km/h"), ABOVE_0]
 Rate = Annotated[float, BeforeValidator(_money), Field(ge=0, le=LARGEST)]
 Share = Annotated[float, BeforeValidator(_share), Field(ge=0, le=1)]
+Spread = Annotated[float, BeforeValidator(_share), Field(ge=0, le=0.5)]
+Factor = Annotated[float, BeforeValidator(_factor), Field(gt=0, le=100)]
 Area = Annotated[tuple[float, float, float, float] | Path, BeforeValidator(_box_or_file)]
 Shift = Annotated[Seconds, AfterValidator(_no_count_of_hours)]
 ClockTime = Annotated[str, BeforeValidator(_clock_time)]

@@ -4,19 +4,23 @@
 """
 
 import math
+from collections.abc import Callable
 from functools import partial
 
 from carptif.graph.solution import join
 from carptif.graph.units import NO_LIMIT
+from carptif.model.simulation import variation_in
 from carptif.solvers.decompose import Groups, days, districts, whole
 from carptif.solvers.params.annealing import HOT, WARM
-from carptif.solvers.params.phases import CITY, REFINE
+from carptif.solvers.params.phases import CITY, REFINE, SLACK
 from carptif.solvers.phases import sketch
 from carptif.solvers.phases.construct import construct, split_more_tours
+from carptif.solvers.phases.crews import add_crews, lacks_crews
 from carptif.solvers.phases.finish import join_trips, rescue
 from carptif.solvers.phases.fleet import find_fleet
 from carptif.solvers.phases.refine import in_any_order, polish, refine, refine_group
 from carptif.solvers.phases.search import balance, balanced_search, search
+from carptif.solvers.phases.slack import spend_slack
 from carptif.solvers.points.methods import POINT_METHODS, solve_points
 from carptif.solvers.replan.replan import Replanning
 from carptif.solvers.run import Run
@@ -37,6 +41,7 @@ def pipeline_for(run: Run) -> Pipeline:
     return [
         *(_city(run) if run.district_size else _town(run)),
         Step(rescue),
+        Step(add_crews, when=lacks_crews),
         Step(sketch.explain_territories),
     ]
 
@@ -65,12 +70,15 @@ def _town(run: Run) -> Pipeline:
         stages.append(Stage([search], 0.06, days))
     probing = 0.8 if is_week else None
     plain = Stage([balanced_search if settings.balance else search], Rest(), whole, probing=probing)
+    if not settings.territories and settings.min_vehicles:
+        half = Stage([search], Rest(0.5), whole, probing=probing)
+        return [*stages, half, Step(add_crews, when=lacks_crews), Stage([balance], Rest(), whole)]
     if not settings.territories:
         return [*stages, plain]
     first_look = (
         Stage([find_fleet], 0, whole, probing=probing)
         if is_week
-        else Stage([search], 0.04, whole, probing=0.45)
+        else Stage([search], 0.04, whole, probing=0.45 if isinstance(settings.on_time, str) else 0.9)
     )
     one_round: Pipeline = [  # it has no borders to draw, but an order
         Stage([search], Rest(0.4), whole, when=_is_one_round),
@@ -78,27 +86,28 @@ def _town(run: Run) -> Pipeline:
         Stage([partial(polish, even=False)], Rest(), whole, WARM, when=_is_drawn),
     ]
     plain = plain._replace(when=lambda run: not _can_draw(run))
-    return [*stages, first_look, *one_round, plain, *_town_territories(run)]
+    stages += [first_look, Step(add_crews, when=lacks_crews)]
+    return [*stages, *one_round, plain, *_town_territories(run)]
 
 
 def _town_territories(run: Run) -> Pipeline:
     """Sketch and refine. What is asked gives way step by step: even shifts and the order, some tidiness, then all."""
-    even = run.settings.balance
+    even, is_auto = run.settings.balance, run.settings.on_time == "auto"
     stages: Pipeline = [
         Step(sketch.sketch_town, when=_can_draw),
-        Stage([partial(refine, even=even)], Rest(0.88), whole, when=_needs_refining),
+        Stage([partial(refine, even=even)], Rest(0.66 if is_auto else 0.88), whole, when=_needs_refining),
         Stage([in_any_order, refine], Rest(1 / 3), whole, COOL, when=_needs_refining),
         Step(sketch.weaken, when=_needs_refining),
         Stage([in_any_order, refine], Rest(1 / 2), whole, COOL, when=_needs_refining),
         Step(sketch.fall_back, when=_needs_refining),
         Stage([balance], Rest(), whole, when=lambda run: even and _is_drawn(run) and not run.is_even),
     ]
-    for share in Rest(1 / 2), Rest():
+    for share in (Rest(0.1), Rest(0.1)) if is_auto else (Rest(1 / 2), Rest()):
         stages += [
             Step(sketch.penalise_strays, when=lambda run: _is_drawn(run) and not run.is_over),
             Stage([partial(polish, even=even)], share, whole, COOL, when=_is_drawn),
         ]
-    return stages
+    return [*stages, *_spending_slack(run, Rest(), whole)]
 
 
 def _city(run: Run) -> Pipeline:
@@ -152,7 +161,16 @@ def _city_territories(run: Run) -> Pipeline:
     for spare in 0, 0, 0, 1:
         phases = [partial(refine_group, penalty_cap=HIGH, spare=spare)]
         stages.append(Stage(phases, 0.02, Groups(_territory_size(run), broken=True), COOL, when=_is_broken))
-    return [*stages, Step(sketch.fall_back, when=_is_worse)]
+    slack = _spending_slack(run, 0.08, Groups(_territory_size(run)))
+    return [*stages, Step(sketch.fall_back, when=_is_worse), *slack]
+
+
+def _spending_slack(run: Run, share: float | Rest, over: Callable[[Run, Stage], None]) -> Pipeline:
+    """Under on_time = "auto", rearrange the finished territories so that fewer days run late."""
+    phase = partial(
+        spend_slack, variation=variation_in(run.data.problem.context.scenario), even=run.settings.balance
+    )
+    return [Stage([phase], share, over, SLACK.heat, when=_is_drawn)] if run.settings.on_time == "auto" else []
 
 
 def _saved_territories(run: Run) -> Pipeline:

@@ -1,26 +1,39 @@
 """The one way from a problem to a checked plan."""
 
 import logging
-from collections.abc import Sequence
+import math
+from collections.abc import Iterator, Sequence
 from contextlib import nullcontext
 from dataclasses import asdict, replace
 from typing import TYPE_CHECKING
 
 from carptif.checking.check import check
-from carptif.model.errors import InputError
+from carptif.model.errors import InfeasibleError, InputError
 from carptif.model.plan import Plan, busiest
 from carptif.model.problem import Objective, Problem
 from carptif.model.rules import for_method, trucks_of
 from carptif.model.settings import (
     Method,
+    OnTime,
     Settings,
     SplitName,
     check_solve_arguments,
     settings_for,
 )
+from carptif.model.simulation import Margin, Simulation, variation_in
 from carptif.solvers.budget import Budget, Callback
 from carptif.solvers.decompose import district_size_for
 from carptif.solvers.initial import no_worse, start_from
+from carptif.solvers.on_time import (
+    about_shortfall,
+    as_part,
+    late_rounds,
+    margin_for,
+    out_of_reach,
+    what_it_cost,
+    with_share,
+)
+from carptif.solvers.params.phases import SLACK
 from carptif.solvers.phases.finish import about_uneven
 from carptif.solvers.pipeline import pipeline_for
 from carptif.solvers.points.methods import POINT_METHODS, check_method_fits
@@ -31,6 +44,7 @@ from carptif.tables.tables import Tables
 from carptif.tables.task_graph import TaskGraph, parts_of
 from carptif.timetable.no_plan import check_tasks_fit
 from carptif.timetable.problem_data import ProblemData
+from carptif.timetable.simulation import Simulator
 from carptif.timetable.steps import make_plan
 
 if TYPE_CHECKING:
@@ -56,6 +70,8 @@ def solve(
     max_changes: float | None = None,
     locked: Sequence[str] = (),
     bound: bool = False,
+    on_time: OnTime | None = None,
+    min_vehicles: int | None = None,
 ) -> Plan:
     """Plan routes for a problem. The plan has passed `check`.
 
@@ -101,6 +117,12 @@ def solve(
     bound
         Also prove a lower bound on cost and on trucks, as ``plan.bound``. It takes one more thread, and the search
         ends early if it meets the bound.
+    on_time
+        A share of days, like 0.9, on which each round must end within its shift when days differ. "auto", the
+        default with territories, spends up to 1% more hours on fewer late days. "off" plans for the average day.
+        With a share, the default `time_limit` is 2.5 times as long.
+    min_vehicles
+        Share each day's work evenly among at least this many crews.
 
     Raises
     ------
@@ -128,6 +150,8 @@ def solve(
         max_changes=max_changes,
         locked=locked,
         bound=bound,
+        on_time=on_time,
+        min_vehicles=min_vehicles,
     )
     usable = for_method(problem, settings.method)
     data, tables = tabled if tabled and usable is problem else (ProblemData(usable), None)
@@ -147,6 +171,61 @@ def solve_network(
     problem = data.problem
     _refuse_what_cannot_apply(problem, settings)
     _refuse_what_cannot_replan(problem, settings, initial)
+    warnings = list(_idle_options(problem, settings))
+    if margin := margin_for(problem, settings):
+        plan = _with_margin(data, tables, settings, margin, initial, callback, scheduler)
+        warnings += about_shortfall(plan, margin)
+    else:
+        plan = _solved(data, tables, settings, initial, callback, scheduler)
+    plan = replace(plan, context=replace(plan.context, warnings=(*plan.context.warnings, *warnings)))
+    for warning in plan.context.warnings[len(problem.context.warnings) :]:
+        logging.getLogger("carptif").warning("%s", warning)
+    return plan
+
+
+def _with_margin(
+    data: ProblemData,
+    tables: Tables | None,
+    settings: Settings,
+    margin: Margin,
+    initial: Plan | None,
+    callback: Callback | None,
+    scheduler: str | None,
+) -> Plan:
+    """Plan with a margin for heavy days. A quick plan with none comes first, to tell what the margin costs."""
+    problem, bare, share = data.problem, None, 0.0
+    if not (initial or problem.context.current):
+        share, without = SLACK.bare, replace(with_share(settings, SLACK.bare), on_time="off", bound=False)
+        bare = _solved(data, tables, without, None, as_part(callback, settings, 0, share), scheduler)
+        bare = replace(bare, simulation=_simulation(data, bare))
+        if bare.settings.get("stopped_early"):
+            return bare
+    try:
+        own, tell = with_share(settings, 1 - share), as_part(callback, settings, share, 1)
+        plan = _solved(ProblemData(problem, margin), None, own, initial, tell, scheduler)
+    except InfeasibleError:
+        if bare is None:
+            raise
+        if late_rounds(bare, margin):
+            raise out_of_reach(problem, margin) from None
+        plan = bare
+    limits = {key: getattr(settings, key) for key in ("time_limit", "iterations", "on_time")}
+    context = replace(
+        plan.context, assumptions=plan.context.assumptions | {"On time": what_it_cost(plan, bare, margin)}
+    )
+    return replace(plan, settings=plan.settings | limits, context=context)
+
+
+def _solved(
+    data: ProblemData,
+    tables: Tables | None,
+    settings: Settings,
+    initial: Plan | None,
+    callback: Callback | None,
+    scheduler: str | None,
+) -> Plan:
+    """Run the pipeline, and check its plan."""
+    problem, has_margin = data.problem, not isinstance(settings.on_time, str)
     scale = 1 / data.fleet.unit if data.fleet else data.time.factor
     run = Run(data, settings, Budget(settings.time_limit, settings.iterations, callback, scale), tables)
     prover = _prover_for(problem, settings)
@@ -160,12 +239,30 @@ def solve_network(
                 run.district_size = district_size_for(data, settings.district_size)
         drive(run, pipeline_for(run), scheduler)
     plan = run.plan or make_plan(data, trips_as_routes(problem, run.solution, settings.objective), {})
-    plan = replace(no_worse(plan, initial, problem, settings), bound=prover.bound if prover else None)
+    plan = replace(
+        no_worse(plan, None if has_margin else initial, problem, settings),
+        bound=prover.bound if prover else None,
+    )
     check_fleet(problem, busiest(plan.routes))
     check(problem, plan)
     if settings.balance and not problem.context.current:
         run.warnings += about_uneven(problem, plan)
-    return _with_warnings(_with_settings(plan, settings, run.budget), run.warnings)
+    context = replace(plan.context, warnings=(*problem.context.warnings, *run.warnings))
+    simulation = _simulation(data, plan) if problem.context.geographic or has_margin else None
+    return replace(_with_settings(plan, settings, run.budget), context=context, simulation=simulation)
+
+
+def _simulation(data: ProblemData, plan: Plan) -> Simulation:
+    variation = variation_in(data.problem.context.scenario)
+    return plan.simulation or Simulator(data).simulation(plan.routes, variation)
+
+
+def _idle_options(problem: Problem, settings: Settings) -> Iterator[str]:
+    if settings.on_time == "auto" and (problem.context.current or not settings.territories):
+        why = "with current rounds" if problem.context.current else "without territories"
+        yield f'on_time = "auto" has no effect {why}. Give a share of days, like 0.9.'
+    if settings.min_vehicles and problem.context.current:
+        yield "min_vehicles has no effect with current rounds. Plan without them."
 
 
 def _prover_for(problem: Problem, settings: Settings) -> "Prover | None":
@@ -179,6 +276,16 @@ def _prover_for(problem: Problem, settings: Settings) -> "Prover | None":
 def _refuse_what_cannot_apply(problem: Problem, settings: Settings) -> None:
     if settings.balance and not (problem.is_points or any(truck.shift for truck in trucks_of(problem))):
         raise InputError(f"{problem.name}: with no shift limit there are no shifts to balance. Give one.")
+    if not (isinstance(settings.on_time, str) or any(truck.shift for truck in trucks_of(problem))):
+        raise InputError(
+            f"{problem.name}: with no shift limit no round is late. Give one, or leave out on_time."
+        )
+    counts = [truck.count for truck in trucks_of(problem)]
+    most = min(problem.vehicles or math.inf, math.inf if None in counts else sum(filter(None, counts)))
+    if (settings.min_vehicles or 0) > most:
+        raise InputError(
+            f"{problem.name}: min_vehicles is {settings.min_vehicles}, but there are only {most} trucks. Lower it."
+        )
     if settings.territories and not problem.context.geographic:
         raise InputError(
             f"{problem.name}: territories are drawn on a map, and this has none. Leave them out."
@@ -200,11 +307,6 @@ def _with_settings(plan: Plan, settings: Settings, budget: Budget) -> Plan:
     """State the settings in the plan, but for those of a feature that was not used."""
     stated = asdict(settings) | {"locked": list(settings.locked), "stopped_early": True}
     is_used = dict.fromkeys(["max_changes", "locked"], bool(plan.before))
+    is_used |= {"on_time": settings.on_time != "off", "min_vehicles": bool(settings.min_vehicles)}
     is_used |= {"bound": settings.bound, "stopped_early": budget.stopped and not budget.has_enough}
     return replace(plan, settings={key: value for key, value in stated.items() if is_used.get(key, True)})
-
-
-def _with_warnings(plan: Plan, warnings: list[str]) -> Plan:
-    for warning in warnings:
-        logging.getLogger("carptif").warning("%s", warning)
-    return replace(plan, context=replace(plan.context, warnings=(*plan.context.warnings, *warnings)))

@@ -45,6 +45,11 @@ def describe(
         **_timetable(scenario, sites),
         **_days_taken(scenario.days_from),
         **demand,
+        **(
+            {"Growth": f"every amount is multiplied by {scenario.demand_scale:g}"}
+            if scenario.demand_scale
+            else {}
+        ),
         "Collecting": f"{rates}, moving at {scenario.collecting_speed:g} km/h",
         "Speeds": f"{speeds} km/h, or the limit if lower",
         "Kerbs": f"traffic keeps {traffic} ({traffic_known}); "

@@ -38,6 +38,7 @@ from carptif.streets.households import estimate_households
 from carptif.streets.junctions import find_roundabouts, traffic_side
 from carptif.streets.layout import Layout, TruckView
 from carptif.streets.map_rules import kg_by_kerb, map_rules
+from carptif.streets.no_effect import without_effect
 from carptif.streets.obstacles import Obstacle, find_obstacles
 from carptif.streets.other_stream import OtherStream
 from carptif.streets.part_time import within_reach
@@ -84,8 +85,10 @@ def build_problem(data: OsmData, scenario: Scenario, area: shapely.Geometry | No
     problem = within_reach(without_clashes(problem, passes, layout.strands), passes.lessened)
     problem = kept_from_edge(problem, layout.strands, town.segments, town.edge)
     problem = only_servable(problem, passes, layout.strands)
+    idle = tuple(without_effect(scenario, demand, town.segments))
     warnings = (
         *problem.context.warnings,
+        *idle,
         *about_lessened(passes.lessened),
         *about_sides(problem, passes, layout.strands, town.turning),
         *warnings_about(problem.unserved, bool(problem.tasks)),
@@ -94,7 +97,10 @@ def build_problem(data: OsmData, scenario: Scenario, area: shapely.Geometry | No
     if problem.week:
         assumptions["Visits"] = about_visits(problem.week, problem.tasks)
     rules = replace(
-        problem.context.rules, kg_on=kg_on, bin_days=cadences.bin_days(problem.tasks, layout.strands)
+        problem.context.rules,
+        kg_on=kg_on,
+        no_effect=idle,
+        bin_days=cadences.bin_days(problem.tasks, layout.strands),
     )
     return with_context(problem, warnings=warnings, assumptions=assumptions, rules=rules)
 

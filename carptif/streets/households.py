@@ -77,7 +77,7 @@ def estimate_households(
         *shares
     )
     demand = Demand(
-        households * scenario.kg_per_household,
+        households * _kg_each(scenario),
         households * scenario.seconds_per_household,
         np.bincount(segment[counted], minlength=len(segments)),
         required,
@@ -87,8 +87,8 @@ def estimate_households(
     for place, own in zip(compress(tags, is_near), segment.tolist(), strict=True) if scenario.week else ():
         if "addr:housenumber" in place:
             demand.addresses[own].append((place.get("addr:street", ""), place["addr:housenumber"]))
+    demand.by_length = {one: households[one, 0] for one in np.flatnonzero(by_length).tolist()}
     if scenario.limits_reversing:
-        demand.by_length = {one: households[one, 0] for one in np.flatnonzero(by_length).tolist()}
         near_tags = list(compress(tags, is_near))
         for at in np.flatnonzero(counted).tolist():
             address = (near_tags[at].get(key, "") for key in ("addr:street", "addr:housenumber"))
@@ -110,11 +110,15 @@ def _out_of_reach(far: _Places, snapper: Snapper, scenario: Scenario) -> Iterato
         yield Unserved(
             f"homes off {road.label}",
             f"over {snapper.reach:g} m from any street where bins are collected",
-            round(float(far.flats[group].sum() * scenario.kg_per_household), 6),
+            round(float(far.flats[group].sum() * _kg_each(scenario)), 6),
             road.ids,
             points=((lon, lat),),
             cause="far",
         )
+
+
+def _kg_each(scenario: Scenario) -> float:
+    return scenario.kg_per_household * (scenario.demand_scale or 1)
 
 
 def _flats(tags: Tags) -> int:

@@ -103,8 +103,6 @@ def warnings_of_carrying(reversing: Reversing, on_other_days: list[str], scenari
         )
     if on_other_days:
         yield f"Bins from {name_streets(on_other_days)} take the days of the street that they are brought to."
-    if scenario.carry_distance is not None and not scenario.limits_reversing:
-        yield "carry_distance has no effect without max_reverse."
 
 
 def _longest(scenario: Scenario) -> float:

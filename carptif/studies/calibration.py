@@ -1,7 +1,7 @@
 """Fitting a household's kg and seconds to the tonnes that rounds were weighed with, and the hours that they took."""
 
 import logging
-from dataclasses import dataclass, fields
+from dataclasses import dataclass, field, fields
 from pathlib import Path
 from typing import Any, NamedTuple
 
@@ -20,7 +20,9 @@ from carptif.model.households import estimated_homes
 from carptif.model.plan import Route
 from carptif.model.problem import Problem
 from carptif.model.settings import overridden
+from carptif.report.wording import cost_of
 from carptif.storage.output_folder import outputs_in
+from carptif.studies.variation import spread_of
 
 LEAST_ROUNDS = 3
 WIDEST = 0.15  # of a value; with a wider 95% interval each way, the data do not tell
@@ -40,12 +42,18 @@ class RoundFit:
 
 @dataclass(frozen=True)
 class Calibration:
-    """`values` are by the scenario's keys, each with its 95% margin. What the data do not tell is in the `warnings`."""
+    """`values` are by the scenario's keys, each with its 95% margin. What the data do not tell is in the `warnings`.
+
+    Rounds that were measured on several days also give the `variation`, and any `seasons`: each month's amounts over
+    the mean.
+    """
 
     values: dict[str, float]
     margins: dict[str, float]
     rounds: tuple[RoundFit, ...]
     warnings: tuple[str, ...]
+    variation: dict[str, float] = field(default_factory=dict)
+    seasons: dict[str, float] = field(default_factory=dict)
 
 
 class _Fit(NamedTuple):
@@ -68,6 +76,7 @@ def calibrate(path: PathLike, measured: PathLike, **options: Any) -> Calibration
     Returns
     -------
     An object with the `values` for the scenario, their `margins`, each of the `rounds`' figures, and `warnings`.
+    From several days of a round it also has the `variation`, and from several months any `seasons`.
     """
     problem, warnings, fits = read(path, **options), list[str](), dict[str, _Fit]()
     if problem.context.current is None:
@@ -95,6 +104,11 @@ def calibrate(path: PathLike, measured: PathLike, **options: Any) -> Calibration
     )
     fits |= {"seconds_per_household": seconds} if seconds else {}
     each = seconds.value if seconds else scenario["seconds_per_household"]
+    collecting = {
+        name: cost_of(route, "service") + (each - scenario["seconds_per_household"]) * parts[name][1]
+        for name, route in routes.items()
+    }
+    spread = spread_of(rows, collecting, warnings)
     for warning in warnings:
         logging.getLogger("carptif").warning("%s", warning)
     return Calibration(
@@ -111,6 +125,7 @@ def calibrate(path: PathLike, measured: PathLike, **options: Any) -> Calibration
             for row in rows
         ),
         tuple(warnings),
+        *spread,
     )
 
 
@@ -201,17 +216,33 @@ def rows_of(calibration: Calibration) -> list[dict[str, str]]:
     ]
 
 
-def write_calibration(calibration: Calibration, folder: Path) -> Path:
-    """Returns the file of values."""
+def settings_of(calibration: Calibration) -> list[str]:
+    """Write the results as lines of a scenario."""
     lines = [
         f"{key} = {value:g}  # ± {calibration.margins[key]:g}" for key, value in calibration.values.items()
     ]
+    if variation := calibration.variation:
+        own = ", ".join(f"{key} = {value:g}" for key, value in variation.items())
+        doubt = "" if calibration.seasons else "  # includes any seasons, since no dates showed them"
+        lines.append(f"variation = {{ {own} }}{doubt}")
+    if seasons := calibration.seasons:
+        peak = max(seasons, key=seasons.__getitem__)
+        lines.append(
+            f"# The seasons, apart from that: {', '.join(f'{key} {one:.2f}' for key, one in seasons.items())}"
+        )
+        lines.append(f"# demand_scale = {seasons[peak]:g}  # to plan for {peak}")
+    return lines
+
+
+def write_calibration(calibration: Calibration, folder: Path) -> Path:
+    """Returns the file of values."""
+    lines = settings_of(calibration)
     notes = [f"# {printable(' '.join(warning.split()))}" for warning in calibration.warnings]
     with outputs_in(folder, replacing=False) as out:
         name = out.write(
             "calibration.toml",
             "\n".join(["# Put these in the scenario, above any table.", *lines, *notes, ""]),
         )
-        columns = [field.name for field in fields(RoundFit)]
+        columns = [one.name for one in fields(RoundFit)]
         out.write("calibration.csv", FOR_EXCEL + csv_text(columns, map(vars, calibration.rounds)))
     return folder / name

@@ -13,6 +13,7 @@ from carptif.jit import Ints
 from carptif.jit.records import Array, in_bulk, new_records
 from carptif.model.errors import InputError
 from carptif.model.rules import depots_of, facilities_of, may_unload, trucks_of, turns_for
+from carptif.model.simulation import Margin
 from carptif.model.truck import Truck, can_lift, has_rates, limits_metres
 from carptif.model.turns import Turns
 from carptif.model.week import MOST_DAYS
@@ -53,6 +54,8 @@ class Fleet:
         The lateness that stands for a task or a drive that a truck cannot do at all.
     limits_metres
         Whether some truck has a limit on a route's length.
+    margin
+        How often a route may be late on days that differ, if that is limited.
     """
 
     kinds: Array[VehicleType]
@@ -65,6 +68,7 @@ class Fleet:
     mean_speed: float
     misfit: int
     limits_metres: bool
+    margin: Margin | None
 
     def each(self, field: str) -> Any:
         """Get that figure of every kind."""
@@ -91,7 +95,7 @@ class Fleet:
         in_bulk(timetable.facilities)[: len(in_bulk(self.facilities))] = self.facilities
 
 
-def fleet_of(network: Network) -> Fleet:
+def fleet_of(network: Network, margin: Margin | None = None) -> Fleet:
     problem = network.problem
     trucks, positions = _kinds_among(trucks_of(problem))
     _check_sizes(network, len(trucks))
@@ -114,12 +118,24 @@ def fleet_of(network: Network) -> Fleet:
             for one in range(number + 1)
             if _are_related(kinds[one], kind) and trucks[one].lifts == truck.lifts
         )
+        if margin:  # a smaller truck needs more time in reserve
+            kind.family = number
     usual_day = int(min(kinds[0].day, 8 * (network.service.max(initial=1) + _longest_alone(network))))
     unit, mean_speed = _fill_prices(kinds, trucks, network, usual_day)
     stops = stops_at_tasks(network, networks, trucks)
     misfit = int(MISFIT * usual_day) + 1
     fleet = Fleet(
-        kinds, positions, networks, stops, facilities, breaks, unit, mean_speed, misfit, limits_metres(trucks)
+        kinds,
+        positions,
+        networks,
+        stops,
+        facilities,
+        breaks,
+        unit,
+        mean_speed,
+        misfit,
+        limits_metres(trucks),
+        margin,
     )
     lifts = np.array([[can_lift(truck.lifts, task.side) for task in network.tasks] for truck in trucks], bool)
     bits = ((fleet.alone() < UNREACHABLE) & lifts[:, :, None]) << np.arange(len(trucks))[:, None, None]

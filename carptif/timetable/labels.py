@@ -33,7 +33,7 @@ def set_off(timetable: Timetable, kind: VehicleType, day: int) -> None:
     labels.count, label = 1, labels.each[0]
     label.clock, label.slack, label.rested = kind.start, kind.latest_start - kind.start, kind.first_break
     label.late = label.steered = label.waited = label.fuss = 0
-    label.metres, label.offered, label.trail = 0.0, False, NONE
+    label.metres, label.offered, label.trail, label.tip_room = 0.0, False, NONE, FOREVER
     timetable.quiet = _quiet(timetable, labels)
 
 
@@ -78,18 +78,14 @@ def _catch_up(timetable: Timetable) -> None:
 @inner
 def unload_on_the_way(timetable: Timetable, site: int, there: Leg, onward: Leg, stop: Stop) -> None:
     """Between `begin_leg` and `end_leg`, try one facility on the way to `stop`."""
-    unloaded = timetable.lists[2]
+    unloaded, facility = timetable.lists[2], timetable.facilities[site]
     unloaded.count = 0
-    _reach(
-        timetable,
-        timetable.lists[timetable.current],
-        unloaded,
-        timetable.place,
-        there,
-        timetable.facilities[site],
-    )
+    _reach(timetable, timetable.lists[timetable.current], unloaded, timetable.place, there, facility)
+    shuts = window_for(facility, timetable.today, FOREVER).closes if facility.windows else FOREVER
     for number in range(unloaded.count):
-        _decide(timetable, unloaded.each[number], site)
+        label = unloaded.each[number]
+        label.tip_room = shuts - (label.clock - facility.duration)
+        _decide(timetable, label, site)
     _reach(timetable, unloaded, timetable.lists[1 - timetable.current], AT_FACILITY, onward, stop)
 
 

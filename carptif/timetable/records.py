@@ -65,6 +65,7 @@ class Label:
     steered: int  # likewise, its steering penalties
     waited: int
     slack: int  # how much later it could have set off, with no more lateness
+    tip_room: int  # how much later it could have begun its last unload
     fuss: int  # the sum of its breaks' places
     offered: bool  # whether another label has just taken its next break, with no wait
     trail: int  # its last decision, or NONE

@@ -12,6 +12,16 @@ def test_a_plan_comes_back_whole(town_plan, tmp_path):
     assert carptif.read_plan(tmp_path / "plan.json") == town_plan
 
 
+def test_a_plan_with_reversing_and_heavy_days_opens_with_nothing_lost(tmp_path):
+    sample = SAMPLES / "plan-2-heavy-days.json"
+    plan = carptif.read_plan(sample)
+    carptif.check(carptif.read(SAMPLES / "scenario-3.toml"), plan)
+    assert plan.simulation
+    assert plan.context.reversing.collection_points
+    written = json.loads(carptif.write_report(plan, tmp_path)["plan.json"].read_text("utf-8"))
+    assert written | {"carptif": ""} == json.loads(sample.read_text("utf-8")) | {"carptif": ""}
+
+
 @pytest.mark.parametrize(
     ("sample", "source"),
     [

@@ -73,6 +73,8 @@ def handed_back(problem):
         "progress": progress[0],
         "plan": plan,
         "bound": plan.bound,
+        "simulation": plan.simulation,
+        "round outlook": plan.simulation.rounds[0],
         "route": plan.routes[0],
         "step": plan.routes[0].steps[0],
         "unserved": plan.unserved[0],

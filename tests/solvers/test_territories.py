@@ -89,7 +89,7 @@ def test_lauf_meets_the_marks_of_a_round_that_can_be_learnt(measured):
         published("osm/lauf-200115.osm.pbf"), depot=(49.51013, 11.27876), facilities=[(49.50436, 11.27459)]
     )
     plain, tidy = (
-        measured(carptif.solve(lauf, iterations=200_000, workers=2, territories=wanted))
+        measured(carptif.solve(lauf, iterations=200_000, workers=2, territories=wanted, on_time="off"))
         for wanted in (False, True)
     )
     assert tidy["rounds"] == plain["rounds"]

@@ -281,7 +281,7 @@ def test_settings_with_no_effect_are_named(tmp_path):
         with_lane(tmp_path).problem(turning_places=[lat_lon(200, 400)], carry_distance=50).context.warnings
     )
     assert any("is ignored: it is 120 m from" in one for one in warnings)
-    assert "carry_distance has no effect without max_reverse." in warnings
+    assert "carry_distance has no effect, since there is no max_reverse." in warnings
 
 
 @pytest.mark.parametrize(

@@ -59,14 +59,14 @@ function showRounds(state, day, send, pickRound) {
     dot.style.background = day === null && state.days.length ? state.days[round.day].colour : round.colour;
     const onchange = () => send({ do: round.isLocked ? "unlock" : "lock", name });
     const lock = make("input", { type: "checkbox", checked: round.isLocked, ariaLabel: `Lock round ${name}`, onchange });
-    const row = make("tr", { className }, make("td", {}, dot, link(name, () => pickRound(round), `Pick round ${name}`)), ...figures(round), make("td", {}, lock));
+    const row = make("tr", { className }, make("td", {}, dot, link(name, () => pickRound(round), `Pick round ${name}`)), ...figures(round), make("td", { title: round.lateness }, round.late), make("td", {}, lock));
     row.dataset.round = name;
-    return faults.length ? [row, make("tr", { className }, make("td", { className: "fault", colSpan: 4 }, faults.join("; ")))] : [row];
+    return faults.length ? [row, make("tr", { className }, make("td", { className: "fault", colSpan: 5 }, faults.join("; ")))] : [row];
   }));
   const sums = state.total ? [[plural(state.total.trucks, "truck"), state.total], ["Unserved", state.unserved]] : [];
   element("total").replaceChildren(...sums.map(([name, sum]) => {
     const className = sum === state.unserved && sum.moreTonnes.startsWith("+") ? "over" : "";
-    return make("tr", { className }, make("td", {}, name), ...figures(sum), make("td", {}));
+    return make("tr", { className }, make("td", {}, name), ...figures(sum), make("td", { colSpan: 2 }));
   }));
   [...element("rounds").querySelectorAll("[aria-label]")].find((one) => one.ariaLabel === focused)?.focus();
 }

@@ -13,12 +13,21 @@ from carptif.graph.paths.shortest_paths import Tree, fill_costs
 from carptif.jit import Floats, Ints
 from carptif.model.geometry import in_metres, middles, neighbouring_pairs, outside_main, pieces_of
 from carptif.model.problem import Link
+from carptif.model.simulation import Variation
 from carptif.solvers.objective.order import NaturalOrder
 from carptif.solvers.objective.stability import BaselineAssignment
+from carptif.solvers.params.moves import TERMS
 from carptif.solvers.params.territories import COMPACTNESS
 from carptif.timetable.problem_data import ProblemData
 
 NEXT_TO_NOTHING = 1e-6
+
+
+class Caution(NamedTuple):
+    """A price on the days that routes end late under a `variation`, at so many times the usual `weight`."""
+
+    variation: Variation
+    weight: float
 
 
 class Compactness(NamedTuple):
@@ -29,7 +38,8 @@ class Compactness(NamedTuple):
 
     In a week, a pair on different days costs `day_border` times its adjacency weight more. The days' times should
     be in the proportions of any `shares`. A visit that `is_preassigned` has its day wherever the zones lie. In
-    replanning, tasks have a `baseline`. Territories bring a price on the `order` within each.
+    replanning, tasks have a `baseline`. Territories bring a price on the `order` within each, and with that
+    there may be `caution`.
     """
 
     places: Floats
@@ -40,6 +50,8 @@ class Compactness(NamedTuple):
     is_preassigned: NDArray[np.bool_] | None = None
     baseline: BaselineAssignment | None = None
     order: NaturalOrder | None = None
+    caution: Caution | None = None
+    day_doubling: float = TERMS.day_doubling
 
     def part(self, tasks: Ints) -> "Compactness":
         """The term for some tasks. Edges to the others are left out: they are cut whatever is done with these."""

@@ -65,9 +65,8 @@ class TermParams(NamedTuple):
     """The prices of uneven days, and of a change of day in replanning."""
 
     day_tolerance: float = 0.01  # of a day's time; it may miss its share by this much for nothing
-    day_doubling: float = (
-        0.03  # this much beyond that, a unit of time that a move adds to the day counts double
-    )
+    day_doubling: float = 0.03  # this much beyond that, time that a move adds to the day counts double
+    town_doubling: float = 0.015  # the same for a town's territories, whose order resists moving a whole load
     # In comparing solutions. Twice the first plus the second must stay under 1, or idle driving would pay.
     uneven_day: float = 0.2  # for each unit of time beyond the tolerance
     heaviest_day: float = 0.55  # for the heaviest day's, divided by its share
@@ -90,6 +89,20 @@ class OrderParams(NamedTuple):
     gain_bound: float = 30.0  # the most that a move is expected to gain
 
 
+class LatenessParams(NamedTuple):
+    """Estimating a route's late days, and pricing them under on_time = "auto"."""
+
+    tip_allowance: float = 1.0  # times the mean way to unload, since the truck may be full anywhere
+    safety: float = 0.85  # of the share of days that on_time leaves, for the estimate's error
+    negligible: float = 1e-4  # a kind of day that is rarer is left out
+    halvings: int = 9  # in search of the time to keep in reserve
+    late_day: float = 1500.0  # seconds, for a route that is late every day
+    seldom: float = 0.05  # of days; a route should have time enough to be late on no more
+    lacking: float = 0.5  # for each unit of that time that it lacks
+    guess: float = 1.0  # for both of those together, in a first guess
+
+
+LATENESS = LatenessParams()
 ORDER = OrderParams()
 MOVES = MoveParams()
 TERMS = TermParams()

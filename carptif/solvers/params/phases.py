@@ -67,6 +67,19 @@ class RefineParams(NamedTuple):
     frayed: float = 1.15  # times the shape penalty before; a run that ends so, and broken, is thrown away
 
 
+class SlackParams(NamedTuple):
+    """Spending spare time on fewer late days, under on_time = "auto"."""
+
+    most_spent: float = 0.008  # of the time and the cost; the rest of 1% is for the search that it displaces
+    runs: tuple[float, ...] = 0.6, 0.5, 1.0  # each run's share of what is left of the stage
+    tight: float = 0.92  # of the shift; with a longer route, but a shorter mean,
+    idle: float = 0.65  # and one route shorter than this,
+    evening: float = 0.35  # this share of the stage first goes to evening them out
+    lower: float = 0.3  # of the price, after a run that has spent too much
+    heat: float = 0.7
+    bare: float = 0.4  # with a number for on_time, the share for a plan with no margin to compare with
+
+
 class SketchFleetParams(NamedTuple):
     """Choosing the fleet that territories are sketched for, from estimates of their hours."""
 
@@ -92,4 +105,4 @@ class CityParams(NamedTuple):
 
 
 FLEET, REPAIR, WEEK, BALANCE = FleetParams(), RepairParams(), WeekParams(), BalanceParams()
-REFINE, SKETCH_FLEET, CITY = RefineParams(), SketchFleetParams(), CityParams()
+REFINE, SLACK, SKETCH_FLEET, CITY = RefineParams(), SlackParams(), SketchFleetParams(), CityParams()

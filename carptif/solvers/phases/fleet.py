@@ -3,7 +3,7 @@
 import math
 
 from carptif.graph.solution import Solution, join
-from carptif.graph.units import NO_LIMIT
+from carptif.graph.units import NO_LIMIT, worked
 from carptif.solvers.mix.abilities import Abilities
 from carptif.solvers.mix.recut import recut, stretches
 from carptif.solvers.params.annealing import WARM
@@ -12,7 +12,7 @@ from carptif.solvers.phases.job import Job
 from carptif.solvers.search.limits import Limits
 from carptif.solvers.search.measure import costed, route_times
 from carptif.solvers.subproblem import Subproblem
-from carptif.splitting.legs import legs_of
+from carptif.splitting.legs import legs_of, route_costs
 from carptif.splitting.procedures import split_legs
 from carptif.tables.tables import Tables
 
@@ -62,6 +62,10 @@ def minimise_fleet(job: Job, probing: float) -> None:
         if not has_failed:
             likely = math.ceil(FLEET.slack * time / truck_time if tables.multi_trip else FLEET.slack * fewest)
             trucks = min(trucks, max(likely, fewest, _wanted(job)))
+        if tables.fleet and tables.fleet.rules.margin:  # a route with time to spare keeps more than it must
+            time = (
+                time + worked(route_costs(legs_of(tables, best.tour), best.cuts), tables.penalty).sum()
+            ) / 2
         is_hopeless = trucks * truck_time < FLEET.hopeless * time and not annealer.goal.exceeded_by(
             best.busiest
         )

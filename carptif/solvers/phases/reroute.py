@@ -43,7 +43,7 @@ def repaired(data: ProblemData, fleet: Fleet, nearest: Solution) -> Solution:
     """
     repair, routes = _Repair(data, fleet), nearest.apart()
     scheduler = Scheduler(fleet)
-    sound = [route for route in routes if not fault_of(data, scheduler, route)]
+    sound = [route for route in routes if not fault_of(data, scheduler, route) and keeps_margin(data, route)]
     found = repair.around(_within_counts(fleet, sound), nearest.task_days())
     if (
         fleet.is_short_for(found) and repair.unlimited.any()
@@ -51,6 +51,14 @@ def repaired(data: ProblemData, fleet: Fleet, nearest: Solution) -> Solution:
         others = [route for route in sound if repair.unlimited[route.trucks[0]]]
         found = min(found, repair.around(others, nearest.task_days()), key=fleet.is_short_for)
     return found
+
+
+def keeps_margin(data: ProblemData, route: Solution) -> bool:
+    """Whether a route that keeps every other limit has the time in reserve that `on_time` asks for."""
+    if data.fleet is None or data.fleet.margin is None:
+        return True
+    part = Subproblem.of(data, np.sort(route.tour // 2), day=int(route.route_days[0]))
+    return not costed(part.tables, part.inward(route)._replace(rounds=None)).excess
 
 
 def _within_counts(fleet: Fleet, routes: list[Solution]) -> list[Solution]:

@@ -6,6 +6,7 @@ from carptif.graph.solution import Solution, join
 from carptif.graph.units import NO_LIMIT
 from carptif.solvers.objective.compactness import Compactness, compactness_of
 from carptif.solvers.objective.order import order_of
+from carptif.solvers.params.moves import TERMS
 from carptif.solvers.params.phases import REFINE, SKETCH_FLEET
 from carptif.solvers.run import Run
 from carptif.solvers.search.measure import route_times
@@ -22,7 +23,8 @@ def sketch_town(run: Run) -> None:
     assert run.tables is not None
     plain, initial, fleet = run.solution, run.initial, run.solution.busiest
     with run.budget.paused():
-        sketcher = _sketcher(run, _begin(run))
+        run.compactness = _begin(run)._replace(day_doubling=TERMS.town_doubling)
+        sketcher = _sketcher(run, run.compactness)
     run.has_succeeded = False
     if initial and initial.busiest <= fleet and not sketcher.is_patchwork(initial):
         run.routes = run.fallback = [initial]

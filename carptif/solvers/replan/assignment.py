@@ -29,10 +29,12 @@ from carptif.solvers.budget import Budget
 from carptif.solvers.objective.order import NaturalOrder, order_of
 from carptif.solvers.params.annealing import HOT, WARM
 from carptif.solvers.params.replan import REPLAN
+from carptif.solvers.phases.reroute import keeps_margin
 from carptif.solvers.replan.days import free_name, names_on
 from carptif.solvers.replan.sequence import Sequencer
 from carptif.timetable.no_plan import unreachable
 from carptif.timetable.problem_data import ProblemData
+from carptif.timetable.simulation import Simulator
 from carptif.timetable.steps import drive_route
 
 
@@ -40,7 +42,8 @@ class Assignment:
     """Which round services each visit, and in what order. Routes are in the whole network.
 
     Round r has `names[r]` and `days[r]`, and `routes[r]` while it has any task.
-    `trucks` are those that the rounds came with, and it `keeps` the order of some.
+    `trucks` are those that the rounds came with, and it `keeps` the order of some. Those whose order was known are
+    `untouched` as they were first driven.
     """
 
     def __init__(self, data: ProblemData, current: Current, days: list[int]) -> None:
@@ -52,7 +55,8 @@ class Assignment:
         lines = [link.points for link in problem.links]
         self.places = in_metres(middles([lines[task.link or 0] for task in data.tasks]), lines[0][0])
         self._driven: dict[int, tuple[Solution, Route, tuple[Violation, ...]]] = {}
-        self._findings = Findings(problem)
+        self._findings, self.simulator = Findings(problem), Simulator(data)
+        self.untouched: dict[int, Route] = {}
 
     @cached_property
     def natural_order(self) -> NaturalOrder:
@@ -237,7 +241,10 @@ class Assignment:
             if not gets_there.all():
                 cut_off = unreachable(self.data, solution.tour[np.argmin(gets_there)] // 2, route.truck)
                 return (replace(cut_off, round=route.name, day=route.day),)
-        return self._findings.of(route)
+        found, margin = self._findings.of(route), fleet.margin if fleet else None
+        if margin and not found and not keeps_margin(self.data, solution):
+            return (Violation(kind="often_late", round=route.name, day=route.day, limit=margin.late),)
+        return found
 
     def violations(self) -> dict[int, tuple[Violation, ...]]:
         """Find for each round whether it is over its shift, and the first other limit that it breaks."""

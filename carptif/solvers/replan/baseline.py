@@ -44,6 +44,7 @@ def baseline_of(data: ProblemData, settings: Settings, budget: Budget, share: fl
         share -= spent
     assignment.sequence(assignment.keeps, settings, budget, 0, orders)
     routes, faults = assignment.driven(), assignment.faults()
+    assignment.untouched = {number: routes[number] for number in assignment.keeps}
     for number in assignment.keeps - assignment.numbers_of(settings.locked):
         was = current.rounds[number].time or routes[number].cost
         if faults[number] or abs(routes[number].cost - was) > REPLAN.unaffected * was:

@@ -1,8 +1,8 @@
 """What a plan says of the rounds that it was made from: their figures, and each household that changes."""
 
-from carptif.model.before import Before, RoundBefore
+from carptif.model.before import NEVER, Before, RoundBefore
 from carptif.model.households import all_homes
-from carptif.model.plan import Plan
+from carptif.model.plan import Plan, Route
 from carptif.model.service import changed_visits, service_changes
 from carptif.solvers.replan.assignment import Assignment
 
@@ -22,6 +22,7 @@ def before_and_after(baseline: Assignment, plan: Plan) -> Before:
                 unloads=route.unloads if route else 0,
                 money=route.money if route else None,
                 faults=faults.get(number, ()),
+                breaks_at=_breaks_at(baseline, baseline.untouched.get(number, route)),
             )
         )
     problem = baseline.data.problem
@@ -35,3 +36,11 @@ def before_and_after(baseline: Assignment, plan: Plan) -> Before:
         unmatched=current.unmatched,
         service_changes=changes,
     )
+
+
+def _breaks_at(baseline: Assignment, route: Route | None) -> float | None:
+    if route is None:
+        return None
+    scale = baseline.data.problem.context.scenario.get("demand_scale", 1)
+    growth = baseline.simulator.growth_that_breaks(route, scale)
+    return NEVER if growth is None else growth

@@ -23,6 +23,7 @@ from carptif.solvers.search.limits import Limits, divide_routes, shares_for
 from carptif.solvers.search.measure import costed, route_times
 from carptif.solvers.search.neighbours import tasks_beside
 from carptif.solvers.search.prepare import (
+    add_caution,
     add_territories,
     add_week,
     load_solution,
@@ -81,6 +82,8 @@ class Annealer:
         for state in self.states:
             if compactness is not None:
                 add_territories(state, compactness)
+                if compactness.caution:
+                    add_caution(state, tables, compactness.caution)
                 if tables.week:
                     add_week(state, tables, compactness, start.length)
             state.fleet_first = goal.objective == "fleet" and not tables.week
@@ -253,7 +256,7 @@ class Annealer:
         found = None
         if (state.best_price, state.best_routes) != record:
             found = _solution_in(best, solution, state.best_cost, state.best_price - state.best_cost)
-        penalty = state.shape_penalty + state.unevenness + state.disorder
+        penalty = state.shape_penalty + state.unevenness + state.routes_penalty
         return Outcome(_solution_in(current, solution, state.totals.cost, penalty), found, done)
 
 

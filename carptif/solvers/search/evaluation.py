@@ -3,6 +3,7 @@
 from carptif.graph.units import NO_LIMIT, NONE, UNREACHABLE, worked
 from carptif.jit import inline, inner, int32_at
 from carptif.solvers.params.moves import MOVES
+from carptif.solvers.search import heavy_days
 from carptif.solvers.search.fleet_state import FleetState, RouteEvaluation, kind_of, spare_for
 from carptif.solvers.search.guesses import guess_at, loads_of, too_heavy
 from carptif.solvers.search.journal import edit_evaluation, is_first_seen, set_kind
@@ -105,15 +106,22 @@ def _hold_to_limits(state: FleetState, evaluated: RouteEvaluation, kind: Vehicle
     timetable, cost = state.timetable, worked(state.routes[evaluated.number].cost, state.penalty)
     scale = state.day / kind.day if max(state.day, kind.day) < NO_LIMIT else 1.0
     time, forgiven = timetable.duration - timetable.rest, max(0, state.shift - state.day)
-    evaluated.time, evaluated.late = int(scale * time), max(0, timetable.best.late - forgiven)
+    spare = min(timetable.room, kind.day - time + timetable.best.waited)
+    evaluated.spare = min(spare, timetable.best.tip_room)
+    late, reserve = timetable.best.late, 0
+    evaluated.gain_bound = min(kind.per_time * abs(time - cost), MOVES.fleet_gain_bound * state.temperature)
+    if state.may_be_late:  # the time that it must keep for a heavy day counts as worked
+        heavy_days.survey(state, evaluated.number)
+        reserve = heavy_days.reserve(state, state.may_be_late)
+        late, time = late + max(0, reserve - max(0, evaluated.spare)), time + reserve
+    evaluated.time, evaluated.late = int(scale * time), max(0, late - forgiven)
     longest = state.shift if state.shift < state.day else NO_LIMIT
     evaluated.overtime = evaluated.late + max(0, evaluated.time - longest, state.floor - evaluated.time)
-    room = min(timetable.room, kind.day - time + timetable.best.waited) + forgiven
+    room = (evaluated.spare - reserve if state.may_be_late else spare) + forgiven
     evaluated.limit = cost + min(
         -evaluated.late if evaluated.late else max(0, room), int(longest / scale) - time
     )
     evaluated.least = cost + int(state.floor / scale) - time if state.floor else 0
-    evaluated.gain_bound = min(kind.per_time * abs(time - cost), MOVES.fleet_gain_bound * state.temperature)
 
 
 @inner

@@ -24,6 +24,7 @@ class RouteEvaluation:
     price: int  # of its day, its time and its metres
     time: int  # its share of its day, in days of the main kind
     late: int  # the sum of its lateness
+    spare: int  # the time that it could still take on an average day
     overtime: int  # what counts of that, and its time outside the run's limits
     overload: int  # over the capacity, summed over its trips, and over its day's limits
     fullness: float  # of its trips
@@ -58,7 +59,7 @@ class FleetState(State):
 
     # The problem.
     kind_count: int
-    day: int  # of the main kind
+    may_be_late: float  # the share of days on which a route may be; with 0 it need keep no margin
     total_demand: int
     misfit: int  # the lateness that stands for what a truck cannot do at all
     metre: float  # in a unit of the tables of lengths; 0 if there are none

@@ -115,7 +115,7 @@ def _is_record(state: State) -> bool:
 
 @inline
 def _price(state: State) -> int:
-    return state.totals.cost + int(state.shape_penalty + state.unevenness + state.disorder)
+    return state.totals.cost + int(state.shape_penalty + state.unevenness + state.routes_penalty)
 
 
 @inner

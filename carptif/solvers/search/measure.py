@@ -12,7 +12,14 @@ from carptif.solvers.objective.compactness import Compactness
 from carptif.solvers.params.moves import TERMS
 from carptif.solvers.rng import RNG_LENGTH
 from carptif.solvers.search.fleet_state import FleetState
-from carptif.solvers.search.prepare import load_solution, new_state, spare_trucks
+from carptif.solvers.search.prepare import (
+    add_caution,
+    add_territories,
+    load_solution,
+    new_state,
+    spare_trucks,
+)
+from carptif.solvers.search.state import State
 from carptif.splitting.legs import legs_of, route_costs
 from carptif.tables.tables import Tables
 
@@ -50,11 +57,19 @@ def keeps_limits(tables: Tables, solution: Solution) -> bool:
 
 
 def _evaluations(tables: Tables, solution: Solution) -> Any:
-    """Each route's `RouteEvaluation`, from a state that is loaded and never annealed."""
+    """Each route's `RouteEvaluation`."""
+    return in_bulk(cast(FleetState, _loaded(tables, solution)).evaluations)[: solution.routes].copy()
+
+
+def _loaded(tables: Tables, solution: Solution, compactness: Compactness | None = None) -> State:
+    """A state that holds the solution, and is never annealed."""
     state = new_state(tables, np.zeros((len(tables.service), 0), np.int32), np.ones(RNG_LENGTH, np.uint64))
     state.shift = tables.shift
+    if compactness is not None and compactness.caution:
+        add_territories(state, compactness)
+        add_caution(state, tables, compactness.caution)
     load_solution(state, solution, spare_trucks(tables, solution))
-    return in_bulk(cast(FleetState, state).evaluations)[: solution.routes].copy()
+    return state
 
 
 def _as_time(tables: Tables, overload: int) -> int:
@@ -64,7 +79,9 @@ def _as_time(tables: Tables, overload: int) -> int:
 def priced(tables: Tables, solution: Solution, compactness: Compactness) -> Solution:
     """Give it the shape penalty that the search would give it."""
     price = compactness.shape_penalty(solution.owners())
-    if compactness.order is not None:
+    if compactness.caution:
+        price += _loaded(tables, solution, compactness).routes_penalty
+    elif compactness.order is not None:
         price += compactness.order.penalty(tables, solution)
     if tables.week:
         price += compactness.day_border * compactness.border(solution.task_days())

@@ -1,50 +1,9 @@
-"""The order term: the penalty that `NaturalOrder` defines, kept up to date move by move.
-
-It depends on the clock all along a route. So a move that could pay is made first, and each route that it has touched
-is then walked anew, in O(its length).
-"""
+"""The order term: the penalty that `NaturalOrder` defines, for one route at a time."""
 
 from carptif.graph.units import NONE
 from carptif.jit import inline, inner
 from carptif.solvers.params.moves import ORDER
-from carptif.solvers.search.journal import is_first_seen
-from carptif.solvers.search.state import MOST_REMOVED, State, StreetTiming, Timing, head_of, is_task
-
-
-@inner
-def load(state: State) -> None:
-    """Walk every route, after loading."""
-    state.disorder = 0.0
-    for route in range(state.tasks + MOST_REMOVED):
-        state.route_disorder[route] = 0.0
-    for route in range(state.totals.routes):
-        state.walked = 0
-        state.route_disorder[route] = _walk(state, route)
-        state.disorder += state.route_disorder[route]
-        _keep_times(state)
-
-
-@inner
-def change(state: State) -> float:
-    """What the move under way has added to the penalty."""
-    more = 0.0
-    state.sweep, state.walked = state.sweep + 1, 0
-    for entry in range(state.saved_routes):
-        route = state.old_routes[entry].number
-        if is_first_seen(state, route):
-            state.new_disorder[route] = _walk(state, route)
-            more += state.new_disorder[route] - state.route_disorder[route]
-    return more
-
-
-@inner
-def keep(state: State) -> None:
-    """Count the move as made, after `change`."""
-    for entry in range(state.saved_routes):
-        route = state.old_routes[entry].number
-        state.disorder += state.new_disorder[route] - state.route_disorder[route]
-        state.route_disorder[route] = state.new_disorder[route]
-    _keep_times(state)
+from carptif.solvers.search.state import State, StreetTiming, Timing, head_of, is_task
 
 
 @inner
@@ -81,7 +40,7 @@ def _time_at(state: State, node: int) -> int:
 
 
 @inner
-def _walk(state: State, route: int) -> float:
+def penalty(state: State, route: int) -> float:
     """Work out a route's penalty. The clock runs on from walk to walk, so a time before `start` is not of this one."""
     start = clock = state.clock + 1
     price = before = 0.0
@@ -131,7 +90,8 @@ def _gap_price(state: State, street: StreetTiming, start: int, clock: int) -> fl
 
 
 @inline
-def _keep_times(state: State) -> None:
+def keep_times(state: State) -> None:
+    """Make the times of the routes that were last walked those that guesses go by."""
     for position in range(state.walked):
         own = state.timings[state.walk[position]]
         own.kept = own.finish

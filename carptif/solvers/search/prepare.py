@@ -6,12 +6,13 @@ import numpy as np
 from numpy.typing import NDArray
 
 from carptif.graph.solution import GO_HOME, Solution
-from carptif.graph.units import NO_LIMIT, NONE
+from carptif.graph.units import NO_LIMIT, NONE, worked
 from carptif.jit import Ints
 from carptif.jit.records import in_bulk, new_record
-from carptif.solvers.objective.compactness import Compactness
+from carptif.model.simulation import Variation
+from carptif.solvers.objective.compactness import Caution, Compactness
 from carptif.solvers.objective.order import NaturalOrder
-from carptif.solvers.params.moves import MOVES, ORDER
+from carptif.solvers.params.moves import LATENESS, MOVES, ORDER
 from carptif.solvers.rng import Rng
 from carptif.solvers.search.fleet_state import FleetState
 from carptif.solvers.search.kernels import load
@@ -25,6 +26,7 @@ def new_state(tables: Tables, beside: NDArray[np.int32], rng: Rng) -> State:
     """A state with no routes. It points into `tables`, which the caller must keep alive."""
     state = new_record(State) if tables.fleet is None else _with_fleet(tables, tables.fleet)
     state.tasks = count = len(tables.service)
+    state.day = tables.shift
     state.table = tables.deadhead.ctypes.data
     state.no_exit, state.columns = len(tables.deadhead) - 1, tables.deadhead.shape[1]
     state.facilities, state.unload, state.capacity = tables.facilities, tables.unload, tables.capacity
@@ -44,13 +46,16 @@ def new_state(tables: Tables, beside: NDArray[np.int32], rng: Rng) -> State:
 
 def _with_fleet(tables: Tables, fleet: FleetTables) -> FleetState:
     state, rules = new_record(FleetState), fleet.rules
-    state.kind_count, state.day, state.misfit = len(fleet.counts), tables.shift, rules.misfit
+    state.kind_count, state.misfit = len(fleet.counts), rules.misfit
     state.total_demand, state.metre = tables.demand.sum(), fleet.metre if fleet.lengths else 0.0
     in_bulk(state.kinds)[: state.kind_count] = rules.kinds
     in_bulk(state.stops)[: len(tables.service)] = fleet.stops
     for addresses, arrays in (state.deadheads, fleet.deadheads), (state.lengths, fleet.lengths):
         in_bulk(addresses)[: len(arrays)] = [table.ctypes.data for table in arrays]
     rules.prepare(state.timetable)
+    if rules.margin:
+        state.may_be_late = LATENESS.safety * rules.margin.late
+        _add_variation(state, tables, rules.margin.variation)
     return state
 
 
@@ -80,6 +85,20 @@ def spare_trucks(tables: Tables, solution: Solution, counts: Ints | None = None)
         by_day = tables.week.counts if tables.week else None
         counts = tables.fleet.counts if by_day is None else by_day
     return np.maximum(0, counts - solution.trucks_by_day(tables.days, len(tables.fleet.counts)))
+
+
+def add_caution(state: State, tables: Tables, caution: Caution) -> None:
+    """Put a price on late days, after `add_territories`."""
+    state.caution = caution.weight
+    _add_variation(state, tables, caution.variation)
+
+
+def _add_variation(state: State, tables: Tables, variation: Variation) -> None:
+    state.weight_spread, state.pace_spread = max(variation.weight, 1e-9), variation.pace
+    sites, table = np.arange(1, tables.facilities + 1), tables.deadhead
+    legs = table[tables.exit[::2, None], sites].astype(np.int64) + table[sites, tables.entry[::2, None]]
+    unloads = in_bulk(tables.fleet.rules.facilities)["duration"][1:] if tables.fleet else tables.unload
+    in_bulk(state.tipping)[: len(legs)] = (worked(legs, tables.penalty) + unloads).min(axis=1)
 
 
 def add_territories(state: State, compactness: Compactness) -> None:
@@ -116,7 +135,7 @@ def add_week(state: State, tables: Tables, compactness: Compactness, time: int) 
     driving = max(0, time - tables.service.sum())
     work = tables.service + driving * (1 / state.tasks + demand / demand.sum()) / 2
     state.days, state.day_border = week.days, compactness.day_border
-    state.evens_days = compactness.shares is not None
+    state.evens_days, state.day_doubling = compactness.shares is not None, compactness.day_doubling
     visits, order = in_bulk(state.visits)[: state.tasks], np.argsort(week.group, kind="stable")
     bits = [(1 << patterns).sum(axis=1) for patterns in week.patterns]
     counts = np.array(list(map(len, bits)))

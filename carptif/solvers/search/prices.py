@@ -6,7 +6,7 @@ from carptif.graph.units import worked
 from carptif.jit import inline
 from carptif.solvers.params.moves import MOVES
 from carptif.solvers.rng import uniform
-from carptif.solvers.search import guesses
+from carptif.solvers.search import guesses, heavy_days
 from carptif.solvers.search.fleet_state import for_fleet
 from carptif.solvers.search.state import State
 
@@ -53,8 +53,17 @@ def gain_bound_of(state: State, route: int) -> float:
     return 0
 
 
-@for_fleet(guesses.time_price)
+@inline
 def time_price(state: State, route: int, change: int) -> float:
+    price = _time_price(state, route, change)
+    if state.caution:
+        cost = state.routes[route].cost
+        price += heavy_days.guess(state, route, cost + change) - heavy_days.guess(state, route, cost)
+    return price
+
+
+@for_fleet(guesses.time_price)
+def _time_price(state: State, route: int, change: int) -> float:
     record = state.routes[route]
     return change + state.time_penalty * (overtime(state, record.cost + change) - record.overtime)
 

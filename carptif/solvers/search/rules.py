@@ -9,7 +9,7 @@ import math
 
 from carptif.graph.units import DEPOT, NONE
 from carptif.jit import inline, inner
-from carptif.solvers.search import changes, evaluation, order, patterns, placing, territory, week
+from carptif.solvers.search import changes, evaluation, order, patterns, placing, route_terms, territory, week
 from carptif.solvers.search.fleet_state import FleetState, for_fleet
 from carptif.solvers.search.guesses import allowance
 from carptif.solvers.search.journal import undo
@@ -157,6 +157,12 @@ def _count_windows(state: State, task: int) -> None:
 
 @inline
 def price_so_far(state: State) -> float:
+    """What the rules charge for the ruin under way, as far as that can be told in O(1)."""
+    return _shape_price(state) + route_terms.guess_so_far(state) if state.caution else _shape_price(state)
+
+
+@inline
+def _shape_price(state: State) -> float:
     return territory.price_so_far(state) if state.has_territories else 0.0
 
 
@@ -180,12 +186,12 @@ def confirm(state: State) -> bool:
 
 @inner
 def _keep_if_it_pays(state: State, is_possible: bool) -> bool:
-    price = change_in_totals(state) + price_so_far(state)
-    is_kept = is_possible and price < state.allowed + state.order_gain
+    price = change_in_totals(state) + _shape_price(state)
+    is_kept = is_possible and price + route_terms.guess_so_far(state) < state.allowed + state.order_gain
     if is_kept and state.has_order:
-        is_kept = price + order.change(state) < state.allowed
+        is_kept = price + route_terms.change(state) < state.allowed
         if is_kept:
-            order.keep(state)
+            route_terms.keep(state)
     if not is_kept:
         undo(state)
         roll_back(state)
@@ -198,7 +204,7 @@ def loaded(state: State) -> None:
     """Bring the rules' own figures up to date."""
     _settle_loaded(state)
     if state.has_order:
-        order.load(state)
+        route_terms.load(state)
     territory.begin(state)
 
 

@@ -23,6 +23,7 @@ MOST_TRIPS = MOST_TASKS + MOST_REMOVED
 JOURNAL = 64 * MOST_REMOVED
 MOST_ADJACENT = 36 * MOST_TASKS  # on average a task has 6 neighbours on the map, and meets 28 tasks at most
 MOST_NEAR = 64 * MOST_TASKS
+CASES = 7
 MOST_PATTERNS = 100_000
 
 
@@ -160,6 +161,13 @@ class StreetTiming:
     longest: float  # the most that any of its gaps counts
 
 
+class Case:
+    """A kind of day for a route, by how many loads it has."""
+
+    chance: float
+    added: float  # to its time
+
+
 class State:
     """All that one thread of the search reads and writes."""
 
@@ -172,11 +180,13 @@ class State:
     unload: int  # the cost of each unload
     penalty: int  # what one steering penalty adds to a cost
     capacity: int  # the most load in a trip
+    day: int  # the true shift; with a fleet, that of the main kind
     multi_trip: bool  # whether a route may go on after an unload
     has_territories: bool  # if not, that rule's fields are never touched
     days: int  # how many the week has; with 0, that rule's fields are never touched
     has_baseline: bool  # likewise for the rule of current rounds
     has_order: bool  # and for the order term, which needs that of territories
+    caution: float  # the weight of the price of late days, which needs the order term; with 0 there is none
     neighbours: int  # how many of each row of `near` and `beside` are filled
 
     # The run.
@@ -245,6 +255,7 @@ class State:
     day_border: float  # the price of an edge between two days, as a multiple of its weight
     evens_days: float  # 1 if the days' times should be even, and else 0
     day_tolerance: float  # the time by which a day may miss its share for nothing
+    day_doubling: float  # as in `TermParams`
     balance_penalty: float  # the price of a squared unit beyond that, to a move
     balance_change: float  # what the move under way has added at that price
     offered: int  # the empty trip that the ruin under way may fill, or NONE
@@ -260,18 +271,27 @@ class State:
     most_changed: float  # and the cap on it
     baseline: Array[BaselineRecord] = array_of(BaselineRecord, MOST_TASKS)
 
-    # The order term.
+    # The terms that depend on a whole route.
     second: float  # in the tables' units
-    disorder: float  # the penalty of the routes held
+    routes_penalty: float  # of the routes held
     clock: int  # at which the last walk along a route ended
     walked: int  # how many of `walk` are filled
     walk: Array[int] = array_of(int, MOST_TASKS)  # the tasks of the routes that the move has touched
     swept: Array[int] = array_of(int, MOST_TRIPS)  # the last sweep that met each route
-    route_disorder: Array[float] = array_of(float, MOST_TRIPS)
-    new_disorder: Array[float] = array_of(float, MOST_TRIPS)  # if the move under way is kept
+    route_penalties: Array[float] = array_of(float, MOST_TRIPS)
+    new_penalties: Array[float] = array_of(float, MOST_TRIPS)  # if the move under way is kept
     timings: Array[Timing] = array_of(Timing, MOST_TASKS)
     streets: Array[StreetTiming] = array_of(StreetTiming, MOST_TASKS)
     near_tasks: Array[int] = array_of(int, MOST_NEAR)
+
+    # Heavy days.
+    weight_spread: float  # as in `Variation`
+    pace_spread: float
+    time_spread: float  # the standard deviation of the collecting time of the route that was last surveyed
+    cases: Array[Case] = array_of(Case, CASES)  # and its kinds of day, from the lightest
+    tipping: Array[int] = array_of(int, MOST_TASKS)  # the time from each task to unload and come back
+    safe_cost: Array[int] = array_of(int, MOST_TRIPS)  # the time up to which each route is seldom late
+    new_safe_cost: Array[int] = array_of(int, MOST_TRIPS)  # if the move under way is kept
 
 
 @inline

@@ -115,7 +115,7 @@ def recount(state: State) -> None:
             today.routes, today.over, total = today.routes + 1, today.over + time, total + time
     mean = max(total, 1.0) / state.days
     state.day_tolerance = TERMS.day_tolerance * mean
-    state.balance_penalty = state.evens_days / (2 * TERMS.day_doubling * mean)
+    state.balance_penalty = state.evens_days / (2 * state.day_doubling * mean)
     for day in range(state.days):
         today = state.week[day]
         today.over -= today.share * total

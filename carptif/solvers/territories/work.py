@@ -19,7 +19,7 @@ def sums_of_tasks(data: ProblemData, compactness: Compactness, reference: Soluti
     sums["work"] = (
         data.service + _deadheads(data, reference) if reference else SKETCH.work_per_service * data.service
     )
-    sums["loads"] = data.demand / (SKETCH.full_load * max(data.capacity, 1))
+    sums["loads"] = data.demand / (SKETCH.full_load * max(data.capacity, 1) / data.heavy_weight)
     directed = np.sort(reference.tour) if reference else 2 * np.arange(len(sums))
     sums["ends"], sums["tipping"] = site_costs(data, directed)
     sums["tipping_squared"] = sums["tipping"] ** 2

@@ -1,6 +1,7 @@
 """Run a batch file, doing only what its folder lacks."""
 
 import json
+import logging
 from collections.abc import Callable
 from contextlib import suppress
 from pathlib import Path
@@ -14,9 +15,9 @@ from carptif.formats.in_use import NotReplacedError
 from carptif.inputs import read, settings_in
 from carptif.model.arguments import check_callback, file_path
 from carptif.model.errors import CarptifError, InfeasibleError
-from carptif.model.settings import Settings, available_cores, default_time_limit, overridden
+from carptif.model.settings import Settings, available_cores, default_time_limit, overridden, stretch_for
 from carptif.storage.output_folder import outputs_in, sole_use
-from carptif.studies.batch.figures import OPTIONAL
+from carptif.studies.batch.figures import NOT_SHOWN, OPTIONAL
 from carptif.studies.batch.jobs import Job, read_batch
 from carptif.studies.batch.places import download_places, place_of
 from carptif.studies.batch.store import finished_result, plan_name, save_result
@@ -64,7 +65,7 @@ def run_batch(
     -------
     The rows of ``results.csv``. A row's "status" is "ok", "infeasible" or "failed".
     """
-    from carptif.studies.batch.summary import batch_page
+    from carptif.studies.batch.summary import batch_page, warnings_about
 
     check_callback(callback)
     jobs, out, workers = read_batch(file_path("path", path)), file_path("out", out), _checked(workers)
@@ -82,12 +83,14 @@ def run_batch(
                         folder.write("results.csv", _table(_rows(jobs, results)))
                     if callback:
                         callback(f"{len(results)} of {len(jobs)} jobs ended", len(results) / len(jobs))
-        rows = _rows(jobs, results)
+        rows, settings = _rows(jobs, results), list(map(_column, jobs[0].settings))
+        hidden = [{key: results[job.id].get(key) for key in NOT_SHOWN} for job in jobs]
+        warnings = warnings_about([row | more for row, more in zip(rows, hidden, strict=True)], settings)
+        for warning in warnings:
+            logging.getLogger("carptif").warning("%s", warning)
         with outputs_in(out, replacing=False) as folder:
             folder.write("results.csv", _table(rows))
-            folder.write(
-                "report.html", batch_page(Path(path).name, rows, list(map(_column, jobs[0].settings)))
-            )
+            folder.write("report.html", batch_page(Path(path).name, rows, settings, warnings))
     return rows
 
 
@@ -121,9 +124,12 @@ def _time_limit(job: Job, limits: dict[Path, dict[str, Any]]) -> float | None:
         limits[source] = {}
         with suppress(CarptifError):
             problem = read(source, **job.options)
-            default = {"time_limit": default_time_limit(len(problem.tasks))}
-            limits[source] = overridden(default, settings_in(problem.context.scenario))
-    return overridden(limits.get(source, {}), job.solver).get("time_limit")
+            own = settings_in(problem.context.scenario)
+            limits[source] = own | {"usual": default_time_limit(len(problem.tasks))}
+    given = overridden(limits.get(source, {}), job.solver)
+    if given.get("time_limit") is None and given.get("iterations") is None and "usual" in given:
+        return float(stretch_for(given.get("on_time")) * given["usual"])
+    return given.get("time_limit")
 
 
 def _checked(workers: int | None) -> int:
@@ -173,7 +179,8 @@ def _rows(jobs: list[Job], results: dict[str, dict[str, Any]]) -> list[dict[str,
         rows.append(row)
     extra = [column for column in OPTIONAL if any(column in row for row in rows)]
     return [
-        {key: row[key] for key in row if key not in extra} | {key: row.get(key) for key in extra}
+        {key: row[key] for key in row if key not in (*extra, *NOT_SHOWN)}
+        | {key: row.get(key) for key in extra}
         for row in rows
     ]
 

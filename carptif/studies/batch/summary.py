@@ -1,6 +1,5 @@
 """A batch's summary page."""
 
-from collections import defaultdict
 from statistics import mean
 from typing import Any
 
@@ -9,20 +8,35 @@ from carptif.report.palette import COLOURS
 from carptif.report.rendering import bokeh_parts, render
 from carptif.report.wording import number
 from carptif.studies.batch.figures import OPTIONAL
+from carptif.studies.batch.jobs import SOLVER_KEYS
+from carptif.studies.batch.options import about_idle_settings, about_noise, mean_and_spread, options_among
 
 
-def batch_page(name: str, rows: list[dict[str, Any]], settings: list[str]) -> str:
-    varied = [key for key in settings if len({str(row[key]) for row in rows}) > 1]
+def warnings_about(rows: list[dict[str, Any]], settings: list[str]) -> list[str]:
+    """Name the settings that had no effect."""
+    return about_idle_settings(
+        [row for row in rows if row["status"] == "ok"], _varied(rows, settings), SOLVER_KEYS
+    )
+
+
+def _varied(rows: list[dict[str, Any]], settings: list[str]) -> list[str]:
+    return [key for key in settings if len({str(row[key]) for row in rows}) > 1]
+
+
+def batch_page(name: str, rows: list[dict[str, Any]], settings: list[str], warnings: list[str]) -> str:
+    varied = _varied(rows, settings)
     solved = [row for row in rows if row["status"] == "ok"]
     best: dict[str, float] = {}
     price = "money" if solved and all(row.get("money") is not None for row in solved) else "cost"
     for row in solved:
         best[row["instance"]] = min(row[price], best.get(row["instance"], row[price]))
-    groups = defaultdict(list)  # seeds are repeats, not choices
-    for row in solved:
-        label = ", ".join(f"{key} {row[key]}" for key in varied if key != "seed") or "all jobs"
-        groups[label].append(row | {"above": 100 * (row[price] / (best[row["instance"]] or 1) - 1)})
-
+    above = [row | {"above": 100 * (row[price] / (best[row["instance"]] or 1) - 1)} for row in solved]
+    groups = options_among(above, varied)
+    price = (
+        "hours"
+        if price == "cost" and solved and all(row.get("hours") is not None for row in solved)
+        else price
+    )
     plot = chart(
         f"Each job's {price} above the best on its input", "%", "", y_range=list(groups)[::-1] or [""]
     )
@@ -43,6 +57,8 @@ def batch_page(name: str, rows: list[dict[str, Any]], settings: list[str]) -> st
         "study.html",
         title=f"Batch: {name}",
         lead=f"{len(solved)} of {len(rows)} jobs have a plan." + (f" All ran with {fixed}." if fixed else ""),
+        warnings=warnings,
+        notes=about_noise(groups, price),
         tables={
             "Means by setting": [_means(label, group) for label, group in groups.items()],
             "Without a plan": [
@@ -72,15 +88,12 @@ def _savings(rows: list[dict[str, Any]], price: str) -> list[Any]:
 
 def _means(label: str, group: list[dict[str, Any]]) -> dict[str, str]:
     gaps = [row["gap"] for row in group if row["gap"] is not None]
-    keys = (key for key in ("cost", *OPTIONAL, "trucks", "seconds") if key in group[0])
-    figures = {key: [row[key] for row in group if row[key] is not None] for key in keys}
+    keys = [key for key in ("trucks", "cost", *OPTIONAL, "seconds") if key in group[0]]
+    keys = [key for key in keys if key != "cost" or any(row.get("hours") is None for row in group)]
     return {
         "Settings": label,
         "Jobs": str(len(group)),
-        **{
-            OPTIONAL.get(key, key.capitalize()): number(mean(values)) if values else ""
-            for key, values in figures.items()
-        },
+        **{OPTIONAL.get(key, key.capitalize()): mean_and_spread(group, key) for key in keys},
         "Above the best": f"{mean(row['above'] for row in group):.2f}%",
         "Gap to reference": f"{mean(gaps):+.2f}%" if gaps else "",
     }

@@ -17,7 +17,7 @@ from carptif.model.settings import Settings, overridden, settings_for
 from carptif.scenario.paths import portable, with_paths
 from carptif.solvers.decompose import district_size_for
 from carptif.solvers.solve import solve_network
-from carptif.studies.batch.figures import figures_of
+from carptif.studies.batch.figures import about_problem, figures_of
 from carptif.studies.batch.jobs import Job, scenario_in
 from carptif.tables.tables import Tables
 from carptif.tables.tabulate import whole_tables
@@ -47,7 +47,7 @@ def run_job(parcel: Parcel) -> tuple[dict[str, Any], str]:
     plan = solve_network(*_tabled(for_method(problem, settings.method), settings), settings)
     if plan.settings.get("stopped_early"):
         raise CarptifError("interrupted. Run the batch again.")
-    figures = figures_of(plan)
+    figures = figures_of(plan) | about_problem(problem)
     figures["seconds"] = round(time.perf_counter() - began, 2)
     return figures | {name: version(name) for name in ("carptif", "numba", "numpy")}, plan_text(plan)
 
