@@ -47,7 +47,7 @@ soak: $(VENV)/.has-dev
 
 # With QUICK=1, only the headline tables, on one seed. Two copies of solvers.py share out its runs.
 SOLVERS = $(BIN)/python benchmarks/solvers.py $(if $(QUICK),--seeds 1 --groups trial)
-OTHERS = bounds splits cities towns territories driving fleets weeks replanning editor one_trip release
+OTHERS = bounds splits cities towns territories driving heavy_days fleets weeks replanning editor one_trip release
 
 benchmarks: $(VENV)/.has-benchmarks
 	$(SOLVERS) --quiet & $(SOLVERS) --quiet && wait $$!
