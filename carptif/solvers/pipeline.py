@@ -24,6 +24,7 @@ from carptif.solvers.phases.slack import spend_slack
 from carptif.solvers.points.methods import POINT_METHODS, solve_points
 from carptif.solvers.replan.replan import Replanning
 from carptif.solvers.run import Run
+from carptif.solvers.search.measure import route_times
 from carptif.solvers.stage import Rest, Stage, Step
 
 Pipeline = list[Stage | Step]
@@ -92,22 +93,33 @@ def _town(run: Run) -> Pipeline:
 
 def _town_territories(run: Run) -> Pipeline:
     """Sketch and refine. What is asked gives way step by step: even shifts and the order, some tidiness, then all."""
-    even, is_auto = run.settings.balance, run.settings.on_time == "auto"
+    even = run.settings.balance
     stages: Pipeline = [
         Step(sketch.sketch_town, when=_can_draw),
-        Stage([partial(refine, even=even)], Rest(0.66 if is_auto else 0.88), whole, when=_needs_refining),
+        *_shorter_for_slack(
+            Stage([partial(refine, even=even)], Rest(0.88), whole, when=_needs_refining), 0.66
+        ),
         Stage([in_any_order, refine], Rest(1 / 3), whole, COOL, when=_needs_refining),
         Step(sketch.weaken, when=_needs_refining),
         Stage([in_any_order, refine], Rest(1 / 2), whole, COOL, when=_needs_refining),
         Step(sketch.fall_back, when=_needs_refining),
         Stage([balance], Rest(), whole, when=lambda run: even and _is_drawn(run) and not run.is_even),
     ]
-    for share in (Rest(0.1), Rest(0.1)) if is_auto else (Rest(1 / 2), Rest()):
+    for share in Rest(1 / 2), Rest():
         stages += [
             Step(sketch.penalise_strays, when=lambda run: _is_drawn(run) and not run.is_over),
-            Stage([partial(polish, even=even)], share, whole, COOL, when=_is_drawn),
+            *_shorter_for_slack(Stage([partial(polish, even=even)], share, whole, COOL, when=_is_drawn), 0.1),
         ]
-    return [*stages, *_spending_slack(run, Rest(), whole)]
+    return [*stages, *_spending_slack(run, Rest(), whole, _has_slack)]
+
+
+def _shorter_for_slack(stage: Stage, share: float) -> Pipeline:
+    """Cut a stage to that share of the rest where there is slack to spend. A tight fleet needs all of it."""
+    when = stage.when
+    return [
+        stage._replace(share=Rest(share), when=lambda run: when(run) and _has_slack(run)),
+        stage._replace(when=lambda run: when(run) and not _has_slack(run)),
+    ]
 
 
 def _city(run: Run) -> Pipeline:
@@ -161,16 +173,18 @@ def _city_territories(run: Run) -> Pipeline:
     for spare in 0, 0, 0, 1:
         phases = [partial(refine_group, penalty_cap=HIGH, spare=spare)]
         stages.append(Stage(phases, 0.02, Groups(_territory_size(run), broken=True), COOL, when=_is_broken))
-    slack = _spending_slack(run, 0.08, Groups(_territory_size(run)))
+    slack = _spending_slack(run, 0.08, Groups(_territory_size(run)), _is_drawn)
     return [*stages, Step(sketch.fall_back, when=_is_worse), *slack]
 
 
-def _spending_slack(run: Run, share: float | Rest, over: Callable[[Run, Stage], None]) -> Pipeline:
+def _spending_slack(
+    run: Run, share: float | Rest, over: Callable[[Run, Stage], None], when: Callable[[Run], bool]
+) -> Pipeline:
     """Under on_time = "auto", rearrange the finished territories so that fewer days run late."""
     phase = partial(
         spend_slack, variation=variation_in(run.data.problem.context.scenario), even=run.settings.balance
     )
-    return [Stage([phase], share, over, SLACK.heat, when=_is_drawn)] if run.settings.on_time == "auto" else []
+    return [Stage([phase], share, over, SLACK.heat, when=when)] if run.settings.on_time == "auto" else []
 
 
 def _saved_territories(run: Run) -> Pipeline:
@@ -212,6 +226,14 @@ def _is_one_round(run: Run) -> bool:
 
 def _is_drawn(run: Run) -> bool:
     return run.compactness is not None
+
+
+def _has_slack(run: Run) -> bool:
+    """Whether, under on_time = "auto", the plain routes leave time to spend on fewer late days."""
+    if run.settings.on_time != "auto" or run.tables is None or not _is_drawn(run):
+        return False
+    times = route_times(run.tables, join(run.fallback))
+    return bool(times.mean() < SLACK.full * run.tables.shift)
 
 
 def _needs_refining(run: Run) -> bool:

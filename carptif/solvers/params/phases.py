@@ -72,9 +72,11 @@ class SlackParams(NamedTuple):
 
     most_spent: float = 0.008  # of the time and the cost; the rest of 1% is for the search that it displaces
     runs: tuple[float, ...] = 0.6, 0.5, 1.0  # each run's share of what is left of the stage
+    full: float = 0.95  # of the shift; a town whose mean route is longer has no time to spend
     tight: float = 0.92  # of the shift; with a longer route, but a shorter mean,
     idle: float = 0.65  # and one route shorter than this,
     evening: float = 0.35  # this share of the stage first goes to evening them out
+    weight: float = 3.0  # times the price of late days, to begin with
     lower: float = 0.3  # of the price, after a run that has spent too much
     heat: float = 0.7
     bare: float = 0.4  # with a number for on_time, the share for a plan with no margin to compare with

@@ -15,7 +15,7 @@ def spend_slack(job: Job, *, variation: Variation, even: bool) -> None:
     A run that spends too much is followed by one at a lower price, which gives some of that back. No single move
     hands a whole load to a short route, so routes that are far from even are evened out first.
     """
-    tables, compactness, ends, weight = job.tables, job.compactness, job.until, 1.0
+    tables, compactness, ends, weight = job.tables, job.compactness, job.until, SLACK.weight
     if compactness is None or compactness.order is None or not keeps_limits(tables, job.start):
         return
     best = costed(tables, job.start)
