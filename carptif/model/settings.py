@@ -3,7 +3,7 @@
 import math
 import os
 from contextlib import suppress
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import Any, Literal, get_args
 
 from carptif.model import arguments as args
@@ -137,12 +137,10 @@ def settings_for(
         time_limit = stretch_for(on_time) * default_time_limit(len(problem.tasks))
     if territories is None:
         territories = problem.context.geographic and method == "search"
-    if on_time is None:
-        on_time = "auto" if territories and not problem.context.current else "off"
     if others.get("min_vehicles") is not None and method == "search" and not problem.context.current:
         others["balance"] = True  # else a crew might get a single street
-    return Settings(
-        on_time=on_time,
+    settings = Settings(
+        on_time="off" if on_time is None else on_time,
         method=method,
         objective=problem.default_objective if objective is None else objective,
         time_limit=time_limit,
@@ -152,6 +150,8 @@ def settings_for(
         max_changes=MAX_CHANGES if max_changes is None and problem.context.current else max_changes,
         **others,
     )
+    is_auto = on_time is None and settings.territories and not problem.context.current
+    return replace(settings, on_time="auto") if is_auto else settings
 
 
 def available_cores() -> int:

@@ -110,7 +110,7 @@ def _town_territories(run: Run) -> Pipeline:
             Step(sketch.penalise_strays, when=lambda run: _is_drawn(run) and not run.is_over),
             *_shorter_for_slack(Stage([partial(polish, even=even)], share, whole, COOL, when=_is_drawn), 0.1),
         ]
-    return [*stages, *_spending_slack(run, Rest(), whole, _has_slack)]
+    return [*stages, *_spending_slack(run, Rest(), whole, _has_slack), Step(sketch.undo_fraying)]
 
 
 def _shorter_for_slack(stage: Stage, share: float) -> Pipeline:
@@ -231,6 +231,8 @@ def _is_drawn(run: Run) -> bool:
 def _has_slack(run: Run) -> bool:
     """Whether, under on_time = "auto", the plain routes leave time to spend on fewer late days."""
     if run.settings.on_time != "auto" or run.tables is None or not _is_drawn(run):
+        return False
+    if run.initial is not None:  # the result may not cost more than that plan
         return False
     times = route_times(run.tables, join(run.fallback))
     return bool(times.mean() < SLACK.full * run.tables.shift)

@@ -31,7 +31,12 @@ def test_a_plan_comes_back_as_it_was(estate, today, file, leeway):
 
 
 def test_a_closed_street_moves_few_and_leaves_other_rounds_in_their_order(estate, today):
-    last = (step for step in today.plan.routes[0].steps[::-1] if step.kind == "service")
+    driven = [[{step.start, step.end} for step in route.steps] for route in today.plan.routes]
+    last = (
+        step
+        for step in today.plan.routes[0].steps[::-1]
+        if step.kind == "service" and not all({step.start, step.end} in own for own in driven)
+    )
     closed = {(step := next(last)).start, step.end}
     way = next(
         n for n, text in enumerate(estate.map.ways, 1) if all(f'ref="{one}"' in text for one in closed)

@@ -64,6 +64,7 @@ class RefineParams(NamedTuple):
     roomy_fleet: float = 0.98  # and how much it uses at no cost to its borders
     tight_floor: float = 0.99  # of the mean route; in a full fleet, shorter ones are filled up
     far_short: float = 0.85  # of the shift; a route below it is held by its loads, and cannot be filled
+    more_pieces: float = 0.25  # for each route; an initial plan that gains more is kept as it was
     frayed: float = 1.15  # times the shape penalty before; a run that ends so, and broken, is thrown away
 
 

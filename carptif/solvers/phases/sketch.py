@@ -4,6 +4,7 @@ import math
 
 from carptif.graph.solution import Solution, join
 from carptif.graph.units import NO_LIMIT
+from carptif.model.geometry import neighbouring_pairs, pieces_of
 from carptif.solvers.objective.compactness import Compactness, compactness_of
 from carptif.solvers.objective.order import order_of
 from carptif.solvers.params.moves import TERMS
@@ -89,6 +90,17 @@ def fall_back(run: Run) -> None:
         run.warnings.append(_about_patchwork(join(run.fallback).busiest, held_by_initial=held))
     run.routes, run.is_sketch, run.satellites, run.has_succeeded = run.fallback, False, 0, True
     run.compactness = run.compactness.weakened(REFINE.weakest / REFINE.weaker)
+
+
+def undo_fraying(run: Run) -> None:
+    """Go back to a tidy initial plan if polishing has broken its territories into clearly more pieces."""
+    initial, found = run.initial, run.solution
+    if run.compactness is None or initial is None or run.fallback[0] is not initial or run.settings.balance:
+        return
+    pairs = neighbouring_pairs(1000 * run.compactness.places)
+    before, after = (len(set(pieces_of(one.owners(), pairs))) / one.routes for one in (initial, found))
+    if found.routes == initial.routes and after > before + REFINE.more_pieces:
+        run.routes = [initial]
 
 
 def explain_territories(run: Run) -> None:
