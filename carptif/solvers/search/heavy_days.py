@@ -109,6 +109,12 @@ def guess(state: State, route: int, cost: int) -> float:
 
 
 @inline
+def guess_change(state: State, route: int, change: int) -> float:
+    cost = state.routes[route].cost
+    return guess(state, route, cost + change) - guess(state, route, cost)
+
+
+@inline
 def _below(deviations: float) -> float:
     """The standard normal distribution function."""
     if abs(deviations) > 6:

@@ -55,15 +55,13 @@ def gain_bound_of(state: State, route: int) -> float:
 
 @inline
 def time_price(state: State, route: int, change: int) -> float:
-    price = _time_price(state, route, change)
-    if state.caution:
-        cost = state.routes[route].cost
-        price += heavy_days.guess(state, route, cost + change) - heavy_days.guess(state, route, cost)
-    return price
+    """The price of a change in a route's cost, with a guess at its late days."""
+    price = average_day_price(state, route, change)
+    return price + heavy_days.guess_change(state, route, change) if state.caution else price
 
 
 @for_fleet(guesses.time_price)
-def _time_price(state: State, route: int, change: int) -> float:
+def average_day_price(state: State, route: int, change: int) -> float:
     record = state.routes[route]
     return change + state.time_penalty * (overtime(state, record.cost + change) - record.overtime)
 

@@ -10,7 +10,7 @@ from carptif.solvers.search import patterns, rules
 from carptif.solvers.search.edits import put_in
 from carptif.solvers.search.fleet_state import FleetState, for_fleet
 from carptif.solvers.search.placing import breaks_a_limit
-from carptif.solvers.search.prices import load_price, rate_of, time_price
+from carptif.solvers.search.prices import average_day_price, load_price, rate_of
 from carptif.solvers.search.state import State, deadhead, head_of, tail_of
 from carptif.solvers.search.trips import open_route, open_trip
 
@@ -95,10 +95,10 @@ def _better(state: State, best: Insertion, task: int, after: int, surcharge: flo
     change = min(forward, backward) + node.service - before.gap
     if rate_of(state, before.trip) * change + surcharge >= best[0] and state.floor == 0:
         return best
-    price = time_price(state, state.trips[before.trip].route, change)
+    price = average_day_price(state, state.trips[before.trip].route, change)
     if surcharge + price >= best[0] or change > UNREACHABLE // 2:
         return best
-    price = surcharge + rules.at_place(state, price, task, after, backward < forward)
+    price = surcharge + rules.at_place(state, price, task, after, backward < forward, change)
     if price >= best[0] or below(state.rng, MOVES.blink) == 0:
         return best
     return price, after, backward < forward

@@ -48,6 +48,14 @@ def guess_so_far(state: State) -> float:
 
 
 @inner
+def guess_at_place(state: State, task: int, after: int, change: int) -> float:
+    """Guess what a removed task would add after that node, where it makes that `change` in cost."""
+    route = state.trips[state.nodes[after].trip].route
+    late = heavy_days.guess_change(state, route, change) if state.caution else 0.0
+    return order.guess(state, task, after) + late
+
+
+@inner
 def keep(state: State) -> None:
     """Count the move as made, after `change`."""
     for entry in range(state.saved_routes):

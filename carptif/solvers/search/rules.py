@@ -96,10 +96,10 @@ def _day_price(state: State, task: int, trip: int) -> float:
 
 
 @inline
-def at_place(state: State, price: float, task: int, after: int, turned: bool) -> float:
-    """The price of a removed task's place after node `after`, given the `price` of its cost."""
+def at_place(state: State, price: float, task: int, after: int, turned: bool, change: int) -> float:
+    """The price of a removed task's place after node `after`, given the `price` of that `change` in cost."""
     price = _by_the_clock(state, price, task, after, turned)
-    return price + order.guess(state, task, after) if state.has_order else price
+    return price + route_terms.guess_at_place(state, task, after, change) if state.has_order else price
 
 
 @for_fleet(placing.place_price)
