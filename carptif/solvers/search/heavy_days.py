@@ -19,18 +19,21 @@ ROOT_2 = math.sqrt(2)
 @inner
 def survey(state: State, route: int) -> None:
     """Fill the state's `cases` for this route: the chance of each kind of day, and the time that it adds."""
-    service = load = heaviest = trips = tasks = tipping = planned = 0
-    squares, trip = 0.0, state.routes[route].first
+    service = load = heaviest = trips = planned = 0
+    squares, trip, capacity = 0.0, state.routes[route].first, _capacity(state, route)
+    tipping, weights, full_at = 0.0, 0.0, float(capacity)
     while trip != NONE:
         node = state.nodes[head_of(state, trip)]
         while is_task(state, node.next):
-            tipping += state.tipping[node.next]
-            node = state.nodes[node.next]
+            to_tip, node = state.tipping[node.next], state.nodes[node.next]
             service += node.service
+            load += node.demand
             squares += float(node.demand) ** 2
+            full_at += capacity if load > full_at else 0
+            # An unplanned unload is made where the truck fills up, a little short of a whole number of loads.
+            weight = 1.0 + node.demand if load * LATENESS.heavy_day >= full_at else LATENESS.negligible
+            tipping, weights = tipping + weight * to_tip, weights + weight
         record = state.trips[trip]
-        load += record.load
-        tasks += record.tasks
         trips += 1
         heaviest = max(heaviest, record.load)
         if record.next != NONE:
@@ -39,7 +42,7 @@ def survey(state: State, route: int) -> None:
             direct = worked(deadhead(state, node.exit, state.nodes[head.next].entry), state.penalty)
             planned += max(0, via - direct)
         trip = record.next
-    a_tip, capacity = LATENESS.tip_allowance * tipping / max(tasks, 1), _capacity(state, route)
+    a_tip = tipping / max(weights, LATENESS.negligible)
     displaced = max(0.0, (trips - 1) * a_tip - planned)
     # A full truck has some room unused, since passes do not divide into loads.
     unused = min(capacity, squares / max(load, 1)) / 2
