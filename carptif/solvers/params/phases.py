@@ -72,13 +72,15 @@ class SlackParams(NamedTuple):
     """Spending spare time on fewer late days, under on_time = "auto"."""
 
     most_spent: float = 0.008  # of the time and the cost; the rest of 1% is for the search that it displaces
-    runs: tuple[float, ...] = 0.6, 0.5, 1.0  # each run's share of what is left of the stage
+    runs: tuple[float, ...] = 0.5, 0.55, 1.0  # each run's share of what is left of the stage
     full: float = 0.95  # of the shift; a town whose mean route is longer has no time to spend
     tight: float = 0.92  # of the shift; with a longer route, but a shorter mean,
     idle: float = 0.65  # and one route shorter than this,
     evening: float = 0.35  # this share of the stage first goes to evening them out
     weight: float = 3.0  # times the price of late days, to begin with
-    lower: float = 0.3  # of the price, after a run that has spent too much
+    lower: float = 0.5  # of the price, after a run that has spent too much
+    higher: float = 2.5  # times the price, after one that leaves a route whose late days
+    often_late: float = 150.0  # cost so many seconds at the usual price, which is about one day in fourteen
     heat: float = 0.7
     bare: float = 0.4  # with a number for on_time, the share for a plan with no margin to compare with
 

@@ -6,7 +6,7 @@ import numpy as np
 
 from carptif.graph.solution import Solution, join
 from carptif.graph.units import worked
-from carptif.jit import Ints
+from carptif.jit import Floats, Ints
 from carptif.jit.records import in_bulk
 from carptif.solvers.objective.compactness import Compactness
 from carptif.solvers.params.moves import TERMS
@@ -59,6 +59,19 @@ def keeps_limits(tables: Tables, solution: Solution) -> bool:
 def _evaluations(tables: Tables, solution: Solution) -> Any:
     """Each route's `RouteEvaluation`."""
     return in_bulk(cast(FleetState, _loaded(tables, solution)).evaluations)[: solution.routes].copy()
+
+
+def late_prices(tables: Tables, solution: Solution, compactness: Compactness) -> Floats:
+    """Price each route's late days in seconds, at a weight of 1."""
+    assert compactness.caution is not None
+    once, twice = (
+        _loaded(tables, solution, compactness._replace(caution=compactness.caution._replace(weight=weight)))
+        for weight in (1.0, 2.0)
+    )
+    more = (
+        in_bulk(twice.route_penalties)[: solution.routes] - in_bulk(once.route_penalties)[: solution.routes]
+    )
+    return more / once.second
 
 
 def _loaded(tables: Tables, solution: Solution, compactness: Compactness | None = None) -> State:
