@@ -21,11 +21,16 @@ pytest: $(VENV)/.has-dev
 	$(BIN)/python -m compileall -q carptif
 	$(BIN)/pytest -n 2 --dist worksteal
 
-lint: $(VENV)/.has-dev
+lint: $(VENV)/.has-dev node_modules/.package-lock.json
 	$(BIN)/ruff check .
 	$(BIN)/ruff format --check .
 	nice -n 19 $(BIN)/mypy
 	$(BIN)/lint-imports
+	npm run --silent lint
+
+node_modules/.package-lock.json: package.json
+	npm install --silent --no-audit --no-fund --no-package-lock
+	touch $@
 
 # The tests again, on the lowest version of each dependency that pyproject.toml allows.
 test-oldest: $(VENV)/.has-dev

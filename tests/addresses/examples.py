@@ -1,0 +1,81 @@
+"""Addresses as people write them, and what each means on a made-up list of streets."""
+
+STREETS = [
+    *("Quarry Road", "Mill Lane", "Mill Lane North", "Ash Court", "North Birch Boulevard", "St John's Road"),
+    *("Fifth Avenue", "Park Place", "Park Plaza", "Row 3", "Row 4", "Highway 61", "Kuhnhof", "Poststraße"),
+    *("Hauptstraße", "Mühlweg", "Dr.-Otto-Meyer-Straße", "Straße des 17. Juni", "Marktplatz", "Am Steg"),
+    *(
+        "Rue de la Paix",
+        "Avenue Saint-Laurent",
+        "Rue du 8 Mai 1945",
+        "Allée de l'Église",
+        "Calle Mayor",
+        "Calle 13",
+    ),
+    *("Avenida de Andalucía", "Paseo del Prado", "Kerkstraat", "Burgemeester de Withlaan", "Polna Łąka"),
+    *("Aleja Świętego Jana", "Adama Mickiewicza"),
+]
+
+# The text, its street and its house number.
+SURE = [
+    ("12 Quarry Rd", "Quarry Road", "12"),
+    ("QUARRY RD. 012", "Quarry Road", "12"),
+    ("12, Quarry Road", "Quarry Road", "12"),
+    ("Quarry Road, 12", "Quarry Road", "12"),
+    ("12 a Quarry Road", "Quarry Road", "12a"),
+    ("Mrs X, Flat 2, 12a Quarry Road, Newport NP19 4AB", "Quarry Road", "12a"),
+    ("Flat 10 5 Mill Lane", "Mill Lane", "5"),
+    ("5 Mill Ln North", "Mill Lane North", "5"),
+    ("10-12 Mill Lane Newtown AB1 2CD", "Mill Lane", "10-12"),
+    ("Rose Cottage, Quarry Road", "Quarry Road", ""),
+    ("2 Rose Court, 12 Quarry Road", "Quarry Road", "12"),
+    ("ASH CT", "Ash Court", ""),
+    ("1234 N BIRCH BLVD APT 5, Springfield IL 62704", "North Birch Boulevard", "1234"),
+    ("12345 Highway 61", "Highway 61", "12345"),
+    ("7 Saint Johns Rd", "St John's Road", "7"),
+    ("350 5th Ave", "Fifth Avenue", "350"),
+    ("1 Park Place", "Park Place", "1"),
+    ("Row 3", "Row 3", ""),
+    ("4 Row 3", "Row 3", "4"),
+    ("Hauptstr. 7 b", "Hauptstraße", "7b"),
+    ("Haupt Strasse 7B, 91207 Lauf", "Hauptstraße", "7b"),
+    ("Hauptstraße12", "Hauptstraße", "12"),
+    ("Hauptstr. Nr. 12 Lauf", "Hauptstraße", "12"),
+    ("91207 Lauf, Hauptstraße 12", "Hauptstraße", "12"),
+    ("D-91207 Lauf Hauptstraße 12", "Hauptstraße", "12"),
+    ("Hauptstraße, 91207 Lauf", "Hauptstraße", ""),
+    ("Hauptstraße 5, 91207 Kuhnhof", "Hauptstraße", "5"),
+    ("Muehlweg 3", "Mühlweg", "3"),
+    ("Mu\u0308hlweg ３", "Mühlweg", "3"),
+    ("Doktor Otto Meyer Str 1", "Dr.-Otto-Meyer-Straße", "1"),
+    ("Str. des 17. Juni 135", "Straße des 17. Juni", "135"),
+    ("Marktpl. 2–4", "Marktplatz", "2-4"),
+    ("12 bis r. de la Paix, 75002 Paris", "Rue de la Paix", "12bis"),
+    ("n° 4 av St Laurent", "Avenue Saint-Laurent", "4"),
+    ("3 rue du 8 mai 1945", "Rue du 8 Mai 1945", "3"),
+    ("9 all. de l’eglise", "Allée de l'Église", "9"),
+    ("C/ Mayor, 5, 2º B, 28013 Madrid", "Calle Mayor", "5"),
+    ("Calle 13 45", "Calle 13", "45"),
+    ("Avda. Andalucia s/n", "Avenida de Andalucía", ""),
+    ("Pº del Prado 8", "Paseo del Prado", "8"),
+    ("Kerkstr 12-2, 1234 AB Amsterdam", "Kerkstraat", "12-2"),
+    ("Burg. de Withln 3", "Burgemeester de Withlaan", "3"),
+    ("ul. Polna Laka 9/3, 00-950 Warszawa", "Polna Łąka", "9/3"),
+    ("al. św. Jana 14 m. 2", "Aleja Świętego Jana", "14"),
+]
+
+# The map has only part of these, or none of the street.
+PARTLY = ["3 Lawrence Court, Quarry Road", "Rose Cottage Quarry Road", "12 Quarry Road East"]
+UNKNOWN = [
+    *(
+        "12 Old Mill Lane",
+        "Old Mill Lane",
+        "Alte Poststraße 5",
+        "Row 5",
+        "Account 4711",
+        "",
+        "12",
+        "Laufer Weg 3",
+    ),
+    "Neuer Weg 5, 91207 Kuhnhof",
+]
