@@ -210,7 +210,9 @@ def read_streets(
     settings = portable(scenario.model_dump(mode="json", exclude_none=True), folder)
     overrides = {key: value for key, value in settings.items() if key in given}
     problem = with_context(problem, scenario=settings, overrides=overrides)
-    return _announced(with_current(problem, scenario.current) if scenario.current and to_solve else problem)
+    with many_objects():
+        problem = with_current(problem, scenario.current) if scenario.current and to_solve else problem
+    return _announced(problem)
 
 
 def _read_instance(path: Path, options: Mapping[str, Any]) -> Problem:

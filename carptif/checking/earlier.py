@@ -40,8 +40,21 @@ def is_earlier(plan: Plan, problem: Problem) -> bool:
         return False
     if then.edition == 1:
         return True
+    if now.rules.may_read_otherwise and _is_read_otherwise(plan, problem):
+        return True
     left_then, left_now = ({(entry.nodes, entry.reason) for entry in one.unserved} for one in (plan, problem))
     return now.rules.has_vague_hours and (then.background != now.background or left_then != left_now)
+
+
+def _is_read_otherwise(plan: Plan, problem: Problem) -> bool:
+    """Whether its passes have other customers than today's, or with no customer file other amounts."""
+    steps = [step for route in plan.routes for step in route.steps if step.kind == "service"]
+    then = {step.customers or round(step.quantity, 4) for step in steps}
+    now = {task.customers or round(task.demand, 4) for task in problem.tasks}
+    left_then, left_now = (
+        {entry.customers for entry in one.unserved if not entry.nodes} for one in (plan, problem)
+    )
+    return not then <= now or left_then != left_now
 
 
 def course(problem: Problem, item: Link | Step | Unserved) -> Nodes:

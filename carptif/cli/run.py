@@ -116,6 +116,8 @@ def _folder_name(problem: Problem) -> str:
 
 def _print_summary(plan: Plan, written: dict[str, Path]) -> None:
     wording = Wording(plan)
+    for alert in plan.context.alerts:
+        say(f"Check: {alert}")
     print_table(week_rows(plan) if plan.week else wording.truck_rows())
     say(", ".join(f"{figure.value} {figure.label}" for figure in wording.headlines()))
     if plan.simulation and plan.routes:
@@ -136,5 +138,7 @@ def _print_summary(plan: Plan, written: dict[str, Path]) -> None:
         say(f"Changes: {written['changes.csv']}")
     say(f"Plan: {written['plan.json']}")
     say(f"{'Map and report' if plan.context.sites else 'Report'}: {written['report.html']}")
+    if "addresses.csv" in written:
+        say(f"How addresses were placed: {written['addresses.csv']}")
     if "bin-days.html" in written:
         say(f"For residents: {written['bin-days.html']}")

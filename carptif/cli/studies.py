@@ -114,6 +114,7 @@ def calibrate(
         fit = carptif.calibrate(
             scenario, measured, **{"current": current} | parse_assignments(assignments or [])
         )
+    say(fit.account)
     print_table(rows_of(fit))
     for line in settings_of(fit):
         say(line)

@@ -11,7 +11,8 @@ from scipy.spatial import KDTree
 from carptif.checking.earlier import course
 from carptif.current.days import day_among
 from carptif.current.plan_households import NEAR, match_households
-from carptif.formats.weekdays import Named, day_in
+from carptif.formats.collection_days import day_in
+from carptif.formats.weekdays import Named
 from carptif.model.current import Call, Current, CurrentRound
 from carptif.model.customer import Customer, Point
 from carptif.model.errors import InputError

@@ -1,21 +1,26 @@
 """Rounds as a council lists them: each task gets the rounds that most of its rows or its ground name."""
 
 from collections import defaultdict
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterator, Mapping, Sequence
 
-from carptif.current.columns import Row, round_names
+from carptif.current.columns import Row
 from carptif.current.days import day_among
+from carptif.current.listed_customers import Alike
 from carptif.current.listed_trucks import ListedTrucks
 from carptif.current.lost import lost_among_unserved
-from carptif.formats.weekdays import Named, day_in, days_text
+from carptif.current.table_rounds import TableRounds
+from carptif.formats.weekdays import Named, days_text
 from carptif.model.before import ServiceChange
-from carptif.model.current import Call, Current, CurrentRound, Household, Order, Positions, round_key
+from carptif.model.context import Alert, Side
+from carptif.model.current import Call, Current, CurrentRound, Household, Order, Positions
 from carptif.model.customer import Customer, Point
-from carptif.model.households import households_of
+from carptif.model.households import count_homes, households_of
 from carptif.model.problem import Problem
 
 HINT = 1e-3  # of the vote of a customer's own row; that of a street's, or a neighbour's
 
+Place = tuple[float, ...]
+"""A row's trip, and its place in the order; empty if it gives none."""
 Votes = defaultdict[int, dict[Positions, float]]
 
 
@@ -27,14 +32,13 @@ class Listing:
     Those in `of_place` go by their place or their address. `places[p, r]` is where it comes in the order of round r.
     """
 
-    def __init__(self, problem: Problem) -> None:
-        self.problem, self.keys = problem, dict[tuple[str, Named | None], int]()
+    def __init__(self, problem: Problem, rows: Sequence[Row]) -> None:
+        self.problem, self.rounds = problem, TableRounds(rows, problem.week)
         self.votes: Votes = defaultdict(dict)
         self.street_votes: Votes = defaultdict(dict)
-        self.places: dict[tuple[int, int], tuple[float, ...]] = {}
-        self.unmatched, self.spellings = list[str](), dict[str, str]()
+        self.places: dict[tuple[int, int], Place] = {}
+        self.unmatched, self.matched = list[str](), 0  # rows
         self.rounds_of, self.of_place = dict[Household, Positions](), dict[Household, Positions]()
-        self.days: list[Named | None] = []  # of each round
         self.trucks = ListedTrucks(problem)
 
     def streets(self) -> list[str]:
@@ -65,37 +69,33 @@ class Listing:
             ),
         ]
 
+    def side_of(self, number: int) -> Side | None:
+        return self.problem.tasks[number].side if number < len(self.problem.tasks) else None
+
     def rounds_in(self, row: Row) -> Positions:
         """Number the round that a row names: one for each of its days."""
-        if not (name := self.spellings.setdefault(round_key(row.text("round")), row.text("round"))):
-            return ()
-        rounds = tuple(self.keys.setdefault((name, day), len(self.keys)) for day in row.days())
-        if len(self.days) < len(self.keys):
-            self.days = [day or day_in(own) for own, day in self.keys]
-        self.trucks.note(row, rounds)
+        self.trucks.note(row, rounds := self.rounds.of(row))
         return rounds
 
-    def vote(self, number: int, rounds: Positions, weight: float = 1, place: tuple[float, ...] = ()) -> None:
+    def vote(self, number: int, rounds: Positions, weight: float = 1, place: Place = ()) -> None:
         """Count a row that puts all of a pass in those rounds."""
         self.street_votes[number][rounds] = self.street_votes[number].get(rounds, 0) + weight
         self._count(number, rounds, weight, place)
 
-    def vote_for(
-        self, found: list[tuple[int, Customer]], rounds: Positions, place: tuple[float, ...]
-    ) -> None:
-        """Count a customer's own row. It is for the first one `found`, with its pass, and hints at the rest."""
-        number, customer = found[0]
+    def vote_for(self, found: Alike, rounds: Positions, place: Place) -> None:
+        """Count a customer's own row. It is for the next of those `found`, and hints at the rest."""
+        for _, other in () if found.has_had_a_row else found.members[1:]:
+            self.of_place.setdefault(other.label, rounds)
+        number, customer = found.take()
         self.rounds_of[customer.label] = tuple(
             dict.fromkeys((*self.rounds_of.get(customer.label, ()), *rounds))
         )
         self._count(number, rounds, 1, place)
-        for number, customer in found[1:]:
-            self.of_place.setdefault(customer.label, rounds)
-            self._count(number, rounds, HINT, place)
+        for other_pass in found.passes if rounds not in found.hinted else ():
+            self._count(other_pass, rounds, HINT, place)
+        found.hinted.add(rounds)
 
-    def vote_by_address(
-        self, customer: Customer, number: int, rounds: Positions, place: tuple[float, ...] = ()
-    ) -> None:
+    def vote_by_address(self, customer: Customer, number: int, rounds: Positions, place: Place = ()) -> None:
         """Count a customer of that pass whose own street is in those rounds, or in none."""
         self.of_place[customer.label] = rounds
         if rounds:
@@ -103,15 +103,22 @@ class Listing:
 
     def rounds_along(self, number: int) -> Positions:
         """Choose the rounds that the rows for its street give a pass."""
-        return self._winners(self.street_votes, number)
+        return self._winners(self.street_votes.get(number, {}), number)
 
-    def current(self, source: str, order: Order) -> Current:
-        names, tasks = round_names(list(self.keys)), defaultdict[int, list[int]](list)
+    def choose(self, number: int, options: list[Positions]) -> Positions:
+        """Choose among the rounds of several rows for one household of that pass."""
+        return options[0] if len(options) == 1 else self._winners(dict.fromkeys(options, 1), number)
+
+    def current(self, source: str, order: Order, warnings: list[str]) -> Current:
+        names, tasks, too_often = self.rounds.names, defaultdict[int, list[int]](list), dict[int, Positions]()
         for task in (number for number in self.votes if number < len(self.problem.tasks)):
-            for number in self._winners(self.votes, task):
+            for number in (own := self._winners(self.votes[task], task)):
                 tasks[number].append(task)
+            if len(own) > self.problem.tasks[task].frequency:
+                too_often[task] = own
+        warnings += [*self.rounds.warnings(source), *self._about_visits(source, too_often)]
         rounds = []
-        for number, (name, day) in enumerate(zip(names, self.days, strict=True)):
+        for number, (name, day) in enumerate(zip(names, self.rounds.days, strict=True)):
             places = {task: self.places.get((task, number), ()) for task in tasks[number]}
             calls = (
                 Call(task, trip=int(places[task][0]) if places[task] else 0)
@@ -128,23 +135,40 @@ class Listing:
                 )
             )
         unmatched = (*self.unmatched, *self.trucks.doubts(names))
-        return Current(source, tuple(rounds), unmatched, self._households(), tuple(self._lost()))
+        households, lost = self._households(), tuple(self._lost())
+        return Current(
+            source, tuple(rounds), unmatched, households, lost, has_only_days=self.rounds.has_only_days
+        )
 
-    def _count(self, number: int, rounds: Positions, weight: float, place: tuple[float, ...]) -> None:
+    def _about_visits(self, source: str, too_often: dict[int, Positions]) -> Iterator[str]:
+        """Warn of passes that have more days in their rounds than the scenario gives them visits."""
+        if too_often and self.problem.week:
+            tasks, days = self.problem.tasks, self.rounds.days
+            homes = sum(count_homes(self.problem, tasks[task]) for task in too_often)
+            most = max(too_often.values(), key=len)
+            example = days_text(day for number in most if (day := days[number]))
+            yield Alert(
+                f"{source} collects {homes:,.0f} households on more days than this plan does, such as {example}, so "
+                "their other days are dropped. To keep them, give those streets their frequency, like visits = "
+                f"[{{ frequency = {len(most) / self.rounds.weeks:g}, share = {1 / len(most):.2g} }}] for all, or "
+                "give the customers a column day."
+            )
+
+    def _count(self, number: int, rounds: Positions, weight: float, place: Place) -> None:
         self.votes[number][rounds] = self.votes[number].get(rounds, 0) + weight
         for own in rounds if place else ():
             self.places[number, own] = min(place, self.places.get((number, own), place))
 
-    def _winners(self, votes: Votes, number: int) -> Positions:
+    def _winners(self, own: Mapping[Positions, float], number: int) -> Positions:
         """Choose a pass's rounds: one for each visit, on different days.
 
         Days that one row names together are all visits. Separate rows may only share a long street among them.
         """
-        tasks, own, chosen = self.problem.tasks, votes.get(number, {}), dict[Named | None, int]()
+        tasks, days, chosen = self.problem.tasks, self.rounds.days, dict[Named | None, int]()
         visits = tasks[number].frequency if number < len(tasks) else 1
         for rounds in sorted(own, key=lambda one: -own[one]):
             if len(chosen) < visits:
-                chosen = {self.days[one]: one for one in rounds} | chosen
+                chosen = {days[one]: one for one in rounds} | chosen
         return tuple(sorted(chosen.values()))
 
     def _households(self) -> dict[Household, Positions]:

@@ -1,86 +1,130 @@
-"""A table of what rounds were weighed with, and how long they took."""
+"""A table of what rounds were weighed with, and how long they took: a row for each round, day or ticket."""
 
 import datetime
 import re
+from collections.abc import Hashable, Mapping
 from pathlib import Path
 from typing import Any, NamedTuple
 
-from carptif.current.columns import Row, columns_in
+from carptif.current.columns import Row
 from carptif.current.dates import dates_in
-from carptif.customers.columns import plain_heading
-from carptif.customers.rows import TOTAL
-from carptif.formats.quantities import UNITS, decimal_mark_of, parse_number, split_unit
-from carptif.formats.spreadsheets import read_spreadsheets
-from carptif.formats.toml_file import parse_duration
-from carptif.formats.weekdays import days_text
+from carptif.current.ticket_columns import NEEDS, TicketColumns, rank_of
+from carptif.customers.rows import TOTAL, name_rows
+from carptif.customers.streams import names_stream
+from carptif.formats.headings import columns_in_words
+from carptif.formats.tables import Wanted, read_tables
+from carptif.formats.weekdays import Named, days_text
 from carptif.model.current import Current, round_key
 from carptif.model.errors import InputError, suggest
 
-WANTED = "the columns round, and tonnes or hours"
-MEASURES = {  # what a name may end in, and the kg or seconds in one of its numbers
-    "kg": {"tonnes": 1000, "tonnage": 1000, "tonnen": 1000, "weightt": 1000, "t": 1000, "kg": 1},
-    "seconds": {
-        "hours": 3600,
-        "hoursworked": 3600,
-        "hrs": 3600,
-        "stunden": 3600,
-        "timeh": 3600,
-        "h": 3600,
-        "minutes": 60,
-    },
-}
-WITH_THE_TRUCK = "gross|brut|tar[ae]|laden|unladen"  # a weighbridge's other weights begin so
-LONGEST = 24 * 3600
-
 
 class Measured(NamedTuple):
-    """A round by its name among the current ones."""
+    """A round by its name among the current ones. Rows with one name and `day_key` are loads of one day."""
 
     name: str
     kg: float | None
     seconds: float | None
     date: datetime.date | None = None
+    day_key: Hashable = None
 
 
-def read_measured(path: Path, current: Current, warnings: list[str]) -> list[Measured]:
-    tables, passed_over = read_spreadsheets(path, _rank, WANTED)
-    warnings += [f"{path.name}: not read: {one}." for one in passed_over]
-    names, found = {round_key(one.name): one.name for one in current.rounds}, []
+def read_measured(
+    path: Path, current: Current, scenario: Mapping[str, Any], warnings: list[str]
+) -> tuple[list[Measured], str]:
+    """Read each round's days. Also returns what was understood of the table, in words."""
+    mapped = scenario.get("ticket_columns", {})
+    wanted = Wanted(
+        "ticket", lambda names: rank_of(names, mapped), NEEDS, lambda names: rank_of(names, mapped) > 0
+    )
+    tables = read_tables(path, wanted, warnings, scenario.get("encoding"))
+    names, found, said = {round_key(one.name): one.name for one in current.rounds}, [], dict[str, None]()
     for table in tables:
-        columns, measures = columns_in(table.columns, {}), _measures_in(table.columns)
-        for key, candidates in _candidates(table.columns).items():
-            if len(candidates) > 1:
-                taken, *others = (f"'{table.columns[at]}'" for at, _ in candidates)
-                what = "weight" if key == "kg" else "time"
-                warnings.append(f"{path.name}: the {what} is from column {taken}, not {' or '.join(others)}.")
-        mark = (
-            decimal_mark_of([cells[at] for _, cells in table.rows for at, _ in measures.values()])
-            or table.usual_mark
-        )
-        dates = dates_in(table, path, warnings)
-        for (number, cells), date in zip(table.rows, dates, strict=True):
-            row = Row(f"{path}, row {number}", {role: cells[at] for role, at in columns.items()})
-            given = [
-                row.text("round"),
-                *(f"{days_text([day])}-{row.text('round')}" for day in row.days() if day),
-            ]
-            if name := next((names[round_key(one)] for one in given if round_key(one) in names), None):
-                own = {key: _amount(key, cells[at], size, mark, row) for key, (at, size) in measures.items()}
-                found.append(Measured(name, own.get("kg"), own.get("seconds"), date))
-            elif re.fullmatch(TOTAL, given[0].lower()):
+        columns = TicketColumns(path, table, mapped, warnings)
+        dates = dates_in(table, columns.at.get("date"), path, warnings)
+        rows = {
+            number: (Row(f"{path}, row {number}", {role: cells[at] for role, at in columns.at.items()}), date)
+            for (number, cells), date in zip(table.rows, dates, strict=True)
+        }
+        for number, (row, date) in _wanted_rows(path, rows, scenario.get("stream"), warnings).items():
+            if name := _round_of(row, date, names):
+                day_key = date or re.split(r"[ T]\d\d?:", row.text("date"))[0] or None
+                found.append(Measured(name, columns.kg_in(row), columns.seconds_in(row), date, day_key))
+            elif any(re.fullmatch(TOTAL, str(cell).lower()) for cell in row.cells.values()):
                 warnings.append(f"{path.name}, row {number}: this is a total, not a round.")
             else:
+                given = row.text("round")
                 raise InputError(
-                    f"{row.where}: {current.source} has no round '{given[0]}'; {suggest(given[0], names.values())}"
+                    f"{row.where}: {current.source} has no round '{given}'{_on(row, date)}; "
+                    f"{suggest(given, names.values())}"
                 )
-    return _by_day(found, path, warnings)
+        cells = [cells for _, cells in table.rows]
+        said[columns_in_words(table.columns, columns.used, cells) + table.about_nulls()] = None
+        if (
+            "ticket" in columns.at
+            and "date" not in columns.at
+            and len(found) > len({one.name for one in found})
+        ):
+            raise InputError(
+                f"{path}: it has several tickets for a round, and no dates to add them up by. Add a column date, "
+                "or name it with ticket_columns = { date = '...' }."
+            )
+    days = _by_day(found, path, warnings)
+    tonnes, hours = sum(one.kg or 0 for one in days) / 1000, sum(one.seconds or 0 for one in days) / 3600
+    return days, (
+        f"{len(found):,} of the {sum(len(table.rows) for table in tables):,} rows of {path.name} were matched, which "
+        f"make {len(days):,} days of {len({one.name for one in days}):,} rounds, with {tonnes:,.1f} t and "
+        f"{hours:,.1f} h. Columns: {'. '.join(said)}."
+    )
+
+
+DatedRows = dict[int, tuple[Row, datetime.date | None]]
+
+
+def _wanted_rows(path: Path, rows: DatedRows, stream: str | None, warnings: list[str]) -> DatedRows:
+    """Leave out a ticket that is there twice, and those of other streams."""
+    first = dict[str, int]()
+    for number, (row, _) in rows.items():
+        first.setdefault(repr(row.cells) if row.text("ticket") else str(number), number)
+    if repeats := sorted(rows.keys() - first.values()):
+        warnings.append(f"{path.name}, {name_rows(repeats)}: these repeat an earlier ticket, and count once.")
+    rows = {number: rows[number] for number in first.values()}
+    streams = list(dict.fromkeys(filter(None, (row.text("stream") for row, _ in rows.values()))))
+    own = {
+        number: one for number, one in rows.items() if stream and names_stream(one[0].text("stream"), stream)
+    }
+    if own and len(own) < len(rows):
+        warnings.append(
+            f"{path.name}: tickets that are not for {stream} are left out: {len(rows) - len(own):,}."
+        )
+    elif not own and len(streams) > 1:
+        warnings.append(
+            f"{path.name}: {', '.join(streams[:6])} are added together. Set stream to fit one of them."
+        )
+    return own or rows
+
+
+def _days_of(row: Row, date: datetime.date | None) -> tuple[Named, ...]:
+    return row.days(1) or ((Named(date.weekday()),) if date else ())
+
+
+def _round_of(row: Row, date: datetime.date | None, names: Mapping[str, str]) -> str | None:
+    """Find its round by the name alone, or by that with its day before it."""
+    name = row.text("round")
+    if round_key(name) in names:
+        return names[round_key(name)]
+    given = (round_key(f"{days_text([day])}-{name}") for day in _days_of(row, date))
+    return next((names[key] for key in given if key in names), None)
+
+
+def _on(row: Row, date: datetime.date | None) -> str:
+    return f" on {days_text(days)}" if (days := _days_of(row, date)) else ""
 
 
 def _by_day(rows: list[Measured], path: Path, warnings: list[str]) -> list[Measured]:
     """Add up a round's tickets of one date, which come one for each load. A time that they repeat counts once."""
     days: dict[object, list[Measured]] = {}
     for number, row in enumerate(rows):
-        days.setdefault((row.name, row.date) if row.date else number, []).append(row)
+        days.setdefault((row.name, row.day_key) if row.day_key else number, []).append(row)
     if len(days) < len(rows):
         warnings.append(
             f"{path.name}: rows of one round and date are taken as that day's loads, so {len(rows)} rows make "
@@ -93,54 +137,3 @@ def _by_day(rows: list[Measured], path: Path, warnings: list[str]) -> list[Measu
         return own[0]._replace(kg=sum(row.kg or 0 for row in own) or None, seconds=seconds or None)
 
     return [whole(own) if len(own) > 1 else own[0] for own in days.values()]
-
-
-def _rank(names: list[str]) -> int:
-    return len(_measures_in(names)) * ("round" in columns_in(names, {}))
-
-
-def _measures_in(names: list[str]) -> dict[str, tuple[int, int]]:
-    """The position of each, and its unit."""
-    return {key: own[0] for key, own in _candidates(names).items() if own}
-
-
-def _candidates(names: list[str]) -> dict[str, list[tuple[int, int]]]:
-    """List the columns that could hold each measure, with their units. A net weight comes first."""
-    plain, found = [plain_heading(name) for name in names], {}
-    for key, ends in MEASURES.items():
-        sizes: dict[int, int] = {}
-        for end, size in ends.items():
-            for at, name in enumerate(plain):
-                if (name == end or (len(end) > 1 and name.endswith(end))) and not re.match(
-                    WITH_THE_TRUCK, name
-                ):
-                    sizes.setdefault(at, size)
-        found[key] = sorted(sizes.items(), key=lambda one: not plain[one[0]].startswith("net"))
-    return found
-
-
-def _amount(key: str, cell: Any, size: int, mark: str | None, row: Row) -> float | None:
-    try:
-        amount = None if cell == "" else _kg(cell, size, mark) if key == "kg" else _seconds(cell, size, mark)
-    except ValueError as error:
-        raise InputError(f"{row.where}: {error}.") from None
-    if amount is not None and not 0 < amount <= (LONGEST if key == "seconds" else 1e9):
-        raise InputError(
-            f"{row.where}: '{cell}' is no figure for one round on one day. Correct it, or leave the cell empty."
-        )
-    return amount
-
-
-def _kg(cell: Any, size: int, mark: str | None) -> float:
-    number, unit = split_unit(cell.lower()) if isinstance(cell, str) else (cell, None)
-    if unit and unit.dimension != UNITS["kg"].dimension:
-        raise ValueError(f"'{cell}' is no weight; write it like 12.5 or 12500 kg")
-    return parse_number(number, mark) * (unit.size if unit else size)
-
-
-def _seconds(cell: Any, size: int, mark: str | None) -> float:
-    if isinstance(cell, datetime.timedelta):
-        return cell.total_seconds()
-    if re.search(r"[:hm]", str(cell).lower()):
-        return parse_duration(re.sub(r"^(\d+:\d\d):\d\d$", r"\1", str(cell)))
-    return parse_number(cell, mark) * size

@@ -6,6 +6,8 @@ from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import replace
 from typing import Any
 
+from carptif.addresses.names import StreetNames
+from carptif.addresses.tokens import words_of
 from carptif.current.columns import Row
 from carptif.current.listed import Listing
 from carptif.current.reader import with_current
@@ -28,7 +30,6 @@ from carptif.solvers.replan.baseline import as_current, baseline_of
 from carptif.solvers.replan.before import before_and_after
 from carptif.solvers.replan.placing import place_all, visits_to_move
 from carptif.solvers.solve import solve
-from carptif.streets.names import plain_name
 from carptif.timetable.problem_data import ProblemData
 
 QUICK = 0.12  # seconds, for resequencing after a move
@@ -91,12 +92,13 @@ class Rounds:
 
     def tasks_on(self, street: str) -> list[int]:
         """The numbers of the tasks on every street of that name."""
-        names = [plain_name(self.problem.links[task.link or 0].street) for task in self.problem.tasks]
-        if not (wanted := plain_name(text("street", street))) or wanted not in names:
+        names = [self.problem.links[task.link or 0].street for task in self.problem.tasks]
+        streets = StreetNames(names)
+        if len(wanted := streets.find(words_of(text("street", street).split(",")[0]))) != 1:
             known = {link.street.lower() for link in self.problem.links}
             remedy = suggest(street, known, otherwise="check its name on the map.")
             raise InputError(f"No street called '{street}' is serviced; {remedy}")
-        return [number for number, name in enumerate(names) if name == wanted]
+        return [number for number, name in enumerate(names) if streets.street_of(name) in wanted]
 
     def move(
         self, tasks: Iterable[int], to: str, *, day: int | None = None, time_limit: float = QUICK
@@ -210,10 +212,11 @@ def _listed(problem: Problem, names: Mapping[int, str]) -> Current:
             f"{problem.name}: rounds need streets on a map. Give at least one task a round's name."
         )
     _checked_tasks(problem, list(names))
-    listing = Listing(problem)
-    for task, name in names.items():
-        listing.vote(int(task), listing.rounds_in(Row("", {"round": "" if name is None else name})))
-    return listing.current("the rounds given", "unknown")
+    rows = [Row("", {"round": "" if name is None else name}) for name in names.values()]
+    listing = Listing(problem, rows)
+    for task, row in zip(names, rows, strict=True):
+        listing.vote(int(task), listing.rounds_in(row))
+    return listing.current("the rounds given", "unknown", [])
 
 
 def _baseline(problem: Problem, settings: Settings) -> Assignment:

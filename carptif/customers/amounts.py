@@ -1,21 +1,28 @@
 """What each customer has to collect, in kg, and how long that takes."""
 
-from functools import partial
+from functools import cache, partial
+from typing import Any
 
-from carptif.customers.cells import Amount, parse_amount, parse_seconds
+from carptif.customers.cells import (
+    LEAST_BIN,
+    Amount,
+    NoSizeError,
+    parse_amount,
+    parse_bins,
+    parse_seconds,
+    states_litres,
+)
 from carptif.customers.rows import Rows
 from carptif.customers.streams import AMOUNTS
 from carptif.scenario import Role, Scenario
+
+MOST_NAMED = 5
 
 
 def weights(rows: Rows) -> tuple[list[float], list[str]]:
     """Each row's kg, and in words the rule that gave it."""
     scenario = rows.scenario
-    units = [rows.column[role].unit if role in rows.column else None for role in AMOUNTS]
-    columns = [
-        rows.values(role, partial(parse_amount, unit=unit, decimal_mark=rows.decimal_mark), Amount())
-        for role, unit in zip(AMOUNTS, units, strict=True)
-    ]
+    columns = [_amounts(rows, role) for role in AMOUNTS]
     unscaled = (_weigh(cells, scenario) for cells in zip(*columns, strict=True))
     weighed = [(kg * (scenario.demand_scale or 1), rule) for kg, rule in unscaled]
     if assumed := [row for row, (_, rule) in enumerate(weighed) if rule.endswith("each")]:
@@ -26,6 +33,29 @@ def weights(rows: Rows) -> tuple[list[float], list[str]]:
     if heavy := [row for row, (kg, _) in enumerate(weighed) if kg > scenario.capacity]:
         rows.warn(heavy, f"more than a truck's {scenario.capacity:,g} kg, so several visits are needed")
     return [round(kg, 6) for kg, _ in weighed], [rule for _, rule in weighed]
+
+
+def _amounts(rows: Rows, role: Role) -> list[Amount]:
+    """Read one column. A kind of bin with no size, such as "Sacks", gives no amount, and is named in a warning."""
+    unit, sizeless = rows.column[role].unit if role in rows.column else None, set[str]()
+
+    @cache
+    def parse(cell: Any) -> Amount:
+        try:
+            is_weight = role == "kg" and not states_litres(cell)
+            return (parse_amount if is_weight else parse_bins)(cell, unit, rows.decimal_mark)
+        except NoSizeError:
+            sizeless.add(cell)
+            return Amount()
+
+    found = rows.values(role, parse, Amount())
+    if sizeless:
+        named = ", ".join(f"'{one}'" for one in sorted(sizeless)[:MOST_NAMED])
+        own = [row for row, text in enumerate(rows.texts(role)) if text in sizeless]
+        rows.warn(own, f"column '{rows.name_of(role)}' gives no size for {named}; write one like 3 x 70 L")
+    if small := [row for row, one in enumerate(found) if one.litres and one.litres < LEAST_BIN]:
+        rows.warn(small, f"under {LEAST_BIN} litres, which is no bin; check that 1.100 has not become 1.1")
+    return found
 
 
 def rate_behind(rule: str) -> str:
@@ -42,7 +72,7 @@ def service_seconds(rows: Rows) -> list[float]:
     role: Role = "seconds" if "seconds" in rows.column else "minutes"
     if role not in rows.column or not (unit := rows.column[role].unit):
         return [float(rows.scenario.seconds_per_household)] * len(rows.cells)
-    parse = partial(parse_seconds, unit=unit, decimal_mark=rows.decimal_mark)
+    parse = cache(partial(parse_seconds, unit=unit, decimal_mark=rows.decimal_mark))
     return rows.values(role, parse, float(rows.scenario.seconds_per_household))
 
 

@@ -7,10 +7,26 @@ from typing import Any, NamedTuple
 from carptif.formats.quantities import UNITS, NoNumberError, Unit, parse_number, split_unit
 
 BIN_SIZES = {"110", "120", "140", "180", "240", "340", "360", "660", "770"}  # litres
+OTHER_SIZES = {
+    "60",
+    "80",
+    "500",
+    "750",
+    "1000",
+    "1100",
+    "1280",
+}  # which are no group of three in a larger number
+LEAST_BIN = 10  # litres; so 1.100 L is not 1.1
 MOST_GROUPED = 20_000  # a larger figure in groups of three is more likely a list of bins
 LONGEST_STOP = 2 * 3600
 COUNT_WORDS = r"\s*(bins?|containers?|pcs?|pieces?|stk|stück|st)\.?$"
 TIMES = r"\s*[x×*]\s*"
+VOLUMES = "|".join(
+    sorted((word for word, unit in UNITS.items() if unit.dimension == "litres"), key=len, reverse=True)
+)
+FIGURE = re.compile(rf"([x×*]\s*)?(\d+(?:[.,]\d+)?)[\s-]*((?:{VOLUMES})(?![^\W\d_x]))?")
+BETWEEN_BINS = r"[+;&/]|(?<!\d),|,(?!\d)|\b(?:and|und|et|y|en)\b"
+WHEELS = r"\b[24][\s-]*(wheel|rad|räd|roue|rueda|wiel|ko[lł])\w*"
 
 
 class Amount(NamedTuple):
@@ -20,6 +36,55 @@ class Amount(NamedTuple):
     litres: float | None = None
     bins: float | None = None
     counted: bool = False
+
+
+class NoSizeError(ValueError):
+    """A cell names a kind of bin, but no size."""
+
+
+def states_litres(cell: Any) -> bool:
+    """Whether it gives a size with its unit, as in "240L wheeled bin"."""
+    found = (
+        re.search(rf"\d\d[\s-]*({VOLUMES})(?![^\W\d_x])|\d\s*m3", _lower(cell))
+        if isinstance(cell, str)
+        else None
+    )
+    return found is not None and not re.search(r"\d+[a-z]? \w+ (road|street|lane)", _lower(cell))
+
+
+def is_bin_size(cell: Any) -> bool:
+    """Whether its only figure is a usual bin's litres."""
+    return " ".join(re.findall(r"\d+", str(cell))) in BIN_SIZES | OTHER_SIZES
+
+
+def parse_bins(cell: Any, unit: Unit | None, decimal_mark: str | None) -> Amount:
+    """Read an amount, or a description like "2 x 1100L Eurobin" or "660 litre 4-wheeled"."""
+    is_list = isinstance(cell, str) and re.search(rf"\d\s*({VOLUMES})\s*[,;&/]", _lower(cell))
+    if not isinstance(cell, str) or (is_amount(cell) and not is_list):
+        return parse_amount(cell, unit, decimal_mark)
+    text = re.sub(WHEELS, " ", _lower(cell))
+    if not states_litres(text) and not is_bin_size(text):
+        if unit is None and (count := re.fullmatch(rf"(\d{{1,2}})(?:{TIMES}|\s)\D*", text)):
+            return Amount(bins=int(count[1]))
+        raise NoSizeError(cell)
+    terms = [figures for term in re.split(BETWEEN_BINS, text) if (figures := FIGURE.findall(term))]
+    litres = sum(_described(cell, figures, decimal_mark) for figures in terms)
+    return Amount(litres=litres, counted=sum(map(len, terms)) > 1)
+
+
+def _described(cell: str, figures: list[tuple[str, str, str]], decimal_mark: str | None) -> float:
+    """Find the litres of one kind of bin, from its size and any count. That comes first, or after an x."""
+    sizes = [one for one in figures if one[2]] or [one for one in figures if is_bin_size(one[1])][-1:]
+    counts = [one for one in figures if one not in sizes]
+    is_count = all(one[1].isdecimal() and (one[0] or one == figures[0]) for one in counts)
+    if len(sizes) != 1 or len(counts) > 1 or not is_count:
+        raise ValueError(f"'{cell}' has figures that are no count or size; write it like 2 x 240 L + 120 L")
+    each = parse_amount(sizes[0][1], UNITS.get(sizes[0][2], UNITS["l"]), decimal_mark).litres or 0
+    return each * (int(counts[0][1]) if counts else 1)
+
+
+def _lower(text: str) -> str:
+    return text.lower().replace("³", "3").replace("ℓ", "l")
 
 
 def is_amount(cell: Any) -> bool:
@@ -76,7 +141,10 @@ def _term(term: Any, unit: Unit | None, decimal_mark: str | None) -> tuple[str, 
         count, unit = _not_negative(factors.pop(0), decimal_mark), unit or UNITS["l"]
     size = "x".join(filter(None, factors)) if isinstance(term, str) else term
     number, given = split_unit(size) if isinstance(size, str) else (size, None)
-    unit, value = given or unit, _not_negative(number, decimal_mark)
+    unit = given or unit
+    if unit == UNITS["l"] and isinstance(number, str) and re.fullmatch(r"[1-9][.,]\d{3}", number.strip()):
+        number = re.sub("[.,]", "", number)
+    value = _not_negative(number, decimal_mark)
     if _may_be_a_list(number, value, is_litres=unit is not None and unit.dimension == "litres"):
         raise ValueError(
             f"'{term}' may be one number or several; write it like {value:.0f}, 240 + 120 or 2 x 240"

@@ -11,9 +11,9 @@ import shapely
 from numpy.typing import NDArray
 
 from carptif.customers.angles import parse_coordinate, parse_pair
-from carptif.customers.columns import plain_heading
 from carptif.customers.rows import Rows
 from carptif.formats.gis_files import checked_crs
+from carptif.formats.headings import plain_heading
 from carptif.model.customer import Point
 from carptif.model.errors import InputError, MissingCrsError
 
@@ -21,12 +21,10 @@ from carptif.model.errors import InputError, MissingCrsError
 def locate(
     path: Path, tables: list[Rows], here: shapely.Geometry, noun: str = "customer"
 ) -> list[Point | None]:
-    """Each row's longitude and latitude. What falls in `here` tells one from the other."""
+    """Read each row's longitude and latitude; None where it has none. What falls in `here` tells one from the other."""
     points = np.concatenate([_in_degrees(rows, here) for rows in tables])
     known = ~np.isnan(points).any(axis=1)
-    if not known.any():
-        raise InputError(f"{path}: no row has coordinates. Fill them in; addresses are not looked up.")
-    if not shapely.contains_xy(here, points).any():
+    if known.any() and not shapely.contains_xy(here, points).any():
         lon, lat = np.median(np.clip(points[known], -1e9, 1e9), axis=0)
         raise InputError(
             f"{path}: its {len(points):,} {noun}s lie elsewhere, around {lat:.3f},{lon:.3f}, "
@@ -43,7 +41,7 @@ def _as_given(rows: Rows) -> NDArray[np.float64]:
     if "coordinates" not in rows.column:
         parse = partial(parse_coordinate, decimal_mark=rows.decimal_mark)
         return np.column_stack([rows.values("lon", parse, math.nan), rows.values("lat", parse, math.nan)])
-    x_first = plain_heading(rows.names[rows.column["coordinates"].position]).startswith(("lon", "lng", "xy"))
+    x_first = plain_heading(rows.name_of("coordinates")).startswith(("lon", "lng", "xy"))
     return np.array(rows.values("coordinates", partial(parse_pair, x_first=x_first), (math.nan, math.nan)))
 
 

@@ -6,27 +6,18 @@ from itertools import compress
 from pathlib import Path
 from typing import Any, TypeVar
 
-from carptif.customers.cells import is_amount
-from carptif.customers.columns import (
-    FOR_A_WEEK,
-    GEOMETRY,
-    NUMERIC,
-    Column,
-    candidates,
-    last_resorts,
-    plain_heading,
-    with_units,
-)
-from carptif.customers.streams import AMOUNTS, are_ticks, is_nothing, names_stream, own_columns
+from carptif.addresses.written import Written
+from carptif.customers.choice import ColumnChoice
+from carptif.customers.columns import FOR_A_WEEK, NUMERIC, with_units
+from carptif.customers.streams import AMOUNTS, is_nothing, names_stream
 from carptif.formats.gis_files import checked_crs
+from carptif.formats.headings import columns_in_words
 from carptif.formats.quantities import decimal_mark_of
 from carptif.formats.spreadsheets import Spreadsheet
-from carptif.model.errors import InputError, suggest
+from carptif.model.errors import InputError
 from carptif.scenario import Role, Scenario
 
 TOTAL = r"(grand )?(totale?|totaal|sum|summe|gesamt):?"
-SAMPLE = 200  # cells that tell whether a column holds text
-IN_PLACE_OF = {"coordinates": {"lat", "lon"}, "minutes": {"seconds"}}
 Value = TypeVar("Value")
 
 
@@ -56,9 +47,8 @@ class Rows:
         if len(rows) > 1 and any(re.fullmatch(TOTAL, str(cell).lower()) for cell in rows[-1][1][:2]):
             warnings.append(f"{self.short_where}, row {rows.pop()[0]}: this is a total, not a customer.")
         self.numbers, self.cells = [number for number, _ in rows], [cells for _, cells in rows]
-        self.column: dict[Role, Column] = {}
-        self.ticks: int | None = None  # the position of a column that only says who has the stream
-        self._choose_columns()
+        self.choice = ColumnChoice(self.names, self.cells, scenario, (self.where, self.short_where), warnings)
+        self.column, self._nulls = self.choice.column, table.about_nulls()
         self.others = len(self.cells) - self._keep_stream()
         # Coordinates have many decimals, so they show best which mark the file uses.
         written = re.findall(
@@ -77,29 +67,38 @@ class Rows:
             try:
                 found.append(empty if cell == "" else parse(cell))
             except ValueError as error:
-                column = self.column[role]
                 remedy = (
                     f' To ignore the column, set columns = {{ {role} = "" }}.'
                     if role in NUMERIC + FOR_A_WEEK
                     else ""
                 )
                 raise InputError(
-                    f"{self.where}, row {number}, column '{self.names[column.position]}': {error}.{remedy}"
+                    f"{self.where}, row {number}, column '{self.name_of(role)}': {error}.{remedy}"
                 ) from None
         return found
 
+    def addresses(self) -> list[Written]:
+        """Get each row's address, from however many columns."""
+        texts = self.texts("address" if "address" in self.column else "street")
+        if lines := self.choice.lines:
+            more = ([str(row[at]) for at in lines] for row in self.cells)
+            texts = [", ".join(filter(None, [first, *own])) for first, own in zip(texts, more, strict=True)]
+        numbers = [
+            f"{number}{'-' if suffix[:1].isdigit() else ''}{suffix}" if number else ""
+            for number, suffix in zip(self.texts("number"), self.texts("suffix"), strict=True)
+        ]
+        streets = self.texts("street") if "address" in self.column else [""] * len(texts)
+        cells = zip(texts, numbers, self.texts("postcode"), self.texts("place"), streets, strict=True)
+        return [
+            Written(text or street, number, postcode, place, street if text else "")
+            for text, number, postcode, place, street in cells
+        ]
+
+    def name_of(self, role: Role) -> str:
+        return self.names[self.column[role].position]
+
     def columns_in_words(self) -> str:
-        used = {self.ticks, *(column.position for column in self.column.values())}
-        roles = ", ".join(
-            f"{'time' if role in ('seconds', 'minutes') else role} from '{self.names[column.position]}'"
-            for role, column in self.column.items()
-        )
-        unused = ", ".join(
-            f"'{name}'" if name else f"column {at + 1}"
-            for at, name in enumerate(self.names)
-            if at not in used and (name or self._filled(at))
-        )
-        return roles + (f"; not used: {unused}" if unused else "")
+        return columns_in_words(self.names, self.choice.used, self.cells) + self._nulls
 
     def warn(self, rows: list[int], fault: str) -> None:
         which = (
@@ -109,43 +108,6 @@ class Rows:
 
     def _cells(self, role: Role) -> list[Any]:
         return [row[self.column[role].position] for row in self.cells] if role in self.column else []
-
-    def _filled(self, position: int) -> list[Any]:
-        return [row[position] for row in self.cells if row[position] != ""]
-
-    def _choose_columns(self) -> None:
-        unwanted = dict.fromkeys(() if self.scenario.week else FOR_A_WEEK, "")
-        found = candidates(self.names, unwanted | self.scenario.columns)
-        self._prefer_streams_own(found, {*unwanted, *self.scenario.columns})
-        for role, name in self.scenario.columns.items():
-            if name and not found[role]:
-                raise InputError(
-                    f"{self.where}: there is no column '{name}' for {role}; {suggest(name, self.names)}"
-                )
-        for role, columns in found.items():
-            if role not in IN_PLACE_OF or not IN_PLACE_OF[role] <= self.column.keys():
-                self._choose(role, columns)
-        if "coordinates" in self.column:
-            self.column = {role: column for role, column in self.column.items() if role not in GEOMETRY}
-        amounts = self.column.keys() & {"kg", "litres", "bins"}
-        role = "bins" if amounts == {"litres"} else "kg"
-        if amounts <= {"litres"} and role not in self.scenario.columns:
-            self._choose(role, last_resorts(self.names, role))
-            if column := self.column.get(role):
-                taken_as = column.unit.dimension if column.unit else role
-                self.warnings.append(
-                    f"{self.short_where}: column '{self.names[column.position]}' was taken to give the "
-                    f"{taken_as}. If it does not, set columns."
-                )
-
-    def _prefer_streams_own(self, found: dict[Role, list[Column]], settled: set[Role]) -> None:
-        own = own_columns(self.names, self.scenario.stream) if self.scenario.stream else {}
-        if "kg" in own and are_ticks(self._filled(own["kg"][0].position)):
-            self.ticks = own.pop("kg")[0].position
-        self.has_own_amounts = bool(own.keys() & {*AMOUNTS} or any(map(self.scenario.columns.get, AMOUNTS)))
-        if own.keys() & {*AMOUNTS}:
-            own = {role: [] for role in AMOUNTS} | own
-        found |= {role: columns for role, columns in own.items() if role not in settled}
 
     def _keep_stream(self) -> int:
         """Leave out the rows of other streams, and return how many are left."""
@@ -162,37 +124,10 @@ class Rows:
             kept = [names_stream(cell, stream) for cell in named]
             if blank := [row for row, cell in enumerate(named) if not cell]:
                 self.warn(blank, "no stream is given, so they are left out")
-        elif self.ticks is not None or self.has_own_amounts:
-            own = amounts if self.ticks is None else [self.ticks]
+        elif self.choice.ticks is not None or self.choice.has_own_amounts:
+            own = amounts if self.choice.ticks is None else [self.choice.ticks]
             kept = [not all(is_nothing(row[at]) for at in own) for row in self.cells]
         else:
             kept = [names_stream(self.sheet, stream)] * len(self.cells)
         self.numbers, self.cells = [*compress(self.numbers, kept)], [*compress(self.cells, kept)]
         return len(self.cells)
-
-    def _choose(self, role: Role, columns: list[Column]) -> None:
-        """The first that holds what the role needs; failing that, an empty one."""
-        taken, usable = {column.position for column in self.column.values()}, []
-        for column in columns:
-            name, cells = self.names[column.position], self._filled(column.position)[:SAMPLE]
-            if column.position in taken and role not in self.scenario.columns:
-                continue
-            if role in NUMERIC and column.guessed and 2 * sum(map(is_amount, cells)) < len(cells):
-                self.warnings.append(
-                    f"{self.short_where}: column '{name}' holds text, so it is not read as {role}."
-                )
-            else:
-                usable.append((not cells, column))
-        if not usable:
-            return
-        self.column[role] = column = min(usable, key=lambda one: one[0])[1]
-        name = self.names[column.position]
-        if [plain_heading(one) for one in self.names].count(plain_heading(name)) > 1:
-            raise InputError(f"{self.where}: two columns are called '{name}'. Rename or remove one.")
-        rivals = [
-            f"'{self.names[one.position]}'" for is_empty, one in usable if one != column and not is_empty
-        ]
-        if rivals and role in NUMERIC:
-            self.warnings.append(
-                f"{self.short_where}: {role} is read from '{name}', not {', '.join(rivals)}; columns can choose."
-            )

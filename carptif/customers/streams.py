@@ -3,11 +3,12 @@
 import re
 from typing import Any
 
-from carptif.customers.columns import Column, candidates, plain_heading
+from carptif.customers.columns import Column, candidates
+from carptif.formats.headings import plain_heading
 from carptif.scenario import Role
 
 AMOUNTS: tuple[Role, ...] = ("kg", "litres", "bins")
-OWN_ROLES: tuple[Role, ...] = (*AMOUNTS, "seconds", "minutes", "frequency", "day")
+OWN_ROLES: tuple[Role, ...] = (*AMOUNTS, "seconds", "minutes", "frequency", "day", "week")
 NOTHING = re.compile(r"|[-–—]|no?|none|nein|non|false|n/?a|0+([.,]0*)?\s*\w*", re.IGNORECASE)
 TICKS = {"x", "y", "yes", "true", "ja", "oui", "si", "sim", "✓", "✔"}
 

@@ -8,6 +8,7 @@ from dataclasses import replace
 from pathlib import Path
 from typing import Any, NamedTuple
 
+from carptif.current.reader import ACCOUNT
 from carptif.editor.adjusting import take_up
 from carptif.editor.draft import Draft
 from carptif.editor.history import History
@@ -19,6 +20,7 @@ from carptif.editor.session import Session
 from carptif.formats.plan_json import is_plan_file, read_plan
 from carptif.formats.toml_file import read_toml, validate
 from carptif.inputs import find_named, kind_of
+from carptif.model.context import Context
 from carptif.model.errors import InputError
 from carptif.model.turning import USUAL_REVERSE
 from carptif.scenario import Scenario, under
@@ -27,7 +29,7 @@ from carptif.scenario.streams import for_stream
 from carptif.storage.output_folder import locked
 
 LOCK = ".edits.lock"
-ABOUT_CURRENT = "current", "current_columns", "max_changes", "locked"
+ABOUT_CURRENT = "current", "current_columns", "current_layer", "max_changes", "locked"
 log = logging.getLogger("carptif")
 
 
@@ -91,11 +93,10 @@ def _begin(history: History, source: Source, changes: Mapping[str, Any]) -> str:
         )
     files = [str(source.path), *paths_in(source.values).values()]
     draft, current = _first_draft(history, source.values), source.values.get("current")
-    opened = (
-        opened_from(Path(current), source.values.get("current_columns"), history.folder) if current else {}
-    )
+    opened = opened_from(Path(current), source.values, history.folder) if current else {}
     history.begin(draft, [name], stamps_of(files), opened)
-    return ""
+    context = draft.rounds.problem.context if draft.rounds else Context()
+    return " ".join([*context.alerts, context.assumptions.get(ACCOUNT, "")]).strip()
 
 
 def _go_on_from_saved(history: History, source: Source) -> str:
@@ -110,7 +111,7 @@ def _go_on_from_saved(history: History, source: Source) -> str:
             f"to count from this plan, open {plan}."
         )
     first = replace(draft, label="Open", origin=0)
-    history.begin(first, journal.sources, journal.stamps, opened_from(plan, None, history.folder))
+    history.begin(first, journal.sources, journal.stamps, opened_from(plan, {}, history.folder))
     return "This is the plan that you saved here. Changes count from it."
 
 

@@ -12,14 +12,19 @@ from carptif.model.current import Current
 from carptif.model.errors import InputError
 from carptif.model.plan import Plan
 from carptif.model.problem import Problem, with_context
+from carptif.scenario.values import listed
 
 COPY = ".opened.json"
 
 
-def opened_from(path: Path, columns: Any, folder: Path) -> dict[str, Any]:
+def opened_from(path: Path, values: dict[str, Any], folder: Path) -> dict[str, Any]:
     """Describe a file of rounds for the journal. A plan is copied, since a Save or another run may replace it."""
     if not is_plan_file(path):
-        return {"path": str(path), "columns": columns or {}}
+        return {
+            "path": str(path),
+            "columns": values.get("current_columns") or {},
+            "layer": listed(values.get("current_layer")),
+        }
     with writing(folder / COPY) as copy:
         copy.write_bytes(read_bytes(path))
     return {"path": COPY}
@@ -35,7 +40,11 @@ class Origin:
     def matched_to(self, problem: Problem) -> Current | None:
         """Match its rounds to a draft's problem. None if the file is gone, or is of no street that the draft has."""
         if self._last is None or self._last[0] is not problem:
-            scenario = problem.context.scenario | {"current_columns": self.opened.get("columns", {})}
+            read_with = {
+                "current_columns": self.opened.get("columns", {}),
+                "current_layer": self.opened.get("layer"),
+            }
+            scenario = problem.context.scenario | read_with
             try:
                 self._last = problem, matched(with_context(problem, scenario=scenario), self._given)
             except InputError:

@@ -8,16 +8,19 @@ from typing import Any
 
 import shapely
 
+from carptif.addresses.book import AddressBook
 from carptif.customers.reader import CustomerFile, read_customers
 from carptif.formats.toml_file import validate
 from carptif.inputs import read_streets
 from carptif.model.customer import Point
 from carptif.model.errors import InputError
 from carptif.model.problem import Problem
+from carptif.osm.addresses import address_book
 from carptif.osm.data import Streets, Way
 from carptif.osm.extract import is_regional
 from carptif.osm.fleet import FleetRoads
 from carptif.scenario import SPEEDS, Scenario, Solver
+from carptif.streets.named_ways import with_ways_found
 from carptif.streets.segments import Segments
 from carptif.streets.sources import box_for, streets_of
 from carptif.streets.turning_places import places_in
@@ -74,13 +77,21 @@ class EditedMap:
         scenario = scenario_of(values)
         if scenario.customers is None:
             return None
-        return read_customers(scenario.customers, scenario, self._box)
+        return read_customers(scenario.customers, scenario, self._box, lambda: self._book)
 
     def turning_places(self, values: dict[str, Any]) -> list[Point]:
         return places_in(scenario_of(values), self._box, [])
 
     def segments(self, values: dict[str, Any]) -> Segments:
-        return Segments(replace(self.streets.data, warnings=[]), FleetRoads(scenario_of(values)))
+        return Segments(replace(self.streets.data, warnings=[]), FleetRoads(self.scenario(values)))
+
+    def scenario(self, values: dict[str, Any]) -> Scenario:
+        """Make the scenario, with its ways as the map names them."""
+        return with_ways_found(scenario_of(values), self.streets.data, [])
+
+    @cached_property
+    def _book(self) -> AddressBook:
+        return address_book(self.streets.data)
 
     @cached_property
     def _box(self) -> shapely.Geometry:

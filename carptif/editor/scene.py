@@ -4,7 +4,8 @@ from typing import Any
 
 import shapely
 
-from carptif.editor.reading import EditedMap, scenario_of
+from carptif.current.reader import ACCOUNT
+from carptif.editor.reading import EditedMap
 from carptif.model.problem import Problem
 from carptif.osm.tags import MAIN, is_named
 from carptif.report.grid import Grid
@@ -17,7 +18,7 @@ GRID = Grid()
 
 def scene_of(values: dict[str, Any], town: EditedMap, problem: Problem | None) -> dict[str, Any]:
     """Before there is a problem, it has the customers in place of the tasks."""
-    scenario = scenario_of(values)
+    scenario = town.scenario(values)
     area = read_area(scenario.area, scenario.crs, []) if scenario.area else town.streets.outline
     rings = shapely.get_rings(shapely.get_parts(area)) if area else []
     return {
@@ -59,7 +60,8 @@ def _work(problem: Problem) -> dict[str, Any]:
             "reason": [entry.reason for entry in unserved.values()],
         },
         "warnings": problem.context.warnings,
-        "assumptions": problem.context.assumptions,
+        # That of the file that was opened is said once, since the rounds in hand are the page's own.
+        "assumptions": {key: text for key, text in problem.context.assumptions.items() if key != ACCOUNT},
     }
 
 

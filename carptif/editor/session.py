@@ -104,7 +104,7 @@ class Session:
                 return setting_up.enclose(values, asked, history.town(values), history.folder)
             case Bar():
                 problem = adjusting.rounds_in(draft).problem
-                return setting_up.bar(values, scenario, asked, history.town(values), problem)
+                return setting_up.bar(values, asked, history.town(values), problem)
         key = asked.do.removeprefix("no ")
         return f"Remove the {key}", setting_up.without(values, key)
 

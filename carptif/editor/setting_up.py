@@ -96,8 +96,9 @@ def enclose(values: Values, asked: Enclose, town: EditedMap, folder: Path) -> Ch
     return "Draw the area", values | {"area": str(keep(folder, "area.geojson", text.encode()))}
 
 
-def bar(values: Values, scenario: Scenario, asked: Bar, town: EditedMap, problem: Problem) -> Change:
+def bar(values: Values, asked: Bar, town: EditedMap, problem: Problem) -> Change:
     """Whole ways, since that is what a scenario can name. Opening one that was closed here only takes that back."""
+    scenario = town.scenario(values)
     ways = _ways_of(asked.picked, town, problem, with_obstacles=asked.do == "open")
     if not ways:
         raise InputError(f"Nothing that is picked is a street to {asked.do}. Pick the street itself.")

@@ -12,11 +12,8 @@ from carptif.formats.files import read_bytes
 from carptif.model.errors import InputError, with_originals
 
 SHAPEFILE_PARTS = (".shx", ".dbf", ".prj", ".cpg")
-# What an archive is opened for, best first: a table beside a map layer is usually its legend.
-DATASETS = (
-    (".shp", ".gpkg", ".geojson", ".kml", ".fgb", ".gdb"),
-    (".csv", ".tsv", ".xlsx", ".xls", ".ods", ".json"),
-)
+LAYERS = (".shp", ".gpkg", ".geojson", ".kml", ".fgb", ".gdb")
+TABLES = (".csv", ".tsv", ".xlsx", ".xls", ".ods", ".json")
 OF_WORKBOOKS = {"[Content_Types].xml", "mimetype"}
 MOST_BYTES = 2e9
 
@@ -31,27 +28,49 @@ def with_companions(file: Path) -> list[Path]:
 
 
 @contextmanager
-def unpacked(path: Path, warnings: list[str]) -> Iterator[Path]:
-    """A file that readers can open: `path`, or a copy of the one dataset in it. Errors name the user's file."""
+def datasets_in(path: Path) -> Iterator[list[Path]]:
+    """Give files that readers can open: `path`, or copies of the datasets in it. Errors name the user's file."""
     is_archive = read_bytes(path, 64).startswith(b"PK\x03\x04")
     with TemporaryDirectory(ignore_cleanup_errors=True) as folder:
-        inner = _unzip(path, Path(folder), warnings) if is_archive else path
-        shown = str(path) if inner == path else f"{path} ({inner.name})"
-        if inner.suffix.lower() == ".shp":  # GDAL finds companions only in the same case
-            for part in with_companions(inner):
-                shutil.copyfile(part, Path(folder, inner.stem + part.suffix.lower()))
-            inner = Path(folder, f"{inner.stem}.shp")
+        shown = {}
+        for number, inner in enumerate(_unzip(path, Path(folder)) if is_archive else [path]):
+            name = str(path) if inner == path else f"{path} ({inner.name})"
+            if inner.suffix.lower() == ".shp":  # GDAL finds companions only in the same case
+                (own := Path(folder, str(number))).mkdir()
+                for part in with_companions(inner):
+                    shutil.copyfile(part, own / (inner.stem + part.suffix.lower()))
+                inner = own / f"{inner.stem}.shp"
+            shown[str(inner)] = name
         try:
-            yield inner
+            yield list(map(Path, shown))
         except InputError as error:
-            raise with_originals(error, {str(inner): shown}) from None
+            raise with_originals(error, shown) from None
 
 
-def _unzip(path: Path, folder: Path, warnings: list[str]) -> Path:
+@contextmanager
+def unpacked(path: Path, warnings: list[str]) -> Iterator[Path]:
+    """Give the one map layer in `path`, as `datasets_in` does. A table beside it is usually its legend."""
+    with datasets_in(path) as files:
+        chosen = [file for file in files if file.suffix.lower() in LAYERS] or files
+        if len(chosen) != 1:
+            raise _not_one(path, chosen, len(chosen))
+        if others := [file.name for file in files if file not in chosen]:
+            warnings.append(f"{path.name}: {chosen[0].name} was read, and not {', '.join(others)}.")
+        yield chosen[0]
+
+
+def _not_one(path: Path, files: list[Path], count: int) -> InputError:
+    names = ", ".join(file.name for file in files)[:200]
+    return InputError(
+        f"{path}: it holds {count} map layers or tables ({names}). Give the one you mean alone."
+    )
+
+
+def _unzip(path: Path, folder: Path) -> list[Path]:
     try:
         with zipfile.ZipFile(path) as archive:
             if OF_WORKBOOKS & set(archive.namelist()):
-                return path
+                return [path]
             members = [one for one in archive.infolist() if not _is_clutter(one)]
             if sum(one.file_size for one in members) > MOST_BYTES:
                 raise InputError(f"{path}: it unpacks to over 2 GB. Give the one file that you mean.")
@@ -61,17 +80,10 @@ def _unzip(path: Path, folder: Path, warnings: list[str]) -> Path:
             f"{path}: cannot be unzipped ({error}). Unzip it yourself, or copy it again."
         ) from None
     files = sorted((folder / "all").rglob("*"))
-    best, others = ([file for file in files if file.suffix.lower() in suffixes] for suffixes in DATASETS)
-    if len(chosen := best or others or [file for file in files if file.suffix.lower() == ".txt"]) != 1:
-        names = ", ".join(file.name for file in chosen or files)[:200]
-        raise InputError(
-            f"{path}: it holds {len(chosen)} map layers or tables ({names}). Give the one you mean alone."
-        )
-    if best and others:
-        warnings.append(
-            f"{path.name}: {best[0].name} was read, and not {', '.join(file.name for file in others)}."
-        )
-    return chosen[0]
+    found = [file for file in files if file.suffix.lower() in (*LAYERS, *TABLES)]
+    if not (found := found or [file for file in files if file.suffix.lower() in (".txt", ".gpx")]):
+        raise _not_one(path, files, 0)
+    return found
 
 
 def _is_clutter(member: zipfile.ZipInfo) -> bool:

@@ -21,3 +21,8 @@ def csv_text(columns: Sequence[str], rows: Iterable[Mapping[str, Any]]) -> str:
 def _inert(cell: Any) -> Any:
     """Text that a spreadsheet would run as a formula gets a leading apostrophe."""
     return "'" + cell if isinstance(cell, str) and cell.lstrip().startswith(("=", "+", "-", "@")) else cell
+
+
+def without_apostrophe(text: str) -> str:
+    """Undo `_inert`."""
+    return text[1:] if text[:2] in ("'=", "'+", "'-", "'@") else text

@@ -33,6 +33,21 @@ def text_format(path: Path) -> str | None:
     )
 
 
+def layers_in(path: Path) -> list[str]:
+    """Name the map layers of a file that has several. A fault is left for `read_features` to tell."""
+    if path.suffix.lower() not in (".gpkg", ".gdb"):
+        return []
+    import geopandas
+    from pyogrio.errors import DataLayerError, DataSourceError
+
+    try:
+        with warnings.catch_warnings(action="ignore"):
+            layers = geopandas.list_layers(path).dropna()["name"].tolist()
+    except (DataSourceError, DataLayerError, UnicodeError):
+        return []
+    return layers if len(layers) > 1 else []
+
+
 def read_features(path: Path, layer: str = "") -> Any:
     """The file's `layer` of that name, or else its only one that has geometry. An archive must be `unpacked` first."""
     import geopandas

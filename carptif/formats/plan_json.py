@@ -14,6 +14,7 @@ from carptif.model.before import Before, RoundBefore
 from carptif.model.context import Context, Unserved
 from carptif.model.customer import Customer
 from carptif.model.errors import InputError
+from carptif.model.placement import Placement
 from carptif.model.plan import IDLE, Plan, Route, Step
 from carptif.model.soundness import check_storable, unsound
 from carptif.model.truck import Truck, has_rates
@@ -98,9 +99,9 @@ def _entry(item: Any) -> dict[str, Any]:
     if isinstance(item, Context):
         unsaid = {"rules": True, "roundabouts": not item.roundabouts.links, "edition": item.edition == 1}
         unsaid |= {"addresses": not item.addresses, "current": True}
-        unsaid |= {"reversing": not item.reversing, "traffic": not item.traffic}
+        unsaid |= {key: not entry[key] for key in ("reversing", "traffic", "alerts", "placements")}
         return {key: value for key, value in entry.items() if not unsaid.get(key)}
-    if isinstance(item, Reversing | TurningRoom | Bins):
+    if isinstance(item, Reversing | TurningRoom | Bins | Placement):
         return {one.name: entry[one.name] for one in fields(item) if entry[one.name] != one.default}
     if isinstance(item, RoundBefore):
         return {key: value for key, value in entry.items() if key != "breaks_at" or value is not None}

@@ -3,6 +3,7 @@
 import csv
 import io
 import re
+from collections import Counter
 from collections.abc import Callable, Iterator
 from pathlib import Path
 from typing import Any, NamedTuple
@@ -12,12 +13,26 @@ from carptif.model.errors import InputError
 
 Rows = list[tuple[int, list[Any]]]
 TITLE_ROWS = 30
+LONGEST_CELL = 2**31 - 1  # characters; an area's outline may be in one
+NULLS = {  # what databases write for nothing, and the errors of Excel in some languages
+    *"NULL null Null <Null> <null> (null) [NULL] \\N NaN nan".split(),
+    *"#N/A #VALUE! #REF! #DIV/0! #NAME? #NUM! #NULL! #SPILL! #CALC! #NV #WERT! #BEZUG! #ZAHL!".split(),
+    *"#VALEUR! #NOM? #NOMBRE! #N/D #¡VALOR! #¡REF! #¡DIV/0! #N/B #WAARDE! #VERW! #DEEL/0! #ARG! #ADR!".split(),
+}
+
+
+class _Null(str):
+    """An empty cell that said so in words."""
+
+
+NULL = _Null()
 
 
 class Spreadsheet(NamedTuple):
     """Column names, and each row that is not empty with its number as a spreadsheet shows it.
 
     `usual_mark` is the decimal mark to take where the numbers show none, as `parse_number` wants it.
+    A map's layer has the `features` of its rows.
     """
 
     columns: list[str]
@@ -25,6 +40,12 @@ class Spreadsheet(NamedTuple):
     name: str = ""
     usual_mark: str | None = None
     crs: Any = None
+    features: Any = None
+
+    def about_nulls(self) -> str:
+        """Say how many cells were read as empty, to end a sentence."""
+        count = sum(cell is NULL for _, row in self.rows for cell in row)
+        return f"; cells like NULL or #N/A, read as empty: {count:,}" if count else ""
 
 
 def read_spreadsheets(
@@ -59,11 +80,12 @@ def read_spreadsheets(
 
 
 def tidy_cell(cell: Any) -> Any:
+    if isinstance(cell, str):
+        text = " ".join(cell.replace("\u200b", "").split())
+        return NULL if text in NULLS else text
     if cell is None or cell != cell:
         return ""
-    if isinstance(cell, float) and cell.is_integer():
-        return int(cell)
-    return " ".join(cell.replace("\u200b", "").split()) if isinstance(cell, str) else cell
+    return int(cell) if isinstance(cell, float) and cell.is_integer() else cell
 
 
 def _fit(cells: list[Any], width: int, path: Path, number: int) -> list[Any]:
@@ -93,9 +115,10 @@ def _sheets(path: Path, passed_over: list[str]) -> Iterator[Spreadsheet]:
 
 
 def _dialects(path: Path, encoding: str | None) -> Iterator[Spreadsheet]:
-    """The file cut at each likely separator, the commonest near the top first."""
+    """The file cut at each likely separator, the likeliest first."""
     text = read_text(path, encoding)
-    for separator in sorted(";\t|,", key=lambda separator: -text[:2000].count(separator)):
+    csv.field_size_limit(LONGEST_CELL)
+    for separator in sorted(";\t|,", key=lambda separator: _regularity(text, separator), reverse=True):
         lines = io.StringIO(re.sub(f'"[ ]+(?={re.escape(separator)}|$)', '"', text, flags=re.MULTILINE))
         rows: Rows = []
         try:
@@ -110,3 +133,10 @@ def _dialects(path: Path, encoding: str | None) -> Iterator[Spreadsheet]:
             ) from None
         # Semicolons are for where the comma is the decimal mark, so there 1.234 may be a thousand.
         yield Spreadsheet([], rows, usual_mark="" if separator == ";" else None)
+
+
+def _regularity(text: str, separator: str) -> tuple[int, int]:
+    """Count the first lines that it cuts into the same number of cells. Addresses hold commas, but headings do not."""
+    lines = re.sub(r'"[^"]*"', "", text[:20_000]).splitlines()[: 2 * TITLE_ROWS]
+    counts = Counter(count for line in lines if (count := line.count(separator)))
+    return max(((lines, count) for count, lines in counts.items()), default=(0, 0))

@@ -7,13 +7,17 @@ from typing import Any
 from carptif.model.clock import Window, Windows, time_of_day
 
 DAY = 24 * 3600
+END_OF_DAY = "1899-12-31", "1900-01-01"  # a spreadsheet's 24:00 is the start of its first date
 TIME = re.compile(r"(\d{1,2})(?:[:.h]?([0-5]\d))?(?::([0-5]\d))?\s*(?:([ap])\.?m\.?|h|uhr)?")
 
 
 def parse_time(value: Any) -> float:
     """Seconds from midnight, from 8:30, 08.30, 0830, 8h30, 8 am, or a spreadsheet's time."""
     if isinstance(value, datetime.datetime | datetime.time):
-        return 3600 * value.hour + 60 * value.minute + value.second
+        seconds = 3600 * value.hour + 60 * value.minute + value.second
+        return seconds or (DAY if str(value).startswith(END_OF_DAY) else 0)
+    if re.fullmatch(rf"({'|'.join(END_OF_DAY)}|01[./]01[./]1900|1/1/1900)( 0?0:00(:00)?)?", str(value)):
+        return DAY
     if isinstance(value, datetime.timedelta) and 0 <= value.total_seconds() <= DAY:
         return value.total_seconds()
     if isinstance(value, float) and 0 < value < 1:  # a spreadsheet's share of a day

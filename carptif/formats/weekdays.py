@@ -1,8 +1,7 @@
 """Days of the week, hours on them and frequencies, as people write them. Faults raise ValueError."""
 
 import re
-from collections.abc import Iterable, Iterator
-from contextlib import suppress
+from collections.abc import Iterable
 from itertools import groupby
 from typing import Any, NamedTuple
 
@@ -12,25 +11,36 @@ from carptif.model.clock import Windows
 from carptif.model.text import without_accents
 from carptif.model.week import WEEKDAYS
 
-OTHER_NAMES = (  # beside the English ones and their beginnings
-    "montag maandag lundi lun lunes lunedi segunda seg",
-    "dienstag di dinsdag mardi mar martes martedi terca ter",
-    "mittwoch mi woensdag wo mercredi mer miercoles mie mercoledi quarta qua weds",
-    "donnerstag do donderdag jeudi jeu jueves jue giovedi gio quinta qui",
-    "freitag vrijdag vr vendredi ven viernes vie venerdi sexta sex",
-    "samstag zaterdag za samedi sam sabado sab sabato",
-    "sonntag so zondag zo dimanche dim domingo dom domenica",
+OTHER_NAMES = (  # in full, and abbreviated; beside the English ones and their beginnings
+    ("montag maandag lundi lunes lunedi poniedzialek poniedzialki", "lun segunda seg pon pn"),
+    ("dienstag dinsdag mardi martes martedi wtorek wtorki", "di mar terca ter wt"),
+    ("mittwoch woensdag mercredi miercoles mercoledi sroda srody", "mi wo mer mie quarta qua weds sr"),
+    ("donnerstag donderdag jeudi jueves giovedi czwartek czwartki", "do jeu jue gio quinta qui czw cz"),
+    ("freitag vrijdag vendredi viernes venerdi piatek piatki", "vr ven vie sexta sex pt"),
+    ("samstag sonnabend zaterdag samedi sabado sabato sobota soboty", "za sam sab sob"),
+    ("sonntag zondag dimanche domenica niedziela", "so zo dim domingo dom niedz nd"),
 )
-WEEKDAY_OF = {
+FULL_NAMES = {
+    name + plural: weekday
+    for weekday, (english, (others, _)) in enumerate(zip(WEEKDAYS, OTHER_NAMES, strict=True))
+    for name in (english.lower(), *others.split())
+    for plural in ("", "s")
+}
+WEEKDAY_OF = FULL_NAMES | {
     name: weekday
-    for weekday, (english, others) in enumerate(zip(map(str.lower, WEEKDAYS), OTHER_NAMES, strict=True))
-    for name in (*(english[:end] for end in range(2, len(english) + 1)), f"{english}s", *others.split())
+    for weekday, (english, (_, others)) in enumerate(zip(map(str.lower, WEEKDAYS), OTHER_NAMES, strict=True))
+    for name in (*(english[:end] for end in range(2, len(english))), *others.split())
 }
 NAME = rf"(?:{'|'.join(sorted(WEEKDAY_OF, key=len, reverse=True))})(?![a-z])\.?"
 THROUGH, AND = r"\s*(?:-|\b(?:to|through|bis)\b)\s*", r"\s*(?:[,;/&+]|\band\b|\bund\b)\s*|\s+"
 NAMES = re.compile(rf"(?<![a-z])({NAME}(?:(?:{THROUGH}|\s*[,/&+]\s*|\s+and\s+|\s+){NAME})*)")
 TIMES = {"once": 1, "twice": 2, "thrice": 3}
-FREQUENCIES = {"weekly": 1, "fortnightly": 1 / 2, "every other week": 1 / 2, "alternate weeks": 1 / 2}
+WEEKLY = "weekly, wochentlich, woechentlich, hebdomadaire, semanal, wekelijks, co tydzien"
+FORTNIGHTLY = (
+    "fortnightly, every other week, alternate weeks, 14-tagig, 14-taglich, zweiwochentlich, tous les 15 jours, "
+    "quincenal, tweewekelijks, om de week, co dwa tygodnie, co 2 tygodnie"
+)
+FREQUENCIES = dict.fromkeys(WEEKLY.split(", "), 1.0) | dict.fromkeys(FORTNIGHTLY.split(", "), 1 / 2)
 DAILY = float("inf")
 
 Weekly = tuple[Windows, ...]
@@ -46,7 +56,7 @@ class Named(NamedTuple):
 
 def parse_days(value: Any) -> list[Named]:
     """Such as Mon-Fri, "Mon, Thu" or a list. Tue2, or "Tuesday week 2", is in the second week of a cycle."""
-    text = _plain(",".join(map(str, value)) if isinstance(value, list | tuple) else value)
+    text = plain_text(",".join(map(str, value)) if isinstance(value, list | tuple) else value)
     text = re.sub(r"\s*(?:of\s+)?(?:week|wk)?\s*(\d)", r"\1", re.sub(THROUGH, "-", text))
     found = []
     for part in filter(None, re.split(AND, text)):
@@ -58,23 +68,6 @@ def parse_days(value: Any) -> list[Named]:
     if not found:
         raise ValueError("give days, like Mon-Fri or Mon,Thu")
     return sorted(set(found), key=lambda day: (day.week or 0, day.weekday))
-
-
-def day_in(name: str) -> Named | None:
-    """Find the day in a round's name, such as Tue-3 or "Round 4 Monday"."""
-    return next((day for _, day in _days_named(name)), None)
-
-
-def with_day(name: str, day: str) -> str:
-    """Put `day` in place of the one in a round's name."""
-    word, _ = next(_days_named(name))
-    return name[: word.start()] + day + name[word.end() :]
-
-
-def _days_named(name: str) -> Iterator[tuple[re.Match[str], Named]]:
-    for word in re.finditer(r"[^\W\d_]{3,}[1-4](?=-)|[^\W\d_]{3,}", name):
-        with suppress(ValueError):
-            yield word, parse_days(word[0])[0]
 
 
 def days_text(days: Iterable[Named]) -> str:
@@ -91,7 +84,7 @@ def parse_weekly(value: Any) -> Weekly:
 
     As in OpenStreetMap, a rule after a semicolon replaces those days' periods, and one after a comma adds to them.
     """
-    pieces = NAMES.split(_plain(value))
+    pieces = NAMES.split(plain_text(value))
     if (
         len(pieces) > 1 and re.search(r"\w\s*$", pieces[0]) and not re.search(r"\w", pieces[-1])
     ):  # days come last
@@ -124,7 +117,7 @@ def weekly_text(weekly: Weekly) -> str:
 
 def parse_frequency(value: Any, decimal_mark: str | None = None) -> float:
     """Visits a week, from 2, "twice a week", "3x weekly", "fortnightly", "every 4 weeks" or "daily"."""
-    text = _plain(value) if isinstance(value, str) else ""
+    text = plain_text(value) if isinstance(value, str) else ""
     if text in ("daily", "every day"):
         return DAILY
     if found := re.fullmatch(r"every ([1-9]) weeks|([1-9])-weekly", text):
@@ -139,7 +132,7 @@ def parse_frequency(value: Any, decimal_mark: str | None = None) -> float:
     return count
 
 
-def _plain(value: Any) -> str:
-    """Without case or accents, and with one kind of dash."""
+def plain_text(value: Any) -> str:
+    """Drop case and accents, and use one kind of dash."""
     text = re.sub("[‐‑–—−]", "-", without_accents(str(value).casefold()))
-    return " ".join(text.replace("×", "x").replace("-feira", "").split())
+    return " ".join(text.replace("×", "x").replace("ł", "l").replace("-feira", "").split())

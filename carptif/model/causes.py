@@ -114,4 +114,8 @@ CAUSES = {
     ),
     "outside": Cause("Outside the area", "Widen area, if they are yours to collect."),
     "no place": Cause("No coordinates", "Fill them in, in the customer file."),
+    "address": Cause(
+        "The address could not be placed",
+        "addresses.csv has the nearest candidates. Fill in its column correct_to, and give it as address_corrections.",
+    ),
 }

@@ -7,10 +7,19 @@ from typing import Any, Literal, get_args
 
 from carptif.model.current import Current, Kerb
 from carptif.model.customer import Customer, Point
+from carptif.model.placement import Locality, Placement
 from carptif.model.turning import Reversing
 
 Side = Literal["left", "right"]
 SIDES = get_args(Side)
+
+
+class Alert(str):
+    """A warning without which the result would mislead. It is also shown first, among the context's `alerts`."""
+
+
+def alerts_in(warnings: Iterable[str]) -> tuple[str, ...]:
+    return tuple(str(one) for one in warnings if isinstance(one, Alert))
 
 
 @dataclass(frozen=True, slots=True)
@@ -78,12 +87,13 @@ class MapRules:
     `homes` are the segments that every edition services. `node_at` finds the nodes of a user's graph.
     `part_time` has an entry for each of the problem's last few tasks, which need a street with `hours`.
     `rates` are the scenario's keys that amounts follow from, but for the customers with `own_kg` or `own_seconds`.
-    `addresses` are the customers' own, as their file has them: a street or an address, and a house number.
+    `addresses` are the cells of each customer's own. The map has its `houses` on each street, and `localities`.
     With no customer file, `kg_on` has each kerb's amount where it stands, before any bins are carried.
     `no_effect` are the warnings about settings that change nothing.
     `shares` are by the segments where a visit collects only that share of the usual amount.
     `bin_days` are, for passes that share their days, the days on which another stream visits each of their homes.
-    Editions 2 and 3 differ only at the `edge`, and on a map that `has_vague_hours`, such as hours with a comment.
+    Editions 2 and 3 differ only at the `edge`; on a map that `has_vague_hours`, such as hours with a comment;
+    and where addresses `may_read_otherwise`, as a customer file's or abbreviated ones do.
     """
 
     closed: dict[tuple[int, int], str] = field(default_factory=dict)
@@ -95,13 +105,16 @@ class MapRules:
     rates: tuple[str, ...] = ()
     own_kg: frozenset[str] = frozenset()
     own_seconds: frozenset[str] = frozenset()
-    addresses: dict[str, tuple[str, str]] = field(default_factory=dict)
+    addresses: dict[str, tuple[str, ...]] = field(default_factory=dict)
     shares: dict[frozenset[int], float] = field(default_factory=dict)
     bin_days: dict[Hashable, list[int]] = field(default_factory=dict)
     edge: Edge = field(default_factory=Edge)
     has_vague_hours: bool = False
     no_effect: tuple[str, ...] = ()
     kg_on: dict[Kerb, float] = field(default_factory=dict)
+    houses: dict[str, list[tuple[str, Point]]] = field(default_factory=dict)
+    localities: tuple[Locality, ...] = ()
+    may_read_otherwise: bool = False
 
 
 @dataclass(frozen=True)
@@ -113,7 +126,8 @@ class Context:
     beside the input file, so that `carptif check` can build the same problem again. Their paths are
     relative to the input file. `edition` rises whenever carptif comes to make other links or tasks of the same
     map. `addresses` are kept for a week that has no customer file, and the side that `traffic` keeps to for a fleet
-    with side-loaders. `reversing` says where trucks can turn. It, `current` and `rules` are not public.
+    with side-loaders. `alerts` are the warnings to show first. `placements` say how addresses were placed,
+    and `reversing` where trucks can turn. Those three, `current` and `rules` are not public.
     """
 
     geographic: bool = False
@@ -131,6 +145,8 @@ class Context:
     traffic: Side | None = None
     current: Current | None = field(default=None, repr=False, compare=False)
     rules: MapRules = field(default_factory=MapRules, repr=False, compare=False)
+    alerts: tuple[str, ...] = ()
+    placements: tuple[Placement, ...] = field(default=(), repr=False)
 
 
 def rows_of(customers: Iterable[Customer]) -> list[str]:

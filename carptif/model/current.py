@@ -52,6 +52,7 @@ class Current:
     `rounds_of` gives the positions of the rounds that collect each household. With none, the calls say it all.
     `lost` are the households that the rounds collect, and that no task does. `addresses` are the street and the
     house number of each customer whose file gives them, which need not be the street that its pass is on.
+    A source that `has_only_days` names no rounds, so a household's round is no part of its service.
     """
 
     source: str
@@ -61,6 +62,7 @@ class Current:
     lost: tuple[ServiceChange, ...] = ()
     path: Path | None = None
     addresses: dict[str, tuple[str, str]] = field(default_factory=dict)
+    has_only_days: bool = False
 
 
 def round_key(name: str) -> str:

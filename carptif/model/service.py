@@ -32,7 +32,7 @@ def service_changes(problem: Problem, current: Current, plan: Plan) -> tuple[Ser
     changes = []
     for (old, visits), households in alike.items():
         new, tasks = zip(*visits, strict=True)
-        if _differs(plan, old_service(current.rounds, old), new_service(plan, new)):
+        if _differs(plan, current, old_service(current.rounds, old), new_service(plan, new)):
             changes.append(change_of(households, old, new, tasks))
     return tuple(_addressed(change, current) for change in (*changes, *current.lost))
 
@@ -118,8 +118,10 @@ def _addressed(change: ServiceChange, current: Current) -> ServiceChange:
     return replace(change, customers=tuple(customers))
 
 
-def _differs(plan: Plan, old: Service, new: Service) -> bool:
-    """A plan for one day says nothing of days, so only its rounds are compared."""
+def _differs(plan: Plan, current: Current, old: Service, new: Service) -> bool:
+    """A plan for one day says nothing of days, so only its rounds are compared; and zones say nothing of rounds."""
+    if plan.week and current.has_only_days:
+        return {day for _, day in old} != {day for _, day in new}
     return {(name, day if plan.week else "") for name, day in old} != set(new)
 
 

@@ -53,6 +53,7 @@ class OsmData:
     ways: list[Way] = field(default_factory=list)
     restrictions: list[Relation] = field(default_factory=list)
     premises: list[Premises] = field(default_factory=list)
+    settlements: list[Premises] = field(default_factory=list)  # the points that mark towns and villages
     ferries: list[Way] = field(default_factory=list)
     divides: list[list[Point]] = field(default_factory=list)
     warnings: list[str] = field(default_factory=list)

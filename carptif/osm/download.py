@@ -133,7 +133,7 @@ def _query(around: shapely.Geometry, outline: shapely.Geometry) -> str:
         f'[out:json][timeout:{osmnx.settings.requests_timeout:.0f}];way["highway"]({roads})->.roads;'
         f'(way["route"~"^({"|".join(FERRIES)})$"]({roads});way["addr:interpolation"]({homes});{divides})->.lines;'
         '(.roads;node(w.roads);.lines;node(w.lines);relation(bw.roads)["type"~"^restriction"];);out;'
-        f'(nwr["building"]({homes});nwr["addr:housenumber"]({homes}););out center;'
+        f'(nwr["building"]({homes});nwr["addr:housenumber"]({homes});node["place"]({homes}););out center;'
     )
 
 

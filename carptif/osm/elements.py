@@ -16,6 +16,7 @@ DIVIDES = {
     "waterway": ("river", "canal", "tidal_channel"),
     "railway": ("rail", "light_rail", "narrow_gauge", "subway"),
 }
+PLACES = {"city": "town", "town": "town"} | dict.fromkeys(("village", "hamlet", "suburb"), "village")
 # Those of the ways that are wanted.
 KEYS = "highway", "building", "addr:housenumber", "addr:interpolation", "route", *DIVIDES
 
@@ -43,6 +44,11 @@ class Elements:
         data.node_tags = {node: tags for node, tags in self.node_tags.items() if concerns_trucks(tags)}
         data.restrictions = [one for one in self.relations.values() if is_restriction(one.tags)]
         data.premises = self._premises()
+        data.settlements = [
+            Premises(self.points[node], tags)
+            for node, tags in self.node_tags.items()
+            if tags.get("place") in PLACES and "name" in tags and node in self.points
+        ]
         for number, (nodes, tags, _) in self.ways.items():
             if "highway" in tags:
                 data.ways.append(Way((number,), nodes, tags))

@@ -44,6 +44,7 @@ def with_rules_of(extract: OsmData, graph: OsmData) -> OsmData:
         node_tags=graph.node_tags | node_tags,
         ways=[way._replace(nodes=[bends.get(node, node) for node in way.nodes]) for way in pieces],
         premises=extract.premises,
+        settlements=extract.settlements,
         divides=extract.divides,
         ferries=[] if has_own_ids else extract.ferries,
         bounds=extract.bounds,

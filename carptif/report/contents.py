@@ -4,6 +4,7 @@ import html
 from collections.abc import Mapping
 from functools import cached_property, partial
 
+from carptif.addresses.corrections import placements_csv
 from carptif.formats.attribution import NOTICE_TEXT
 from carptif.formats.instances.points import solution_text
 from carptif.formats.plan_json import plan_text
@@ -47,6 +48,9 @@ class Contents:
 
     def customers(self) -> Content:
         return customers_csv(self.plan)
+
+    def addresses(self) -> Content:
+        return placements_csv(self.plan.context.placements)
 
     def changes(self) -> Content:
         return changes_csv(letters_of(self.plan))

@@ -1,10 +1,12 @@
 """Everything that is written for a plan."""
 
+import logging
 from collections.abc import Callable, Mapping
 from contextlib import suppress
 from functools import partial
 from pathlib import Path
 
+from carptif.addresses.corrections import Corrections
 from carptif.formats.attribution import NOTICE_FILE
 from carptif.formats.files import PathLike
 from carptif.formats.plan_json import is_plan_file
@@ -18,6 +20,7 @@ from carptif.report.contents import Contents
 from carptif.report.fonts import warn_of_missing_letters
 from carptif.report.reversing import has_bins_beyond
 from carptif.report.writers import File, Writers
+from carptif.storage.earlier_plans import keep_earlier
 from carptif.storage.output_folder import OutputFolder, outputs_in
 
 Companions = Mapping[str, Callable[[Path], str]]
@@ -60,11 +63,30 @@ def write_with(
         with suppress(InputError):  # one that cannot be read is ours only if the list says so
             if is_plan_file(out.path / "plan.json"):
                 out.adopt("plan.json")
+        _keep_corrections(plan, out)
         contents = Contents(plan)
         writers.write(contents, _files(contents, out))
         for name, text_for in (companions or {}).items():
             out.write_unlisted(name, partial(_text_beside, text_for, out.written[0]))
     return {name.replace(".carptif.", "."): out.path / name for name in out.written}
+
+
+def _keep_corrections(plan: Plan, out: OutputFolder) -> None:
+    """Copy the folder's table of addresses aside if it holds corrections that the new one will lack."""
+    path = out.path / "addresses.csv"
+    if path.name not in out.earlier or not path.is_file():
+        return
+    with suppress(InputError):  # one that cannot be read has been edited
+        if Corrections(path).given() <= {
+            (one.address.casefold(), one.correction) for one in plan.context.placements
+        }:
+            return
+    with suppress(InputError):  # it is in use, which is said when it is to be replaced
+        logging.getLogger("carptif").warning(
+            "%s has corrections that this plan does not use. It is kept as %s; give that as address_corrections.",
+            path,
+            keep_earlier(path),
+        )
 
 
 def _text_beside(text_for: Callable[[Path], str], plan_name: str, folder: Path) -> str:
@@ -84,6 +106,7 @@ def _files(contents: Contents, out: OutputFolder) -> list[File]:
         "plan.sol": has_points and Contents.solution,
         "routes.geojson": on_map and Contents.geojson,
         "customers.csv": on_map and "customers" in plan.context.scenario and Contents.customers,
+        "addresses.csv": bool(plan.context.placements) and Contents.addresses,
         "changes.csv": on_map and bool(plan.before) and Contents.changes,
         "reversing.csv": bool(plan.context.reversing) and Contents.reversing,
         "collection-points.csv": has_bins_beyond(plan) and Contents.collection_points,

@@ -5,6 +5,7 @@ from typing import Any
 
 from jinja2 import ChoiceLoader, Environment, PackageLoader, StrictUndefined
 
+from carptif.addresses.script import address_script
 from carptif.formats import attribution
 from carptif.formats.printable import printable
 
@@ -39,6 +40,10 @@ def _environment(package: str) -> Environment:
         lstrip_blocks=True,
         finalize=_shown,
     )
-    environment.globals |= {"attribution": attribution.ATTRIBUTION, "osm": attribution}
+    environment.globals |= {
+        "attribution": attribution.ATTRIBUTION,
+        "osm": attribution,
+        "address_script": address_script,
+    }
     environment.policies["json.dumps_kwargs"] = {"separators": (",", ":")}
     return environment

@@ -75,7 +75,29 @@ Role = Literal[
     "day",
     "address",
     "number",
+    "suffix",
+    "postcode",
+    "place",
+    "week",
 ]
+RoundRole = Literal[
+    "round",
+    "day",
+    "week",
+    "id",
+    "street",
+    "number",
+    "from",
+    "to",
+    "side",
+    "postcode",
+    "place",
+    "order",
+    "truck",
+    "area",
+]
+TicketRole = Literal["round", "day", "date", "ticket", "net", "gross", "tare", "unit", "hours", "minutes"]
+Layers = Annotated[list[Name], BeforeValidator(listed)]
 EITHER_OR = {"streets", "place"}, {"time_limit", "iterations"}
 WORKING_DAYS, MOST_WEEKS = "Mon-Fri", 4
 CARRY_DISTANCE = 100  # metres
@@ -143,7 +165,9 @@ class Scenario(TruckExtras, Solver):
     days_from: Path | None = None
 
     current: Path | None = None
-    current_columns: dict[Literal["round", "day", "id", "street", "order", "truck"], str] | None = None
+    current_columns: dict[RoundRole, str] | None = None
+    current_layer: Layers | None = None
+    ticket_columns: dict[TicketRole, str] | None = None
 
     kg_per_household: Kg = 15
     seconds_per_household: Seconds = 10
@@ -152,6 +176,8 @@ class Scenario(TruckExtras, Solver):
     variation: Spreads | None = None
     customers: Path | None = None
     columns: dict[Role, str] = Field(default_factory=dict)
+    layer: Layers | None = None
+    address_corrections: Path | None = None
     crs: Annotated[str, BeforeValidator(str)] | None = None
     encoding: str | None = None
     duplicates: Literal["keep", "drop"] | None = None
@@ -253,7 +279,7 @@ class Scenario(TruckExtras, Solver):
 
     @model_validator(mode="after")
     def _has_days_to_visit_on(self) -> "Scenario":
-        is_asked = self.visits or self.columns.get("frequency") or self.columns.get("day")
+        is_asked = self.visits or any(self.columns.get(role) for role in ("frequency", "day", "week"))
         if is_asked and not (self.week or self.days_from):
             raise ValueError(
                 f'visits, and columns of frequencies or days, need a week; give days, like days = "{WORKING_DAYS}"'

@@ -39,6 +39,11 @@ def _positions(week: Week, named: Named) -> list[int]:
     found = [
         day for day, (number, weekday) in enumerate(dates) if named in ((weekday, None), (weekday, number))
     ]
+    if not found and 7 * (named.week or 0) >= week.length:
+        number = (named.week or 0) + 1
+        raise ValueError(
+            f"{days_text([named])} is no collection day, since it is in week {number}; set weeks = {number}"
+        )
     if not found:
         raise ValueError(
             f"{days_text([named])} is no collection day; give one of {days_in_words(week, every_day(week))}, "

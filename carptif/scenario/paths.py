@@ -8,7 +8,16 @@ from typing import Any
 from carptif.model.errors import InputError
 from carptif.scenario.values import listed, numbers_in
 
-PATH_KEYS = ("streets", "customers", "area", "restrictions", "days_from", "current", "turning_places")
+PATH_KEYS = (
+    "streets",
+    "customers",
+    "area",
+    "restrictions",
+    "days_from",
+    "current",
+    "turning_places",
+    "address_corrections",
+)
 WITH_AREAS = ("avoid", "visits")
 
 

@@ -3,7 +3,7 @@
 import logging
 import math
 from collections.abc import Iterator, Sequence
-from contextlib import nullcontext
+from contextlib import nullcontext, suppress
 from dataclasses import asdict, replace
 from typing import TYPE_CHECKING
 
@@ -22,6 +22,7 @@ from carptif.model.settings import (
 )
 from carptif.model.simulation import Margin, Simulation, variation_in
 from carptif.solvers.budget import Budget, Callback
+from carptif.solvers.day_zones import needs_rounds, with_rounds_of, within_days
 from carptif.solvers.decompose import district_size_for
 from carptif.solvers.initial import no_worse, start_from
 from carptif.solvers.on_time import (
@@ -34,6 +35,7 @@ from carptif.solvers.on_time import (
     with_share,
 )
 from carptif.solvers.params.phases import SLACK
+from carptif.solvers.params.replan import REPLAN
 from carptif.solvers.phases.finish import about_uneven
 from carptif.solvers.pipeline import pipeline_for
 from carptif.solvers.points.methods import POINT_METHODS, check_method_fits
@@ -172,15 +174,38 @@ def solve_network(
     _refuse_what_cannot_apply(problem, settings)
     _refuse_what_cannot_replan(problem, settings, initial)
     warnings = list(_idle_options(problem, settings))
-    if margin := margin_for(problem, settings):
+    margin = margin_for(problem, settings)
+    if needs_rounds(problem):
+        plan = _from_day_zones(problem, settings, margin, callback, scheduler)
+    elif margin:
         plan = _with_margin(data, tables, settings, margin, initial, callback, scheduler)
-        warnings += about_shortfall(plan, margin)
     else:
         plan = _solved(data, tables, settings, initial, callback, scheduler)
+    warnings += about_shortfall(plan, margin) if margin else []
     plan = replace(plan, context=replace(plan.context, warnings=(*plan.context.warnings, *warnings)))
     for warning in plan.context.warnings[len(problem.context.warnings) :]:
         logging.getLogger("carptif").warning("%s", warning)
     return plan
+
+
+def _from_day_zones(
+    problem: Problem,
+    settings: Settings,
+    margin: Margin | None,
+    callback: Callback | None,
+    scheduler: str | None,
+) -> Plan:
+    """Plan rounds within today's days, and replan from those. If the days cannot be kept, replan from the zones."""
+    share, has_stopped = REPLAN.for_zones if settings.max_changes else 0.95, False
+    first = replace(with_share(settings, share), max_changes=None, locked=(), bound=False, min_vehicles=None)
+    with suppress(InfeasibleError):
+        tell = as_part(callback, settings, 0, share)
+        within = _solved(ProblemData(within_days(problem), margin), None, first, None, tell, scheduler)
+        problem, has_stopped = with_rounds_of(problem, within), "stopped_early" in within.settings
+    rest, tell = with_share(settings, 0 if has_stopped else 1 - share), as_part(callback, settings, share, 1)
+    plan = _solved(ProblemData(problem, margin), None, rest, None, tell, scheduler)
+    limits = {key: getattr(settings, key) for key in ("time_limit", "iterations")}
+    return replace(plan, settings=plan.settings | limits | ({"stopped_early": True} if has_stopped else {}))
 
 
 def _with_margin(

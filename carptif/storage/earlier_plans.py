@@ -10,12 +10,17 @@ from carptif.formats.plan_json import is_plan_file
 
 def keep_earlier_plan(folder: Path) -> Path | None:
     """Copy the folder's plan into `earlier`, named by when it was written. None if the folder has no plan."""
-    if not is_plan_file(path := folder / "plan.json"):
-        return None
-    content, stem = read_bytes(path), f"plan-{datetime.fromtimestamp(path.stat().st_mtime):%Y-%m-%d-%H%M}"
-    names = (
-        folder / "earlier" / (f"{stem}-{tries}.json" if tries > 1 else f"{stem}.json") for tries in count(1)
+    return keep_earlier(path) if is_plan_file(path := folder / "plan.json") else None
+
+
+def keep_earlier(path: Path) -> Path:
+    """Copy a file into the folder `earlier` beside it, named by when it was written."""
+    content, stem = (
+        read_bytes(path),
+        f"{path.stem}-{datetime.fromtimestamp(path.stat().st_mtime):%Y-%m-%d-%H%M}",
     )
+    stems = (f"{stem}-{tries}" if tries > 1 else stem for tries in count(1))
+    names = (path.parent / "earlier" / f"{one}{path.suffix}" for one in stems)
     copy = next(one for one in names if not one.exists() or read_bytes(one) == content)
     with writing(copy) as draft:
         draft.write_bytes(content)

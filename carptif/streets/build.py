@@ -11,10 +11,11 @@ import shapely
 
 from carptif.customers.reader import read_customers
 from carptif.formats.times_of_day import parse_time
-from carptif.model.context import SIDES, Addresses, Context, Unserved
+from carptif.model.context import SIDES, Addresses, Context, Unserved, alerts_in
 from carptif.model.problem import Problem, Task, with_context
 from carptif.model.turning import Reversing
 from carptif.model.turns import common_part
+from carptif.osm.addresses import address_book
 from carptif.osm.data import OsmData
 from carptif.osm.edge import edge_nodes
 from carptif.osm.fleet import FleetRoads
@@ -38,6 +39,7 @@ from carptif.streets.households import estimate_households
 from carptif.streets.junctions import find_roundabouts, traffic_side
 from carptif.streets.layout import Layout, TruckView
 from carptif.streets.map_rules import kg_by_kerb, map_rules
+from carptif.streets.named_ways import with_ways_found
 from carptif.streets.no_effect import without_effect
 from carptif.streets.obstacles import Obstacle, find_obstacles
 from carptif.streets.other_stream import OtherStream
@@ -62,6 +64,7 @@ def build_problem(data: OsmData, scenario: Scenario, area: shapely.Geometry | No
     """Links are formed twice: first to learn where a truck can go, then cut at the sites and by demand."""
     other = OtherStream(scenario.days_from, scenario) if scenario.days_from else None
     scenario = other.scenario if other else scenario
+    scenario = with_ways_found(scenario, data, data.warnings)
     town = _Town(data, scenario)
     inside = segments_inside(area, town.segments, data.source, scenario)
     demand = town.find_demand(inside, area)
@@ -102,7 +105,15 @@ def build_problem(data: OsmData, scenario: Scenario, area: shapely.Geometry | No
         no_effect=idle,
         bin_days=cadences.bin_days(problem.tasks, layout.strands),
     )
-    return with_context(problem, warnings=warnings, assumptions=assumptions, rules=rules)
+    placements = tuple(demand.file.placements.values()) if demand.file else ()
+    return with_context(
+        problem,
+        warnings=tuple(map(str, warnings)),
+        alerts=alerts_in(warnings),
+        assumptions=assumptions,
+        rules=rules,
+        placements=placements,
+    )
 
 
 class _Work(NamedTuple):
@@ -200,7 +211,7 @@ class _Town:
                     f"{scenario.stream}. Set kg_per_household, or give customers."
                 )
             return estimate_households(data, scenario, snapper, inside, area)
-        file = read_customers(scenario.customers, scenario, self.segments.box())
+        file = read_customers(scenario.customers, scenario, self.segments.box(), lambda: address_book(data))
         data.warnings += file.warnings
         return place_customers(file, snapper, area, with_addresses=bool(scenario.week))
 

@@ -2,20 +2,22 @@
 
 from collections import defaultdict
 from dataclasses import dataclass, field, replace
+from functools import cache, partial
 from typing import NamedTuple
 
 import numpy as np
 import shapely
 from numpy.typing import NDArray
 
+from carptif.addresses.written import on_the_map
 from carptif.customers.reader import CustomerFile
 from carptif.model.causes import Closure
 from carptif.model.clock import Windows
 from carptif.model.context import Unserved
 from carptif.model.customer import Customer, Point
+from carptif.model.placement import DOUBTS
 from carptif.osm.tags import COLLECTED
 from carptif.scenario.cadence import Cadence
-from carptif.streets.names import address_in, plain_name
 from carptif.streets.segments import Mask
 from carptif.streets.snapping import TOO_FAR, Snapper
 
@@ -60,6 +62,7 @@ class Demand:
     address_of: dict[str, tuple[str, str]] = field(default_factory=dict)
     homes: dict[tuple[int, int], list[Home]] = field(default_factory=lambda: defaultdict(list))
     by_length: dict[int, float] = field(default_factory=dict)
+    may_read_otherwise: bool = True  # see `MapRules`
     carried_from: dict[str, int] = field(default_factory=dict)
 
 
@@ -80,11 +83,14 @@ def place_customers(
         file.assumptions,
         file=file,
     )
-    known = {plain_name(road.name): road.name for road in segments.roads}
+    read = cache(partial(on_the_map, reader=snapper.reader))
     for number, (customer, segment, side) in enumerate(
         zip(file.customers, chosen.tolist(), sides.tolist(), strict=True)
     ):
-        if customer.point is None:
+        placement = file.placements.get(customer.label)
+        if placement and customer.point is None:
+            why = Closure("address", DOUBTS[placement.doubt])
+        elif customer.point is None:
             why = Closure("no place", "the row has no coordinates")
         elif not inside[number]:
             why = Closure("outside", "outside the area")
@@ -94,12 +100,13 @@ def place_customers(
             demand.kg[segment, side] += customer.demand
             demand.seconds[segment, side] += file.seconds[number]
             demand.stops[segment] += 1
+            written = file.addresses[number]
             if with_addresses:
-                street, house = address_in(*file.addresses[number], known)
+                street, house = (placement.street, placement.number) if placement else read(written)
                 customer = replace(customer, street=street or segments.roads[segment].name, number=house)
             demand.customers[segment, side].append(customer)
             demand.durations[customer.label] = file.seconds[number]
-            demand.address_of[customer.label] = file.addresses[number]
+            demand.address_of[customer.label] = written.text, written.number
             if file.periods[number]:
                 demand.periods[customer.label] = file.periods[number]
             if cadence := file.cadences[number]:

@@ -87,6 +87,7 @@ def estimate_households(
     for place, own in zip(compress(tags, is_near), segment.tolist(), strict=True) if scenario.week else ():
         if "addr:housenumber" in place:
             demand.addresses[own].append((place.get("addr:street", ""), place["addr:housenumber"]))
+    demand.may_read_otherwise = snapper.met_other_spellings
     demand.by_length = {one: households[one, 0] for one in np.flatnonzero(by_length).tolist()}
     if scenario.limits_reversing:
         near_tags = list(compress(tags, is_near))

@@ -5,9 +5,12 @@ from itertools import compress
 
 import numpy as np
 
+from carptif.addresses.written import Written
 from carptif.model.context import MapRules, Side
 from carptif.model.current import Kerb
+from carptif.model.placement import Placement
 from carptif.model.turns import Arcs
+from carptif.osm.addresses import houses_of, localities_of
 from carptif.osm.data import OsmData
 from carptif.osm.readings import AFTER_WEEKDAYS, ON_WEEKDAYS, VAGUE
 from carptif.osm.tags import HOMES
@@ -24,7 +27,14 @@ def map_rules(data: OsmData, segments: Segments, arcs: dict[Arcs, str], demand: 
         form.search(one) for one in data.conditions() for form in (VAGUE, ON_WEEKDAYS, AFTER_WEEKDAYS)
     )
     rules = MapRules(
-        arcs=arcs, homes=homes, rates=("kg_per_household",), shares=shares, has_vague_hours=is_vague
+        arcs=arcs,
+        homes=homes,
+        rates=("kg_per_household",),
+        shares=shares,
+        has_vague_hours=is_vague,
+        houses=houses_of(data),
+        localities=localities_of(data),
+        may_read_otherwise=demand.may_read_otherwise,
     )
     if file := demand.file:
         labels = [customer.label for customer in file.customers]
@@ -32,7 +42,11 @@ def map_rules(data: OsmData, segments: Segments, arcs: dict[Arcs, str], demand: 
             rules,
             rates=tuple(filter(None, dict.fromkeys(file.rates))),
             own_kg=frozenset(label for label, rate in zip(labels, file.rates, strict=True) if not rate),
-            addresses={label: own for label, own in zip(labels, file.addresses, strict=True) if any(own)},
+            addresses={
+                label: _as_placed(own, file.placements.get(label))
+                for label, own in zip(labels, file.addresses, strict=True)
+                if any(own)
+            },
             own_seconds=frozenset(compress(labels, file.is_timed)),
         )
     for segment, (tail, head, road) in enumerate(
@@ -47,6 +61,14 @@ def map_rules(data: OsmData, segments: Segments, arcs: dict[Arcs, str], demand: 
     if data.by_place:
         rules.node_at.update((data.points[node], node) for node in (*segments.tails, *segments.heads))
     return rules
+
+
+def _as_placed(written: Written, placement: Placement | None) -> Written:
+    return (
+        written._replace(text=placement.street, number=placement.number, street="")
+        if placement and placement.street
+        else written
+    )
 
 
 def kg_by_kerb(demand: Demand, segments: Segments, traffic: Side) -> dict[Kerb, float]:

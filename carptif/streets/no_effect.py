@@ -8,7 +8,7 @@ from carptif.scenario.tables import TruckKind
 from carptif.streets.demand import Demand
 from carptif.streets.segments import Segments
 
-FOR_A_FILE = ("columns", "duplicates", "kg_per_bin", "kg_per_litre")
+FOR_A_FILE = ("columns", "layer", "address_corrections", "duplicates", "kg_per_bin", "kg_per_litre")
 OF_A_TRUCK = (
     "capacity",
     "shift",
@@ -51,7 +51,7 @@ def _idle_keys(scenario: Scenario, demand: Demand) -> Iterator[tuple[str, str]]:
     if not scenario.limits_reversing:
         yield "carry_distance", "there is no max_reverse"
     if scenario.current is None:
-        yield "current_columns", "there are no current rounds"
+        yield from ((key, "there are no current rounds") for key in ("current_columns", "current_layer"))
     if scenario.streets is not None and scenario.streets.suffix.lower() == ".pbf":
         yield "restrictions", "an extract has its own"
 

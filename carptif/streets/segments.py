@@ -12,7 +12,7 @@ import pyproj
 import shapely
 from numpy.typing import ArrayLike, NDArray
 
-from carptif.model.errors import InputError, suggest
+from carptif.model.errors import InputError
 from carptif.osm.access import Passage
 from carptif.osm.barriers import TURNING_PLACES, is_fixed, passages_at
 from carptif.osm.data import OsmData, Tags
@@ -126,7 +126,7 @@ class Segments:
 
 
 def _cut(data: OsmData, roads: FleetRoads) -> list[tuple[int, int, Road, int]]:
-    _check_names(data, roads.views[0])
+    _warn_of_paths(data, roads.views[0])
     between: dict[Any, list[tuple[int, int, Road, int]]] = defaultdict(list)
     for number, way in enumerate(data.ways):
         if road := roads.of(way):
@@ -141,20 +141,7 @@ def _cut(data: OsmData, roads: FleetRoads) -> list[tuple[int, int, Road, int]]:
     ]
 
 
-def _check_names(data: OsmData, roads: Roads) -> None:
-    scenario = roads.scenario
-    avoided = [way for one in scenario.avoid or () for way in one.ways or ()]
-    for key, listed in (
-        ("open_ways", scenario.open_ways),
-        ("closed_ways", scenario.closed_ways),
-        ("avoid", avoided),
-        ("visits", [way for one in scenario.visits or () for way in one.ways or ()]),
-    ):
-        for wanted in (one for one in listed if one != ""):
-            ways = [way for way in data.ways if is_named(way, wanted)]
-            if not ways:
-                names = {way.tags.get("name", "").lower() for way in data.ways}
-                remedy = suggest(str(wanted), names, otherwise="give an OSM way id or a street's exact name.")
-                raise InputError(f"{data.source}: {key} lists {wanted!r}, which is no way here; {remedy}")
-            if key == "open_ways" and not any(map(roads.of, ways)):
-                data.warnings.append(f"open_ways lists {wanted!r}, which is no road, so it stays closed.")
+def _warn_of_paths(data: OsmData, roads: Roads) -> None:
+    for wanted in filter(None, roads.scenario.open_ways):
+        if not any(roads.of(way) for way in data.ways if is_named(way, wanted)):
+            data.warnings.append(f"open_ways lists {wanted!r}, which is no road, so it stays closed.")

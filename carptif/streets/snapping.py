@@ -9,8 +9,9 @@ import numpy as np
 import shapely
 from numpy.typing import ArrayLike, NDArray
 
+from carptif.addresses.names import StreetNames
+from carptif.addresses.parse import AddressReader
 from carptif.model.customer import Point
-from carptif.streets.names import plain_name, street_named
 from carptif.streets.segments import Mask, Segments
 
 LEFT, RIGHT = 0, 1
@@ -38,10 +39,14 @@ class Snapper:
         self.takes_bins = segments.where(lambda road: not road.no_bins)
         ends = segments.to_plane([end for line in divides for pair in pairwise(line) for end in pair])
         self.divides = shapely.STRtree(shapely.linestrings(ends.reshape(-1, 2, 2)))
-        self.codes: dict[str, int] = {}
+        self.known, self.codes = StreetNames(road.name for road in segments.roads), dict[str, int]()
         self.names = np.array(
-            [self.codes.setdefault(plain_name(road.name), len(self.codes)) for road in segments.roads]
+            [
+                self.codes.setdefault(self.known.street_of(road.name), len(self.codes))
+                for road in segments.roads
+            ]
         )
+        self.reader, self.met_other_spellings = AddressReader(self.known), False
 
     def snap(self, points: ArrayLike, streets: Sequence[str], handicap: Floats) -> Snapped:
         """The street that a point names wins, and otherwise the nearest, after adding each segment's `handicap`.
@@ -68,8 +73,11 @@ class Snapper:
         return candidates[shapely.STRtree(self.lines[candidates]).nearest(shapes)]
 
     def _code(self, address: str) -> int:
-        name = street_named(address, self.codes)
-        return -1 if name is None else self.codes[name]
+        streets = self.reader.read(address).streets
+        if len(streets) != 1:
+            return -1
+        self.met_other_spellings |= streets[0] != address
+        return self.codes[streets[0]]
 
     def _best(self, places: Floats, names: Numbers, handicap: Floats) -> tuple[Numbers, Mask]:
         """Each place's segment, and whether that lies across a divide."""

@@ -1,5 +1,6 @@
 """Fitting a household's kg and seconds to the tonnes that rounds were weighed with, and the hours that they took."""
 
+import datetime
 import logging
 from dataclasses import dataclass, field, fields
 from pathlib import Path
@@ -38,6 +39,7 @@ class RoundFit:
     fitted_kg: float
     seconds: float | None
     fitted_seconds: float
+    date: datetime.date | None = None
 
 
 @dataclass(frozen=True)
@@ -45,7 +47,7 @@ class Calibration:
     """`values` are by the scenario's keys, each with its 95% margin. What the data do not tell is in the `warnings`.
 
     Rounds that were measured on several days also give the `variation`, and any `seasons`: each month's amounts over
-    the mean.
+    the mean. The `account` says how the table was read.
     """
 
     values: dict[str, float]
@@ -54,6 +56,7 @@ class Calibration:
     warnings: tuple[str, ...]
     variation: dict[str, float] = field(default_factory=dict)
     seasons: dict[str, float] = field(default_factory=dict)
+    account: str = ""
 
 
 class _Fit(NamedTuple):
@@ -71,7 +74,7 @@ def calibrate(path: PathLike, measured: PathLike, **options: Any) -> Calibration
     path, **options
         The scenario, as for `read`. It must have `current` rounds.
     measured
-        A table with a row for each round, or for each time that it was driven: its name, its tonnes and its hours.
+        A table with a row for each round, each of its days or each weighbridge ticket: its name, weight and hours.
 
     Returns
     -------
@@ -81,8 +84,10 @@ def calibrate(path: PathLike, measured: PathLike, **options: Any) -> Calibration
     problem, warnings, fits = read(path, **options), list[str](), dict[str, _Fit]()
     if problem.context.current is None:
         raise InputError(f"{path}: calibration needs the rounds that were measured. Give --current.")
-    rows = read_measured(file_path("measured", measured), problem.context.current, warnings)
     scenario = problem.context.scenario
+    rows, account = read_measured(
+        file_path("measured", measured), problem.context.current, scenario, warnings
+    )
     routes = _routes(problem, iterations=0)
     rows = _driven(rows, routes, warnings)
     weighed = [(row.name, row.kg, *_kg_of(problem, routes[row.name])) for row in rows if row.kg]
@@ -121,11 +126,13 @@ def calibrate(path: PathLike, measured: PathLike, **options: Any) -> Calibration
                 routes[row.name].demand,
                 row.seconds,
                 parts[row.name][0] + each * parts[row.name][1],
+                row.date,
             )
             for row in rows
         ),
         tuple(warnings),
         *spread,
+        account,
     )
 
 
@@ -210,6 +217,7 @@ def rows_of(calibration: Calibration) -> list[dict[str, str]]:
 
     return [
         {"Round": one.name}
+        | ({"Date": str(one.date or "")} if any(row.date for row in calibration.rounds) else {})
         | compared("Tonnes", 1000, one.kg, one.fitted_kg)
         | compared("Hours", 3600, one.seconds, one.fitted_seconds)
         for one in calibration.rounds
@@ -237,7 +245,11 @@ def settings_of(calibration: Calibration) -> list[str]:
 def write_calibration(calibration: Calibration, folder: Path) -> Path:
     """Returns the file of values."""
     lines = settings_of(calibration)
-    notes = [f"# {printable(' '.join(warning.split()))}" for warning in calibration.warnings]
+    notes = [
+        f"# {printable(' '.join(warning.split()))}"
+        for warning in (calibration.account, *calibration.warnings)
+        if warning
+    ]
     with outputs_in(folder, replacing=False) as out:
         name = out.write(
             "calibration.toml",

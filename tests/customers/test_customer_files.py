@@ -181,7 +181,7 @@ def test_amounts(tmp_path, text, options, kg, seconds):
         ("lat,lon,service time\n49.5,11.3,07:30:00", "time of day"),
         ("wkt;kg\nPOINT (11.3 49.5);1.234", "decimal point or thousands"),
         ("lat,lon\n49°61'N,11.3", "no angle"),
-        ("location,kg\n1 High Street,3", "no pair of coordinates"),
+        ("coordinates,kg\n1 High Street,3", "no pair of coordinates"),
         ("lat,lon,kg,KG\n49.5,11.3,1,2", "two columns"),
     ],
 )

@@ -327,7 +327,7 @@ def test_the_scenario_opens_and_closes_but_never_a_footpath_or_a_bollard(tmp_pat
     assert not beyond(tmp_path, {"access": "private", "hgv": "no"}, exempt=True)
     assert not beyond(tmp_path, {"highway": "footway"}, open_ways=[2], exempt=True)
     assert not beyond(tmp_path, barrier={"barrier": "bollard", "hgv": "no"}, open_ways=[2], exempt=True)
-    with pytest.raises(carptif.InputError, match="did you mean 'middle'"):
+    with pytest.raises(carptif.InputError, match="did you mean 'Middle'"):
         beyond(tmp_path, closed_ways=["Midle"])
 
 

@@ -279,6 +279,15 @@ def side_loader(case, _):
     case.values["trucks"][0]["lifts"] = "right"
 
 
+@feature(0.25, needs=["customer_file"])
+def addresses_alone(case, _):
+    """The map has no house numbers, so these are placed along their streets."""
+    for number, row in enumerate(case.customers.values()):
+        if number % 3 == 0:
+            row |= {"lat": "", "lon": "NULL"}
+        row["house number"] = number + 1
+
+
 def setting(key, value, chance):
     """A feature that is one key of the scenario."""
     FEATURES[key] = lambda case, _: case.values.update({key: value}), chance, (), ()

@@ -378,7 +378,7 @@ def test_a_batch_crosses_fleets_and_takes_a_list_of_tables_as_one_value(scenario
         ({"avoid": [{"between": "8-9"}]}, "say where"),
         (
             {"avoid": [{"ways": "Hihg Street", "between": "8-9"}]},
-            "avoid lists 'Hihg Street'.*did you mean 'high street'",
+            "avoid lists 'Hihg Street'.*did you mean 'High Street'",
         ),
         ({"avoid": [{"area": [1, 1, 2, 2], "between": "8-9"}]}, "no street lies in the area to avoid"),
     ],

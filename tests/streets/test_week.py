@@ -8,7 +8,9 @@ import openpyxl
 import pytest
 
 import carptif
-from carptif.streets.names import address_in, plain_name
+from carptif.addresses.names import StreetNames
+from carptif.addresses.parse import AddressReader
+from carptif.addresses.written import Written, on_the_map
 from tests.maps import Map, grid, lat_lon, passes
 from tests.places import ROOT
 
@@ -321,5 +323,5 @@ def test_each_stream_has_its_own_trucks_and_facilities_and_checks_again(cli, tmp
     ],
 )
 def test_only_the_street_and_the_house_number_are_kept_of_an_address(address, number, found):
-    known = {plain_name(name): name for name in ("Quarry Road", "Hauptstraße", "Calle 13")}
-    assert address_in(address, number, known) == found
+    known = StreetNames(["Quarry Road", "Hauptstraße", "Calle 13"])
+    assert on_the_map(Written(address, number), AddressReader(known)) == found

@@ -104,7 +104,7 @@ def test_seasons_are_told_from_the_days_noise(tmp_path, form):
 
 def test_a_spreadsheets_count_of_days_is_a_date(tmp_path):
     (tmp_path / "tickets.csv").write_text("round,date,tonnes\nWest,45719,2.4\n")
-    (row,) = read_measured(tmp_path / "tickets.csv", carptif.read(CURRENT).context.current, [])
+    (row,), _ = read_measured(tmp_path / "tickets.csv", carptif.read(CURRENT).context.current, {}, [])
     assert row.date == datetime.date(2025, 3, 3)
 
 
@@ -112,7 +112,9 @@ def test_tickets_give_each_days_net_weight(tmp_path):
     lines = ["Ticket,Date,Round,Gross (kg),Tare (kg),Net (kg),Hours"]
     lines += ["1,2025-03-03,West,12400,11000,1400,1.1", "2,2025-03-03,West,12000,11000,1000,1.1"]
     (tmp_path / "tickets.csv").write_text("\n".join([*lines, "3,2025-03-10,West,13300,11000,2300,1"]))
-    rows = read_measured(tmp_path / "tickets.csv", carptif.read(CURRENT).context.current, warnings := [])
+    rows, _ = read_measured(
+        tmp_path / "tickets.csv", carptif.read(CURRENT).context.current, {}, warnings := []
+    )
     assert [(row.kg, round(row.seconds)) for row in rows] == [(2400, 3960), (2300, 3600)]
     assert "3 rows make 2 days" in warnings[0]
 

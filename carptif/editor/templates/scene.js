@@ -15,10 +15,10 @@ class Scene {
   }
 
   named(text) {
-    const plain = (name) => name.normalize("NFKD").replace(/[\p{M}\s]/gu, "").toLowerCase(), wanted = plain(text);
-    const names = this.names(), begun = names.filter((name) => plain(name).includes(wanted));
-    const name = names.find((one) => plain(one) === wanted) ?? (begun.length === 1 ? begun[0] : null);
-    const on = (stretches) => stretches.filter((one) => name !== null && plain(one.street) === plain(name));
+    const names = this.names(), known = (this.known ??= new StreetNames(names)), address = parseAddress(text, known);
+    const begun = names.filter((name) => AddressWords.fold(name).includes(AddressWords.fold(text)));
+    const fitting = address.streets.length && !address.isDoubtful ? address.streets : [...new Set(begun.map((name) => known.streetOf(name)))];
+    const on = (stretches) => stretches.filter((one) => fitting.length === 1 && known.streetOf(one.street) === fitting[0]);
     const work = on([...this.tasks, ...this.unserved]);
     return work.length ? work : on(this.ways);
   }

@@ -1,12 +1,9 @@
 // Narrows the list to what is typed. With one street left, it says the day and draws the street.
 const element = (id) => document.getElementById(id);
-const SHORT = { rd: "road", ln: "lane", ct: "court", pl: "place", sq: "square", gdns: "gardens", saint: "st" };
-const HOUSE_NUMBER = /(?<![\p{L}\d])\d+(?: ?[a-z](?![\p{L}\d.']))?(?:[-\/]\d+[a-z]?)?(?![\p{L}\d])/giu;
 const WIDTH = 720, HEIGHT = 400, LEAST_ACROSS = 900;
 
 const squeezed = (number) => number.toLowerCase().replaceAll(" ", "");
-const wordsOf = (text) => text.toLowerCase().replaceAll("ß", "ss").normalize("NFKD").replace(/\p{M}|['’]/gu, "")
-  .replace(/([aou])e/g, "$1").split(/[^\p{L}\d]+/u).filter(Boolean).map((word) => SHORT[word] ?? word);
+const wordsOf = (text) => AddressWords.tokensOf(text).map(({ key }) => key);
 
 const streets = [...element("streets").children].map((item, position) => {
   const name = item.querySelector("button").textContent;
@@ -19,22 +16,17 @@ const streets = [...element("streets").children].map((item, position) => {
   return { item, name, parts, plain: wordsOf(name).join("") };
 });
 
-// A street's whole name goes before those that only hold its words.
-function called(text) {
-  const words = wordsOf(text), exact = streets.filter(({ plain }) => plain === words.join(""));
-  return exact.length ? exact : streets.filter(({ plain }) => words.every((word) => plain.includes(word)));
-}
+const known = new StreetNames(streets.map(({ name }) => name));
 
-// Digits may belong to the street's name, and what follows a comma may be the town.
+// A street's whole name goes before those that only hold its words. Digits may belong to the name.
 function find(text) {
-  const numbers = [...text.matchAll(HOUSE_NUMBER)].reverse();
-  const without = (found) => text.slice(0, found.index) + " " + text.slice(found.index + found[0].length);
-  const readings = [[text, ""], ...numbers.map((found) => [without(found), found[0]])];
-  for (const [rest, number] of readings) {
-    for (const part of [rest, ...rest.split(",").filter((one) => /\p{L}/u.test(one))]) {
-      const found = called(part);
-      if (found.length) return [found, number];
-    }
+  const address = parseAddress(text, known);
+  if (address.streets.length && !address.isDoubtful) {
+    return [streets.filter(({ name }) => address.streets.includes(known.streetOf(name))), address.number];
+  }
+  for (const [part, number] of [[text, ""], [address.street, address.number]]) {
+    const found = streets.filter(({ plain }) => wordsOf(part).every((word) => plain.includes(word)));
+    if (found.length && (part || !text)) return [found, number];
   }
   return [[], ""];
 }

@@ -17,6 +17,7 @@ class ReplanParams(NamedTuple):
     """Sequencing the current rounds, mending them, and making the changes that pay."""
 
     # Sequencing one round.
+    for_zones: float = 0.7  # of the budget, to cut zones that have only a day into rounds, if any may change
     for_kinds: float = 0.6  # of the baseline's share, to try each kind of truck where that is not known
     unaffected: float = 0.002  # of its time; a round that differs by more has met a closure or other work
     without_clock: float = 0.7  # of a try, with no regard for the shift

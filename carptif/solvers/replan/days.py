@@ -5,11 +5,11 @@ from itertools import count
 
 import numpy as np
 
-from carptif.formats.weekdays import day_in, with_day
+from carptif.formats.collection_days import day_in, with_day
 from carptif.model.current import Current, CurrentRound
 from carptif.model.geometry import middles
 from carptif.model.problem import Problem
-from carptif.model.week import Week, day_name, days_in_words, every_day
+from carptif.model.week import WEEKDAYS, Week, day_name, days_in_words, every_day
 from carptif.solvers.partition import slices
 
 
@@ -45,12 +45,7 @@ def names_on(week: Week | None, current: Current, days: list[int]) -> list[str]:
     names = [one.name for one in current.rounds]
     taken = set(names)
     for number, (one, day) in enumerate(zip(current.rounds, days, strict=True)):
-        if (
-            week
-            and one.calls
-            and one.day_name != day_name(week, day)
-            and _names_another_day(one.name, week, day)
-        ):
+        if week and one.calls and one.day_name != day_name(week, day) and _names_another_day(one, week, day):
             alike = with_day(one.name, day_name(week, day))
             names[number] = free_name(week, day, taken) if alike in taken else alike
             taken.add(names[number])
@@ -69,8 +64,11 @@ def about_empty_days(week: Week | None, days: set[int]) -> str:
     return f"No round goes out on {days_in_words(week, empty)}." if week and empty else ""
 
 
-def _names_another_day(name: str, week: Week, day: int) -> bool:
-    named, (number, weekday) = day_in(name), divmod(week.days[day], 7)
+def _names_another_day(one: CurrentRound, week: Week, day: int) -> bool:
+    """Whether its name has a day that it is not on. Friday Street is a place, unless the round was on Friday."""
+    named, (number, weekday) = day_in(one.name), divmod(week.days[day], 7)
+    if (among := day_in(one.name, among_words=True)) and one.day_name.startswith(WEEKDAYS[among.weekday][:3]):
+        named = among
     return named is not None and (named.weekday != weekday or named.week not in (None, number))
 
 
