@@ -10,7 +10,7 @@ from typing import Any, NamedTuple
 
 from carptif.formats.csv_out import FOR_EXCEL, csv_text, without_apostrophe
 from carptif.formats.headings import plain_heading
-from carptif.formats.quantities import parse_number
+from carptif.formats.quantities import as_whole, parse_number
 from carptif.formats.spreadsheets import read_spreadsheets
 from carptif.model.customer import Point
 from carptif.model.errors import InputError
@@ -75,18 +75,18 @@ class Corrections:
                 except ValueError as error:
                     raise InputError(f"{path}, row {number}: {error}.") from None
                 if correction:
-                    self._of[row["address"].casefold()][row["id"] or row["row"]] = correction
+                    self._of[row["address"].casefold()][as_whole(row["id"] or row["row"])] = correction
 
-    def of(self, address: str, name: str) -> Correction | None:
+    def of(self, address: str, name: str, *, is_shared: bool) -> Correction | None:
         """Find the correction for a row's address. Its `name` is its id, or else its label."""
         if not (own := self._of.get(address.casefold())):
             return None
         self._used.add(address.casefold())
-        if name in own:
-            return own[name]
+        if as_whole(name) in own:
+            return own[as_whole(name)]
         first, *others = set(own.values())
-        # With no number, the other rows are other houses.
-        return None if others or not (first.address or re.search(r"\d", address)) else first
+        are_other_houses = is_shared and not (first.address or re.search(r"\d", address))
+        return None if others or are_other_houses else first
 
     def given(self) -> set[tuple[str, str]]:
         """List each address in small letters, with what it is corrected to."""

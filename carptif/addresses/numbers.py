@@ -17,7 +17,7 @@ AS_A_DATE = re.compile(
 def plain_number(text: str) -> str:
     """Write a house number with no capitals, spaces or leading zeros, like 12a or 14-18."""
     text = re.sub(f"[{DASHES}]", "-", composed(text).casefold())
-    return re.sub(r"(?<!\d)0+(?=\d)|\s|\.0$", "", text)
+    return re.sub(r"(?<!\d)0+(?=\d)|\s", "", text)
 
 
 @lru_cache(1 << 16)

@@ -10,6 +10,7 @@ from carptif.customers.columns import USUAL_NAMES, VAGUE_NUMBERS, is_phrase_for
 from carptif.formats.collection_days import in_weeks, read_days, read_weeks, weeks_in_name
 from carptif.formats.csv_out import without_apostrophe
 from carptif.formats.headings import check_alike, heading_words, plain_heading
+from carptif.formats.quantities import as_whole
 from carptif.formats.spreadsheets import Spreadsheet
 from carptif.formats.tables import X, Y
 from carptif.formats.weekdays import Named
@@ -57,7 +58,8 @@ class Row(NamedTuple):
     cells: dict[str, Any]
 
     def text(self, role: str) -> str:
-        return without_apostrophe(str(self.cells.get(role, "")))
+        text = without_apostrophe(str(self.cells.get(role, "")))
+        return as_whole(text) if role in ("number", "from", "to", "postcode") else text
 
     def days(self, weeks: int) -> tuple[Named, ...]:
         """Read its own days, with their weeks, for a cycle of so many `weeks`."""

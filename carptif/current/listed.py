@@ -14,7 +14,7 @@ from carptif.model.before import ServiceChange
 from carptif.model.context import Alert, Side
 from carptif.model.current import Call, Current, CurrentRound, Household, Order, Positions
 from carptif.model.customer import Customer, Point
-from carptif.model.households import count_homes, households_of
+from carptif.model.households import households_of
 from carptif.model.problem import Problem
 
 HINT = 1e-3  # of the vote of a customer's own row; that of a street's, or a neighbour's
@@ -143,12 +143,11 @@ class Listing:
     def _about_visits(self, source: str, too_often: dict[int, Positions]) -> Iterator[str]:
         """Warn of passes that have more days in their rounds than the scenario gives them visits."""
         if too_often and self.problem.week:
-            tasks, days = self.problem.tasks, self.rounds.days
-            homes = sum(count_homes(self.problem, tasks[task]) for task in too_often)
+            days = self.rounds.days
             most = max(too_often.values(), key=len)
             example = days_text(day for number in most if (day := days[number]))
             yield Alert(
-                f"{source} collects {homes:,.0f} households on more days than this plan does, such as {example}, so "
+                f"{source} has {len(too_often):,} passes on more days than this plan has, such as {example}, so "
                 "their other days are dropped. To keep them, give those streets their frequency, like visits = "
                 f"[{{ frequency = {len(most) / self.rounds.weeks:g}, share = {1 / len(most):.2g} }}] for all, or "
                 "give the customers a column day."

@@ -7,8 +7,10 @@ from itertools import cycle
 import numpy as np
 from scipy.spatial import KDTree
 
+from carptif.addresses.tokens import composed
 from carptif.current.columns import Row
 from carptif.customers.angles import parse_coordinate
+from carptif.formats.quantities import as_whole
 from carptif.model.current import Positions
 from carptif.model.customer import Customer
 from carptif.model.geometry import in_metres
@@ -81,5 +83,5 @@ class ListedCustomers:
 
 
 def _plain_id(text: str) -> str:
-    """Spreadsheets drop leading zeros."""
-    return text.casefold().lstrip("0") or text
+    """Spreadsheets drop leading zeros, and some programs add a decimal."""
+    return as_whole(composed(text)).casefold().lstrip("0") or text

@@ -9,6 +9,7 @@ from typing import Any, NamedTuple
 from carptif.current.columns import Row
 from carptif.current.dates import dates_in
 from carptif.current.ticket_columns import NEEDS, TicketColumns, rank_of
+from carptif.customers.columns import with_units
 from carptif.customers.rows import TOTAL, name_rows
 from carptif.customers.streams import names_stream
 from carptif.formats.headings import columns_in_words
@@ -39,6 +40,8 @@ def read_measured(
     tables = read_tables(path, wanted, warnings, scenario.get("encoding"))
     names, found, said = {round_key(one.name): one.name for one in current.rounds}, [], dict[str, None]()
     for table in tables:
+        if len(table.rows) > 1 and (joined := with_units(table.columns, table.rows[0][1])):
+            table = table._replace(columns=joined, rows=table.rows[1:])
         columns = TicketColumns(path, table, mapped, warnings)
         dates = dates_in(table, columns.at.get("date"), path, warnings)
         rows = {

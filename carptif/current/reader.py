@@ -10,6 +10,7 @@ from carptif.current.from_plan import rounds_in_plan
 from carptif.current.from_polygons import Areas, areas_in, read_polygons
 from carptif.current.from_table import read_table
 from carptif.current.listed import Listing
+from carptif.customers.rows import is_total
 from carptif.formats.gis_files import layers_in
 from carptif.formats.gps_logs import gps_log_error, has_fixes, shows_motion
 from carptif.formats.headings import columns_in_words
@@ -76,6 +77,8 @@ def _in_tables(
     tables = read_tables(path, _wanted(mapped), warnings, scenario.get("encoding"), layers)
     rows, areas, said = list[Row](), Areas(), dict[str, None]()
     for table in tables:
+        if len(table.rows) > 1 and is_total(table.rows[-1][1]):
+            warnings.append(f"{path.name}, row {table.rows.pop()[0]}: this is a total, not a round.")
         columns = choose_columns(path, table, mapped, warnings)
         if not columns.keys() & {"round", "day"}:
             raise _lacks_rounds(path, table)

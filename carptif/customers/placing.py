@@ -22,9 +22,12 @@ MOST_SHOWN = 3  # examples in a warning
 def place_by_address(
     rows: Sequence[tuple[Customer, Written]], book: AddressBook, corrections: Corrections
 ) -> list[Placement]:
-    read = cache(book.reader.read)
-    known = {written: (str(written), read_written(written, read)) for written in {one for _, one in rows}}
-    fixes = [corrections.of(known[written][0], customer.id or customer.label) for customer, written in rows]
+    read, counts = cache(book.reader.read), Counter(written for _, written in rows)
+    known = {written: (str(written), read_written(written, read)) for written in counts}
+    fixes = [
+        corrections.of(known[written][0], customer.id or customer.label, is_shared=counts[written] > 1)
+        for customer, written in rows
+    ]
     addresses = [
         _corrected(known[written][1], read(fix.address)) if fix and fix.address else known[written][1]
         for (_, written), fix in zip(rows, fixes, strict=True)

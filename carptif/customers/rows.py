@@ -12,7 +12,7 @@ from carptif.customers.columns import FOR_A_WEEK, NUMERIC, with_units
 from carptif.customers.streams import AMOUNTS, is_nothing, names_stream
 from carptif.formats.gis_files import checked_crs
 from carptif.formats.headings import columns_in_words
-from carptif.formats.quantities import decimal_mark_of
+from carptif.formats.quantities import as_whole, decimal_mark_of
 from carptif.formats.spreadsheets import Spreadsheet
 from carptif.model.errors import InputError
 from carptif.scenario import Role, Scenario
@@ -24,6 +24,10 @@ Value = TypeVar("Value")
 def name_rows(numbers: Sequence[int | str]) -> str:
     more = f" and {len(numbers) - 10:,} more" if len(numbers) > 10 else ""
     return f"row{'s' * (len(numbers) > 1)} {', '.join(map(str, numbers[:10]))}{more}"
+
+
+def is_total(cells: Sequence[Any]) -> bool:
+    return any(re.fullmatch(TOTAL, str(cell).lower()) for cell in cells[:2])
 
 
 class Rows:
@@ -44,7 +48,7 @@ class Rows:
         if len(rows) > 1 and (joined := with_units(self.names, rows[0][1])):
             self.names = joined
             warnings.append(f"{self.short_where}, row {rows.pop(0)[0]}: this was read as the columns' units.")
-        if len(rows) > 1 and any(re.fullmatch(TOTAL, str(cell).lower()) for cell in rows[-1][1][:2]):
+        if len(rows) > 1 and is_total(rows[-1][1]):
             warnings.append(f"{self.short_where}, row {rows.pop()[0]}: this is a total, not a customer.")
         self.numbers, self.cells = [number for number, _ in rows], [cells for _, cells in rows]
         self.choice = ColumnChoice(self.names, self.cells, scenario, (self.where, self.short_where), warnings)
@@ -85,10 +89,12 @@ class Rows:
             texts = [", ".join(filter(None, [first, *own])) for first, own in zip(texts, more, strict=True)]
         numbers = [
             f"{number}{'-' if suffix[:1].isdigit() else ''}{suffix}" if number else ""
-            for number, suffix in zip(self.texts("number"), self.texts("suffix"), strict=True)
+            for number, suffix in zip(map(as_whole, self.texts("number")), self.texts("suffix"), strict=True)
         ]
         streets = self.texts("street") if "address" in self.column else [""] * len(texts)
-        cells = zip(texts, numbers, self.texts("postcode"), self.texts("place"), streets, strict=True)
+        cells = zip(
+            texts, numbers, map(as_whole, self.texts("postcode")), self.texts("place"), streets, strict=True
+        )
         return [
             Written(text or street, number, postcode, place, street if text else "")
             for text, number, postcode, place, street in cells

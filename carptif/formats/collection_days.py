@@ -5,6 +5,7 @@ from collections.abc import Iterable, Sequence
 from functools import lru_cache
 from typing import NamedTuple
 
+from carptif.formats.quantities import as_whole
 from carptif.formats.weekdays import FULL_NAMES, WEEKDAY_OF, Named, days_text, plain_text
 
 SIGNS = {
@@ -59,7 +60,7 @@ def read_weeks(cell: str, weeks: int = 1) -> tuple[int, ...]:
     """Read such as A, "Week 2", "odd" or "1 & 3", as weeks from 0."""
     if NO_DAY.fullmatch(plain_text(cell)):
         return ()
-    words = _words(re.sub(r"(?i)^w(?=\d)", "", cell), weeks)
+    words = _words(re.sub(r"(?i)^w(?=\d)", "", as_whole(cell)), weeks)
     found = {week for one in words if one.sign == "V" for week in one.values}
     if not found and any(one.sign == "*" for one in words):
         return tuple(range(weeks))

@@ -91,6 +91,12 @@ def parse_number(cell: Any, decimal_mark: str | None) -> float:
     return value
 
 
+def as_whole(text: str) -> str:
+    """Write a whole number that a program has saved like 12.0 or 1.2E+01 as 12. Any other text stays as it is."""
+    found = re.fullmatch(r"\d{1,15}[.,]0{1,2}|\d(?:[.,]\d{1,15})?E\+\d\d?", text, re.IGNORECASE)
+    return str(int(value)) if found and (value := float(text.replace(",", "."))).is_integer() else text
+
+
 def decimal_mark_of(cells: list[Any]) -> str | None:
     """The mark that most of these cells use, among those that leave no doubt."""
     numbers = (

@@ -59,7 +59,7 @@ def read_spreadsheets(
     is_workbook = read_bytes(path, 4) in (b"PK\x03\x04", b"\xd0\xcf\x11\xe0")
     for sheet in _sheets(path, passed_over) if is_workbook else _dialects(path, encoding):
         rows = [(number, [tidy_cell(cell) for cell in row]) for number, row in sheet.rows]
-        rows = [(number, row) for number, row in rows if any(cell != "" for cell in row)]
+        rows = [(number, row) for number, row in rows if not all(map(_is_blank, row))]
         tops = [[str(cell) for cell in row] for _, row in rows[:TITLE_ROWS]]
         seen = max([seen, *tops], key=len)
         if any(ranks := [*map(rank, tops)]):
@@ -86,6 +86,11 @@ def tidy_cell(cell: Any) -> Any:
     if cell is None or cell != cell:
         return ""
     return int(cell) if isinstance(cell, float) and cell.is_integer() else cell
+
+
+def _is_blank(cell: Any) -> bool:
+    """Whether it is empty, or only a rule such as databases print under the headings."""
+    return isinstance(cell, str) and not cell.strip("-=`_+ ")
 
 
 def _fit(cells: list[Any], width: int, path: Path, number: int) -> list[Any]:

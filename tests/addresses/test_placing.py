@@ -11,7 +11,7 @@ from tests.addresses import spellings
 from tests.addresses.villages import NORTON, Villages, home, metres_off
 from tests.estate import rows_in
 from tests.maps import lat_lon
-from tests.places import SAMPLES, independent, real_town
+from tests.places import ROOT, SAMPLES, independent, real_town
 
 
 @pytest.fixture
@@ -193,6 +193,27 @@ def test_the_table_of_placements_is_corrected_and_handed_back(villages, cli, tmp
     assert "corrections that this plan does not use" in cli(*plan, "--out", "out").err
     assert [one.read_bytes() for one in tmp_path.glob("out/earlier/addresses-*.csv")] == [corrected]
     assert "Give it as address_corrections" in cli(*plan, "--customers", table).err
+
+
+def test_the_tutorials_corrections_leave_nothing_to_check():
+    files = {"customers": ROOT / "data/bins.csv", "depot": (51.99982, 4.99767)}
+    first = carptif.read(ROOT / "data/numbered-town.osm", **files)
+    again = carptif.read(
+        ROOT / "data/numbered-town.osm", address_corrections=ROOT / "data/corrections.csv", **files
+    )
+    assert [one.address for one in first.context.placements if one.doubt] == [
+        "9 Ceder Street",
+        "The Old Granary",
+    ]
+    assert (again.context.alerts, again.unserved) == ((), ())
+
+
+def test_a_point_for_one_row_with_no_number_is_not_given_to_the_others(villages):
+    table = villages.table(
+        "a.csv", "row,address,correct_to", [("3.0", "Quarry Road", "{},{}".format(*lat_lon(9, -9)))]
+    )
+    found = villages.placed("Quarry Road", "Quarry Road", address_corrections=table)
+    assert [one.how for one in found] == ["street", "corrected"]
 
 
 def test_a_correction_that_is_no_place_is_named(villages):

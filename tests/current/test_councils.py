@@ -67,6 +67,11 @@ class Avenue:
             ],
             "ACACACACACACBBBB",
         ),
+        (
+            "street,from,to,round",
+            [("Ash Avenue", "1.0", "8.0", "A"), ("Ash Avenue", 9, "1.6E+01", "B")],
+            "A" * 8 + "B" * 8,
+        ),
         ("Straße,Nr,Tour", [("Ash Avenue", one, "AB"[one > 4]) for one in NUMBERS], "AAAABBBBBBBBBBBB"),
     ],
 )
@@ -189,7 +194,7 @@ def test_days_and_weeks_of_zones(estate, properties, wanted):
         (
             {"day": "Monday, Thursday"},
             {},
-            "collects 96 households on more days than this plan does, such as Mon,Thu",
+            "has 24 passes on more days than this plan has, such as Mon,Thu",
         ),
         ({"day": "Monday", "week": "B"}, {}, "has rounds in week 2, but the plan has 1 week"),
         ({"day": "Monday"}, {"weeks": 2}, "name no week are put in week 1"),

@@ -30,6 +30,7 @@ def read(tmp_path, text, **scenario):
         ("Tour;Brutto;Tara;Netto kg\nR1;21.527;12.000;9.527", {}),
         ("Tour;Nettogewicht in t\nR1;9,527", {}),
         ("round,net\nR1,9527", {}),
+        ("round,net\n-----,---\n,lb\nR1,21003", {}),
         ("round,net,unit\nR1,9.527,t", {}),
         ("date,ticket,round,net tonnes\n2024-03-04,1,R1,6\n2024-03-04,2,R1,3.527\n2024-03-04,2,R1,3.527", {}),
         ("Date In,Round,Nett\n03/04/2024 09:10,R1,6000\n03/04/2024 24:00,R1,3527", {}),
