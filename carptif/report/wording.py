@@ -1,6 +1,8 @@
 """A plan's figures in words, the same on the page, on the sheets and in the terminal."""
 
 import re
+from collections.abc import Sequence
+from operator import attrgetter
 from typing import NamedTuple
 
 from carptif.model.clock import time_of_day
@@ -82,14 +84,23 @@ def progress_in_words(progress: Progress, problem: Problem) -> str:
     return f"Solving: {progress.routes} {counted(progress.routes, 'truck')}, {cost}, {left}"
 
 
+def trucks_needed(routes: Sequence[Route]) -> int:
+    """Count each kind's trucks on its own busiest day, since one kind cannot stand in for another."""
+    kinds = {route.truck for route in routes}
+    return sum(busiest(route for route in routes if route.truck == kind) for kind in kinds)
+
+
 def _trucks_of(plan: Plan) -> list[int]:
-    """Rounds that have kept their names keep the numbers in them, if those tell a day's trucks apart."""
+    """Rounds that have kept their names keep the numbers in them, if those can be the trucks'."""
     found = [re.search(r"(?<![0-9])[0-9]{1,4}$", route.name) for route in plan.routes]
     numbers = [int(one[0]) for one in found if one]
-    if has_names(plan) and len(set(zip(numbers, (route.day for route in plan.routes), strict=False))) == len(
-        plan.routes
-    ):
-        return numbers
+    if has_names(plan) and len(numbers) == len(plan.routes):
+        days, kinds = (
+            {(number, key(route)) for number, route in zip(numbers, plan.routes, strict=True)}
+            for key in (attrgetter("day"), attrgetter("truck"))
+        )
+        if len(days) == len(plan.routes) and len(kinds) == len(set(numbers)) <= trucks_needed(plan.routes):
+            return numbers
     return truck_numbers(plan.routes) if plan.week else list(range(1, len(plan.routes) + 1))
 
 
@@ -176,7 +187,7 @@ class Wording:
             ]
         rounds = Figure("rounds", str(len(plan.routes)), counted(len(plan.routes), "round"))
         return [
-            Figure("trucks", str(busiest(plan.routes)), counted(busiest(plan.routes), "truck")),
+            Figure("trucks", str(trucks := trucks_needed(plan.routes)), counted(trucks, "truck")),
             *([rounds] if plan.week else []),
             *middle,
             Figure("unloads", f"{unloads:,}", counted(unloads, "unload")),
