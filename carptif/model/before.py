@@ -32,6 +32,7 @@ class ServiceChange:
 
     `old` are positions in the rounds before, and `new` in the plan's routes; `tasks` has the task in each of those.
     Households with no `old` are new, and those with no `new` lose their collection for that `reason`.
+    Others have one if a table's rounds could not be kept for them.
     One of the `customers` that has left the customer file has row 0.
     """
 

@@ -8,6 +8,7 @@ from dataclasses import asdict, replace
 from typing import TYPE_CHECKING
 
 from carptif.checking.check import check
+from carptif.model.context import alerts_in
 from carptif.model.errors import InfeasibleError, InputError
 from carptif.model.plan import Plan, busiest
 from carptif.model.problem import Objective, Problem
@@ -272,7 +273,8 @@ def _solved(
     check(problem, plan)
     if settings.balance and not problem.context.current:
         run.warnings += about_uneven(problem, plan)
-    context = replace(plan.context, warnings=(*problem.context.warnings, *run.warnings))
+    warnings, alerts = (*problem.context.warnings, *map(str, run.warnings)), alerts_in(run.warnings)
+    context = replace(plan.context, warnings=warnings, alerts=(*problem.context.alerts, *alerts))
     simulation = _simulation(data, plan) if problem.context.geographic or has_margin else None
     return replace(_with_settings(plan, settings, run.budget), context=context, simulation=simulation)
 

@@ -5,6 +5,7 @@ from carptif.model.households import all_homes
 from carptif.model.plan import Plan, Route
 from carptif.model.service import changed_visits, service_changes
 from carptif.solvers.replan.assignment import Assignment
+from carptif.solvers.replan.outvoted import marked
 
 
 def before_and_after(baseline: Assignment, plan: Plan) -> Before:
@@ -26,7 +27,7 @@ def before_and_after(baseline: Assignment, plan: Plan) -> Before:
             )
         )
     problem = baseline.data.problem
-    changes = service_changes(problem, current, plan)
+    changes = marked(service_changes(problem, current, plan), baseline, plan)
     return Before(
         source=current.source,
         rounds=tuple(rounds),

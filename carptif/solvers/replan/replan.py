@@ -9,6 +9,7 @@ from carptif.solvers.replan.before import before_and_after
 from carptif.solvers.replan.days import about_empty_days
 from carptif.solvers.replan.improve import improved
 from carptif.solvers.replan.mend import mend_all
+from carptif.solvers.replan.outvoted import about_outvoted
 from carptif.solvers.replan.policy import ChangePolicy
 from carptif.solvers.run import Run
 
@@ -44,6 +45,7 @@ class Replanning:
         run.warnings += [*about_days(self.assignment), *about_trucks(self.assignment)]
         plan = assemble(run.data.problem, list(self.assignment.driven().values()), {})
         run.plan = replace(plan, before=before_and_after(self.baseline, plan))
+        run.warnings += about_outvoted(run.plan)
 
 
 def about_days(assignment: Assignment) -> list[str]:
