@@ -19,6 +19,7 @@ from carptif.model.placement import Doubt, How, Locality
 
 SAME_HOUSE = 150  # metres between two points that the map gives one address
 UP_A_DRIVE = 1500  # metres from a house to the street of its address
+MOST_GAP = 40  # house numbers, to the nearest that is mapped
 MOST_CANDIDATES = 5
 OF_A_VERDICT: dict[str, Doubt] = {"unknown": "place unknown", "differs": "place differs"}
 
@@ -126,7 +127,8 @@ class AddressBook:
         if (verdict := verdicts[street := chosen[0]]) == "elsewhere":
             return _Match("none", doubt="elsewhere", candidates=self._offer(streets))
         match = self._on(street, address)
-        doubt: Doubt = match.doubt or address.doubt or OF_A_VERDICT.get(verdict, "")
+        doubt: Doubt = address.doubt or OF_A_VERDICT.get(verdict, "")
+        doubt = doubt or match.doubt if match.street else match.doubt
         if len(streets) > 1 and (verdict != "agrees" or len(address.streets) > 1):
             return match._replace(doubt=doubt or "namesake", candidates=self._offer(streets))
         return match._replace(doubt=doubt)
@@ -150,8 +152,9 @@ class AddressBook:
                 return _Match("none", doubt="several houses", candidates=offered)
             return _Match("address", street, houses[0].place, "mapped twice", offered)
         value = value_of(address.number)
-        place = None if value is None else part.near_neighbours(value)
-        return _Match("neighbours" if place else "street", street, place)
+        if value is not None and (place := part.near_neighbours(value)):
+            return _Match("neighbours", street, place, "far number" if part.gap_to(value) > MOST_GAP else "")
+        return _Match("street", street, None, "long street" if street.extent > APART else "")
 
     def _offer(self, streets: list[Street]) -> tuple[str, ...]:
         """Describe some streets so that a planner can tell them apart, and give one back as a correction."""

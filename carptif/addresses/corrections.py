@@ -20,11 +20,15 @@ COLUMNS = "row id address placed doubt correct_to candidates street number lat l
 NEEDS = "the columns address and correct_to, as the addresses.csv of a plan has them"
 DEGREES = r"[-+]?\d{1,3}(?:\.\d+|,\d{3,})"
 POINT = re.compile(rf"(.*?)(?:\bnear\b)?[\s(]*(?<![\d.])({DEGREES})\s*[,; ]\s*({DEGREES})\)?")
+AGREES = {"ok", "okay", "yes", "correct", "right", "ja", "richtig", "oui", "sí", "si", "tak"}
 MOVED = 3e-5  # degrees; less is a spreadsheet's rounding
 
 
 class Correction(NamedTuple):
-    """What the planner wrote: another `address`, a `point`, or an address and a point that it lies near."""
+    """What the planner wrote: another `address`, a `point`, or an address and a point that it lies near.
+
+    With neither, it says that the row was placed rightly.
+    """
 
     text: str
     address: str
@@ -102,6 +106,8 @@ def _correction_in(row: dict[str, str]) -> Correction | None:
         return Correction(f"{moved[1]:.7f},{moved[0]:.7f}", "", moved)
     if not (text := row["correctto"]):
         return None
+    if text.casefold().strip(".!") in AGREES:
+        return Correction(text, "", None)
     if found := POINT.fullmatch(text):
         return Correction(text, found[1].strip(" ,"), _point(found[2], found[3]))
     return Correction(text, text, None)

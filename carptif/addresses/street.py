@@ -8,6 +8,7 @@ from typing import NamedTuple
 
 import numpy as np
 import shapely
+from scipy.spatial import KDTree
 
 from carptif.addresses.localities import Places, key_of_place
 from carptif.addresses.numbers import members_of, plain_number, value_of
@@ -19,6 +20,7 @@ STEP = 10  # metres between the points that stand for a street
 KERB = 6  # metres from the middle of the road
 A_NUMBER = 8  # metres along a street, usually
 BUILT_UP = 35  # metres from a mapped house; a number that is not mapped is taken to lie farther off
+NEXT_DOOR = 60  # metres
 OFF_THE_STREET = 50  # metres
 OTHER_SIDE = 6  # numbers; a house across the road tells as much as one that is so much farther in number
 
@@ -42,6 +44,7 @@ class Street:
     def __init__(self, name: str, lines: Sequence[Places], houses: Sequence[House]) -> None:
         self.name, self.lines, self.houses = name, lines, houses
         self._parts: dict[tuple[str, tuple[str, ...]], Street] = {}
+        self._onward: dict[int, Places] = {}
 
     @cached_property
     def places(self) -> Places:
@@ -74,6 +77,15 @@ class Street:
         """Whether it has numbers on both sides of that one."""
         return bool(self._by_value) and min(self._by_value) <= value <= max(self._by_value)
 
+    def gap_to(self, value: int) -> int:
+        """Count the numbers from that one to the nearest that is mapped."""
+        sides = ((values, bisect_left(values, value)) for values in self._sides.values())
+        return min(abs(one - value) for values, at in sides for one in values[max(at - 1, 0) : at + 1])
+
+    @cached_property
+    def extent(self) -> float:
+        return float(np.hypot(*np.ptp(self.places, axis=0)))
+
     def near_neighbours(self, value: int) -> Place | None:
         """Estimate where a number lies from those that are mapped; None if none is."""
         if value in self._by_value or not self._by_value:
@@ -87,7 +99,7 @@ class Street:
         _, below, above = min(options)
         first, last = (np.array(self._by_value[one]) for one in (below, above))
         if below == above:
-            return self._beyond(first, abs(value - below))
+            return self._beyond(below, abs(value - below))
         return self._on_the_street(first + (last - first) * (value - below) / (above - below), first, last)
 
     def spread(self, count: int, is_left: Sequence[bool]) -> Places:
@@ -102,14 +114,24 @@ class Street:
         aside = np.where(is_left, KERB, -KERB)[:, None] * ahead[:, ::-1] * (-1, 1)
         return starts[at] + steps[at] - ahead * (along[at] - wanted)[:, None] + aside
 
-    def _beyond(self, neighbour: Places, numbers: int) -> Place:
-        """Go on from the last mapped house, along the part of the street that has none."""
-        free = self._free
+    def _beyond(self, last: int, numbers: int) -> Place:
+        """Go on from the `last` mapped house, along the part of the street that has none."""
+        if last not in self._onward:
+            self._onward[last] = self._free_beyond(last)
+        free, place = self._onward[last], self._by_value[last]
         if len(free) and numbers > 2:
-            away = np.hypot(*(free - neighbour).T)
+            away = np.hypot(*(free - place).T)
             if away.min() < A_NUMBER * numbers + 2 * BUILT_UP:
-                neighbour = free[np.abs(away - A_NUMBER * numbers).argmin()]
-        return neighbour[0], neighbour[1]
+                place = free[np.abs(away - A_NUMBER * numbers).argmin()]
+        return place[0], place[1]
+
+    def _free_beyond(self, last: int) -> Places:
+        """Find the free points next to the `last` house, in the direction in which the numbers run."""
+        values = sorted(self._by_value, key=lambda value: abs(value - last))
+        houses, (free, nearest) = np.array([self._by_value[value] for value in values]), self._free
+        free = free[np.hypot(*(nearest - houses[0]).T) <= NEXT_DOOR]  # the others lie beyond other houses
+        before = houses[np.hypot(*(houses - houses[0]).T) > NEXT_DOOR]
+        return free[(free - houses[0]) @ (houses[0] - before[0]) > 0] if len(before) else free
 
     def _on_the_street(self, place: Places, *neighbours: Places) -> Place:
         """A straight line between two houses cuts the corner of a street that bends."""
@@ -161,11 +183,11 @@ class Street:
         return sampled(self.lines, STEP)
 
     @cached_property
-    def _free(self) -> Places:
-        """The points of the street that have no mapped house beside them."""
-        houses = shapely.STRtree(shapely.points([house.place for house in self.houses]))
-        taken = houses.query(shapely.points(self._samples), predicate="dwithin", distance=BUILT_UP)[0]
-        return np.delete(self._samples, taken, axis=0)
+    def _free(self) -> tuple[Places, Places]:
+        """The points of the street that have no mapped house beside them, and the house that is nearest to each."""
+        houses = np.array([house.place for house in self.houses])
+        away, nearest = KDTree(houses).query(self._samples)
+        return self._samples[away > BUILT_UP], houses[nearest[away > BUILT_UP]]
 
 
 def sampled(lines: Iterable[Places], step: float) -> Places:

@@ -6,6 +6,8 @@ from contextlib import suppress
 from pathlib import Path
 from typing import Any, NamedTuple
 
+from carptif.addresses.numbers import AS_A_DATE
+from carptif.addresses.ranges import parse_ranges
 from carptif.customers.columns import USUAL_NAMES, VAGUE_NUMBERS, is_phrase_for
 from carptif.formats.collection_days import in_weeks, read_days, read_weeks, weeks_in_name
 from carptif.formats.csv_out import without_apostrophe
@@ -48,6 +50,9 @@ BESIDE_THOSE = {
     *"collection coll refuse garbage trash waste bin pickup service current name no nr num number id code".split()
 }
 AREA = re.compile(r"(srid=\d+;)?\s*(multi)?(polygon|point|linestring)[ zm]*\(", re.IGNORECASE)
+OF_NUMBERS = {
+    *"no nos nr nrs num nums number numbers nummern range ranges house houses property properties".split()
+}
 SAMPLE = 200  # cells that tell what a column holds
 
 
@@ -157,6 +162,7 @@ def choose_columns(
     if areas and mapped.get("area") != "":
         columns["area"] = next((at for at in areas if table.columns[at] == mapped.get("area")), areas[0])
     _find_house_numbers(table, columns, mapped)
+    warnings += _find_ranges(path, table, columns, mapped)
     for at in set(columns.values()):
         check_alike(table.columns, at, (cells for _, cells in table.rows), str(path))
     return columns
@@ -176,6 +182,32 @@ def _find_house_numbers(table: Spreadsheet, columns: dict[str, int], mapped: Map
         columns["number"] = after
         if columns.get("id") == after:
             del columns["id"]
+
+
+def _find_ranges(
+    path: Path, table: Spreadsheet, columns: dict[str, int], mapped: Mapping[str, str]
+) -> list[str]:
+    """Take a column that holds ranges for the house numbers if its name fits, and else say that it is not used."""
+    if "street" not in columns or {"number", "from", "to"} & {*columns, *mapped}:
+        return []
+    free = (at for at in range(len(table.columns)) if at not in columns.values())
+    if (at := next((at for at in free if _mostly(table, at, _is_range)), None)) is None:
+        return []
+    if OF_NUMBERS.intersection(heading_words(table.columns[at])):
+        columns["number"] = at
+        return []
+    return [
+        Alert(
+            f"{path.name}: column '{table.columns[at]}' may hold house numbers, and is not used. If it does, set "
+            f'current_columns = {{ number = "{table.columns[at]}" }}; if not, {{ number = "" }}.'
+        )
+    ]
+
+
+def _is_range(cell: str) -> bool:
+    numbers, is_whole = parse_ranges(cell), cell.replace(" ", "").isalpha()
+    is_stretch = is_whole or any(one.first < one.last for one in numbers.ranges)
+    return is_stretch and len(cell) > 2 and not (numbers.unread or ":" in cell or AS_A_DATE.fullmatch(cell))
 
 
 def _mostly(

@@ -1,6 +1,5 @@
 """Reading the street of a row of rounds, with any house numbers and place."""
 
-from collections.abc import Iterable
 from typing import NamedTuple
 
 from carptif.addresses.localities import Localities
@@ -35,9 +34,9 @@ class Stretch(NamedTuple):
 class StreetReader:
     """Reads rows against the names of some streets."""
 
-    def __init__(self, names: Iterable[str], localities: Localities) -> None:
+    def __init__(self, names: StreetNames, localities: Localities) -> None:
         self.names, self.localities, self._read = (
-            StreetNames(names),
+            names,
             localities,
             dict[tuple[str, ...], Stretch](),
         )

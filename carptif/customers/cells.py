@@ -26,7 +26,26 @@ VOLUMES = "|".join(
 )
 FIGURE = re.compile(rf"([x×*]\s*)?(\d+(?:[.,]\d+)?)[\s-]*((?:{VOLUMES})(?![^\W\d_x]))?")
 BETWEEN_BINS = r"[+;&/]|(?<!\d),|,(?!\d)|\b(?:and|und|et|y|en)\b"
-WHEELS = r"\b[24][\s-]*(wheel|rad|räd|roue|rueda|wiel|ko[lł])\w*"
+COUNTS = {  # in words
+    word: count
+    for count, words in enumerate(
+        [
+            "one single ein eine un une uno een",
+            "two pair double twin zwei deux dos twee dwa",
+            "three drei trois tres drie trzy",
+            "four vier quatre cuatro cztery",
+            "five fünf cinq cinco vijf pięć",
+            "six sechs seis zes sześć",
+            "seven",
+            "eight",
+            "nine",
+            "ten",
+        ],
+        1,
+    )
+    for word in words.split()
+}
+WHEELS = r"\b([24]|two|four|zwei|vier)[\s-]*(wheel|rad|räd|roue|rueda|wiel|ko[lł])\w*"
 
 
 class Amount(NamedTuple):
@@ -59,11 +78,13 @@ def is_bin_size(cell: Any) -> bool:
 
 def parse_bins(cell: Any, unit: Unit | None, decimal_mark: str | None) -> Amount:
     """Read an amount, or a description like "2 x 1100L Eurobin" or "660 litre 4-wheeled"."""
-    is_list = isinstance(cell, str) and re.search(rf"\d\s*({VOLUMES})\s*[,;&/]", _lower(cell))
+    is_list = isinstance(cell, str) and re.search(rf"\d\s*({VOLUMES})\s*[,;&/(]", _lower(cell))
     if not isinstance(cell, str) or (is_amount(cell) and not is_list):
         return parse_amount(cell, unit, decimal_mark)
     text = re.sub(WHEELS, " ", _lower(cell))
-    if not states_litres(text) and not is_bin_size(text):
+    text = re.sub(r"[^\W\d_]+", lambda word: f"{COUNTS[word[0]]} x" if word[0] in COUNTS else word[0], text)
+    text = re.sub(r"\(x? ?(\d\d?)\)", r" x \1", text)
+    if not states_litres(text) and not any(map(is_bin_size, re.findall(r"\d+", text))):
         if unit is None and (count := re.fullmatch(rf"(\d{{1,2}})(?:{TIMES}|\s)\D*", text)):
             return Amount(bins=int(count[1]))
         raise NoSizeError(cell)

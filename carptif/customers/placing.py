@@ -1,7 +1,8 @@
 """Placing the customers that have an address and no coordinates."""
 
+import math
 from collections import Counter
-from collections.abc import Iterator, Sequence
+from collections.abc import Callable, Iterator, Sequence
 from functools import cache
 from pathlib import Path
 
@@ -16,11 +17,12 @@ from carptif.model.customer import Customer
 from carptif.model.errors import InputError
 from carptif.model.placement import DOUBTS, HOW, Placement
 
+MOST_AWAY = 1  # degrees from the map
 MOST_SHOWN = 3  # examples in a warning
 
 
 def place_by_address(
-    rows: Sequence[tuple[Customer, Written]], book: AddressBook, corrections: Corrections
+    rows: Sequence[tuple[Customer, Written]], book: AddressBook, corrections: Corrections, warnings: list[str]
 ) -> list[Placement]:
     read, counts = cache(book.reader.read), Counter(written for _, written in rows)
     known = {written: (str(written), read_written(written, read)) for written in counts}
@@ -28,15 +30,34 @@ def place_by_address(
         corrections.of(known[written][0], customer.id or customer.label, is_shared=counts[written] > 1)
         for customer, written in rows
     ]
+    usable = {fix: _usable(fix, book, read) for fix in fixes if fix}
+    warnings += [
+        Alert(f"The correction '{fix.text}' is no address or point of the map, so it is ignored.")
+        for fix, one in list(usable.items())
+        if not one
+    ][:MOST_SHOWN]
+    written_as, fixes = fixes, [usable[fix] if fix else None for fix in fixes]
     addresses = [
         _corrected(known[written][1], read(fix.address)) if fix and fix.address else known[written][1]
         for (_, written), fix in zip(rows, fixes, strict=True)
     ]
     found = book.place(addresses, [fix.point if fix else None for fix in fixes])
     return [
-        _placement(customer, written, known[written][0], address, one, fix)
-        for (customer, written), address, one, fix in zip(rows, addresses, found, fixes, strict=True)
+        _placement(customer, written, known[written][0], address, one, fix, given.text if given else "")
+        for (customer, written), address, one, fix, given in zip(
+            rows, addresses, found, fixes, written_as, strict=True
+        )
     ]
+
+
+def _usable(fix: Correction, book: AddressBook, read: Callable[[str], Address]) -> Correction | None:
+    """Put right a point whose latitude and longitude are swapped. None if the map has no such street or point."""
+    if fix.address and not read(fix.address).streets:
+        return None
+    if fix.point is None:
+        return fix
+    points = (one for one in (fix.point, fix.point[::-1]) if math.dist(one, book.origin) < MOST_AWAY)
+    return next((fix._replace(point=point) for point in points), None)
 
 
 def _corrected(address: Address, correction: Address) -> Address:
@@ -47,10 +68,18 @@ def _corrected(address: Address, correction: Address) -> Address:
 
 
 def _placement(
-    customer: Customer, written: Written, text: str, address: Address, found: Found, fix: Correction | None
+    customer: Customer,
+    written: Written,
+    text: str,
+    address: Address,
+    found: Found,
+    fix: Correction | None,
+    correction: str,
 ) -> Placement:
-    if fix and not fix.address:
+    if fix and fix.point and not fix.address:
         found = Found("corrected", "" if found.doubt else found.street, fix.point)
+    elif fix and found.point and not fix.address:
+        found = found._replace(doubt="")
     elif found.point and not fix and AS_A_DATE.fullmatch(written.number):
         found = found._replace(doubt="number unread")
     return Placement(
@@ -64,7 +93,7 @@ def _placement(
         point=found.point,
         doubt=found.doubt,
         candidates=found.candidates,
-        correction=fix.text if fix else "",
+        correction=correction,
     )
 
 

@@ -14,9 +14,10 @@ from carptif.customers import placing
 from carptif.customers.amounts import has_own_time, rate_behind, service_seconds, weights
 from carptif.customers.columns import has_coordinates, header_rank
 from carptif.customers.coordinates import locate
+from carptif.customers.neighbours import neighbours_days
 from carptif.customers.rows import Rows, name_rows
 from carptif.customers.streams import AMOUNTS
-from carptif.customers.week import cadences_of
+from carptif.customers.week import cadences_of, lack_days
 from carptif.customers.windows import windows_of
 from carptif.formats.gps_logs import gps_log_error, has_fixes, shows_motion
 from carptif.formats.spreadsheets import Spreadsheet
@@ -67,7 +68,7 @@ def read_customers(
         _refuse_other_tables(path, table, rows)
     others, tables = sum(rows.others for rows in tables), _with_the_stream(path, scenario, tables)
     points = iter(locate(path, tables, streets.buffer(MARGIN)))
-    seen: set[str] = set()
+    seen, lacking = set[str](), list[bool]()
     kept, customers, seconds, names, periods, rules = [], [], [], [], [], []
     cadences, addresses, timed = list[Cadence | None](), list[Written](), list[bool]()
     for rows in tables:
@@ -79,6 +80,7 @@ def read_customers(
         names += rows.texts("street" if "street" in rows.column else "address")
         periods += windows_of(rows)
         cadences += cadences_of(rows)
+        lacking += lack_days(rows)
         addresses += rows.addresses()
         rules += its_rules
         timed += has_own_time(rows)
@@ -102,7 +104,18 @@ def read_customers(
         assumptions,
         warnings,
     )
-    return _with_addresses_placed(path, file, book, scenario)
+    file = _with_addresses_placed(path, file, book, scenario)
+    _fill_in_days(path, file, [*compress(lacking, kept)])
+    return file
+
+
+def _fill_in_days(path: Path, file: CustomerFile, lacking: list[bool]) -> None:
+    found = neighbours_days([one.point for one in file.customers], file.streets, file.cadences, lacking)
+    for at, cadence in found.items():
+        file.cadences[at] = cadence
+    if found:
+        rows = name_rows([file.customers[at].label for at in found])
+        file.warnings.append(f"{path.name}, {rows}: no day is given, so they take a neighbour's.")
 
 
 def _tables(path: Path, scenario: Scenario, warnings: list[str], noun: str) -> list[Spreadsheet]:
@@ -143,7 +156,7 @@ def _with_addresses_placed(
         return file
     corrections = Corrections(scenario.address_corrections)
     found = placing.place_by_address(
-        [(file.customers[at], file.addresses[at]) for at in asked], book(), corrections
+        [(file.customers[at], file.addresses[at]) for at in asked], book(), corrections, file.warnings
     )
     if not has_points:
         placing.check_some_placed(path, found)

@@ -18,6 +18,7 @@ from carptif.model.errors import InputError
 from carptif.scenario import Role, Scenario
 
 TOTAL = r"(grand )?(totale?|totaal|sum|summe|gesamt):?"
+MOST_UNREAD = 8
 Value = TypeVar("Value")
 
 
@@ -28,6 +29,18 @@ def name_rows(numbers: Sequence[int | str]) -> str:
 
 def is_total(cells: Sequence[Any]) -> bool:
     return any(re.fullmatch(TOTAL, str(cell).lower()) for cell in cells[:2])
+
+
+def _also_unread(cells: list[Any], parse: Callable[[Any], object], first: Any) -> str:
+    """Name a column's other cells that cannot be read, so that one correction will do."""
+    unread = []
+    for cell in dict.fromkeys(cell for cell in cells if cell not in ("", first)):
+        try:
+            parse(cell)
+        except ValueError:
+            unread.append(f"'{str(cell)[:40]}'")
+    more = f" and {len(unread) - MOST_UNREAD:,} more" if unread[MOST_UNREAD:] else ""
+    return f" These cannot be read either: {', '.join(unread[:MOST_UNREAD])}{more}." if unread else ""
 
 
 class Rows:
@@ -71,13 +84,14 @@ class Rows:
             try:
                 found.append(empty if cell == "" else parse(cell))
             except ValueError as error:
+                others = _also_unread(self._cells(role), parse, cell)
                 remedy = (
                     f' To ignore the column, set columns = {{ {role} = "" }}.'
                     if role in NUMERIC + FOR_A_WEEK
                     else ""
                 )
                 raise InputError(
-                    f"{self.where}, row {number}, column '{self.name_of(role)}': {error}.{remedy}"
+                    f"{self.where}, row {number}, column '{self.name_of(role)}': {error}.{others}{remedy}"
                 ) from None
         return found
 

@@ -55,7 +55,10 @@ def _weeks_of(rows: Rows, cycle: int) -> list[tuple[int, ...]]:
 def _warn(rows: Rows, cells: list[DayCell], found: list[Cadence | None]) -> None:
     if "day" not in rows.column:
         return
-    name, fixed = rows.name_of("day"), [row for row, one in enumerate(found) if one and one.days]
+    name, fixed = (
+        rows.name_of("day"),
+        [row for row, one in enumerate(found) if one and one.days and cells[row].days],
+    )
     if fixed and "day" not in rows.scenario.columns:
         rows.warn(
             fixed, f"kept to the days in column '{name}'; to plan them freely, set columns = {{ day = \"\" }}"
@@ -63,3 +66,8 @@ def _warn(rows: Rows, cells: list[DayCell], found: list[Cadence | None]) -> None
     if wordy := [row for row, cell in enumerate(cells) if cell.ignored]:
         words = ", ".join(list(dict.fromkeys(word for cell in cells for word in cell.ignored))[:6])
         rows.warn(wordy, f"in column '{name}', only the days were read, and not: {words}")
+
+
+def lack_days(rows: Rows) -> list[bool]:
+    """Whether each row has an empty cell in a column of days."""
+    return [("day" in rows.column) and not read_days(text).days for text in rows.texts("day")]

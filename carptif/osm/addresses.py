@@ -7,7 +7,7 @@ from carptif.addresses.book import AddressBook, MapHouse, MapLine
 from carptif.addresses.localities import thinned
 from carptif.model.customer import Point
 from carptif.model.placement import Locality
-from carptif.osm.data import OsmData, Way
+from carptif.osm.data import OsmData, Tags, Way
 from carptif.osm.elements import PLACES
 from carptif.scenario import SPEEDS
 
@@ -23,12 +23,7 @@ def address_book(data: OsmData) -> AddressBook:
             way.tags["name"],
             points,
             way.tags["highway"].removesuffix("_link") in SPEEDS,
-            [
-                name
-                for key, names in way.tags.items()
-                if OTHER_NAMES.fullmatch(key)
-                for name in names.split(";")
-            ],
+            _names_in(way.tags),
         )
         for way in data.ways
         if way.tags.get("name") and len(points := points_of(way, data)) > 1
@@ -40,13 +35,19 @@ def address_book(data: OsmData) -> AddressBook:
             point,
             tags.get("addr:postcode", ""),
             tags.get("addr:city", ""),
-            tags.get("addr:housename", ""),
+            tags.get("addr:housename") or tags.get("name", ""),
             "building" in tags,
         )
         for point, tags in data.premises
         if (street := tags.get("addr:street") or tags.get("addr:place"))
     ]
     return AddressBook(lines, houses, localities_of(data))
+
+
+def _names_in(tags: Tags) -> list[str]:
+    """List its name, and then any in other languages."""
+    others = (name for key, names in tags.items() if OTHER_NAMES.fullmatch(key) for name in names.split(";"))
+    return list(dict.fromkeys([tags["name"], *others]))
 
 
 def houses_of(data: OsmData) -> dict[str, list[tuple[str, Point]]]:
@@ -67,6 +68,6 @@ def localities_of(data: OsmData) -> tuple[Locality, ...]:
         for point, tags in data.premises:
             yield from ((kind, tags[key], point) for key, kind in OF_AN_ADDRESS.items() if key in tags)
         for point, tags in data.settlements:
-            yield PLACES[tags["place"]], tags["name"], point
+            yield from ((PLACES[tags["place"]], name, point) for name in _names_in(tags))
 
     return thinned(named())

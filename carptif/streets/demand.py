@@ -91,7 +91,7 @@ def place_customers(
         if placement and customer.point is None:
             why = Closure("address", DOUBTS[placement.doubt])
         elif customer.point is None:
-            why = Closure("no place", "the row has no coordinates")
+            why = Closure("no place", f"the row has no coordinates{' or address' if file.placements else ''}")
         elif not inside[number]:
             why = Closure("outside", "outside the area")
         elif segment == TOO_FAR:

@@ -74,6 +74,8 @@ def test_what_cannot_be_placed_is_unserved_with_its_candidates(villages, address
         ("5 Quarry Road, Nowhere", "place unknown"),
         ("5 Mill Lane, Norton AB1 2CD", "place differs"),
         ("31 Mill Lane", "namesake"),
+        ("999 Mill Lane, Upton", "far number"),
+        ("The Barn, Quarry Road", "long street"),
     ],
 )
 def test_a_doubtful_match_is_never_taken_in_silence(villages, address, doubt):
@@ -214,6 +216,34 @@ def test_a_point_for_one_row_with_no_number_is_not_given_to_the_others(villages)
     )
     found = villages.placed("Quarry Road", "Quarry Road", address_corrections=table)
     assert [one.how for one in found] == ["street", "corrected"]
+
+
+def test_a_number_far_beyond_the_last_lies_at_that_end_of_the_street(villages):
+    for number, place in {1: (10, -300), 9: (100, -390), 15: (390, -390)}.items():
+        villages.house(*place, "Quarry Road", number)
+    assert metres_off(villages.placed("99 Quarry Road")[0], (390, -390)) < 100
+
+
+def test_a_correction_may_accept_a_doubt_and_one_that_cannot_be_used_does_no_harm(villages):
+    addresses = [f"{number} Mil Lane, Upton" for number in (1, 2, 3)]
+    swapped = "{1}, {0}".format(*lat_lon(10, 300))
+    table = villages.table(
+        "a.csv", "address,correct_to", zip(addresses, ["OK", "demolished", swapped], strict=True)
+    )
+    found = villages.placed(*addresses, address_corrections=table)
+    assert max(map(metres_off, found, [home(1), home(2), (10, 300)])) < 1
+    assert [(one.doubt, one.correction) for one in found] == [
+        ("", "OK"),
+        ("spelling", "demolished"),
+        ("", swapped),
+    ]
+    assert "The correction 'demolished' is no address" in villages.last.context.alerts[0]
+
+
+def test_a_place_is_known_in_its_other_languages(villages):
+    villages.point(60, 210, place="town", name="Upton", name__cy="Uwchdref")
+    villages.house(10, -100, "Quarry Road", 1)
+    assert [one.doubt for one in villages.placed("1 Quarry Road, Uwchdref")] == [""]
 
 
 def test_a_correction_that_is_no_place_is_named(villages):

@@ -10,8 +10,9 @@ import shapely
 import carptif
 from carptif.current import listed_customers
 from carptif.model.week import day_name
+from carptif.report.wording import Wording
 from tests.addresses.villages import Villages
-from tests.estate import Estate, rounds_by_id
+from tests.estate import Estate, rounds_by_id, rows_in
 from tests.maps import lat_lon, line
 
 NUMBERS = range(1, 17)
@@ -72,6 +73,11 @@ class Avenue:
             [("Ash Avenue", "1.0", "8.0", "A"), ("Ash Avenue", 9, "1.6E+01", "B")],
             "A" * 8 + "B" * 8,
         ),
+        (
+            "Street,Property Nos,Round",
+            [("Ash Avenue", "1-7 odds", "A"), ("Ash Avenue", "Remainder", "B")],
+            "ABABABAB" + "B" * 8,
+        ),
         ("Straße,Nr,Tour", [("Ash Avenue", one, "AB"[one > 4]) for one in NUMBERS], "AAAABBBBBBBBBBBB"),
     ],
 )
@@ -93,6 +99,36 @@ def test_a_doubtful_street_is_said(tmp_path, street, said):
     avenue = Avenue(tmp_path)
     avenue.rounds("street,round", [("Ash Avenue", "A"), (street, "A")])
     assert [said in one for one in avenue.problem.context.current.unmatched] == [True]
+
+
+def test_an_unused_column_of_ranges_is_said_first(tmp_path):
+    avenue = Avenue(tmp_path)
+    avenue.rounds("street,part,round", [("Ash Avenue", "1-8", "A"), ("Ash Avenue", "9-16", "B")])
+    assert ["'part' may hold house numbers" in one for one in avenue.problem.context.alerts] == [True]
+
+
+def test_households_that_cannot_keep_their_listed_day_are_said_first_and_marked(tmp_path):
+    avenue = Avenue(tmp_path)
+    avenue.rounds("street,round", [("Ash Avenue", "A")])
+    table = avenue.table(
+        "r.csv", "street,round,day", [("Ash Avenue odd", "A", "Mon"), ("Ash Avenue even", "B", "Tue")]
+    )
+    problem = avenue.map.problem(customers=tmp_path / "c.csv", current=table, days="Mon-Tue")
+    plan = carptif.solve(problem, iterations=200, workers=1, max_changes=0)
+    assert ["cannot keep the day that r.csv gives them: 8." in one for one in plan.context.alerts] == [True]
+    rows = [row for row in rows_in(carptif.write_report(plan, tmp_path / "out")["changes.csv"]) if row["id"]]
+    assert ["collected as one" in row["reason"] for row in rows] == [True] * 8
+
+
+def test_a_week_counts_each_kind_of_truck_and_takes_no_rounds_number_for_a_trucks(estate):
+    rows = [
+        (f"Row {y}", f"R{y + 1}", "Mon Tue Wed Thu Fri Sat Sun".split()[y], "big" if y else "small")
+        for y in range(7)
+    ]
+    trucks = [{"name": "big", "capacity": 900}, {"name": "small", "capacity": 600}]
+    table = estate.table("r.csv", "street,round,day,truck", rows)
+    wording = Wording(estate.replan(table, iterations=200, max_changes=0, days="Mon-Sun", trucks=trucks))
+    assert (wording.headlines()[0].value, wording.trucks) == ("2", [2, 1, 1, 1, 1, 1, 1])
 
 
 def test_a_range_that_became_a_date_is_refused(tmp_path):

@@ -38,12 +38,17 @@ def test_bins_in_words(tmp_path, heading):
         "240L green & 2 x 140L black": 520,
         '"240L, 120L"': 360,
         "MGB 240": 240,
+        "Two 240 litre bins": 480,
+        "Pair of 240L": 480,
+        "4 x Eurobin 1100": 4400,
+        "240L (2)": 480,
+        "1100L four-wheeled": 1100,
         "Eurobin 1.1 m³": 1100,
         "2 bacs de 340 litres": 680,
     }
     file = table(tmp_path, heading, *litres, "Sacks")
     assert kg(file) == pytest.approx([*(one / 10 for one in litres.values()), 15])
-    assert any("row 15" in one and "no size for 'Sacks'" in one for one in file.warnings)
+    assert any(f"row {len(litres) + 2}:" in one and "no size for 'Sacks'" in one for one in file.warnings)
 
 
 @pytest.mark.parametrize(
@@ -214,3 +219,18 @@ def test_a_week_alone_leaves_the_day_free_and_a_week_that_is_not_planned_is_said
         table(tmp_path, "day", "Tuesday B", days="Mon-Fri")
     with pytest.raises(carptif.InputError, match="row 2: its day is Tue1, but its week is 2"):
         table(tmp_path, "day,week", "Tuesday A,B", days="Mon-Fri", weeks=2)
+
+
+def test_all_the_cells_that_cannot_be_read_are_named_at_once(tmp_path):
+    with pytest.raises(
+        carptif.InputError, match=r"row 3.*'1100L for 12 flats'.*either: '140L \(was 240L\)'\."
+    ):
+        table(tmp_path, "Bin type", "240L", "1100L for 12 flats", "140L (was 240L)", "1100L for 12 flats")
+
+
+def test_a_few_rows_with_no_day_take_their_neighbours_but_many_stay_free(tmp_path):
+    options, rows = {"days": "Mon-Fri", "weeks": 2}, [*["Tue,A"] * 5, "Thu,B", "NULL,A", *["Fri,A"] * 4, ","]
+    file = table(tmp_path, "day,week", *rows, **options)
+    assert [file.cadences[at].days for at in (6, 11)] == [(4,), (4,)]
+    assert any("rows 8, 13: no day is given" in one for one in file.warnings)
+    assert table(tmp_path, "day,week", "Tue,A", ",", ",", **options).cadences[1:] == [None, None]
