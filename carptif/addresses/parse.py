@@ -6,6 +6,7 @@ never Mill Lane.
 
 import re
 from collections.abc import Callable, Container, Iterator
+from sys import intern
 from typing import Literal, NamedTuple
 
 from carptif.addresses.names import Names, StreetNames, Words
@@ -103,7 +104,8 @@ class _Layout(NamedTuple):
 
     def address_in(self, text: str, tokens: list[Token]) -> Address:
         def written(span: Span) -> str:
-            return text[tokens[span[0]].start : tokens[span[1] - 1].end] if span[1] else ""
+            """Many rows have the same street and place, and so keep one copy of each."""
+            return intern(text[tokens[span[0]].start : tokens[span[1] - 1].end]) if span[1] else ""
 
         first, end = self.street
         return Address(

@@ -125,7 +125,7 @@ def _chunks(path: Path, kind: str, objects: str) -> Iterator[bytes]:
 
 def _tags_in(text: str) -> dict[str, str]:
     words = text.replace("=", ",").split(",") if text else []
-    words = [_unescaped(word) if "%" in word else word for word in words]
+    words = [_unescaped(word) if "%" in word else sys.intern(word) for word in words]  # most words recur
     return dict(zip(words[::2], words[1::2], strict=True))
 
 
