@@ -92,9 +92,7 @@ class OrderParams(NamedTuple):
 class LatenessParams(NamedTuple):
     """Estimating a route's late days, and pricing them under on_time = "auto"."""
 
-    heavy_day: float = (
-        1.15  # times the amounts; the truck is taken to fill up where it would on days up to this
-    )
+    heavy_day: float = 1.15  # times the amounts; the truck fills up where it would on days up to this
     safety: float = 0.85  # of the share of days that on_time leaves, for the estimate's error
     negligible: float = 1e-4  # a kind of day that is rarer is left out
     halvings: int = 9  # in search of the time to keep in reserve
