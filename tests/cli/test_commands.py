@@ -158,16 +158,16 @@ def test_each_name_gets_a_folder_of_its_own(cli, tmp_path):
 @pytest.mark.parametrize("source", ["maps/town.osm", "town.toml"])
 def test_a_plan_has_no_absolute_path_and_is_checked_after_a_move(cli, tmp_path, source):
     shutil.copytree(ROOT / "data", tmp_path / "a/maps")
-    (tmp_path / "a/maps/customers.csv").rename(tmp_path / "a/bins.csv")
+    (tmp_path / "a/maps/customers.csv").rename(tmp_path / "a/homes.csv")
     (tmp_path / "a/town.toml").write_text('streets = "maps/town.osm"\ndepot = [51.99982, 4.99767]')
-    flags = "--depot", "51.99982,4.99767", "--customers", tmp_path / "a/bins.csv", "--iterations", 1
+    flags = "--depot", "51.99982,4.99767", "--customers", tmp_path / "a/homes.csv", "--iterations", 1
     assert cli("plan", tmp_path / "a" / source, *flags, "--out", "a/out").status == 0
     assert not re.search(r'"/|' + tmp_path.name, (tmp_path / "a/out/plan.json").read_text("utf-8"))
     (tmp_path / "a").rename(tmp_path / "b")
     (tmp_path / "b/out").rename(tmp_path / "elsewhere")
     for checked in source, "maps/town.osm":
         assert cli("check", f"b/{checked}", "elsewhere/plan.json").out.startswith("ok")
-    (tmp_path / "b/bins.csv").rename(tmp_path / "renamed.csv")
+    (tmp_path / "b/homes.csv").rename(tmp_path / "renamed.csv")
     assert "--set customers=FILE" in cli("check", f"b/{source}", "elsewhere/plan.json").err
     assert cli("check", f"b/{source}", "elsewhere/plan.json", "--set", "customers=renamed.csv").status == 0
 
