@@ -97,10 +97,15 @@ def undo_fraying(run: Run) -> None:
     initial, found = run.initial, run.solution
     if run.compactness is None or initial is None or run.fallback[0] is not initial or run.settings.balance:
         return
-    pairs = neighbouring_pairs(1000 * run.compactness.places)
-    before, after = (len(set(pieces_of(one.owners(), pairs))) / one.routes for one in (initial, found))
-    if found.routes == initial.routes and after > before + REFINE.more_pieces:
+    if found.routes == initial.routes and has_frayed(run.compactness, initial, found):
         run.routes = [initial]
+
+
+def has_frayed(compactness: Compactness, before: Solution, after: Solution) -> bool:
+    """Whether the territories have broken into clearly more pieces."""
+    pairs = neighbouring_pairs(1000 * compactness.places)
+    old, new = (len(set(pieces_of(one.owners(), pairs))) / one.routes for one in (before, after))
+    return new > old + REFINE.more_pieces
 
 
 def explain_territories(run: Run) -> None:

@@ -6,6 +6,7 @@ from carptif.solvers.objective.compactness import Caution
 from carptif.solvers.params.phases import REFINE, SLACK
 from carptif.solvers.phases.job import Job
 from carptif.solvers.phases.refine import polish, refine
+from carptif.solvers.phases.sketch import has_frayed
 from carptif.solvers.search.measure import costed, keeps_limits, late_prices, route_times
 
 
@@ -13,8 +14,8 @@ def spend_slack(job: Job, *, variation: Variation, even: bool) -> None:
     """Polish valid territories with a price on late days, for no more trucks and only a little more time.
 
     A run that spends too much is followed by one at a lower price, which gives some of that back; and one that
-    leaves a route often late, by one at a higher price. No single move hands a whole load to a short route, so
-    routes that are far from even are evened out first.
+    leaves a route often late, by one at a higher price, which must not fray the territories. No single move hands
+    a whole load to a short route, so routes that are far from even are evened out first.
     """
     tables, compactness, ends, weight = job.tables, job.compactness, job.until, SLACK.weight
     if compactness is None or compactness.order is None or not keeps_limits(tables, job.start):
@@ -31,7 +32,8 @@ def spend_slack(job: Job, *, variation: Variation, even: bool) -> None:
         job.until = job.budget.done + share * (ends - job.budget.done)
         polish(job, even=even)
         cost, time = _spent(job, job.start)
-        if cost > most_cost or time > most_time:
+        is_untidy = weight > SLACK.weight and has_frayed(compactness, best, job.start)
+        if cost > most_cost or time > most_time or is_untidy:
             weight, job.heat = weight * SLACK.lower, min(job.heat, REFINE.cool)
         elif late_prices(tables, best := job.start, job.compactness).max() > SLACK.often_late:
             weight *= SLACK.higher
