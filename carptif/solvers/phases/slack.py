@@ -14,8 +14,8 @@ def spend_slack(job: Job, *, variation: Variation, even: bool) -> None:
     """Polish valid territories with a price on late days, for no more trucks and only a little more time.
 
     A run that spends too much is followed by one at a lower price, which gives some of that back; and one that
-    leaves a route often late, by one at a higher price, which must not fray the territories. No single move hands
-    a whole load to a short route, so routes that are far from even are evened out first.
+    leaves a route often late, by one at a higher price, which must not fray the territories in vain. No single move
+    hands a whole load to a short route, so routes that are far from even are evened out first.
     """
     tables, compactness, ends, weight = job.tables, job.compactness, job.until, SLACK.weight
     if compactness is None or compactness.order is None or not keeps_limits(tables, job.start):
@@ -32,14 +32,20 @@ def spend_slack(job: Job, *, variation: Variation, even: bool) -> None:
         job.until = job.budget.done + share * (ends - job.budget.done)
         polish(job, even=even)
         cost, time = _spent(job, job.start)
-        is_untidy = weight > SLACK.weight and has_frayed(compactness, best, job.start)
-        if cost > most_cost or time > most_time or is_untidy:
+        if cost > most_cost or time > most_time or (weight > SLACK.weight and _frays_in_vain(job, best)):
             weight, job.heat = weight * SLACK.lower, min(job.heat, REFINE.cool)
         elif late_prices(tables, best := job.start, job.compactness).max() > SLACK.often_late:
             weight *= SLACK.higher
         else:
             job.heat = min(job.heat, REFINE.cool)
     job.solution = best
+
+
+def _frays_in_vain(job: Job, before: Solution) -> bool:
+    """Whether the territories have frayed without halving the price of the worst route's late days."""
+    assert job.compactness is not None
+    old, new = (late_prices(job.tables, one, job.compactness).max() for one in (before, job.start))
+    return bool(new > old / 2) and has_frayed(job.compactness, before, job.start)
 
 
 def _has_idle_route(job: Job) -> bool:
