@@ -20,7 +20,7 @@ def spend_slack(job: Job, *, variation: Variation, even: bool) -> None:
     tables, compactness, ends, weight = job.tables, job.compactness, job.until, SLACK.weight
     if compactness is None or compactness.order is None or not keeps_limits(tables, job.start):
         return
-    best = costed(tables, job.start)
+    best = at_usual_price = costed(tables, job.start)
     most_cost, most_time = ((1 + SLACK.most_spent) * amount for amount in _spent(job, best))
     if _has_idle_route(job):
         job.compactness = compactness._replace(caution=Caution(variation, weight))
@@ -32,20 +32,22 @@ def spend_slack(job: Job, *, variation: Variation, even: bool) -> None:
         job.until = job.budget.done + share * (ends - job.budget.done)
         polish(job, even=even)
         cost, time = _spent(job, job.start)
-        if cost > most_cost or time > most_time or (weight > SLACK.weight and _frays_in_vain(job, best)):
+        if cost > most_cost or time > most_time:
             weight, job.heat = weight * SLACK.lower, min(job.heat, REFINE.cool)
-        elif late_prices(tables, best := job.start, job.compactness).max() > SLACK.often_late:
+            continue
+        best, at_usual_price = job.start, job.start if weight <= SLACK.weight else at_usual_price
+        if late_prices(tables, best, job.compactness).max() > SLACK.often_late:
             weight *= SLACK.higher
         else:
             job.heat = min(job.heat, REFINE.cool)
-    job.solution = best
+    job.solution = at_usual_price if _frays_in_vain(job, at_usual_price, best) else best
 
 
-def _frays_in_vain(job: Job, before: Solution) -> bool:
+def _frays_in_vain(job: Job, before: Solution, after: Solution) -> bool:
     """Whether the territories have frayed without halving the price of the worst route's late days."""
     assert job.compactness is not None
-    old, new = (late_prices(job.tables, one, job.compactness).max() for one in (before, job.start))
-    return bool(new > old / 2) and has_frayed(job.compactness, before, job.start)
+    old, new = (late_prices(job.tables, one, job.compactness).max() for one in (before, after))
+    return bool(new > old / 2) and has_frayed(job.compactness, before, after)
 
 
 def _has_idle_route(job: Job) -> bool:
