@@ -97,7 +97,7 @@ class LatenessParams(NamedTuple):
     negligible: float = 1e-4  # a kind of day that is rarer is left out
     halvings: int = 9  # in search of the time to keep in reserve
     late_day: float = 1500.0  # seconds, for a route that is late every day
-    seldom: float = 0.05  # of days; a route should have time enough to be late on no more
+    seldom: float = 0.03  # of days; a route should have time enough to be late on no more
     lacking: float = 0.5  # for each unit of that time that it lacks
     guess: float = 1.0  # for both of those together, in a first guess
 

@@ -79,7 +79,7 @@ class SlackParams(NamedTuple):
     evening: float = 0.35  # this share of the stage first goes to evening them out
     weight: float = 3.0  # times the price of late days, to begin with
     lower: float = 0.5  # of the price, after a run that has spent too much
-    higher: float = 3.0  # times the price, after one that leaves a route whose late days
+    higher: float = 2.5  # times the price, after one that leaves a route whose late days
     often_late: float = 150.0  # cost so many seconds at the usual price, which is about one day in fourteen
     heat: float = 0.7
     bare: float = 0.4  # with a number for on_time, the share for a plan with no margin to compare with
